@@ -19,7 +19,7 @@ from .solver.status import Stability as Stability
 from .solver.status import Status as Status
 from .studies.convergence import convergence as convergence
 from .studies.design import design as design
-from .studies.design import design_map as design_map
+from .studies.design_map import design_map as design_map
 from .studies.events import events as events
 from .studies.grip import grip as grip
 from .studies.progress import Interrupted as Interrupted

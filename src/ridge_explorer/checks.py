@@ -4,10 +4,13 @@ import math
 import numbers
 import reprlib
 from collections.abc import Collection
-from typing import Any, NoReturn
+from types import UnionType
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+T = TypeVar("T")
 
 
 def refuse(name: str, value: object, allowed: str) -> NoReturn:
@@ -21,6 +24,11 @@ def real(name: str, value: object, low: float, high: float, *, unit: str = "") -
     if not low <= number <= high:
         refuse(name, value, f"a number from {low:.10g} to {high:.10g}{unit}")
     return number
+
+
+def degrees(name: str, value: object, low: float, high: float) -> float:
+    """An angle in [low, high] degrees, in radians."""
+    return math.radians(real(name, value, low, high, unit=" degrees"))
 
 
 def whole(name: str, value: object, low: int, high: int) -> int:
@@ -43,6 +51,13 @@ def one_of(name: str, value: object, options: Collection[str]) -> str:
     """`value` as one of the strings in `options`."""
     if not isinstance(value, str) or value not in options:
         refuse(name, value, "one of " + ", ".join(map(repr, options)))
+    return value
+
+
+def instance(name: str, value: T, kind: type | UnionType, allowed: str = "") -> T:
+    """`value`, if it is of this `kind`. Without `allowed`, the error names the class."""
+    if not isinstance(value, kind):
+        refuse(name, value, allowed or f"a {getattr(kind, '__name__', kind)}")
     return value
 
 

@@ -60,7 +60,7 @@ def test_a_solution_shows_itself_in_little_space(shape):
 
 def test_formats_and_settings(shapes, tmp_path):
     before = dict(matplotlib.rcParams)
-    figure = rx.figures.shape(shapes["ball"], colour="folds", elevation=np.pi / 2)
+    figure = rx.figures.shape(shapes["ball"], colour="fold", elevation=np.pi / 2)
     for suffix in ("png", "svg", "pdf"):
         figure.savefig(tmp_path / f"a.{suffix}")
     assert Image.open(tmp_path / "a.png").info["dpi"][0] == pytest.approx(300, abs=0.1)

@@ -94,7 +94,7 @@ def _number(name: str, text: str) -> float:
 
 
 def _degrees(name: str, text: str, low: float, high: float) -> float:
-    return math.radians(checks.real(name, _number(name, text), low, high, unit=" degrees"))
+    return checks.degrees(name, _number(name, text), low, high)
 
 
 def _flag(name: str, text: str) -> bool:

@@ -5,7 +5,7 @@ from functools import partial
 
 from ridge_explorer.app.controls import Controls, Widget
 from ridge_explorer.app.live import Live
-from ridge_explorer.app.settings import GALLERY, LAMBDA1_RANGE, MU_RANGE, N_RANGE, VIEWS
+from ridge_explorer.app.settings import GALLERY, LAMBDA1_SLIDER, MU_SLIDER, N_SLIDER, VIEWS
 from ridge_explorer.solver.solve import PAPER
 
 VIEW_TIPS = {
@@ -41,7 +41,7 @@ def sliders(ui: Controls) -> Widget:
         ui.slider(
             "λ₁  stretch",
             "How much the sheet stretches along the director when activated. It moves μ.",
-            (*LAMBDA1_RANGE, 0.005),
+            (*LAMBDA1_SLIDER, 0.005),
             *ui.setting("lambda1"),
         ),
         ui.when(
@@ -49,7 +49,7 @@ def sliders(ui: Controls) -> Widget:
             ui.slider(
                 "μ  activation",
                 "The angle round the centre, in whole turns. It moves λ₁, and α if it must.",
-                (*MU_RANGE, 0.01),
+                (*MU_SLIDER, 0.01),
                 mu,
                 lambda x: state.set(mu=x, playing=False),
                 spiral,
@@ -58,7 +58,7 @@ def sliders(ui: Controls) -> Widget:
         ui.slider(
             "N  ridges",
             "The number of flat sectors, in fours. More of them come closer to a smooth sheet.",
-            (*N_RANGE, 4),
+            (*N_SLIDER, 4),
             *ui.setting("n"),
         ),
     )

@@ -7,20 +7,20 @@ from functools import partial
 from typing import Any
 
 from ridge_explorer import checks
-from ridge_explorer.cone.obstacles import Obstacles
+from ridge_explorer.cone.obstacles import Obstacles, check_obstacles
 from ridge_explorer.sheet import hedgehog, order
 from ridge_explorer.sheet.cutting import Pattern
 from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.sheet.hedgehog import Hedgehog
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.solver.solve import PAPER, STEP_BOUNDS
-from ridge_explorer.studies.grip import FRICTION, check_setting
+from ridge_explorer.studies.grip import FRICTION, check_friction
 from ridge_explorer.studies.specimen import EXAMPLE, Specimen
 
-LAMBDA1_RANGE = (0.5, 2.0)
-MU_RANGE = (0.25, 4.0)
-N_RANGE = (12, 480)
-SPEED_RANGE = (1, 100)
+LAMBDA1_SLIDER = (0.5, 2.0)
+MU_SLIDER = (0.25, 4.0)
+N_SLIDER = (12, 480)
+SPEED_SLIDER = (1, 100)
 COLOURS = ("face", "fold")
 VIEWS = ("corner", "front", "side", "top")
 GALLERY = (1.10, 1.50, 1.80, 1.95, 2.00, 2.05)  # the μ of the paper's six shapes, at N = 96
@@ -63,7 +63,7 @@ def changed(old: Settings, **changes: Any) -> Settings:
         checks.one_of("setting", name, _CHECKS)
     valid = {name: _CHECKS[name](name, value) for name, value in changes.items()}
     if field := valid.get("field"):
-        valid.setdefault("lambda1", checks.real("lambda1", field.lambda1, *LAMBDA1_RANGE))
+        valid.setdefault("lambda1", checks.real("lambda1", field.lambda1, *LAMBDA1_SLIDER))
         valid.setdefault("s0", order.DEFAULT_S0 if field.s0 is None else field.s0)
     new = replace(old, **valid)
     if new.field and (valid.keys() & {"alpha", "mu"} or valid.get("playing")):
@@ -85,12 +85,12 @@ def changed(old: Settings, **changes: Any) -> Settings:
 
 def describing(shape: Solution) -> dict[str, Any]:
     """The changes that ask for `shape`, with the nearest N that the slider has."""
-    n = min(max(4 * round(shape.n / 4), N_RANGE[0]), N_RANGE[1])
+    n = min(max(4 * round(shape.n / 4), N_SLIDER[0]), N_SLIDER[1])
     changes = {"n": n, "obstacles": shape.obstacles, "method": shape.method, "playing": False}
     match shape.sheet:
         case DirectorField() as field:
             return {**changes, "field": field}
-        case Hedgehog(alpha, lambda1, s0) if LAMBDA1_RANGE[0] <= lambda1 <= LAMBDA1_RANGE[1]:
+        case Hedgehog(alpha, lambda1, s0) if LAMBDA1_SLIDER[0] <= lambda1 <= LAMBDA1_SLIDER[1]:
             s0 = order.DEFAULT_S0 if s0 is None else s0
             return {**changes, "field": None, "alpha": alpha, "lambda1": lambda1, "s0": s0}
     return {**changes, "field": None, "mu": shape.mu}
@@ -108,7 +108,7 @@ def _linked(new: Settings, given: set[str]) -> Settings:
             reach = sorted(f"{Hedgehog(end, new.lambda1).mu:.10g}" for end in ends)
             checks.refuse("mu", new.mu, " to ".join(reach) + " at this lambda1 and alpha")
         return replace(new, alpha=alpha)
-    low, high = LAMBDA1_RANGE
+    low, high = LAMBDA1_SLIDER
     roots = hedgehog.stretches_for(new.mu, new.alpha)
     if roots := [root for root in roots if low - 1e-12 <= root <= high + 1e-12]:
         nearest = min(roots, key=lambda root: abs(root - new.lambda1))
@@ -118,7 +118,7 @@ def _linked(new: Settings, given: set[str]) -> Settings:
         checks.refuse("mu", new.mu, f"from {min(span):.6g} to {max(span):.6g} at this alpha")
     # α gives way as little as it can: λ₁ goes to an end of its range, or to the least μ.
     tight = math.asin(min(1, new.mu)) / 2
-    pairs = [(hedgehog.alpha_for(new.mu, x), x) for x in LAMBDA1_RANGE]
+    pairs = [(hedgehog.alpha_for(new.mu, x), x) for x in LAMBDA1_SLIDER]
     pairs += [
         (hedgehog.alpha_for(new.mu, x), x) for x in map(_softest, (tight, math.pi / 2 - tight))
     ]
@@ -128,39 +128,35 @@ def _linked(new: Settings, given: set[str]) -> Settings:
 
 def _softest(alpha: float) -> float:
     """The λ₁ in range that gives the least μ: λ₁² = cot α, if it can."""
-    return min(max(math.sqrt(1 / math.tan(alpha + 1e-300)), LAMBDA1_RANGE[0]), LAMBDA1_RANGE[1])
+    return min(max(math.sqrt(1 / math.tan(alpha + 1e-300)), LAMBDA1_SLIDER[0]), LAMBDA1_SLIDER[1])
 
 
 def _s0(s0: float, lambda1: float) -> float | None:
     """s₀ gives way where it would leave the activated order s negative."""
-    return None if s0 == order.DEFAULT_S0 else max(s0, lambda1**-4 - 1)
+    return None if s0 == order.DEFAULT_S0 else max(s0, order.least_s0(lambda1))
 
 
 def _ridges(name: str, value: object) -> int:
-    n = checks.whole(name, value, *N_RANGE)
+    n = checks.whole(name, value, *N_SLIDER)
     if n % 4:
-        checks.refuse(name, value, "a multiple of 4 from {} to {}".format(*N_RANGE))
+        checks.refuse(name, value, "a multiple of 4 from {} to {}".format(*N_SLIDER))
     return n
-
-
-def _instance(kind: Any, allowed: str) -> Callable[[str, object], Any]:
-    return lambda name, x: x if isinstance(x, kind) else checks.refuse(name, x, allowed)
 
 
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "alpha": partial(checks.real, low=0, high=math.pi / 2, unit=" radians"),
-    "lambda1": lambda name, x: checks.real(name, x, *LAMBDA1_RANGE),
-    "mu": lambda name, x: checks.real(name, x, *MU_RANGE),
+    "lambda1": lambda name, x: checks.real(name, x, *LAMBDA1_SLIDER),
+    "mu": lambda name, x: checks.real(name, x, *MU_SLIDER),
     "n": _ridges,
     "s0": partial(checks.real, low=0, high=1e6),
-    "field": _instance(DirectorField | None, "a DirectorField or None"),
-    "obstacles": _instance(Obstacles, "an Obstacles(body, table, virtual_lamina)"),
+    "field": partial(checks.instance, kind=DirectorField | None, allowed="a DirectorField or None"),
+    "obstacles": lambda _, x: check_obstacles(x),
     "method": partial(checks.one_of, options=STEP_BOUNDS),
-    "specimen": _instance(Specimen, "a Specimen"),
-    "friction": lambda _, x: check_setting(EXAMPLE, x),
-    "speed": lambda name, x: checks.whole(name, x, *SPEED_RANGE),
+    "specimen": partial(checks.instance, kind=Specimen),
+    "friction": lambda _, x: check_friction(x),
+    "speed": lambda name, x: checks.whole(name, x, *SPEED_SLIDER),
     "view": partial(checks.one_of, options=VIEWS),
     "colour": partial(checks.one_of, options=COLOURS),
-    "sector": lambda name, x: x if x is None else checks.whole(name, x, 0, N_RANGE[1] - 1),
+    "sector": lambda name, x: x if x is None else checks.whole(name, x, 0, N_SLIDER[1] - 1),
     **dict.fromkeys(["paused", "playing", "true_scale", "forces", "blueprint"], checks.flag),
 }

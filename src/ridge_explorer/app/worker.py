@@ -11,7 +11,7 @@ from collections.abc import AsyncGenerator, Callable, Iterator
 from contextlib import aclosing
 from typing import Any, TypeVar
 
-from ridge_explorer.app.settings import N_RANGE
+from ridge_explorer.app.settings import N_SLIDER
 from ridge_explorer.solver.problem import LEAST_CAPACITY
 
 T = TypeVar("T")
@@ -61,7 +61,7 @@ class Worker:
 async def in_thread(function: Callable[..., T], *arguments: Any) -> T:
     """Call a function off the event loop, with one size of compiled program for every N."""
     context = contextvars.copy_context()
-    context.run(LEAST_CAPACITY.set, 1 << N_RANGE[1].bit_length())
+    context.run(LEAST_CAPACITY.set, 1 << N_SLIDER[1].bit_length())
     return await asyncio.to_thread(context.run, function, *arguments)
 
 

@@ -96,14 +96,16 @@ def sheets(options: Namespace) -> list[Sheet]:
     stretches = _values(given["lambda1"])
     settings = {name: given[name] for name in _GOES_WITH[kind][1:] if name in given}
     if kind == "alpha":
-        alphas = [_radians("--alpha", angle, 0, 90) for angle in _values(given["alpha"])]
+        alphas = [checks.degrees("--alpha", angle, 0, 90) for angle in _values(given["alpha"])]
         if min(len(alphas), len(stretches)) > 1:
             raise ValueError("only one of --alpha and --lambda1 can have several values")
         return [Hedgehog(a, stretch, **settings) for a in alphas for stretch in stretches]
     if "turn" in settings:
-        settings["turn"] = _radians("--turn", settings["turn"], -360, 360)
+        settings["turn"] = checks.degrees("--turn", settings["turn"], -360, 360)
     if "seams" in settings:
-        settings["seams"] = [_radians("--seams", seam, -360, 360) for seam in settings["seams"]]
+        settings["seams"] = [
+            checks.degrees("--seams", seam, -360, 360) for seam in settings["seams"]
+        ]
     make: Callable[..., Pattern] = load_field if kind == "grid" else DirectorField.from_formula
     field = make(given[kind], stretches[0], **settings)
     return [dataclasses.replace(field, lambda1=stretch) for stretch in stretches]
@@ -113,10 +115,6 @@ def _values(given: float | list[list[float]]) -> list[float]:
     if isinstance(given, float):
         return [given]
     return checks.several("a sweep", itertools.chain.from_iterable(given), LONGEST)
-
-
-def _radians(name: str, degrees: float, low: float, high: float) -> float:
-    return math.radians(checks.real(name, degrees, low, high, unit=" degrees"))
 
 
 def add_obstacles(parser: ArgumentParser) -> None:

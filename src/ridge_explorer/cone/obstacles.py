@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer import checks
-from ridge_explorer.cone.bodies.body import Body
+from ridge_explorer.cone.bodies.body import Body, Solid, any_kind
 from ridge_explorer.cone.bodies.wedge import Lamina
 
 WALLS = ("table", "lamina", "virtual_lamina")
@@ -37,12 +37,21 @@ class Obstacles:
         table: bool = True,
         virtual_lamina: bool | None = None,
     ) -> None:
-        if body is not None and not isinstance(body, Body):
-            checks.refuse("body", body, "a Lamina, a Wedge, a Ball, a Rod or None")
+        checks.instance("body", body, Body | None, f"{any_kind()} or None")
         wanted = body is not None if virtual_lamina is None else virtual_lamina
         object.__setattr__(self, "body", body)
         object.__setattr__(self, "table", checks.flag("table", table))
         object.__setattr__(self, "virtual_lamina", checks.flag("virtual_lamina", wanted))
+
+    @property
+    def _faces(self) -> NDArray[np.float64] | None:
+        """Those of the body, if there is one with an edge."""
+        return self.body._faces() if self.body else None
+
+    @property
+    def _solid(self) -> Solid | None:
+        """That of the body, if there is a curved one."""
+        return self.body._solid() if self.body else None
 
 
 class Walls(NamedTuple):
@@ -63,7 +72,7 @@ def walls(obstacles: Obstacles, n: int, capacity: int) -> Walls:
     if obstacles.table:
         normals[:n, TABLE] = 0, 0, 1
     if obstacles.body is not None:
-        if (faces := obstacles.body._faces()) is not None:
+        if (faces := obstacles._faces) is not None:
             normals[: n // 2, LAMINA], normals[n // 2 : n, LAMINA] = faces
         pins = [0, n // 2]
         normals[pins, TABLE], normals[pins, LAMINA] = (0, 0, 1), (0, 1, 0)
@@ -77,16 +86,21 @@ def walls(obstacles: Obstacles, n: int, capacity: int) -> Walls:
 
 def _compartments(obstacles: Obstacles, n: int) -> NDArray[np.int64]:
     quarter = 4 * np.arange(n) // n
-    faces = obstacles.body._faces() if obstacles.body else None
+    faces = obstacles._faces
     # The half-spaces of a wedge's two faces overlap beneath it, unless the table is there.
     halved = faces is not None and (obstacles.table or not faces.sum(0).any())
     return (quarter // 2) * halved + 2 * ((quarter + 1) // 2 % 2) * obstacles.virtual_lamina
 
 
-def check_fit(obstacles: object, mu: float, n: int) -> Obstacles:
+def check_obstacles(obstacles: Obstacles) -> Obstacles:
+    """The argument, if it is what it should be and not, say, a bare body."""
+    allowed = "an Obstacles(body, table, virtual_lamina)"
+    return checks.instance("obstacles", obstacles, Obstacles, allowed)
+
+
+def check_fit(obstacles: Obstacles, mu: float, n: int) -> Obstacles:
     """The obstacles, once it is clear that they do not rule out every shape of the fan."""
-    if not isinstance(obstacles, Obstacles):
-        checks.refuse("obstacles", obstacles, "an Obstacles(body, table, virtual_lamina)")
+    check_obstacles(obstacles)
     if (obstacles.body is not None or obstacles.virtual_lamina) and n % 4:
         checks.refuse("n", n, "a multiple of 4 where there is a body or a virtual lamina")
     if obstacles.body is not None and mu < 1:

@@ -71,7 +71,7 @@ def scene(
     right = geometry.unit(np.cross([0, 0, 1.0], toward))
     view = np.stack([right, np.cross(toward, right), toward], 1)
     reach, body = MARGIN * np.linalg.norm(tips, axis=1).max(), obstacles.body
-    flat = body is not None and body._faces() is not None
+    flat = obstacles._faces is not None
 
     tips = _parted(tips)
     sectors = np.stack([tips, np.roll(tips, -1, axis=0)], 1)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ridge_explorer.cone import surface
-from ridge_explorer.files.shapes import caption, tips
+from ridge_explorer.files.shapes import caption
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.studies.specimen import Specimen
 
@@ -27,7 +27,7 @@ def render(shapes: list[Solution], specimen: Specimen) -> bytes:
 
 
 def _frame(shape: Solution, specimen: Specimen) -> dict[str, Any]:
-    vertices, faces = surface.triangles(tips(shape) * specimen.radius_mm)
+    vertices, faces = surface.triangles(shape._tips * specimen.radius_mm)
     folds = np.where(np.abs(shape.folds) > FLAT, shape.folds, 0)
     degrees = np.degrees(np.arctan2(np.sin(folds), np.cos(folds)))
     return {

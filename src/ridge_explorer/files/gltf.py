@@ -6,7 +6,7 @@ from trimesh.visual.material import PBRMaterial
 
 from ridge_explorer.cone import sketch, surface
 from ridge_explorer.cone.bodies.body import Mesh
-from ridge_explorer.files.shapes import caption, tips, warning
+from ridge_explorer.files.shapes import caption, warning
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.studies.specimen import Specimen
 
@@ -47,7 +47,7 @@ def scene(shape: Solution, radius: float) -> trimesh.Scene:
         label = f"{name} {warning(shape)}".strip()
         whole.add_geometry(part, node_name=label, geom_name=label)
 
-    vertices, faces = surface.triangles(tips(shape))
+    vertices, faces = surface.triangles(shape._tips)
     add("upper face", (vertices, faces), sketch.UPPER_FACE, both=False)
     add("lower face", (vertices, faces[:, ::-1]), sketch.LOWER_FACE, both=False)
     reach, body = sketch.MARGIN * float(shape.lengths.max()), shape.obstacles.body

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from ridge_explorer import checks
 from ridge_explorer.files.text_grid import WIDEST
 from ridge_explorer.sheet.cutting import pattern
-from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.studies.specimen import Specimen
 
@@ -31,8 +30,7 @@ def director(shape: Solution, specimen: Specimen, pitch_mm: float | None) -> byt
 def mask(shape: Solution, specimen: Specimen, pitch_mm: float | None) -> bytes:
     """1 on the sheet, and 0 off it and in the specimen's core."""
     sheet, points = pattern(shape.sheet), _lattice(specimen, pitch_mm) @ [1, 1j]
-    hub = complex(*sheet.hub) if isinstance(sheet, DirectorField) else 0
-    return _text((np.abs(points) <= 1) & (np.abs(points - hub) >= specimen._core), "%d")
+    return _text((np.abs(points) <= 1) & (np.abs(points - sheet._hub) >= specimen._core), "%d")
 
 
 def _lattice(specimen: Specimen, pitch_mm: float | None) -> NDArray[np.float64]:

@@ -2,9 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ridge_explorer import checks
 from ridge_explorer.solver.solution import Solution
 
@@ -22,13 +19,6 @@ def listed(shapes: object) -> list[Solution]:
     return items
 
 
-def single(shape: object) -> Solution:
-    """`shape`, if it is one solution."""
-    if not isinstance(shape, Solution):
-        checks.refuse("shape", shape, "a Solution")
-    return shape
-
-
 def warning(shape: Solution) -> str:
     """The words with which every file and figure marks a shape that is no answer, or ""."""
     return "" if shape.converged else f"NOT CONVERGED ({shape.status.value})"
@@ -38,8 +28,3 @@ def caption(shape: Solution) -> str:
     """One line of ASCII that says what a shape is, and first of all if it is no answer."""
     energy = f"F_r = {shape.energy:.10g}" if shape.converged else warning(shape)
     return f"{energy}, mu = {shape.mu:.10g}, N = {shape.n}"
-
-
-def tips(shape: Solution) -> NDArray[np.float64]:
-    """The outer end of each ridge, in disk radii."""
-    return shape.ridges * shape.lengths[:, None]

@@ -22,7 +22,6 @@ INKSCAPE = "http://www.inkscape.org/namespaces/inkscape"
 def render(shape: Solution, specimen: Specimen) -> bytes:
     """One unit is a millimetre, and the origin is the disk's centre. Each layer is a group."""
     sheet, radius = pattern(shape.sheet), specimen.radius_mm
-    hub = np.array(sheet.hub if isinstance(sheet, DirectorField) else (0.0, 0.0))
     left, width, height = -1.1 * radius, 2.2 * radius, 2.45 * radius
     page = Element(
         "svg",
@@ -50,7 +49,11 @@ def render(shape: Solution, specimen: Specimen) -> bytes:
         director_lines(replace(sheet, core=specimen._core)),
     )
     draw(layer("reference-proto-ridge", sketch.VALLEY, 0.008), ridges[:1])
-    outline, (x, y) = layer("outline", "#000000", 0.006), hub * radius
+    outline, x, y = (
+        layer("outline", "#000000", 0.006),
+        sheet._hub.real * radius,
+        sheet._hub.imag * radius,
+    )
     SubElement(outline, "circle", cx="0", cy="0", r=f"{radius:.10g}")
     SubElement(outline, "circle", cx=f"{x:.10g}", cy=f"{0 - y:.10g}", r=f"{specimen.core_mm:.10g}")
 

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ridge_explorer.files.shapes import tips
 from ridge_explorer.sheet.hedgehog import Hedgehog
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.studies.grip import grip
@@ -67,7 +66,7 @@ def ridges(shapes: list[Solution], specimen: Specimen) -> bytes:
             "status": shape.status.value,
         }
         for index, shape in enumerate(shapes)
-        for ridge, tip in enumerate(tips(shape) * specimen.radius_mm)
+        for ridge, tip in enumerate(shape._tips * specimen.radius_mm)
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer.cone import geometry
-from ridge_explorer.files.shapes import caption, tips
+from ridge_explorer.files.shapes import caption
 from ridge_explorer.sheet.cutting import pattern
 from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.solver.solution import Solution
@@ -26,7 +26,7 @@ def render(shape: Solution, specimen: Specimen) -> bytes:
         for table in tables:
             np.savetxt(out, table, "%d" if table.dtype.kind == "i" else "%.17g")
 
-    rings = np.arange(1, RINGS + 1)[:, None, None] / RINGS * tips(shape) * specimen.radius_mm
+    rings = np.arange(1, RINGS + 1)[:, None, None] / RINGS * shape._tips * specimen.radius_mm
     here = 1 + np.arange(RINGS * n).reshape(RINGS, n)
     ahead, count = np.roll(here, -1, axis=1), RINGS * n
     triangles = np.stack([np.full(n, 3), np.zeros(n, int), here[0], ahead[0]], -1)

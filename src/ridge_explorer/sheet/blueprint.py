@@ -133,7 +133,7 @@ def _without_overlap(back: Plane, ahead: Plane) -> Plane:
 
 def _paths(field: "DirectorField", seeds: Plane) -> Plane:
     """Both ways from each seed by the midpoint rule, (steps, 2, seeds), and NaN past the ends."""
-    hub, rays = complex(*field.hub), np.exp(1j * np.array([*field.seams, np.nan]))
+    hub, rays = field._hub, np.exp(1j * np.array([*field.seams, np.nan]))
 
     def director(at: Plane, like: Any) -> Plane:
         inside = np.nan_to_num(at / np.maximum(1, np.abs(at)), nan=0.5)

@@ -171,13 +171,17 @@ class DirectorField:
         rays = _rays(self, count, self.core)
         starts = rays.points[:, 0], rays.distances[:, 0], rays.chi[:, 0]
         tolerance = 1e-7 if self._sampled else 1e-11
-        return proto_ridges.trace(self._metric, complex(*self.hub), *starts, tolerance)
+        return proto_ridges.trace(self._metric, self._hub, *starts, tolerance)
 
     def develop(self, points: ArrayLike) -> Reals:
         """Where points (..., 2) lie once the sheet is laid flat: (ρ, angle from ridge 0)."""
         self._require_flat()
         distance, share = self._develop(checks.disk_points(points))
         return np.stack([distance, 2 * np.pi * self.mu * share], -1)
+
+    @property
+    def _hub(self) -> complex:
+        return complex(*self.hub)
 
     @property
     def _sampled(self) -> bool:
@@ -188,11 +192,11 @@ class DirectorField:
         return Metric(Director(self.angle, self.seams), self.lambda1)
 
     def _development(self, core: float) -> Development:
-        return develop(self._metric, complex(*self.hub), core, 1e-4 if self._sampled else 1e-8)
+        return develop(self._metric, self._hub, core, 1e-4 if self._sampled else 1e-8)
 
     def _first(self, development: Development) -> float:
         """The developed angle of ridge 0, which leaves the core along the body's edge."""
-        start = complex(*self.hub) + self.core * np.exp(-1j * np.array([self.turn]))
+        start = self._hub + self.core * np.exp(-1j * np.array([self.turn]))
         return float(development.place(start)[1][0])
 
     def _require_flat(self) -> None:

@@ -44,7 +44,7 @@ class Hedgehog:
     def from_order(cls, alpha: float, s: float, s0: float, core: float = 0.01) -> "Hedgehog":
         """The hedgehog whose order parameter goes from `s0` to `s`."""
         after, before = checks.real("s", s, 0, 1e3), checks.real("s0", s0, 0, 1e3)
-        return cls(alpha, ((after + 1) / (before + 1)) ** 0.25, before, core)
+        return cls(alpha, order.stretch(after, before), before, core)
 
     @property
     def lambda2(self) -> float:
@@ -110,6 +110,11 @@ class Hedgehog:
         folding = checks.real("energy", energy, 0, 1e6)
         h = checks.real("half_thickness", half_thickness, 0, 1, unit=" of the radius")
         return 8 / 3 * h**2 * self.ridge_length * self.anisotropy * folding
+
+    @property
+    def _hub(self) -> complex:
+        """The point of the flat disk that becomes the apex."""
+        return 0j
 
     def _weights(self, n: int, core: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """∫A dρ/ρ and ∫A dℓ along each of `n` ridges, for a hole of radius `core`."""

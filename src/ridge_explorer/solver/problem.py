@@ -105,8 +105,7 @@ def pose_problem(fan: Fan, obstacles: Obstacles) -> Problem:
     weights, outline = np.ones(rows), np.ones((rows, 2))
     weights[:n] = fan.weights
     outline[:n] = np.stack([fan.lengths, np.roll(fan.lengths, -1)], 1) * math.sqrt(fan.mu)
-    solid = obstacles.body._solid() if obstacles.body else None
-    planes = walls(obstacles, n, rows)
+    planes, solid = walls(obstacles, n, rows), obstacles._solid
     return Problem(np.float64(fan.mu), np.int64(n), weights, outline, planes, solid, None)
 
 

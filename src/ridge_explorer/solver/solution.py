@@ -124,7 +124,7 @@ class Solution:
         """From the nearer finger to the body, in units of R/√μ. None with no body."""
         if self.obstacles.body is None:
             return None
-        if self.obstacles.body._solid() is not None:
+        if self.obstacles._solid is not None:
             return max(0.0, float(self._record.gaps[:, SOLID].min() * np.sqrt(self.mu)))
         gaps = self._record.gaps[:, LAMINA]
         # The gap also closes at the pins, so a fingertip is any other place where it is least.
@@ -141,10 +141,9 @@ class Solution:
         "closure" is the moment at the seam.
         """
         contact, none = self._record.contact, np.zeros(self.n)
-        solid = self.obstacles.body and self.obstacles.body._solid()
         return {
             **{name: contact[:, column].copy() for column, name in enumerate(WALLS)},
-            "solid": contact[:, SOLID].sum(1) if solid else none.copy(),
+            "solid": contact[:, SOLID].sum(1) if self.obstacles._solid else none.copy(),
             "self": contact[:, -2:].sum(1) if self._record.pairs else none,
             "closure": self._record.closure.copy(),
         }
@@ -161,6 +160,11 @@ class Solution:
         """Where points (..., 2) of the flat unit disk are in space, (..., 3), in disk radii."""
         distance, share = pattern(self.sheet)._develop(checks.disk_points(points))
         return surface.on_cone(self.ridges, self._fan.sector_angle, distance, share)
+
+    @property
+    def _tips(self) -> NDArray[np.float64]:
+        """The outer end of each ridge, in disk radii."""
+        return self.ridges * self.lengths[:, None]
 
     def _state(self) -> State:
         problem = pose_problem(self._fan, self.obstacles)
@@ -190,7 +194,7 @@ class Solution:
 
     def _repr_html_(self) -> str:
         rows = "".join(f"<tr><th>{k}</th><td>{v}</td></tr>" for k, v in self._summary().items())
-        picture = sketch.svg(self.ridges * self.lengths[:, None], self.obstacles)
+        picture = sketch.svg(self._tips, self.obstacles)
         return f'<div style="display:flex;flex-wrap:wrap">{picture}<table>{rows}</table></div>'
 
 

@@ -67,19 +67,13 @@ def solve(
     >>> shape.converged, round(shape.energy, 8)
     (True, 3.8362303)
     """
-    check_start(start)
     task = plan(sheet, ridges_for(n, start), obstacles, method, max_steps)
     return task.solution(*run(task, resume(task, start)))
 
 
-def check_start(start: object) -> None:
-    """Refuse a `start` that is not a solution."""
-    if start is not None and not isinstance(start, Solution):
-        checks.refuse("start", start, "a Solution or None")
-
-
 def ridges_for(n: int | None, start: Solution | None) -> int:
-    """The number of ridges that is meant."""
+    """The number of ridges that is meant. A `start` that is no solution is refused."""
+    checks.instance("start", start, Solution | None, "a Solution or None")
     return n if n is not None else start.n if start else 96
 
 
@@ -92,7 +86,7 @@ def plan(
     steps = checks.whole("max_steps", bound, 1, 10**7)
     fan = cut(sheet, n)
     check_fit(obstacles, fan.mu, fan.n)
-    if method == "paper" and (obstacles.body is None or obstacles.body._faces() is None):
+    if method == "paper" and obstacles._faces is None:
         checks.refuse("body", obstacles.body, 'a Lamina or a Wedge for method="paper"')
     known = sheet if hasattr(sheet, "mu") else fan.mu
     return Task(known, fan, obstacles, method, steps)
@@ -113,10 +107,9 @@ def resume(task: Task, start: Solution | None) -> State | None:
 
 def _jumped(old: Obstacles, new: Obstacles) -> bool:
     """True if a solid has moved so far that it may be on the sheet's other side."""
-    before, after = (x.body._solid() if x.body else None for x in (old, new))
-    if after is None or new.body is None:
+    if new.body is None or new._solid is None:
         return False
-    if old.body is None or before is None or old.body._kind != new.body._kind:
+    if old.body is None or old.body._kind != new.body._kind:
         return True
     was, now = old.body._arguments(), new.body._arguments()
     return bool(max(abs(now[name] - was[name]) for name in now) > new.body._thickness() / 2)

@@ -57,7 +57,7 @@ _Part = tuple[str, NDArray[np.float64], NDArray[np.float64]]
 def _on_planes(shape: Solution, loads: NDArray[np.float64]) -> list[_Part]:
     normals, held, _ = walls(shape.obstacles, shape.n, shape.n)
     loads, gaps = loads[:, : len(WALLS)], shape._record.gaps[:, : len(WALLS)]
-    tips = shape.ridges * shape.lengths[:, None]
+    tips = shape._tips
     forces = normals * (loads / shape.lengths[:, None])[..., None]
     pins = held[:, TABLE]
     touching = normals.any(-1) & ((loads != 0) | ((gaps < CLOSED) & ~held)) & ~pins[:, None]
@@ -74,10 +74,9 @@ def _nearest(solid: Solid, tips: Any, next_tips: Any) -> Any:
 
 
 def _on_solid(shape: Solution, loads: NDArray[np.float64]) -> list[_Part]:
-    solid = shape.obstacles.body._solid() if shape.obstacles.body else None
-    if solid is None:
+    if (solid := shape.obstacles._solid) is None:
         return []
-    tips, loads = shape.ridges * shape.lengths[:, None], loads[:, SOLID]
+    tips, loads = shape._tips, loads[:, SOLID]
     touching = np.argwhere((loads != 0) | (shape._record.gaps[:, SOLID] < CLOSED))
     parts = []
     for first in range(0, len(touching), BATCH):

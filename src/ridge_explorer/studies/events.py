@@ -16,7 +16,7 @@ from ridge_explorer.solver.solve import PAPER, Task, plan
 from ridge_explorer.studies import holding, path
 from ridge_explorer.studies.contacts import UNLOADED, contacts
 from ridge_explorer.studies.grip import FRICTION, Grip, check_setting, grip
-from ridge_explorer.studies.progress import Progress, Study, collect
+from ridge_explorer.studies.progress import STOPPED, Progress, Study, collect
 from ridge_explorer.studies.specimen import EXAMPLE, Specimen
 
 MOST_RIDGES = 2048
@@ -86,7 +86,7 @@ class Events:
 
     path: tuple[Station, ...] = ()
     events: tuple[Event, ...] = ()
-    message: str = "The study was stopped before its end."
+    message: str = STOPPED
 
     @property
     def hysteresis(self) -> tuple[tuple[float, float], ...]:

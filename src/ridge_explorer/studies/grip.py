@@ -88,7 +88,7 @@ def grip(
 
     _, places, on_sheet = found.loaded("body")
     sizes = np.linalg.norm(on_sheet, axis=1)
-    arms = np.linalg.norm(places[:, 1:] if _has_edge(shape) else places, axis=1)
+    arms = np.linalg.norm(places if shape.obstacles._faces is None else places[:, 1:], axis=1)
     squeeze = float(sizes.sum())
     grabbed = shape.converged and holding.grabs(-on_sheet, friction)
     weight = holding.greatest_weight(-on_sheet, friction) if grabbed else 0.0
@@ -112,18 +112,18 @@ def grip(
 
 def check_setting(specimen: object, friction: object) -> float:
     """The friction as a float, once both arguments are known to be good."""
-    if not isinstance(specimen, Specimen):
-        checks.refuse("specimen", specimen, "a Specimen")
+    checks.instance("specimen", specimen, Specimen)
+    return check_friction(friction)
+
+
+def check_friction(friction: object) -> float:
+    """The coefficient as a float."""
     return checks.real("friction", friction, 0, 100)
-
-
-def _has_edge(shape: Solution) -> bool:
-    return shape.obstacles.body is not None and shape.obstacles.body._faces() is not None
 
 
 def _pressed_at(shape: Solution, found: Contacts, lever_mm: object) -> Contacts:
     """The same moments, with the body's forces moved along their ridges to the given arm."""
-    if not _has_edge(shape):
+    if shape.obstacles._faces is None:
         checks.refuse("lever_mm", lever_mm, "None unless the body is a Lamina or a Wedge")
     moved = (found.kinds == "body") & found.forces.any(1)
     arms = np.linalg.norm(found.points[moved, 1:], axis=1)

@@ -13,6 +13,7 @@ from ridge_explorer import checks
 T = TypeVar("T")
 Study = Iterator[tuple[float, T | None]]
 Progress = bool | Callable[[float], object]
+STOPPED = "The study was stopped before its end."
 
 
 class Interrupted(KeyboardInterrupt):

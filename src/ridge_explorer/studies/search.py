@@ -35,10 +35,9 @@ def search(
     Mirror images and rotations count as one. The shape that `solve` gives is among them if it
     converges. No search can prove that there is none lower.
     """
-    task = plan(sheet, n, obstacles)
-    count, key = checks.whole("starts", starts, 1, 65536), checks.whole("seed", seed, 0, 2**32 - 1)
+    study = searching(plan(sheet, n, obstacles), starts, seed)
     try:
-        return lowest_first(collect(searching(task, count, key), progress))
+        return lowest_first(collect(study, progress))
     except Interrupted as stop:
         raise Interrupted(lowest_first(stop.done)) from None
 
@@ -50,6 +49,11 @@ def lowest_first(shapes: list[Solution]) -> list[Solution]:
 
 def searching(task: Task, starts: int, seed: int) -> Study[Solution]:
     """`search` as a study. Each minimum comes as it is found."""
+    count, key = checks.whole("starts", starts, 1, 65536), checks.whole("seed", seed, 0, 2**32 - 1)
+    return _searching(task, count, key)
+
+
+def _searching(task: Task, starts: int, seed: int) -> Study[Solution]:
     steps = 0
     for first in iterates(task, None, lambda: task.max_steps):
         steps += first.steps

@@ -52,17 +52,20 @@ class Specimen:
 
     def energy_j(self, shape: Solution) -> float:
         """The bending energy (8/3) k h³ A ln(R/r₀) E in joules. It has a limit as N grows."""
-        return self._joules_per_unit(_solution(shape)) * shape.bending
+        checks.instance("shape", shape, Solution)
+        return self._joules_per_unit(shape) * shape.bending
 
     def ridge_energy_j(self, shape: Solution) -> float:
         """The paper's total ridge energy (8/3) k h² ℓ A F_r in joules. It falls like 1/N."""
-        _, weights = pattern(_solution(shape).sheet)._weights(shape.n, self._core)
+        checks.instance("shape", shape, Solution)
+        _, weights = pattern(shape.sheet)._weights(shape.n, self._core)
         slenderness = 2 * self.radius_mm / self.thickness_mm
         return self._joules(slenderness * float(weights @ shape.folds**2))
 
     def warnings(self, shape: Solution) -> tuple[str, ...]:
         """Why the thin-sheet model may not be credible for this specimen in this shape."""
-        sharpest = float(np.abs(_solution(shape).folds).max())
+        checks.instance("shape", shape, Solution)
+        sharpest = float(np.abs(shape.folds).max())
         curvature = sharpest / shape._fan.sector_angle
         strain = curvature * self.thickness_mm / 2 / (self.core_mm / np.sqrt(shape.mu))
         smooth, _ = pattern(shape.sheet)._weights(shape.n, self._core)
@@ -112,12 +115,6 @@ class Specimen:
         """The energy that is one unit of E."""
         smooth, _ = pattern(shape.sheet)._weights(shape.n, self._core)
         return self._joules(float(smooth.mean()))
-
-
-def _solution(shape: object) -> Solution:
-    if not isinstance(shape, Solution):
-        checks.refuse("shape", shape, "a Solution")
-    return shape
 
 
 EXAMPLE = Specimen()

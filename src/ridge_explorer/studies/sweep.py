@@ -9,7 +9,7 @@ from ridge_explorer.sheet.cutting import Sheet
 from ridge_explorer.solver.problem import State
 from ridge_explorer.solver.relax import Frame
 from ridge_explorer.solver.solution import Solution
-from ridge_explorer.solver.solve import PAPER, Task, check_start, iterates, plan, resume, ridges_for
+from ridge_explorer.solver.solve import PAPER, Task, iterates, plan, resume, ridges_for
 from ridge_explorer.studies.progress import Progress, Study, collect
 
 LONGEST = 100_000
@@ -33,7 +33,6 @@ def sweep(
     >>> [round(shape.energy, 6) for shape in sweep([1.1, 1.2])]
     [0.602731, 1.112464]
     """
-    check_start(start)
     ridges = ridges_for(n, start)
     items = checks.several("sheets", sheets, LONGEST)
     tasks = [plan(sheet, ridges, obstacles, method, max_steps) for sheet in items]

@@ -8,14 +8,14 @@ the director lines, and the contacts. On the rim the role is the fold, scaled to
 import numpy as np
 from numpy.typing import NDArray
 
-from ridge_explorer.app.settings import N_RANGE
+from ridge_explorer.app.settings import N_SLIDER
 from ridge_explorer.cone import geometry
 from ridge_explorer.cone.bodies.body import Mesh, grid_mesh
 from ridge_explorer.studies.contacts import Contacts
 
 Reals = NDArray[np.float64]
 
-RIM = N_RANGE[1] + 1  # the first ridge comes again at the end; the rest is padding
+RIM = N_SLIDER[1] + 1  # the first ridge comes again at the end; the rest is padding
 LINE = 2
 MARKS = {"body": 3, "self": 4, "virtual lamina": 4, "pin": 5, "table": 6}
 LONGEST_ARROW = 0.45

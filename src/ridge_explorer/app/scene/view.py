@@ -124,14 +124,13 @@ class Scene:
     def _zoom(self) -> float:
         """Drawn lengths over true ones. A ball or a rod has a size, so it needs the true scale."""
         shape, settings = self._shape, self._state.settings
-        body = settings.obstacles.body
-        if shape is None or settings.true_scale or (shape.mu >= 1 and body and body._solid()):
+        if shape is None or settings.true_scale or (shape.mu >= 1 and settings.obstacles._solid):
             return 1.0
         return min(1 / float(shape.lengths.mean()), 1.25 / float(shape.lengths.max()))
 
     def _tips(self) -> Reals:
         if shape := self._shape:
-            return np.asarray(shape.ridges * shape.lengths[:, None] * self._zoom())
+            return shape._tips * self._zoom()
         polar = np.linspace(0, 2 * math.pi, self._state.settings.n, endpoint=False)
         return np.stack([np.cos(polar), np.sin(polar), 0 * polar], 1)
 
@@ -151,7 +150,7 @@ class Scene:
         ghost = shape is not None and shape.mu < 1
         if self._is_new("obstacles", (obstacles, ghost, dark)):
             body = obstacles.body
-            opacity = 0.06 if ghost else 0.55 if body and body._solid() else 0.24 + 0.1 * dark
+            opacity = 0.06 if ghost else 0.55 if obstacles._solid else 0.24 + 0.1 * dark
             self._body.draw(body._mesh(sketch.MARGIN) if body else None, sketch.BODY, opacity)
             shown = obstacles.virtual_lamina and not ghost
             self._plane.draw(_virtual_lamina() if shown else None, "#7d8796", 0.3)

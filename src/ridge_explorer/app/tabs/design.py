@@ -7,11 +7,11 @@ import numpy as np
 
 from ridge_explorer.app import plots
 from ridge_explorer.app.controls import Controls, Widget
-from ridge_explorer.app.settings import LAMBDA1_RANGE, Settings
+from ridge_explorer.app.settings import LAMBDA1_SLIDER, Settings
 from ridge_explorer.app.tabs.bench import Bench
-from ridge_explorer.studies import design
+from ridge_explorer.studies import design, design_map
 
-STRETCHES = np.linspace(*LAMBDA1_RANGE, 61).tolist()
+STRETCHES = np.linspace(*LAMBDA1_SLIDER, 61).tolist()
 # The first of these evenly spaced colours stands for no grip.
 STRONGER = (
     "#c9ccd1",
@@ -93,18 +93,18 @@ def _map(ui: Controls, bench: Bench) -> list[Widget]:
     state = ui.state
     chart = plots.Map("α, °", "λ₁", "squeeze, mN", STRONGER)
     here = chart.dots("#e08214", stroke="black")
-    found: design.DesignMap | None = None
+    found: design_map.DesignMap | None = None
     drawn: object = None
     asked: dict[str, Any] = {}
 
-    def keep(so_far: design.DesignMap) -> None:
+    def keep(so_far: design_map.DesignMap) -> None:
         nonlocal found
         found = so_far
 
     def draw() -> None:
         nonlocal asked
         asked = trial = _trial(state.settings)
-        bench.errands.study("Mapping", lambda: design.mapping(lambda1=STRETCHES, **trial), keep)
+        bench.errands.study("Mapping", lambda: design_map.mapping(lambda1=STRETCHES, **trial), keep)
 
     def show() -> None:
         nonlocal drawn
@@ -119,7 +119,7 @@ def _map(ui: Controls, bench: Bench) -> list[Widget]:
     def go(degrees: float, stretch: float) -> None:
         alpha = math.radians(min(max(round(2 * degrees) / 2, 0), 90))
         state.set(
-            field=None, alpha=alpha, lambda1=float(np.clip(round(stretch, 3), *LAMBDA1_RANGE))
+            field=None, alpha=alpha, lambda1=float(np.clip(round(stretch, 3), *LAMBDA1_SLIDER))
         )
         bench.live.forget()
 

@@ -9,10 +9,12 @@ import numpy as np
 
 from ridge_explorer import checks
 from ridge_explorer.app.controls import Controls, Widget
+from ridge_explorer.app.settings import LAMBDA1_SLIDER
 from ridge_explorer.app.tabs.bench import Bench
 from ridge_explorer.app.worker import Job, in_thread
 from ridge_explorer.cone.bodies import body as bodies
 from ridge_explorer.cone.obstacles import Obstacles
+from ridge_explorer.sheet import order
 from ridge_explorer.studies.grip import Grip, grip
 
 SPECIMEN = {
@@ -103,15 +105,15 @@ def _material(ui: Controls) -> list[Widget]:
         )
 
     def s0() -> float:
-        return max(state.settings.s0, state.settings.lambda1**-4 - 1)
+        return max(state.settings.s0, order.least_s0(state.settings.lambda1))
 
     def activate(s: float) -> None:
-        order = checks.real("s", s, max(0, (s0() + 1) / 16 - 1), 16 * (s0() + 1) - 1)
-        state.set(s0=s0(), lambda1=((order + 1) / (s0() + 1)) ** 0.25)
+        reach = (order.activated(lambda1, s0()) for lambda1 in LAMBDA1_SLIDER)
+        state.set(s0=s0(), lambda1=order.stretch(checks.real("s", s, *reach), s0()))
 
-    def print_with(order: float) -> None:
-        least = max(0, state.settings.lambda1**-4 - 1)
-        state.set(s0=checks.real("s₀", order, least, 1e6, unit=" at this λ₁, so that s ≥ 0"))
+    def print_with(before: float) -> None:
+        least = order.least_s0(state.settings.lambda1)
+        state.set(s0=checks.real("s₀", before, least, 1e6, unit=" at this λ₁, so that s ≥ 0"))
 
     return [
         *map(entry, SPECIMEN),

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ridge_explorer.app import plots
 from ridge_explorer.app.controls import Controls, Widget
-from ridge_explorer.app.settings import SPEED_RANGE
+from ridge_explorer.app.settings import SPEED_SLIDER
 from ridge_explorer.app.tabs.bench import Bench
 from ridge_explorer.sheet.hedgehog import Hedgehog
 
@@ -60,7 +60,7 @@ def build(ui: Controls, bench: Bench) -> Widget:
         ui.slider(
             "Steps per frame",
             "Fewer let you watch it converge. The paper's method takes 500 times as many.",
-            (*SPEED_RANGE, 1),
+            (*SPEED_SLIDER, 1),
             *ui.setting("speed"),
         ),
         ui.folded(

@@ -11,6 +11,7 @@ from argparse import ArgumentParser, Namespace
 
 from ridge_explorer.cli import flags, report
 from ridge_explorer.studies.design import Design, designing
+from ridge_explorer.studies.progress import STOPPED
 
 USAGE = "--lambda1 L [options]"
 
@@ -36,7 +37,7 @@ def run(options: Namespace) -> bool:
         specimen=out.specimen,
         friction=out.friction,
     )
-    answers = [Design("The study was stopped before its end.")]
+    answers = [Design(STOPPED)]
     whole = report.follow(study, answers.append)
     answer, shape = answers[-1], answers[-1].shape
     if out.json:

@@ -8,7 +8,6 @@ example:
 
 from argparse import ArgumentParser, Namespace
 
-from ridge_explorer import checks
 from ridge_explorer.cli import flags, report
 from ridge_explorer.cli.commands import solve
 from ridge_explorer.solver.solution import Solution
@@ -31,10 +30,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> bool:
     out = report.Report(options, sweep=True)
     task = plan(flags.sheets(options)[0], options.n, flags.obstacles(options))
-    starts = checks.whole("--starts", options.starts, 1, 65536)
-    seed = checks.whole("--seed", options.seed, 0, 2**32 - 1)
     found: list[Solution] = []
-    whole = report.follow(searching(task, starts, seed), found.append)
+    whole = report.follow(searching(task, options.starts, options.seed), found.append)
     found = lowest_first(found)
     if not out.json:
         print(report.COLUMNS if found else "No minimum was found.", *map(out.line, found), sep="\n")

@@ -103,6 +103,11 @@ def kinds() -> Mapping[str, type[Body]]:
     return Body._kinds
 
 
+def any_kind() -> str:
+    """The kinds in words, for an error."""
+    return ", ".join(f"a {name.title()}" for name in sorted(kinds()))
+
+
 def build(kind: str, settings: Mapping[str, float]) -> Body:
     """A body from dimensions as a person sets them. Those left out take their defaults."""
     body = kinds()[checks.one_of("body", kind, kinds())]
@@ -110,7 +115,7 @@ def build(kind: str, settings: Mapping[str, float]) -> Body:
     for d in body._dimensions:
         value = settings.get(d.name, d.default)
         if d.angle:
-            value = math.radians(checks.real(d.name, value, d.low, d.high, unit=" degrees"))
+            value = checks.degrees(d.name, value, d.low, d.high)
         arguments[d.name] = value
     return body(**arguments)
 

@@ -49,9 +49,3 @@ def picture(ax: Axes) -> None:
     ax.set_axis_off()
     ax.margins(0.02)
     ax.autoscale_view()
-
-
-def expect(name: str, value: object, kind: type) -> None:
-    """Refuse an argument of another type."""
-    if not isinstance(value, kind):
-        checks.refuse(name, value, f"a {kind.__name__}")

@@ -31,7 +31,7 @@ def blueprint(sheet: Sheet, n: int = 12, *, ax: Axes | None = None) -> Figure:
         if count > 1:
             _lines(ax, ridges[1:], sketch.BODY, min(1.0, 24 / count), "proto-ridges")
         _lines(ax, ridges[:1], sketch.VALLEY, 2.0, "reference")
-    _finish(ax, flat.hub if isinstance(flat, DirectorField) else (0.0, 0.0))
+    _finish(ax, flat._hub)
     return figure
 
 
@@ -60,13 +60,13 @@ def sectors(sheet: Sheet, n: int = 12, *, ax: Axes | None = None) -> Figure:
     if fan.mu > 1:
         twice = np.append(0, rim[int(fine.n / fan.mu + 0.5) :][: int(fine.n / fan.mu + 1.5)])
         ax.fill(*_xy(twice), fc=sketch.LOWER_FACE, alpha=0.35, lw=0)
-    _finish(ax, (0.0, 0.0))
+    _finish(ax, 0j)
     return figure
 
 
 def curvature(field: DirectorField, *, ax: Axes | None = None) -> Figure:
     """The Gaussian curvature K that a field asks for. Ridges can fold it only where K = 0."""
-    canvas.expect("field", field, DirectorField)
+    checks.instance("field", field, DirectorField)
     report = field.applicability()
     figure, ax = canvas.panel(ax, 3.6)
     known = np.isfinite(report.curvature)
@@ -101,8 +101,8 @@ def _lines(
     ax.add_collection(LineCollection(lines, colors=colour, linewidths=width, label=label))
 
 
-def _finish(ax: Axes, hub: tuple[float, float]) -> None:
-    ax.plot(*hub, "o", color=sketch.APEX, markersize=3.5, zorder=4)
+def _finish(ax: Axes, hub: complex) -> None:
+    ax.plot(hub.real, hub.imag, "o", color=sketch.APEX, markersize=3.5, zorder=4)
     canvas.picture(ax)
     ax.legend(
         loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=8,

@@ -13,7 +13,7 @@ from ridge_explorer.cone import sketch
 from ridge_explorer.files import storage
 from ridge_explorer.files.figures import canvas
 from ridge_explorer.files.figures.canvas import Axes, Figure
-from ridge_explorer.files.shapes import Shapes, listed, single, tips, warning
+from ridge_explorer.files.shapes import Shapes, listed, warning
 from ridge_explorer.solver.solution import Solution
 
 AZIMUTH = math.atan2(sketch.EYE[1], sketch.EYE[0])
@@ -26,7 +26,7 @@ MOST_LINES = 200  # more ridges than this would merge into a grey
 def shape(
     shape: Solution,
     *,
-    colour: str = "faces",
+    colour: str = "face",
     azimuth: float = AZIMUTH,
     elevation: float = ELEVATION,
     ax: Axes | None = None,
@@ -35,16 +35,16 @@ def shape(
 
     Args:
         shape: a solution.
-        colour: "faces" tells the sheet's two sides apart; "folds" shows the fold angles.
+        colour: "face" tells the sheet's two sides apart; "fold" shows the fold angles.
         azimuth: of the eye, from the x axis, in radians.
         elevation: of the eye, above the table, in radians.
         ax: axes to draw into.
     """
-    single(shape)
-    eye, by_fold = _eye(azimuth, elevation), checks.one_of("colour", colour, ("faces", "folds"))
+    checks.instance("shape", shape, Solution)
+    eye, by_fold = _eye(azimuth, elevation), checks.one_of("colour", colour, ("face", "fold"))
     figure, ax = canvas.panel(ax, 3.6)
-    paint = _fold_colours(shape, figure, ax) if by_fold == "folds" else None
-    _draw(ax, tips(shape), shape, eye, paint)
+    paint = _fold_colours(shape, figure, ax) if by_fold == "fold" else None
+    _draw(ax, shape._tips, shape, eye, paint)
     _title(ax, shape)
     return figure
 
@@ -72,7 +72,7 @@ def gallery(
     figure = canvas.blank(2.4 * across, 2.15 * down)
     panels = [figure.add_subplot(down, across, k + 1) for k in range(count)]
     for ax, item, name in zip(panels, items, names, strict=True):
-        _draw(ax, tips(item) * (1 if to_scale else math.sqrt(item.mu)), item, eye)
+        _draw(ax, item._tips * (1 if to_scale else math.sqrt(item.mu)), item, eye)
         _title(ax, item, name)
     corners = np.concatenate([ax.dataLim.get_points() for ax in panels])
     for ax in panels:
@@ -105,14 +105,14 @@ def gif(
 
     figure.set_layout_engine("none")
     ax = figure.add_axes((0.02, 0.02, 0.96, 0.86))
-    scenes = (sketch.scene(tips(item), item.obstacles, eye) for item in shapes)
+    scenes = (sketch.scene(item._tips, item.obstacles, eye) for item in shapes)
     extents = (np.concatenate([scene.corners, *scene.glass]) for scene in scenes)
     corners = np.concatenate([[x.min((0, 1)), x.max((0, 1))] for x in extents])
     frames = []
     for item in shapes:
         for drawn in [*ax.collections, *ax.patches, *ax.lines]:
             drawn.remove()
-        _draw(ax, tips(item), item, eye)
+        _draw(ax, item._tips, item, eye)
         _title(ax, item, f"μ = {item.mu:.3f}")
         _frame(ax, corners)
         pixels = io.BytesIO()

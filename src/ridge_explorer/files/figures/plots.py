@@ -10,11 +10,11 @@ from ridge_explorer import checks
 from ridge_explorer.cone import sketch
 from ridge_explorer.files.figures import canvas
 from ridge_explorer.files.figures.canvas import FAINT, INK, Axes, Figure
-from ridge_explorer.files.shapes import Shapes, listed, single, warning
+from ridge_explorer.files.shapes import Shapes, listed, warning
 from ridge_explorer.sheet.hedgehog import Hedgehog
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.studies.convergence import Convergence
-from ridge_explorer.studies.design import DesignMap
+from ridge_explorer.studies.design_map import DesignMap
 from ridge_explorer.studies.events import Events
 
 STRETCHES = (0.5, 0.6, 0.75, 1.0, 4 / 3, 5 / 3, 2.0)
@@ -25,7 +25,8 @@ MARKERS = "osD^vP*Xph<>"
 
 def folds(shape: Solution, *, ax: Axes | None = None) -> Figure:
     """The fold angle round the rim."""
-    degrees = np.degrees(np.append(single(shape).folds, shape.folds[0]))
+    checks.instance("shape", shape, Solution)
+    degrees = np.degrees(np.append(shape.folds, shape.folds[0]))
     figure, ax = canvas.panel(ax)
     ridge = np.arange(shape.n + 1)
     for side, colour, name in ((1, sketch.VALLEY, "valley"), (-1, sketch.MOUNTAIN, "mountain")):
@@ -47,7 +48,7 @@ def activation(
     """μ against α for each stretch in `lambda1`, with the curve and the point of a `sheet`."""
     stretches = [Hedgehog(0, x).lambda1 for x in checks.several("lambda1", lambda1, 32, least=0)]
     if sheet is not None:
-        canvas.expect("sheet", sheet, Hedgehog)
+        checks.instance("sheet", sheet, Hedgehog)
     figure, ax = canvas.panel(ax)
     alpha = np.linspace(0, np.pi / 2, 91)
 
@@ -84,7 +85,7 @@ def energy(shapes: Shapes, *, label: str | None = None, ax: Axes | None = None) 
 
 def events(study: Events) -> Figure:
     """Energy and squeeze against μ, up and down, with the events marked and hysteresis shaded."""
-    canvas.expect("study", study, Events)
+    checks.instance("study", study, Events)
     figure, upper, lower = canvas.stacked()
     for rising, style in ((True, {"color": INK}), (False, {"color": sketch.VALLEY, "ls": "--"})):
         stations = [station for station in study.path if station.rising == rising]
@@ -112,7 +113,7 @@ def events(study: Events) -> Figure:
 
 def convergence(study: Convergence, *, ax: Axes | None = None) -> Figure:
     """How far E is from its extrapolated limit, against N."""
-    canvas.expect("study", study, Convergence)
+    checks.instance("study", study, Convergence)
     figure, ax = canvas.panel(ax)
     n, known = np.array(study.n, float), np.isfinite(study.limit)
     values = np.abs(np.subtract(study.bending, study.limit)) if known else study.bending
@@ -133,7 +134,7 @@ def convergence(study: Convergence, *, ax: Axes | None = None) -> Figure:
 
 def design_map(study: DesignMap, *, ax: Axes | None = None) -> Figure:
     """The squeeze over (α, λ₁) where the body is grabbed, with lines of equal μ."""
-    canvas.expect("study", study, DesignMap)
+    checks.instance("study", study, DesignMap)
     figure, ax = canvas.panel(ax, 3.7, 5.0)
     across, up = np.argsort(study.alpha), np.argsort(study.lambda1)
     mu, squeeze, grabbed = (x[across][:, up].T for x in (study.mu, study.squeeze_n, study.grabbed))

@@ -14,6 +14,7 @@ from ridge_explorer.files.saved.sheet import DirectorReader, DirectorWriter
 from ridge_explorer.files.shapes import MOST_SHAPES, Shapes, listed
 from ridge_explorer.files.storage import FilePath
 from ridge_explorer.solver.solution import Solution
+from ridge_explorer.studies.grip import check_friction
 from ridge_explorer.studies.specimen import Specimen
 
 FORMAT = "ridge-explorer"
@@ -65,8 +66,7 @@ def dumps(
     shapes: Shapes, *, specimen: Specimen | None = None, friction: float | None = None
 ) -> bytes:
     """The bytes that `save` writes."""
-    if specimen is not None and not isinstance(specimen, Specimen):
-        checks.refuse("specimen", specimen, "a Specimen or None")
+    checks.instance("specimen", specimen, Specimen | None, "a Specimen or None")
     directors = DirectorWriter()
     results = {
         "shapes": [shape.write(item, directors) for item in listed(shapes)],
@@ -138,7 +138,7 @@ def _compact(value: object, sort_keys: bool = False) -> str:
 
 
 def _friction(value: object) -> float | None:
-    return None if value is None else checks.real("friction", value, 0, 100)
+    return None if value is None else check_friction(value)
 
 
 def _check_size(data: bytes) -> None:

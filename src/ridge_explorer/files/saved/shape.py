@@ -110,7 +110,7 @@ def _residual(entry: Entry) -> float:
 def _columns(obstacles: Obstacles, pairs: Pairs | None) -> dict[str, int | slice]:
     """Where each kind of contact stands in the solver's arrays."""
     columns: dict[str, int | slice] = {name: column for column, name in enumerate(WALLS)}
-    if obstacles.body is not None and obstacles.body._solid() is not None:
+    if obstacles._solid is not None:
         columns["solid"] = SOLID
     return columns | ({"self": slice(-2, None)} if pairs else {})
 

@@ -1,3 +1,4 @@
+from .app.dashboard import dashboard as dashboard
 from .app.explorer import Explorer as Explorer
 from .app.explorer import explore as explore
 from .cone.bodies.round import Ball as Ball

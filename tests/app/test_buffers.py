@@ -48,7 +48,7 @@ def test_a_sector_is_the_same_one_in_every_view(sheet):
         assert miss < 1e-12
         lit = [x for x in flat.developed(layout.fan, sector) if x.get("fill") == flat.PICKED]
         points = np.frombuffer(lit[0]["points"], "<f4").reshape(-1, 2)
-        assert flat.sector_at(layout.fan, *0.97 * points[2:4].mean(0)) == sector
+        assert flat.developed_sector(layout, *0.97 * points[2:4].mean(0)) == sector
 
 
 def test_the_director_lines_on_the_sheet_shrink_by_lambda1():

@@ -16,7 +16,7 @@ import pytest
 from ipywidgets.widgets.widget import _instances
 
 import ridge_explorer as rx
-from ridge_explorer.app import explorer, folding, memory, start, story
+from ridge_explorer.app import dashboard, explorer, folding, start, story
 from ridge_explorer.app.controls import Controls
 from ridge_explorer.app.settings import Settings, changed
 from ridge_explorer.app.state import State
@@ -249,8 +249,8 @@ def test_a_click_on_a_row_that_has_gone_is_ignored():
 def test_a_dashboard_drops_its_programs_once_there_are_many(monkeypatch):
     drops, state = [], State(Settings())
     monkeypatch.setattr(jax, "clear_caches", lambda: drops.append(1))
-    memory.bound(state)
-    for size in range(memory.MOST_PROGRAMS + 1):
+    dashboard.bound_memory(state)
+    for size in range(dashboard.MOST_PROGRAMS + 1):
         assert not drops
         jax.jit(lambda x: x)(np.zeros(size + 1))
         state.refresh()

@@ -89,8 +89,15 @@ def test_plots_hold_the_numbers(shapes):
     curve, crosses = drawn(rx.figures.energy([shape, bad])).lines
     np.testing.assert_equal(curve.get_ydata(), [shape.bending, np.nan])
     np.testing.assert_equal(crosses.get_xydata(), [[bad.mu, bad.bending]])
-    figure = rx.figures.iterations([3, 2, 1], [1e-2, 1e-9, 0], steps=[0, 5, 9])
-    np.testing.assert_equal(drawn(figure).lines[0].get_xydata(), [[0, 3], [5, 2], [9, 1]])
+
+
+@pytest.mark.parametrize("method", ["adam", "exact"])
+def test_the_history_of_a_solve_ends_on_its_answer(method):
+    shape = rx.solve(1.3, 24, method=method)
+    steps, energies = drawn(rx.figures.iterations(1.3, 24, method=method)).lines[0].get_data()
+    assert (steps[-1], energies[-1]) == (shape.iterations, pytest.approx(shape.energy, rel=1e-9))
+    assert np.all(np.diff(steps) > 0)
+    assert energies[0] < shape.energy / 10
 
 
 def test_studies():
@@ -125,7 +132,7 @@ def test_drawing_into_given_axes(shapes):
     assert rx.figures.shape(shapes["mu"], ax=figure.subfigures(1, 2)[0].subplots()) is figure
 
 
-@pytest.mark.parametrize("name", sorted(set(rx.figures.__all__) - {"animation", "iterations"}))
+@pytest.mark.parametrize("name", sorted(set(rx.figures.__all__) - {"animation"}))
 def test_a_wrong_argument_is_named(name):
     with pytest.raises(ValueError, match="must be"):
         getattr(rx.figures, name)("grip.json")

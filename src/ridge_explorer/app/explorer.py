@@ -1,7 +1,6 @@
 """The app as one widget."""
 
 import importlib
-import os
 import time
 from typing import Any, ClassVar
 
@@ -9,10 +8,10 @@ import ipywidgets as widgets
 from IPython.core.getipython import get_ipython
 
 from ridge_explorer import checks
-from ridge_explorer.app import links, memory, panel, start, story
+from ridge_explorer.app import panel, start, story
 from ridge_explorer.app.controls import Controls, Widget, close_all
 from ridge_explorer.app.errands import Errands
-from ridge_explorer.app.flat import FlatViews
+from ridge_explorer.app.flat_views import FlatViews
 from ridge_explorer.app.live import Live
 from ridge_explorer.app.page import Page
 from ridge_explorer.app.scene.view import Scene
@@ -21,6 +20,7 @@ from ridge_explorer.app.state import State
 from ridge_explorer.app.tabs.bench import Bench
 from ridge_explorer.solver.solution import Solution
 
+SHAPE = "a Solution (settings go by name, as in mu=1.8)"
 TAB_REFRESH = 0.45  # seconds
 TABS = {
     "About": "How to read the picture",
@@ -42,9 +42,8 @@ class Explorer(widgets.Box):
     _of_cell: ClassVar[dict["Explorer", tuple[str, str]]] = {}
 
     def __init__(self, shape: Solution | None = None, **settings: Any) -> None:
-        first = (
-            changed(Settings(), **describing(_checked(shape))) if shape is not None else Settings()
-        )
+        checks.instance("shape", shape, Solution | None, SHAPE)
+        first = changed(Settings(), **describing(shape)) if shape else Settings()
         self._state = state = State(changed(first, **settings))
         self._replace_those_of_this_cell()
         stored = start.picture(state.settings)
@@ -109,7 +108,7 @@ class Explorer(widgets.Box):
 
     def show(self, shape: Solution) -> None:
         """Show a solution, and set the controls to it."""
-        self._live.show(_checked(shape))
+        self._live.show(checks.instance("shape", shape, Solution, SHAPE))
 
     def restart(self) -> None:
         """Fold again from the flat disk."""
@@ -176,22 +175,3 @@ def explore(shape: Solution | None = None, **settings: Any) -> Explorer:
         settings: those of `Explorer.set`, such as `mu`, `n`, `alpha`, `lambda1` and `obstacles`.
     """
     return Explorer(shape, **settings)
-
-
-def dashboard() -> Explorer:
-    """The app as a whole page, set up by the query of its URL."""
-    settings, faults = links.read(os.environ.get("QUERY_STRING", ""))
-    fixed = {"alpha", "mu"} if settings.field else set()
-    explorer = Explorer(**{name: x for name, x in vars(settings).items() if name not in fixed})
-    explorer.add_class("rx-dashboard")
-    explorer._state.loading = True
-    memory.bound(explorer._state)
-    if faults:
-        explorer._state.notice = "Part of the link was left out. " + " ".join(faults)
-    return explorer
-
-
-def _checked(shape: object) -> Solution:
-    if not isinstance(shape, Solution):
-        checks.refuse("shape", shape, "a Solution (settings go by name, as in mu=1.8)")
-    return shape

@@ -1,17 +1,13 @@
-"""The two flat views beside the scene: the disk as it is printed, and its sectors laid out."""
+"""What the flat views draw: the disk as it is printed, and its sectors laid out."""
 
-import functools
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ridge_explorer.app.controls import Controls
-from ridge_explorer.app.drawing import Drawing, layer
+from ridge_explorer.app.drawing import layer
 from ridge_explorer.app.scene.buffers import Reals
 from ridge_explorer.app.scene.parts import PICKED
-from ridge_explorer.app.scene.view import Scene
-from ridge_explorer.app.worker import Job, in_thread
 from ridge_explorer.cone import sketch
 from ridge_explorer.sheet import blueprint
 from ridge_explorer.sheet.cutting import Pattern, cut
@@ -20,7 +16,6 @@ from ridge_explorer.sheet.fan import Fan
 MOST_RIDGES = 60  # more would fill the drawing
 INK, RIDGE, PAPER = sketch.DIRECTOR, "#2b7bba", "#fdf0cc"
 CIRCLE = np.stack([f(np.linspace(0, 2 * np.pi, 97)) for f in (np.cos, np.sin)], 1)
-KEY = f'<i style="background:{INK}"></i>director <i style="background:{RIDGE}"></i>proto-ridges'
 
 
 class Layout(NamedTuple):
@@ -79,8 +74,17 @@ def developed(fan: Fan, sector: int | None) -> list[dict[str, Any]]:
     return layers
 
 
-def sector_at(fan: Fan, x: float, y: float) -> int | None:
+def printed_sector(layout: Layout, x: float, y: float) -> int | None:
+    """The sector at a point of the `printed` drawing."""
+    if layout.fan is None or not math.hypot(x, y) <= 1:
+        return None
+    return int(layout.sheet._develop(np.array([[x, y]]))[1][0] * layout.fan.n) % layout.fan.n
+
+
+def developed_sector(layout: Layout, x: float, y: float) -> int | None:
     """The sector on top at a point of the `developed` drawing."""
+    if (fan := layout.fan) is None:
+        return None
     angles = math.atan2(y, x) % (2 * math.pi) + 2 * math.pi * np.arange(math.ceil(fan.mu))[::-1]
     for sector in (angles / fan.sector_angle).astype(int):
         if sector < fan.n:
@@ -101,78 +105,3 @@ def _shrink(fan: Fan, lap: int) -> float:
 
 def _every(n: int) -> int:
     return 1 if n <= 96 else math.ceil(n / MOST_RIDGES)
-
-
-class FlatViews:
-    """Both drawings, and the director lines on the folded sheet. They rest while hidden."""
-
-    def __init__(self, ui: Controls, scene: Scene) -> None:
-        self._state, self._scene = ui.state, scene
-        self._worker = ui.state.worker()
-        self._asked: object = None
-        self._drawn: object = None
-        self._layout: Layout | None = None
-        tip = "Click a sector, or use the arrow keys, to light it in every view."
-        self._printed = Drawing(
-            label=f"The flat disk, with the reference proto-ridge in bold. {tip}"
-        )
-        self._developed = Drawing(label=f"The sectors laid flat. {tip}")
-        self._printed.on_use(functools.partial(self._pick, self._on_disk), self._step)
-        self._developed.on_use(functools.partial(self._pick, self._on_fan), self._step)
-        parts = [ui.markup(f"<b>As printed</b><br>{KEY}", "key"), self._printed]
-        parts += [ui.markup(self._caption, "key"), self._developed]
-        self.widget = ui.when(lambda: self._state.settings.blueprint, ui.box("flat", *parts))
-        ui.views.append(self._refresh)
-
-    def _caption(self) -> str:
-        if not (fan := self._layout and self._layout.fan):
-            return "<b>Sectors laid flat</b><br>This field has none."
-        extra = 360 * (fan.mu - 1)
-        told = (
-            f"a surplus of {extra:.4g}°, drawn on top" if extra > 0 else f"a gap of {-extra:.4g}°"
-        )
-        return f"<b>Sectors laid flat</b><br>{'no surplus and no gap' if fan.mu == 1 else told}"
-
-    def _refresh(self) -> None:
-        settings = self._state.settings
-        wanted = settings.blueprint and (settings.sheet, settings.n)
-        if wanted != self._asked:
-            self._asked = wanted
-            self._worker.start(self._lay_out)
-        if self._layout and self._drawn != (drawn := (id(self._layout), settings.sector)):
-            self._drawn, fan = drawn, self._layout.fan
-            self._printed.layers = printed(self._layout, settings.sector)
-            self._developed.layers = developed(fan, settings.sector) if fan else []
-
-    async def _lay_out(self) -> Job:
-        settings = self._state.settings
-        layout = (
-            await in_thread(lay_out, settings.sheet, settings.n) if settings.blueprint else None
-        )
-        with self._state.lock:
-            self._layout, self._drawn = layout, None
-            self._scene.director_lines = layout.on_cone if layout else np.zeros((0, 2, 2))
-        self._state.touch()
-        yield
-
-    def _on_disk(self, layout: Layout, x: float, y: float) -> int | None:
-        if layout.fan is None or not math.hypot(x, y) <= 1:
-            return None
-        return int(layout.sheet._develop(np.array([[x, y]]))[1][0] * layout.fan.n) % layout.fan.n
-
-    def _on_fan(self, layout: Layout, x: float, y: float) -> int | None:
-        return sector_at(layout.fan, x, y) if layout.fan else None
-
-    def _pick(self, find: Any, x: float, y: float) -> None:
-        with self._state.reporting():
-            if self._layout and (
-                not self._layout.fan or self._layout.fan.n == self._state.settings.n
-            ):
-                self._state.set(sector=find(self._layout, x, y))
-
-    def _step(self, by: int) -> None:
-        with self._state.reporting():
-            settings = self._state.settings
-            self._state.set(
-                sector=0 if settings.sector is None else (settings.sector + by) % settings.n
-            )

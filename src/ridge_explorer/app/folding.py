@@ -13,8 +13,8 @@ from ridge_explorer.cone.geometry import unit
 from ridge_explorer.cone.obstacles import Obstacles
 from ridge_explorer.sheet.cutting import cut
 from ridge_explorer.solver import continuation
+from ridge_explorer.solver.frame import Frame
 from ridge_explorer.solver.problem import State
-from ridge_explorer.solver.relax import Frame
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.solver.solve import Task, iterates, plan, resume
 from ridge_explorer.studies.contacts import Contacts, contacts
@@ -80,8 +80,7 @@ def pictures(
     for last in frames:
         done += last.steps
         shown = picture(task.solution(last, done), phase)
-        steps = np.arange(done - len(last.trace), done) + 1
-        yield shown._replace(trace=np.column_stack([steps, last.trace]))
+        yield shown._replace(trace=last.history(done))
     if task.method != "exact":
         yield picture(shown.shape)
         return

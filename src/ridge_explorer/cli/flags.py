@@ -14,7 +14,7 @@ from ridge_explorer.cone.obstacles import Obstacles
 from ridge_explorer.files import saved
 from ridge_explorer.files.grid import load_field
 from ridge_explorer.files.shapes import listed
-from ridge_explorer.sheet import sampled
+from ridge_explorer.sheet import grid
 from ridge_explorer.sheet.cutting import Pattern, Sheet
 from ridge_explorer.sheet.field import WEIGHTS, DirectorField
 from ridge_explorer.sheet.hedgehog import Hedgehog
@@ -56,10 +56,10 @@ def add_sheet(parser: ArgumentParser, *, ranges: bool = False) -> None:
     add("--turn", type=float, metavar="DEG", help="turn a field under the body")
     add("--weights", choices=WEIGHTS, help="of a field's ridges (default: smooth)")
     add("--mask", metavar="FILE", help="a grid that is positive on the sheet")
-    add("--unit", choices=sampled.UNITS, help="of the grid (default: told from its angles)")
+    add("--unit", choices=grid.UNITS, help="of the grid (default: told from its angles)")
     add(
         "--rows",
-        choices=sampled.ROWS,
+        choices=grid.ROWS,
         help="what grows down the grid (default: x); write --rows=-y",
     )
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ridge_explorer.files import storage, text_grid
 from ridge_explorer.files.storage import FilePath
 from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.sampled import SIDES
+from ridge_explorer.sheet.grid import SIDES
 
 LARGEST = 40_000_000  # bytes
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ridge_explorer import checks
-from ridge_explorer.sheet import applicability, director, order, proto_ridges, sampled, wedges
+from ridge_explorer.sheet import applicability, director, grid, order, proto_ridges, sampled, wedges
 from ridge_explorer.sheet.applicability import Applicability
 from ridge_explorer.sheet.development import Development, Rays, develop
 from ridge_explorer.sheet.director import Angle, Director, Plane, Reals
@@ -92,7 +92,7 @@ class DirectorField:
             rows: the coordinate that grows from row to row: "x", "y", or "-y" as in an image.
             options: the other arguments of `DirectorField`.
         """
-        fit = sampled.fit(sampled.read(angles, mask, unit, rows))
+        fit = sampled.fit(grid.read(angles, mask, unit, rows))
         found: dict[str, Any] = {"seams": fit.seams, "hub": (fit.pole.real, fit.pole.imag)}
         return cls(fit, lambda1, **(found | options))
 

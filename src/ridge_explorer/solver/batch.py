@@ -12,8 +12,8 @@ from jax import Array
 from ridge_explorer.cone.geometry import Pose
 from ridge_explorer.solver import newton, relax
 from ridge_explorer.solver.device import Kernel
+from ridge_explorer.solver.frame import Frame
 from ridge_explorer.solver.problem import Multipliers, Problem, State
-from ridge_explorer.solver.relax import Frame
 
 STEPS = 60
 CPU_LANES, GPU_LANES = 2, 64

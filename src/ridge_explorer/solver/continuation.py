@@ -10,8 +10,9 @@ import numpy as np
 from ridge_explorer.cone.geometry import Pose
 from ridge_explorer.cone.obstacles import Obstacles
 from ridge_explorer.solver import adam, relax, seeds, touching
+from ridge_explorer.solver.frame import Frame
 from ridge_explorer.solver.problem import SOLID, Multipliers, Problem, State, no_forces
-from ridge_explorer.solver.relax import Frame, Work
+from ridge_explorer.solver.relax import Work
 
 FIRST_BUCKLE = 1.001  # the linear theory is a good start up to here
 STRIDE = 0.02  # in √(μ − 1)

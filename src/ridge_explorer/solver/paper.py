@@ -22,8 +22,8 @@ from ridge_explorer.cone.obstacles import Obstacles
 from ridge_explorer.cone.rotation import dot
 from ridge_explorer.solver import continuation
 from ridge_explorer.solver.device import Kernel, zeros_like_init
+from ridge_explorer.solver.frame import Frame
 from ridge_explorer.solver.problem import Problem, State, no_forces, padded
-from ridge_explorer.solver.relax import Frame
 
 STEPS = 20_000  # at each μ
 CALL_RIDGE_STEPS = 2**19  # steps × ridges in one compiled call, which cannot be cancelled

@@ -1,20 +1,20 @@
 """Bringing one state to rest, by Newton's method or by Adam, without passing through itself."""
 
 from collections.abc import Callable, Generator, Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer.cone import rotation
-from ridge_explorer.cone.crossing import DEPTH, beneath, crosses_itself
+from ridge_explorer.cone.crossing import crosses_itself
 from ridge_explorer.cone.geometry import Pose
 from ridge_explorer.cone.self_contact import REACH
 from ridge_explorer.solver import adam, modes, newton, touching
 from ridge_explorer.solver.constraints import balance, linearise
 from ridge_explorer.solver.device import Kernel
-from ridge_explorer.solver.problem import Problem, Reading, State
+from ridge_explorer.solver.frame import Frame, inspected
+from ridge_explorer.solver.problem import Reading, State
 
 T = TypeVar("T")
 
@@ -24,64 +24,7 @@ UNSTABLE = -1e-5  # a mode with less curvature than this leads downhill
 KICK = 0.05  # radians: how far a saddle is left along its unstable mode
 
 
-@dataclass(frozen=True)
-class Frame:
-    """One iterate, measured."""
-
-    state: State
-    reading: Reading
-    settled: bool  # the optimality conditions hold, to the tolerance of the method
-    crossed: bool
-    stable: bool | None = None  # None until that is known
-    jammed: bool = False  # the constraints could not be met, or only on the wrong side of the body
-    steps: int = 0  # since the frame before
-    trace: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 2)))
-    """The energy and the constraint error after each of those steps, where they were kept."""
-
-    @property
-    def mu(self) -> float:
-        """The μ of this iterate."""
-        return float(self.state.problem.mu)
-
-    @property
-    def ridges(self) -> NDArray[np.float64]:
-        """(n, 3)."""
-        return np.asarray(self.reading.ridges[: self.state.problem.n])
-
-    @property
-    def folds(self) -> NDArray[np.float64]:
-        """(n,)."""
-        return np.asarray(self.state.pose.folds[: self.state.problem.n])
-
-    @property
-    def good(self) -> bool:
-        """At rest, and a shape that a sheet can take."""
-        return self.settled and not self.crossed
-
-
 Work = Generator[None, None, Frame]  # it pauses between compiled calls, and returns its frame
-
-
-def _frame(state: State, reading: Reading, settled: Any, **more: Any) -> Frame:
-    n = state.problem.n
-    finite = bool(np.isfinite(sum(reading.residuals)))
-    parted = state.problem.walls.compartments[:n] if reading.residuals.constraints < DEPTH else None
-    crossed = not finite or crosses_itself(reading.ridges[:n], state.pose.folds[:n], parted)
-    astray = bool(settled) and not crossed and _past_the_solid(state.problem, reading.ridges[:n])
-    at_rest = bool(settled) and finite and not astray
-    return Frame(state, reading, at_rest, crossed, jammed=astray, **more)
-
-
-def _past_the_solid(problem: Problem, ridges: NDArray[np.float64]) -> bool:
-    """True if the sheet could only have come here through the solid.
-
-    The solid began above the sheet, and no finger can pass under a part of it that is in reach.
-    """
-    if problem.solid is None:
-        return False
-    point, shortest = problem.solid.nearest(), problem.outline[: problem.n].min()
-    reach = shortest / np.sqrt(problem.mu) * np.cos(problem.sector_angle / 2)
-    return bool(np.linalg.norm(point) < reach) and beneath(ridges, point)
 
 
 def newton_steps(state: State, most: int, *, downhill: bool = False) -> Frame:
@@ -92,7 +35,7 @@ def newton_steps(state: State, most: int, *, downhill: bool = False) -> Frame:
 
 def finished(start: State, end: newton.Finish) -> Frame:
     """The frame at which Newton's method stopped."""
-    return _frame(
+    return inspected(
         State(start.problem, end.pose, end.multipliers),
         end.reading,
         max(end.reading.residuals) <= newton.TOLERANCE,
@@ -108,7 +51,7 @@ def measure(state: State) -> Frame:
 
 def glance(state: State) -> Frame:
     """The state as it is, by a program that is quick to compile. It says nothing of stability."""
-    return _frame(state, _read(state), False)
+    return inspected(state, _read(state), False)
 
 
 @Kernel
@@ -204,7 +147,7 @@ def descend(
         end = adam.descend(state, memory, course._replace(steps=steps))
         following = State(state.problem, end.pose, end.multipliers).at(float(end.mu))
         trace = np.asarray(end.history[1 : end.steps + 1])
-        frame = _frame(following, end.reading, end.settled, steps=len(trace), trace=trace)
+        frame = inspected(following, end.reading, end.settled, steps=len(trace), trace=trace)
         left -= max(1, frame.steps)
         if state.problem.touch is None and left > 0 and _meets_itself(frame):
             ridges = glance(state).ridges if ridges is None else ridges

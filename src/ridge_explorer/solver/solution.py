@@ -14,6 +14,7 @@ from ridge_explorer.cone.self_contact import Pairs
 from ridge_explorer.sheet.cutting import Sheet, pattern
 from ridge_explorer.sheet.fan import Fan
 from ridge_explorer.solver import modes, touching
+from ridge_explorer.solver.frame import Frame
 from ridge_explorer.solver.problem import (
     SOLID,
     Multipliers,
@@ -23,7 +24,6 @@ from ridge_explorer.solver.problem import (
     padded,
     pose_problem,
 )
-from ridge_explorer.solver.relax import Frame
 from ridge_explorer.solver.status import Stability, Status
 
 FAR_FROM_FEASIBLE = 1e-5

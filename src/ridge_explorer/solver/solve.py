@@ -10,8 +10,8 @@ from ridge_explorer.cone.obstacles import Obstacles, check_fit
 from ridge_explorer.sheet.cutting import Sheet, cut
 from ridge_explorer.sheet.fan import Fan
 from ridge_explorer.solver import adam, continuation, paper, relax, seeds
+from ridge_explorer.solver.frame import Frame
 from ridge_explorer.solver.problem import Problem, State, no_forces, pose_problem
-from ridge_explorer.solver.relax import Frame
 from ridge_explorer.solver.solution import Solution, solution
 
 STEP_BOUNDS = {"exact": 50_000, "adam": 20_000, "paper": paper.STEPS}

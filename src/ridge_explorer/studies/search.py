@@ -11,8 +11,8 @@ from ridge_explorer import checks
 from ridge_explorer.cone.obstacles import Obstacles
 from ridge_explorer.sheet.cutting import Sheet
 from ridge_explorer.solver import batch, continuation, relax
+from ridge_explorer.solver.frame import Frame
 from ridge_explorer.solver.problem import State, padded
-from ridge_explorer.solver.relax import Frame
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.solver.solve import PAPER, Task, iterates, plan
 from ridge_explorer.studies.progress import Interrupted, Progress, Study, collect

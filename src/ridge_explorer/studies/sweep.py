@@ -6,8 +6,8 @@ from dataclasses import replace
 from ridge_explorer import checks
 from ridge_explorer.cone.obstacles import Obstacles
 from ridge_explorer.sheet.cutting import Sheet
+from ridge_explorer.solver.frame import Frame
 from ridge_explorer.solver.problem import State
-from ridge_explorer.solver.relax import Frame
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.solver.solve import PAPER, Task, iterates, plan, resume, ridges_for
 from ridge_explorer.studies.progress import Progress, Study, collect

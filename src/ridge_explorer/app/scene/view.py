@@ -113,9 +113,10 @@ class Scene:
             byFold=settings.colour == "fold",
             picked=-1 if settings.sector is None or not settings.blueprint else settings.sector,
         )
-        self._draw_surroundings()
         if self._arrived.is_set() or not self._state.working:
             self.draw()
+        else:  # a body follows its sliders even while the sheet's frame is on its way
+            self._draw_surroundings()
 
     @property
     def _shape(self) -> Solution | None:

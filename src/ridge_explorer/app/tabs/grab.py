@@ -1,6 +1,5 @@
 """Grabbing something: the body, the real sheet, and the forces between them."""
 
-import functools
 import html
 from dataclasses import replace
 from typing import Any
@@ -9,13 +8,15 @@ import numpy as np
 
 from ridge_explorer import checks
 from ridge_explorer.app.controls import Controls, Widget
+from ridge_explorer.app.derived import Derived, Question
 from ridge_explorer.app.settings import LAMBDA1_SLIDER
 from ridge_explorer.app.tabs.bench import Bench
-from ridge_explorer.app.worker import Job, in_thread
 from ridge_explorer.cone.bodies import body as bodies
 from ridge_explorer.cone.obstacles import Obstacles
 from ridge_explorer.sheet import order
+from ridge_explorer.solver.solution import Solution
 from ridge_explorer.studies.grip import Grip, grip
+from ridge_explorer.studies.specimen import Specimen
 
 SPECIMEN = {
     "radius_mm": ("Radius, mm", "The radius of the flat disk"),
@@ -130,29 +131,21 @@ def _material(ui: Controls) -> list[Widget]:
 
 def _forces(ui: Controls) -> Widget:
     """The grip of the shape at rest. It can take a moment, so it is found off the event loop."""
-    state, worker = ui.state, ui.state.worker()
-    asked: object = None
-    report = ""
+    state = ui.state
 
-    async def measure() -> Job:
-        nonlocal report
-        shape, settings = state.shape, state.settings
-        if shape is not None:
-            find = functools.partial(grip, specimen=settings.specimen, friction=settings.friction)
-            found = await in_thread(find, shape)
-            yield
-            report = _report(found)
-            state.touch()
+    def question() -> Question:
+        real = state.settings
+        return (state.shape, real.specimen, real.friction) if state.shape else None
 
-    def show() -> str:
-        nonlocal asked, report
-        question = (state.shape, state.settings.specimen, state.settings.friction)
-        if question != asked:
-            asked, report = question, ""
-            state.post(lambda: worker.start(measure))
-        return report or ("No shape, so no forces." if state.why_none else "The forces follow…")
+    def measure(shape: Solution, specimen: Specimen, friction: float) -> str:
+        return _report(grip(shape, specimen=specimen, friction=friction))
 
-    return ui.markup(show)
+    def waiting() -> str:
+        return "No shape, so no forces." if state.why_none else "The forces follow…"
+
+    report = Derived(state, question, measure)
+    ui.views.append(report.refresh)
+    return ui.markup(lambda: report.current or waiting())
 
 
 def _report(found: Grip) -> str:

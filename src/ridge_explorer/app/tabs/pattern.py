@@ -9,11 +9,10 @@ import numpy as np
 
 from ridge_explorer.app import links, plots
 from ridge_explorer.app.controls import Controls, Widget
+from ridge_explorer.app.derived import Derived, Question
 from ridge_explorer.app.tabs.bench import Bench
 from ridge_explorer.app.upload import Upload
-from ridge_explorer.app.worker import Job, in_thread
 from ridge_explorer.files import grid
-from ridge_explorer.sheet.applicability import Applicability
 from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.sheet.formula import Formula
 from ridge_explorer.sheet.wedges import Wedges
@@ -157,37 +156,32 @@ def _placing(ui: Controls) -> list[Widget]:
 
 
 def _verdict(ui: Controls) -> list[Widget]:
-    state, worker = ui.state, ui.state.worker()
-    chart = plots.Map("x", "y", "K, 1/R²", SIGNED)
-    asked: object = None
-    report: Applicability | None = None
+    state, chart = ui.state, plots.Map("x", "y", "K, 1/R²", SIGNED)
 
-    async def examine() -> Job:
-        nonlocal report
-        if field := state.settings.field:
-            found = await in_thread(field.applicability)
-            yield
-            report, size = found, np.abs(found.curvature[np.isfinite(found.curvature)])
-            # K grows without bound toward a defect, so the scale ends short of its peak.
-            most = float(np.quantile(size, 0.9)) if size.size else 0.0
-            every = math.ceil(len(found.x) / 100)
-            table = found.curvature[::every, ::every]
-            chart.show(found.x[::every], found.y[::every], table, -(most or 1), most or 1)
-            state.touch()
+    def question() -> Question:
+        return (state.settings.field,) if state.settings.field else None
+
+    report = Derived(state, question, DirectorField.applicability)
+
+    def curved() -> bool:
+        return report.value is not None and not report.value.flat
 
     def show() -> None:
-        nonlocal asked
-        if asked != state.settings.field:
-            asked = state.settings.field
-            state.post(lambda: worker.start(examine))
+        if (found := report.value) and curved():
+            size = np.abs(found.curvature[np.isfinite(found.curvature)])
+            # K grows without bound toward a defect, so the scale ends short of its peak.
+            most = (float(np.quantile(size, 0.9)) if size.size else 0.0) or 1.0
+            every = math.ceil(len(found.x) / 100)
+            table = found.curvature[::every, ::every]
+            chart.show(found.x[::every], found.y[::every], table, -most, most)
 
     def words() -> str:
-        if report is None:
+        if (found := report.value) is None:
             return "Examining the field…"
-        if not (report.seams and report.flat):
-            return report.message
-        most = max(seam.curvature for seam in report.seams)
-        return f"{report.message} Its {len(report.seams)} seams carry a curvature ≤ {most:.0e}/R."
+        if not (found.seams and found.flat):
+            return found.message
+        most = max(seam.curvature for seam in found.seams)
+        return f"{found.message} Its {len(found.seams)} seams carry a curvature ≤ {most:.0e}/R."
 
-    ui.views.append(show)
-    return [ui.words(words, "answer"), ui.when(lambda: report and not report.flat, chart.widget)]
+    ui.views += [report.refresh, show]
+    return [ui.words(words, "answer"), ui.when(curved, chart.widget)]

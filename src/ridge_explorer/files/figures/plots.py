@@ -8,11 +8,14 @@ from numpy.typing import ArrayLike
 
 from ridge_explorer import checks
 from ridge_explorer.cone import sketch
+from ridge_explorer.cone.obstacles import Obstacles
 from ridge_explorer.files.figures import canvas
 from ridge_explorer.files.figures.canvas import FAINT, INK, Axes, Figure
 from ridge_explorer.files.shapes import Shapes, listed, warning
+from ridge_explorer.sheet.cutting import Sheet
 from ridge_explorer.sheet.hedgehog import Hedgehog
 from ridge_explorer.solver.solution import Solution
+from ridge_explorer.solver.solve import PAPER, iterates, plan, resume, ridges_for
 from ridge_explorer.studies.convergence import Convergence
 from ridge_explorer.studies.design_map import DesignMap
 from ridge_explorer.studies.events import Events
@@ -20,6 +23,7 @@ from ridge_explorer.studies.events import Events
 STRETCHES = (0.5, 0.6, 0.75, 1.0, 4 / 3, 5 / 3, 2.0)
 BENDING = r"$E = N F_r\,/\,(2\pi\mu)$"
 KEY: dict[str, Any] = {"frameon": False, "fontsize": 8}
+STEPS_PER_FRAME = 1000  # of the paper's method; Adam records every step
 MARKERS = "osD^vP*Xph<>"
 
 
@@ -159,28 +163,28 @@ def design_map(study: DesignMap, *, ax: Axes | None = None) -> Figure:
     return figure
 
 
-def iterations(energy: ArrayLike, error: ArrayLike, steps: ArrayLike | None = None) -> Figure:
-    """F_r and the constraint error against the iteration, or against `steps` if those are given."""
-    energies = _series("energy", energy)
-    errors = _series("error", error, len(energies))
-    at = np.arange(len(energies)) if steps is None else _series("steps", steps, len(energies))
+def iterations(
+    sheet: Sheet,
+    n: int | None = None,
+    *,
+    obstacles: Obstacles = PAPER,
+    method: str = "adam",
+    start: Solution | None = None,
+) -> Figure:
+    """Solve as `solve` does, and draw F_r and the constraint error against the iteration."""
+    task = plan(sheet, ridges_for(n, start), obstacles, method)
     figure, upper, lower = canvas.stacked()
+    done, rows = 0, []
+    for frame in iterates(task, resume(task, start), lambda: STEPS_PER_FRAME):
+        done += frame.steps
+        rows.append(frame.history(done))
+    at, energies, errors = np.concatenate(rows).T
     upper.plot(at, energies, color=INK)
     lower.semilogy(at, np.maximum(errors, 1e-16), color=sketch.VALLEY)
     upper.set(ylabel="$F_r$")
     lower.set(xlabel="iteration", ylabel="constraint error")
+    _remark(upper, warning(task.solution(frame, done)))
     return figure
-
-
-def _series(name: str, values: ArrayLike, length: int | None = None) -> Any:
-    array = np.asarray(values)
-    if (
-        array.dtype.kind not in "iuf"
-        or array.ndim != 1
-        or len(array) != (length or len(array) or 1)
-    ):
-        checks.refuse(name, values, f"a sequence of {length or 'some'} numbers")
-    return array
 
 
 def _along(ax: Axes, shapes: list[Solution], x: ArrayLike, y: ArrayLike, **style: Any) -> None:

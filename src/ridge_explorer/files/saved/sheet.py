@@ -10,7 +10,7 @@ import numpy as np
 from ridge_explorer.files.saved import tabulated
 from ridge_explorer.files.saved.entry import Entry, with_holes
 from ridge_explorer.files.saved.tabulated import Tabulated
-from ridge_explorer.sheet import sampled
+from ridge_explorer.sheet import grid, sampled
 from ridge_explorer.sheet.cutting import Sheet
 from ridge_explorer.sheet.director import Angle
 from ridge_explorer.sheet.fan import MU_RANGE
@@ -83,8 +83,8 @@ def _write_director(field: DirectorField) -> dict[str, Any]:
             return {"kind": "formula", "text": text}
         case Wedges(seams=seams, directors=angles):
             return {"kind": "wedges", "seams": seams, "angles": angles}
-        case sampled.Fit(grid=grid):
-            return {"kind": "grid", "angles": with_holes(grid.angles)}
+        case sampled.Fit(grid=samples):
+            return {"kind": "grid", "angles": with_holes(samples.angles)}
     table = field.angle if isinstance(field.angle, Tabulated) else tabulated.tabulate(field)
     return {
         "kind": "polar grid",
@@ -100,7 +100,7 @@ def _read_director(entry: Entry) -> Angle:
         return Formula(entry["text"].value)
     if kind == "grid":
         angles = entry["angles"].array(None, None, holes=True)
-        return sampled.fit(sampled.read(angles, None, "radians", "x"))
+        return sampled.fit(grid.read(angles, None, "radians", "x"))
     seams = tuple(entry["seams"].array(None, low=0, high=2 * math.pi).tolist())
     if len(seams) > sampled.MOST_SEAMS or np.diff(seams, append=seams[0] + 2 * np.pi).min() <= 0:
         entry["seams"].refuse(f"at most {sampled.MOST_SEAMS} rising angles")

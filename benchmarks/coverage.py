@@ -1,12 +1,13 @@
 """How often `solve` converges over the sliders' ranges, judged by the tests' own checker.
 
-Case k depends on k alone, so a long run can be made in pieces. Every case that `solve` accepts
-is counted as feasible, though some of those with few ridges may have no shape at all.
+Case k depends on k alone, so any can be run again by its number. A case counts as feasible unless
+`solve` refuses it or proves it impossible, though some others may have no shape either.
 """
 
 import argparse
 import collections
 import math
+import multiprocessing
 import sys
 import time
 from pathlib import Path
@@ -14,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import ridge_explorer as rx
+from ridge_explorer.cone.room import too_narrow
 from ridge_explorer.solver.problem import LEAST_CAPACITY
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -49,28 +51,33 @@ def outcome(mu: float, n: int, obstacles: rx.Obstacles) -> str:
         independent.violation(shape) > 1e-9
         or independent.crosses(shape.ridges)
         or independent.passed(shape)
+        or too_narrow(obstacles, mu, n)  # then it is the proof that is wrong
     )
     return "WRONGLY CONVERGED" if shape.converged and unsound else shape.status.value
+
+
+def run(case: int) -> tuple[str, float]:
+    """The outcome of a case, and the processor time that it took."""
+    LEAST_CAPACITY.set(512)  # as in the app, so that all N share their compiled programs
+    mu, n, obstacles = draw(np.random.default_rng(case))
+    began, result = time.process_time(), outcome(mu, n, obstacles)
+    took = time.process_time() - began
+    print(f"{case}\t{result}\t{took:.1f} s\t{mu:.4f}\t{n}\t{obstacles}", flush=True)
+    return result, took
 
 
 def main() -> None:
     """Print a line for each case, and then the counts."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=2000, help="how many")
-    parser.add_argument("--first", type=int, default=0, help="the case to begin with")
-    parser.add_argument("--up-to", type=float, default=4, help="skip the cases of a higher mu")
-    options = parser.parse_args()
-    LEAST_CAPACITY.set(512)  # as in the app, so that all N share their compiled programs
-    counts: collections.Counter[str] = collections.Counter()
-    for case in range(options.first, options.first + options.cases):
-        mu, n, obstacles = draw(np.random.default_rng(case))
-        if mu <= options.up_to:
-            began, result = time.perf_counter(), outcome(mu, n, obstacles)
-            counts[result] += 1
-            took = time.perf_counter() - began
-            print(f"{case}\t{result}\t{took:.1f} s\t{mu:.4f}\t{n}\t{obstacles}", flush=True)
-    accepted = counts.total() - counts["refused"]
-    print(f"{dict(counts)}: {counts['converged'] / max(1, accepted):.2%} of those accepted")
+    parser.add_argument(
+        "cases", type=int, nargs="*", default=range(2000), help="default: 0 to 1999"
+    )
+    with multiprocessing.get_context("spawn").Pool() as pool:
+        results, times = zip(*pool.imap_unordered(run, parser.parse_args().cases), strict=True)
+    counts = collections.Counter(results)
+    feasible = counts.total() - counts["refused"] - counts["impossible"]
+    print(f"{dict(counts)}: {counts['converged'] / max(1, feasible):.2%} of the feasible")
+    print("Seconds at 50%, 90%, 99% and 100%:", np.percentile(times, [50, 90, 99, 100]).round(1))
 
 
 if __name__ == "__main__":

@@ -56,7 +56,7 @@ class Path:
 
     def __init__(self, obstacles: Obstacles, steps: int) -> None:
         self.obstacles, self.left = obstacles, steps
-        self._reported = steps
+        self.unreported = 0  # the steps that no frame has counted yet
 
     def follow(self, start: State | Frame, goal: float, before: Frame | None) -> Iterator[Frame]:
         """Exact, stable shapes on the way to `goal`, and the last again while the next is slow.
@@ -67,28 +67,29 @@ class Path:
         if isinstance(start, Frame):
             here = start
         else:
-            here = yield from _meanwhile(start, self._come_to_rest(start))
+            here = yield from meanwhile(start, self.come_to_rest(start))
         if here is not start or here.mu == goal:
-            yield self._counted(here)
+            yield self.counted(here)
         cuts, failures = 0, int(not here.good)
         while here.mu != goal and self.left > 0:
             longest = self._stride(here, before) / 3**cuts
             mu = goal if failures >= MOST_FAILURES else toward(here.mu, goal, longest)
             guess = touching.thinned(predict(before, here, mu))
             most = NEWTON_STEPS if guess.problem.touch is None else SLIDING_STEPS
-            there = yield from _meanwhile(here, self._settle(guess, most, here))
+            there = yield from meanwhile(here, self.settle(guess, most, here))
             if not there.good and here.good and cuts < CUTS and self.left > 0:
                 cuts, before = cuts + 1, None
-                yield self._counted(here)
+                yield self.counted(here)
                 continue
             quick = here.good and there.good and there.steps < 10
             if not there.good and self.left > 0:
-                there = yield from _meanwhile(here, self._rescue(here.state.at(mu), here))
-            stable = yield from _meanwhile(here, self.leave_saddles(there))
+                there = yield from meanwhile(here, self._rescue(here.state.at(mu), here))
+            stable = yield from meanwhile(here, self.leave_saddles(there))
             smooth = quick and stable.state is there.state
             before, here = here if smooth else None, stable
-            cuts, failures = max(0, cuts - smooth), failures + (not here.good)
-            yield self._counted(here)
+            cuts = max(0, cuts - smooth)
+            failures += MOST_FAILURES if here.jammed else not here.good
+            yield self.counted(here)
 
     def leave_saddles(self, frame: Frame) -> Work:
         """Go down unstable modes until there are none, and say whether the end is stable."""
@@ -100,7 +101,7 @@ class Path:
             for turn in (relax.KICK, relax.KICK / 10, relax.KICK / 100) if escapes_left else ():
                 yield
                 kicked = relax.kicked(frame.state, mode, turn)
-                trial = yield from self._settle(kicked, SNAP_STEPS, frame, downhill=True)
+                trial = yield from self.settle(kicked, SNAP_STEPS, frame, downhill=True)
                 if trial.good and trial.reading.energy < frame.reading.energy - 1e-12:
                     frame = trial
                     break
@@ -108,37 +109,42 @@ class Path:
                 break
         return replace(frame, stable=False)
 
-    def _come_to_rest(self, state: State) -> Work:
+    def come_to_rest(self, state: State) -> Work:
         """The exact, stable shape that `state` relaxes to at its own μ."""
-        frame = yield from self._settle(state, NEWTON_STEPS, None)
+        frame = yield from self.settle(state, NEWTON_STEPS, None)
         if not frame.good and self.left > 0:
             frame = yield from self._rescue(state, None)
         return (yield from self.leave_saddles(frame))
 
     def _rescue(self, state: State, clear: Frame | None) -> Work:
         """Where Newton's method is not close enough: let it run on, or else let Adam go first."""
-        frame = yield from self._settle(state, SNAP_STEPS, clear, downhill=True)
+        frame = yield from self.settle(state, SNAP_STEPS, clear, downhill=True)
         if not frame.good and self.left > 0:
             last, goal, most = None, float(state.problem.mu), min(RESCUE_STEPS, self.left)
             origin = clear.state if clear and clear.good else state
             for last in by_adam(
                 origin, goal, self.obstacles, lambda: 32, steps=most, stationary=1e-4
             ):
-                self.left -= last.steps
+                self._spend(last.steps)
                 yield
             if last is not None:
-                frame = yield from self._settle(last.state.at(goal), SNAP_STEPS, last)
+                frame = yield from self.settle(last.state.at(goal), SNAP_STEPS, last)
         if not np.isfinite(sum(frame.reading.residuals)):
             frame = relax.measure(state)
         unmet = self.left > 0 and frame.reading.residuals.constraints > JAMMED
         return replace(frame, jammed=frame.jammed or unmet)
 
-    def _settle(
+    def settle(
         self, state: State, most: int, clear: Frame | None, *, downhill: bool = False
     ) -> Work:
+        """`relax.settling`, within the steps that are left."""
         frame = yield from relax.settling(state, min(most, self.left), clear, downhill=downhill)
-        self.left = max(0, self.left - frame.steps)
+        self._spend(frame.steps)
         return frame
+
+    def _spend(self, steps: int) -> None:
+        spent = min(steps, self.left)
+        self.left, self.unreported = self.left - spent, self.unreported + spent
 
     def _stride(self, here: Frame, before: Frame | None) -> float:
         """Longer than `stride` while the solid is far off, or the path is easy to predict."""
@@ -147,13 +153,13 @@ class Path:
         clearance = max(0.0, float(here.reading.gaps[:, SOLID].min()))
         return min(STRIDE, (stride(self.obstacles) + clearance / 8) * (3 if before else 1))
 
-    def _counted(self, frame: Frame) -> Frame:
+    def counted(self, frame: Frame) -> Frame:
         """The frame, with the steps since the last that was counted."""
-        steps, self._reported = self._reported - self.left, self.left
+        steps, self.unreported = self.unreported, 0
         return replace(frame, steps=steps)
 
 
-def _meanwhile(shown: State | Frame, work: Work) -> Generator[Frame, None, Frame]:
+def meanwhile(shown: State | Frame, work: Work) -> Generator[Frame, None, Frame]:
     """Do `work`. At each of its pauses, give the caller the shape that it began from."""
 
     @functools.cache

@@ -98,10 +98,10 @@ class Reading(NamedTuple):
     residuals: Residuals
 
 
-def pose_problem(fan: Fan, obstacles: Obstacles) -> Problem:
+def pose_problem(fan: Fan, obstacles: Obstacles, least_rows: int = 0) -> Problem:
     """The problem, padded to a power of two so that few sizes are ever compiled."""
     n = fan.n
-    rows = max(LEAST_CAPACITY.get(), 1 << (n - 1).bit_length())
+    rows = max(LEAST_CAPACITY.get(), 1 << (max(n, least_rows) - 1).bit_length())
     weights, outline = np.ones(rows), np.ones((rows, 2))
     weights[:n] = fan.weights
     outline[:n] = np.stack([fan.lengths, np.roll(fan.lengths, -1)], 1) * math.sqrt(fan.mu)

@@ -10,6 +10,7 @@ from ridge_explorer import checks
 from ridge_explorer.cone import sketch, surface
 from ridge_explorer.cone.geometry import Pose
 from ridge_explorer.cone.obstacles import LAMINA, WALLS, Obstacles
+from ridge_explorer.cone.room import too_narrow
 from ridge_explorer.cone.self_contact import Pairs
 from ridge_explorer.sheet.cutting import Sheet, pattern
 from ridge_explorer.sheet.fan import Fan
@@ -215,7 +216,7 @@ def solution(
         energy=float(reading.energy),
         energy_slope=float(reading.energy_slope),
         residuals=Residuals(*map(float, reading.residuals)),
-        status=_status(frame),
+        status=_status(frame, obstacles),
         stability=known if frame.good and frame.stable is not None else Stability.UNKNOWN,
         iterations=iterations,
         _fan=fan,
@@ -223,10 +224,11 @@ def solution(
     )
 
 
-def _status(frame: Frame) -> Status:
+def _status(frame: Frame, obstacles: Obstacles) -> Status:
     if frame.good:
         return Status.CONVERGED
     if frame.jammed:
-        return Status.NO_ROOM
+        proved = too_narrow(obstacles, frame.mu, len(frame.folds))
+        return Status.IMPOSSIBLE if proved else Status.NO_ROOM
     closed = frame.reading.residuals.constraints < FAR_FROM_FEASIBLE
     return Status.CROSSES_ITSELF if frame.crossed and closed else Status.STEP_LIMIT

@@ -9,7 +9,7 @@ from ridge_explorer import checks
 from ridge_explorer.cone.obstacles import Obstacles, check_fit
 from ridge_explorer.sheet.cutting import Sheet, cut
 from ridge_explorer.sheet.fan import Fan
-from ridge_explorer.solver import adam, continuation, paper, relax, seeds
+from ridge_explorer.solver import adam, continuation, detours, paper, relax, seeds
 from ridge_explorer.solver.frame import Frame
 from ridge_explorer.solver.problem import Problem, State, no_forces, pose_problem
 from ridge_explorer.solver.solution import Solution, solution
@@ -29,9 +29,10 @@ class Task:
     method: str
     max_steps: int
 
-    def problem(self) -> Problem:
-        """The task as the compiled steps take it."""
-        return pose_problem(self.fan, self.obstacles)
+    def problem(self, n: int | None = None) -> Problem:
+        """The task as the compiled steps take it, or the same with `n` ridges."""
+        fan = self.fan if n in (None, self.fan.n) else cut(self.sheet, n)
+        return pose_problem(fan, self.obstacles, self.fan.n)
 
     def solution(self, frame: Frame, iterations: int) -> Solution:
         """The solution that `frame` is. One that is still on its way is at its own μ."""
@@ -128,27 +129,56 @@ def iterates(
     task: Task, start: State | Frame | None, pace: Callable[[], int], before: Frame | None = None
 ) -> Iterator[Frame]:
     """The frames of a solve. The last is at the task's μ, with its verdicts."""
-    if task.method == "paper" and task.fan.mu != 1:
-        origin = relax.glance(start) if isinstance(start, State) else start
-        for frame in paper.follow(task.problem(), task.obstacles, origin, pace, task.max_steps):
+    if task.method == "exact":
+        frames = _exactly(task, start, before)
+    elif task.method == "paper" and task.fan.mu != 1:
+        frames = _as_in_the_paper(task, start, pace)
+    else:
+        frames = _by_adam_alone(task, start, pace)
+    for frame in frames:
+        yield frame
+    if frame.mu != task.fan.mu:
+        yield replace(relax.glance(frame.state.at(task.fan.mu)), settled=False)
+
+
+def _starts(task: Task, start: State | Frame | None) -> Iterator[State | Frame]:
+    """The start that was given, and then, should that lead nowhere, the flat disk."""
+    if start:
+        yield start
+    yield continuation.seed(task.problem(), task.obstacles)
+
+
+def _exactly(task: Task, start: State | Frame | None, before: Frame | None) -> Iterator[Frame]:
+    path = continuation.Path(task.obstacles, task.max_steps)
+    for first in _starts(task, start):
+        for frame in detours.follow(path, task.problem, first, task.fan.mu, before):
             yield frame
-        yield _judged(replace(frame, steps=0, trace=frame.trace[:0]))
-        return
+        if frame.good or path.left <= 0:
+            return
+        before = None
+    yield from detours.from_finer_fans(path, task.problem, frame)
+
+
+def _as_in_the_paper(
+    task: Task, start: State | Frame | None, pace: Callable[[], int]
+) -> Iterator[Frame]:
+    origin = relax.glance(start) if isinstance(start, State) else start
+    for frame in paper.follow(task.problem(), task.obstacles, origin, pace, task.max_steps):
+        yield frame
+    yield _judged(frame)
+
+
+def _by_adam_alone(
+    task: Task, start: State | Frame | None, pace: Callable[[], int]
+) -> Iterator[Frame]:
     left = task.max_steps
-    for attempt in (start, None) if start else (None,):
-        first = attempt or continuation.seed(task.problem(), task.obstacles)
-        if task.method == "adam":
-            path = _by_adam(task, first.state if isinstance(first, Frame) else first, pace, left)
-        else:
-            path = continuation.Path(task.obstacles, left).follow(first, task.fan.mu, before)
-        for frame in path:
+    for first in _starts(task, start):
+        state = first.state if isinstance(first, Frame) else first
+        for frame in _by_adam(task, state, pace, left):
             left -= frame.steps
             yield frame
         if frame.good or left <= 0:
-            break
-        before = None
-    if frame.mu != task.fan.mu:
-        yield replace(relax.glance(frame.state.at(task.fan.mu)), settled=False)
+            return
 
 
 def _by_adam(task: Task, state: State, pace: Callable[[], int], left: int) -> Iterator[Frame]:
@@ -161,7 +191,7 @@ def _by_adam(task: Task, state: State, pace: Callable[[], int], left: int) -> It
             yield frame
         if rest and not (frame.good and frame.reading.energy < rest.reading.energy - adam.FEASIBLE):
             break
-        rest = _judged(replace(frame, steps=0, trace=frame.trace[:0]))
+        rest = _judged(frame)
         if rest.stable is not False or left <= 0 or not (mode := relax.unstable_mode(rest)):
             break
         state = relax.kicked(rest.state, mode)
@@ -170,7 +200,8 @@ def _by_adam(task: Task, state: State, pace: Callable[[], int], left: int) -> It
 
 
 def _judged(frame: Frame) -> Frame:
-    """A frame of a first-order method, with the verdict on its stability."""
+    """The last frame of a first-order method again, with the verdict on its stability."""
+    frame = replace(frame, steps=0, trace=frame.trace[:0])
     if not frame.good:
         return frame
     return replace(frame, stable=relax.unstable_mode(relax.measure(frame.state)) is None)

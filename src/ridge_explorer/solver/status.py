@@ -10,6 +10,7 @@ class Status(enum.Enum):
     STEP_LIMIT = "step limit"
     CROSSES_ITSELF = "crosses itself"
     NO_ROOM = "no room"
+    IMPOSSIBLE = "impossible"
 
     @property
     def message(self) -> str:
@@ -30,6 +31,10 @@ _MESSAGES = {
     Status.NO_ROOM: (
         "No shape was found that fits among the obstacles: the sectors are too wide for the "
         "room that is left. Use more ridges, a lower μ or a smaller body."
+    ),
+    Status.IMPOSSIBLE: (
+        "There is no shape: sectors as wide as these cannot lead from pin to pin in the room "
+        "between the table and the body. Use more ridges, a lower μ or a narrower wedge."
     ),
 }
 

@@ -70,7 +70,7 @@ def test_visitors_get_their_own_answers_offline_and_leave_no_kernel(browser, hos
     second.close()
 
 
-def test_a_visitor_cannot_run_code_or_read_files(host, tmp_path):
+def test_a_visitor_cannot_run_code_or_read_files_or_make_widgets(host, tmp_path):
     assert {c.laddr.ip for c in host.process.net_connections() if c.status == "LISTEN"} == {
         "127.0.0.1"
     }
@@ -81,20 +81,26 @@ def test_a_visitor_cannot_run_code_or_read_files(host, tmp_path):
     page = urllib.request.urlopen(host.url).read().decode()
     kernel = page.split('"kernelId": "')[1].split('"')[0]
     socket = websocket.create_connection(f"ws{host.url[4:]}api/kernels/{kernel}/channels", 60)
-    proof = tmp_path / "ran"
-    for kind in ("execute_request", "kernel_info_request"):
+    proof, widget = tmp_path / "ran", uuid.uuid4().hex
+    model = {"_model_module": "@jupyter-widgets/base", "_model_name": "LayoutModel"}
+    model |= {"_view_module": "@jupyter-widgets/base", "_view_name": "LayoutView"}
+    model |= {"_model_module_version": "2.0.0", "_view_module_version": "2.0.0"}
+    requests = {
+        "execute_request": {"code": f"open({os.fspath(proof)!r}, 'w')", "silent": False},
+        "comm_open": {"comm_id": widget, "target_name": "jupyter.widget", "data": {"state": model}},
+        "comm_info_request": {},
+    }
+    for kind, content in requests.items():
         header = {"msg_id": str(uuid.uuid4()), "msg_type": kind, "session": "a", "version": "5.3"}
-        content = {"code": f"open({os.fspath(proof)!r}, 'w')", "silent": False}
-        message = {"header": header, "parent_header": {}, "metadata": {}, "content": content}
-        socket.send(json.dumps({**message, "channel": "shell"}))
-    # The kernel answers in order, so by now it would have run the code.
-    until(
-        lambda: (
-            "kernel_info_reply" in str(reply := socket.recv()) and header["msg_id"] in str(reply)
-        )
-    )
+        message = {"header": header, "parent_header": {}, "content": content, "channel": "shell"}
+        socket.send(json.dumps({**message, "metadata": {"version": "2.1.0"}}))
+    # The kernel answers in order, so by now it would have run the code and made the widget.
+    reply = until(lambda: "comm_info_reply" in (text := str(socket.recv())) and text)
     socket.close()
+    comms = json.loads(reply)["content"]["comms"]
     assert not proof.exists()
+    assert len(comms) > 50
+    assert widget not in comms
 
 
 def test_a_taken_port_is_named(host):

@@ -1,6 +1,10 @@
 """Bodies: their checks, their gaps and their meshes."""
 
 import math
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import independent
 import jax
@@ -66,3 +70,42 @@ def test_the_least_gap_is_the_distance_to_the_sheet(solid, rise):
     with jax.enable_x64(True):
         gaps = np.asarray(approaches(solid._solid(), tips).gap)
     assert gaps.min() == pytest.approx(independent.solid_gaps(tips, solid).min(), abs=1e-9)
+
+
+NEW_BODY = """
+from dataclasses import dataclass
+from ridge_explorer.cone.bodies.body import Body, Dimension
+from ridge_explorer.cone.bodies.wedge import Wedge
+
+
+@dataclass(frozen=True)
+class Blade(Body):
+    bevel: float
+    _dimensions = (Dimension("bevel", "The angle of its edge", 0, 40, 10, angle=True),)
+
+    def _faces(self):
+        return Wedge(self.bevel / 2)._faces()
+
+    def _mesh(self, reach):
+        return Wedge(self.bevel / 2)._mesh(reach)
+"""
+
+
+def test_a_new_body_takes_one_new_file(tmp_path):
+    shutil.copytree(Path(rx.__file__).parent, tmp_path / "ridge_explorer")
+    (tmp_path / "ridge_explorer/cone/bodies/blade.py").write_text(NEW_BODY)
+    uses = """
+import ridge_explorer as rx
+from ridge_explorer.app import links
+from ridge_explorer.cli.main import main
+assert main("solve --mu 1.5 --body blade --bevel 20 -o a.json -o a.glb".split()) == 0
+shape = rx.load("a.json")
+assert links.read("body=blade&bevel=20")[0].obstacles == shape.obstacles
+app = rx.explore(shape)
+app._open("Grab")
+print(shape.energy)
+"""
+    run = subprocess.run([sys.executable, "-c", uses], cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    wedge = rx.solve(1.5, obstacles=rx.Obstacles(rx.Wedge(math.radians(10))))
+    assert float(run.stdout.split()[-1]) == pytest.approx(wedge.energy, rel=1e-10)

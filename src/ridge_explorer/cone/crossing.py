@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,19 +36,37 @@ def crosses_itself(
     return False
 
 
-def _any_cross(ridges: NDArray[np.float64], i: NDArray[np.intp], k: NDArray[np.intp]) -> bool:
-    normals, following = geometry.sector_normals(ridges), (np.arange(len(ridges)) + 1) % len(ridges)
+def cut_through(
+    ridges: NDArray[np.float64], i: NDArray[np.intp], k: NDArray[np.intp]
+) -> NDArray[np.bool_]:
+    """Whether each sector `i` plainly passes through its sector `k`."""
+    return np.asarray(_ends_over_planes(ridges, geometry.sector_normals(ridges), i, k)[-1] == 4)
+
+
+def _ends_over_planes(
+    ridges: NDArray[np.float64],
+    normals: NDArray[np.float64],
+    i: NDArray[np.intp],
+    k: NDArray[np.intp],
+) -> tuple[Any, Any, Any, Any]:
+    """Each pair's four ends, the other sector of each, its height, and how many say they cross."""
+    n = len(ridges)
     # Two arcs cross when each enters the other's plane, and their senses are opposite. With
     # equal senses the planes meet on one arc and on the antipode of the other.
-    ends, planes = np.stack([k, following[k], i, following[i]]), np.stack([i, i, k, k])
+    ends, planes = np.stack([k, (k + 1) % n, i, (i + 1) % n]), np.stack([i, i, k, k])
     heights = np.einsum("abc,abc->ab", normals[planes], ridges[ends])
     sides = heights * [[1], [-1], [-1], [1]]
-    clear = (sides * np.sign(sides.sum(0)) > DEPTH).sum(0)
+    return ends, planes, heights, (sides * np.sign(sides.sum(0)) > DEPTH).sum(0)
+
+
+def _any_cross(ridges: NDArray[np.float64], i: NDArray[np.intp], k: NDArray[np.intp]) -> bool:
+    normals = geometry.sector_normals(ridges)
+    ends, planes, heights, clear = _ends_over_planes(ridges, normals, i, k)
     if (clear == 4).any():
         return True
     # A ridge that lies on a sector has passed through it if its neighbours are on opposite sides.
     lying = (clear == 3) & (np.abs(heights) <= DEPTH)
-    neighbours = ridges[np.stack([ends[lying] - 1, following[ends[lying]]])]
+    neighbours = ridges[np.stack([ends[lying] - 1, (ends[lying] + 1) % len(ridges)])]
     before, after = np.einsum("abc,bc->ab", neighbours, normals[planes[lying]])
     through = (before * after < 0) & (np.minimum(np.abs(before), np.abs(after)) > DEPTH)
     return bool(through.any()) or _crosses_at_a_ridge(ridges, normals, i, k)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer.cone import geometry
-from ridge_explorer.cone.crossing import BLOCKS
+from ridge_explorer.cone.crossing import BLOCKS, DEPTH, cut_through
 
 REACH = 0.5  # radians; parts of the rim that are farther apart are not paired
 LAYERED = 0.02  # radians; a ridge with sheet this near on both faces pairs with one of them
@@ -33,11 +33,17 @@ class Pairs(NamedTuple):
 
 
 def pair(
-    ridges: NDArray[np.float64], folds: NDArray[np.float64], compartments: NDArray[np.int64]
+    ridges: NDArray[np.float64],
+    folds: NDArray[np.float64],
+    compartments: NDArray[np.int64],
+    loaded: Pairs | None = None,
 ) -> Pairs:
-    """Pair each ridge with the sector that it faces, unless a wall already parts the two."""
+    """Pair each ridge with the sector that it faces, unless a wall already parts the two.
+
+    Where layers lie so close that there is doubt, the `loaded` pairs are kept.
+    """
     n = len(ridges)
-    sector, side = _facing(ridges, folds, compartments)
+    sector, side = _facing(ridges, folds, compartments, loaded)
 
     # In a hollow the ridge must clear both sectors. Over a crest one is enough: the nearer.
     ahead = np.einsum("ij,ij->i", ridges, ridges[(sector + 1) % n] - ridges[sector]) > 0
@@ -62,7 +68,10 @@ def _together(compartments: NDArray[np.int64], ridge: Any, sector: Any) -> NDArr
 
 
 def _facing(
-    ridges: NDArray[np.float64], folds: NDArray[np.float64], compartments: NDArray[np.int64]
+    ridges: NDArray[np.float64],
+    folds: NDArray[np.float64],
+    compartments: NDArray[np.int64],
+    loaded: Pairs | None,
 ) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
     """For each ridge, the sector that it is most likely to press on, and its side or else 0."""
     n, normals = len(ridges), geometry.sector_normals(ridges)
@@ -79,11 +88,29 @@ def _facing(
 
     # A ridge can only press with the face on which it stands out.
     rank = np.maximum(gaps, beyond) + LAYERED * (sides * folds[i] > 0)
+    # Those are guesses, which give way where the rim is seen to be cut, or a force is borne.
+    likely = (opposed & ~hidden) | _pierces(ridges, i, k, gaps < -DEPTH)
+    if loaded is not None:
+        same_stretch = (loaded.sectors[i] - k[:, None] + 1) % n <= 2
+        kept = (same_stretch & (loaded.sides[i] == sides[:, None])).any(1)
+        likely, rank = likely | kept, np.where(kept, np.maximum(gaps, beyond) - DEPTH, rank)
     order = np.argsort(-rank)
-    order = order[(opposed & shared & ~hidden)[order]]
+    order = order[(likely & shared)[order]]
     sector, side = np.zeros(n, np.intp), np.zeros(n)
     sector[i[order]], side[i[order]] = k[order], sides[order]
     return sector, side
+
+
+def _pierces(
+    ridges: NDArray[np.float64], i: NDArray[np.intp], k: NDArray[np.intp], sunk: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """Whether the rim beside each `sunk` ridge i does cut the rim beside its sector k."""
+    pierces, n = np.zeros(len(i), bool), len(ridges)
+    if sunk.any():
+        own, other = np.mgrid[-1:1, -1:2].reshape(2, -1, 1)
+        cuts = cut_through(ridges, ((i[sunk] + own) % n).ravel(), ((k[sunk] + other) % n).ravel())
+        pierces[sunk] = cuts.reshape(len(own), -1).any(0)
+    return pierces
 
 
 def _near_stretches(

@@ -23,7 +23,10 @@ def paired(state: State, ridges: NDArray[np.float64], *, grow: bool = True) -> S
     """
     problem, pose, multipliers = state
     n, rows = int(problem.n), problem.capacity
-    found = self_contact.pair(ridges[:n], pose.folds[:n], problem.walls.compartments[:n])
+    loaded = problem.touch and problem.touch.pairs._replace(
+        sides=problem.touch.pairs.sides * (multipliers.contact[:, -2:] > 0)
+    )
+    found = self_contact.pair(ridges[:n], pose.folds[:n], problem.walls.compartments[:n], loaded)
     pairs = Pairs(padded(found.sectors, rows), padded(found.sides, rows))
     forces = np.zeros((rows, 2))
     if problem.touch is not None:

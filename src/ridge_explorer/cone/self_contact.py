@@ -40,7 +40,8 @@ def pair(
 ) -> Pairs:
     """Pair each ridge with the sector that it faces, unless a wall already parts the two.
 
-    Where layers lie so close that there is doubt, the `loaded` pairs are kept.
+    Among many layers that is a guess. Given the `loaded` pairs, it gives way to those, and to
+    the places where the rim is cut. Far from rest they would mislead.
     """
     n = len(ridges)
     sector, side = _facing(ridges, folds, compartments, loaded)
@@ -88,12 +89,12 @@ def _facing(
 
     # A ridge can only press with the face on which it stands out.
     rank = np.maximum(gaps, beyond) + LAYERED * (sides * folds[i] > 0)
-    # Those are guesses, which give way where the rim is seen to be cut, or a force is borne.
-    likely = (opposed & ~hidden) | _pierces(ridges, i, k, gaps < -DEPTH)
+    likely = opposed & ~hidden
     if loaded is not None:
         same_stretch = (loaded.sectors[i] - k[:, None] + 1) % n <= 2
         kept = (same_stretch & (loaded.sides[i] == sides[:, None])).any(1)
-        likely, rank = likely | kept, np.where(kept, np.maximum(gaps, beyond) - DEPTH, rank)
+        likely |= kept | _pierces(ridges, i, k, gaps < -DEPTH)
+        rank = np.where(kept, np.maximum(gaps, beyond) - DEPTH, rank)
     order = np.argsort(-rank)
     order = order[(likely & shared)[order]]
     sector, side = np.zeros(n, np.intp), np.zeros(n)

@@ -89,7 +89,7 @@ def settling(state: State, most: int, clear: Frame | None, *, downhill: bool = F
     `clear` is a shape close to `state` that does not cross itself. It tells which side of each
     other two parts belong on, if they meet.
     """
-    used, ridges = 0, clear.ridges if clear else None
+    used, repair, ridges = 0, False, clear.ridges if clear else None
     while True:
         if used >= PAIRED_STEPS:
             yield
@@ -105,7 +105,8 @@ def settling(state: State, most: int, clear: Frame | None, *, downhill: bool = F
             return replace(frame, steps=used)
         if state.problem.touch is not None:
             error, imbalance, _ = frame.reading.residuals
-            state = touching.paired(state, ridges, grow=bool(error > imbalance))
+            repair |= settled and frame.crossed
+            state = touching.paired(state, ridges, grow=bool(error > imbalance), repair=repair)
             settled = settled and touching.agree(frame.state, state, ridges)
             if settled and touching.released(state, ridges):
                 return replace(measure(touching.unpaired(state)), steps=used)

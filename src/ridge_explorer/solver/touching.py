@@ -16,16 +16,20 @@ CLEAR = 0.02  # with every pair this far apart and unloaded, the sheet has let g
 CLOSED = 1e-9
 
 
-def paired(state: State, ridges: NDArray[np.float64], *, grow: bool = True) -> State:
+def paired(
+    state: State, ridges: NDArray[np.float64], *, grow: bool = True, repair: bool = False
+) -> State:
     """The state with the pairs of its present shape. Each force stays with its ridge.
 
     If the slots are nearly full there are more of them afterwards, unless they may not `grow`.
+    To `repair` is for a sheet that came to rest with its usual pairs, and yet crosses itself.
     """
     problem, pose, multipliers = state
     n, rows = int(problem.n), problem.capacity
-    loaded = problem.touch and problem.touch.pairs._replace(
-        sides=problem.touch.pairs.sides * (multipliers.contact[:, -2:] > 0)
-    )
+    loaded = None
+    if repair and problem.touch is not None:
+        sectors, sides = problem.touch.pairs
+        loaded = Pairs(sectors, sides * (multipliers.contact[:, -2:] > 0))
     found = self_contact.pair(ridges[:n], pose.folds[:n], problem.walls.compartments[:n], loaded)
     pairs = Pairs(padded(found.sectors, rows), padded(found.sides, rows))
     forces = np.zeros((rows, 2))

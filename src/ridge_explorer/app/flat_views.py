@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from ridge_explorer.app import flat
+from ridge_explorer.app import flat, keys
 from ridge_explorer.app.controls import Controls
 from ridge_explorer.app.derived import Derived, Question
 from ridge_explorer.app.drawing import Drawing
 from ridge_explorer.app.flat import INK, RIDGE, Layout
 from ridge_explorer.app.scene.view import Scene
 
-KEY = f'<i style="background:{INK}"></i>director <i style="background:{RIDGE}"></i>proto-ridges'
+KEY = keys.swatches({"director": INK, "proto-ridges": RIDGE})
 
 
 class FlatViews:

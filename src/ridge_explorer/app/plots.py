@@ -9,10 +9,12 @@ import ipywidgets as widgets
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ridge_explorer.app import keys
 from ridge_explorer.app.page import Page
 
 BLUE, ORANGE = "#2b7bba", "#e08214"
 MARGIN = {"top": 8, "bottom": 36, "left": 50, "right": 14}
+MAP_SIDE = 210  # pixels
 MOST_POINTS = 240
 
 
@@ -78,21 +80,23 @@ class Chart:
 
 
 class Map(Chart):
-    """A table of values as colours, with a legend."""
+    """A table of values as colours. Its `key` is HTML, since bqplot's needs a wide chart."""
 
-    def __init__(self, x: str, y: str, meaning: str, colours: Sequence[str]) -> None:
-        super().__init__(x, y, height=320)
-        self._colour = bqplot.ColorScale(colors=list(colours))
-        key = bqplot.ColorAxis(
-            scale=self._colour, label=meaning, side="top", num_ticks=3, tick_format=".2~g"
-        )
-        self.widget.axes, self.widget.fig_margin = [*self._axes, key], {**MARGIN, "top": 72}
+    def __init__(
+        self, x: str, y: str, meaning: str, colours: Sequence[str], *, square: bool = False
+    ) -> None:
+        super().__init__(x, y, height=MAP_SIDE + MARGIN["top"] + MARGIN["bottom"])
+        if square:
+            self.widget.layout.width = f"{MAP_SIDE + MARGIN['left'] + MARGIN['right']}px"
+        self._meaning, self._colour = meaning, bqplot.ColorScale(colors=list(colours))
+        self.key = ""
         scales = {**self._scales, "color": self._colour}
         self._cells = self._add(bqplot.HeatMap(x=[0, 1], y=[0, 1], color=np.eye(2), scales=scales))
 
     def show(self, x: ArrayLike, y: ArrayLike, values: Any, low: float, high: float) -> None:
         """Colour `values`, a row for each of the evenly spaced `x`. NaN counts as 0."""
         self._colour.min, self._colour.max = low, high
+        self.key = keys.ramp(f"{self._meaning}: {low:.2g}", self._colour.colors, f"{high:.2g}")
         self.frame(x, y, tight="xy")
         put(self._cells, x=x, y=y, color=np.clip(np.nan_to_num(values), low, high).T)
 

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from ridge_explorer.app import keys
 from ridge_explorer.app.folding import Picture
 from ridge_explorer.app.state import State
 from ridge_explorer.cone import sketch
@@ -51,7 +52,7 @@ def remark(state: State) -> str:
         return ""
     return (
         "This shape depends on how you came to it. Activated straight from flat, the disk takes "
-        f"another, with F_r = {picture.from_flat:.10g}. Restart shows that one."
+        f"another, with Fᵣ = {picture.from_flat:.10g}. Restart shows that one."
     )
 
 
@@ -79,11 +80,10 @@ def _numbers(state: State, picture: Picture) -> list[str]:
 def legend(state: State) -> str:
     """The key to the sheet's colours, as HTML."""
     if state.settings.colour == "face":
-        keys = {"upper face": sketch.UPPER_FACE, "lower face": sketch.LOWER_FACE}
-        return " ".join(f'<i style="background:{x}"></i>{name}' for name, x in keys.items())
+        return keys.swatches({"upper face": sketch.UPPER_FACE, "lower face": sketch.LOWER_FACE})
     most = np.degrees(np.abs(state.picture.shape.folds).max()) if state.picture else 0
-    ramp = f"linear-gradient(90deg,{sketch.MOUNTAIN},#f5f5f5,{sketch.VALLEY})"
-    return f'mountain −{most:.3g}°<i style="width:70px;background:{ramp}"></i>+{most:.3g}° valley'
+    colours = sketch.MOUNTAIN, "#f5f5f5", sketch.VALLEY
+    return keys.ramp(f"mountain −{most:.3g}°", colours, f"+{most:.3g}° valley")
 
 
 def _phase(state: State) -> str:

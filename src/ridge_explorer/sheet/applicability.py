@@ -76,8 +76,8 @@ def examine(development: Development) -> Applicability:
     elif fit:
         message = (
             f"Flat within the tolerance of a grid: |K| ≤ {np.nanmin(tolerance):.2g}/R² at the rim, "
-            f"and the sectors fit together to {development.misfit.max():.1%}. A smooth field fits "
-            f"the samples to {np.degrees(fit.misfit):.2g}°, with μ = {mu:.4f}."
+            f"and the sectors fit together to a relative {development.misfit.max():.1g}. "
+            f"A smooth field fits the samples to {np.degrees(fit.misfit):.2g}°, with μ = {mu:.4f}."
         )
     else:
         message = f"Flat: K = 0 to {ROUNDING:g} of its terms, with μ = {mu:.10g} at the hub."

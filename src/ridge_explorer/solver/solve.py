@@ -28,6 +28,7 @@ class Task:
     obstacles: Obstacles
     method: str
     max_steps: int
+    past_jams: bool = True  # by way of finer fans; else a path that jams ends there
 
     def problem(self, n: int | None = None) -> Problem:
         """The task as the compiled steps take it, or the same with `n` ridges."""
@@ -156,7 +157,8 @@ def _exactly(task: Task, start: State | Frame | None, before: Frame | None) -> I
         if frame.good or path.left <= 0:
             return
         before = None
-    yield from detours.from_finer_fans(path, task.problem, frame)
+    if task.past_jams:
+        yield from detours.from_finer_fans(path, task.problem, frame)
 
 
 def _as_in_the_paper(

@@ -151,7 +151,9 @@ def _success(shape: Solution, found: Grip, least: float | None, wanted: float) -
     assert isinstance(sheet, Hedgehog)
     message = f"α = {math.degrees(sheet.alpha):.4f}° gives μ = {sheet.mu:.6f}"
     if not wanted:
-        message += f", the least that grabs. {found.message} Ask for a squeeze to have a margin."
+        barely = found.squeeze_n * found.lever_mm / 1e3 < 1e-3 * found.energy_j
+        hold = "The fingers only just touch." if barely else found.message
+        message += f", the least that grabs. {hold} Ask for a squeeze to have a margin."
     elif found.squeeze_n > 1.001 * wanted:
         message += f", where the grip first reaches {wanted:.3g} N, by a jump. {found.message}"
     else:

@@ -151,7 +151,7 @@ def _cross(
     unstable = _neutral_point(here, there, task_at) if saddle else None
     for hop in HOPS:
         mu = there.mu + math.copysign(min(hop, abs(goal - there.mu)), goal - here.mu)
-        after = yield from _solved(task_at(mu), here)
+        after = yield from _solved(replace(task_at(mu), past_jams=False), here)
         if after.stability is Stability.MINIMUM:
             break
     jump = _jump(here, after) if after.converged else 0.0

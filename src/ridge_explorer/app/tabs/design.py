@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ridge_explorer import checks
 from ridge_explorer.app import plots
 from ridge_explorer.app.controls import Controls, Widget
 from ridge_explorer.app.settings import LAMBDA1_SLIDER, Settings
@@ -56,7 +57,7 @@ def _spiral(ui: Controls, bench: Bench) -> list[Widget]:
 
     def want(squeeze: float) -> None:
         nonlocal wanted
-        wanted = squeeze
+        wanted = checks.real("The squeeze", squeeze, 0, 1e9, unit=" mN")
 
     def keep(found: design.Design) -> None:
         nonlocal message
@@ -66,7 +67,7 @@ def _spiral(ui: Controls, bench: Bench) -> list[Widget]:
 
     def find() -> None:
         settings = ui.state.settings
-        trial = {**_trial(settings), "s0": settings.sheet.s0, "squeeze_n": wanted or None}
+        trial = {**_trial(settings), "s0": settings.sheet.s0, "squeeze_n": wanted / 1e3 or None}
         keep(design.Design(""))
         bench.errands.study(
             "Designing", lambda: design.designing(lambda1=settings.lambda1, **trial), keep
@@ -76,7 +77,7 @@ def _spiral(ui: Controls, bench: Bench) -> list[Widget]:
         ui.box(
             "row",
             ui.number(
-                "Squeeze, N",
+                "Squeeze, mN",
                 "The force that you want. With 0, any grip will do.",
                 lambda: wanted,
                 want,
@@ -134,7 +135,8 @@ def _map(ui: Controls, bench: Bench) -> list[Widget]:
 
     ui.views.append(show)
     chart.on_click(bench.page, lambda x, y: ui.act(lambda: go(x, y)))
+    key = ui.markup(lambda: chart.key, "key")
     return [
         ui.button("Map where it grabs", "Show the grip for every α and λ₁", draw),
-        ui.when(lambda: found, ui.box("stack", chart.widget, ui.words(caption, "hint"))),
+        ui.when(lambda: found, ui.box("stack", key, chart.widget, ui.words(caption, "hint"))),
     ]

@@ -156,7 +156,7 @@ def _placing(ui: Controls) -> list[Widget]:
 
 
 def _verdict(ui: Controls) -> list[Widget]:
-    state, chart = ui.state, plots.Map("x", "y", "K, 1/R²", SIGNED)
+    state, chart = ui.state, plots.Map("x", "y", "K, 1/R²", SIGNED, square=True)
 
     def question() -> Question:
         return (state.settings.field,) if state.settings.field else None
@@ -174,6 +174,7 @@ def _verdict(ui: Controls) -> list[Widget]:
             every = math.ceil(len(found.x) / 100)
             table = found.curvature[::every, ::every]
             chart.show(found.x[::every], found.y[::every], table, -most, most)
+            chart.frame([-1, 1], [-1, 1])
 
     def words() -> str:
         if (found := report.value) is None:
@@ -181,7 +182,9 @@ def _verdict(ui: Controls) -> list[Widget]:
         if not (found.seams and found.flat):
             return found.message
         most = max(seam.curvature for seam in found.seams)
-        return f"{found.message} Its {len(found.seams)} seams carry a curvature ≤ {most:.0e}/R."
+        carried = f"a curvature ≤ {most:.0e}/R" if most else "no curvature"
+        return f"{found.message} Its {len(found.seams)} seams carry {carried}."
 
     ui.views += [report.refresh, show]
-    return [ui.words(words, "answer"), ui.when(curved, chart.widget)]
+    shown = ui.box("stack", ui.markup(lambda: chart.key, "key"), chart.widget)
+    return [ui.words(words, "answer"), ui.when(curved, shown)]

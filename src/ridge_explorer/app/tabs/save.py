@@ -55,7 +55,7 @@ def _saving(ui: Controls, bench: Bench) -> list[Widget]:
         bench.errands.call("Opening", lambda: saved.contents(data), adopt)
 
     def listed() -> dict[str, Solution]:
-        return {f"{k}. μ = {x.mu:.6g}, F_r = {x.energy:.6g}": x for k, x in enumerate(opened, 1)}
+        return {f"{k}. μ = {x.mu:.6g}, Fᵣ = {x.energy:.6g}": x for k, x in enumerate(opened, 1)}
 
     return [
         ui.box(

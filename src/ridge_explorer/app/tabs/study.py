@@ -25,7 +25,7 @@ def build(ui: Controls, bench: Bench) -> Widget:
 
 def _path(ui: Controls, bench: Bench) -> list[Widget]:
     state, found = ui.state, events.Events()
-    energy, force = plots.Chart("μ", "F_r, rad²", 140), plots.Chart("μ", "squeeze, mN", 140)
+    energy, force = plots.Chart("μ", "Fᵣ, rad²", 140), plots.Chart("μ", "squeeze, mN", 140)
     ways = [
         (chart.line(), chart.line(plots.ORANGE, line_style="dashed")) for chart in (energy, force)
     ]
@@ -135,7 +135,7 @@ def _rivals(ui: Controls, bench: Bench) -> list[Widget]:
 
     def listed() -> dict[str, Solution]:
         shapes = enumerate(search.lowest_first(found), 1)
-        return {f"{k}. F_r = {x.energy:.10g} at μ = {x.mu:.4g}, N = {x.n}": x for k, x in shapes}
+        return {f"{k}. Fᵣ = {x.energy:.10g} at μ = {x.mu:.4g}, N = {x.n}": x for k, x in shapes}
 
     def softness() -> str:
         shape = state.shape
@@ -143,7 +143,7 @@ def _rivals(ui: Controls, bench: Bench) -> list[Widget]:
             return "The verdict on stability follows once the sheet is at rest."
         held = ", with its pins held" * (shape.obstacles.body is not None)
         kind = "a saddle" if shape.stability.value == "saddle" else "a local minimum"
-        return f"This shape is {kind}{held}. dF_r/dμ = {shape.energy_slope:.8g} rad²."
+        return f"This shape is {kind}{held}. dFᵣ/dμ = {shape.energy_slope:.8g} rad²."
 
     return [
         ui.button(

@@ -22,7 +22,7 @@ ANGLES = np.linspace(0, 90, 31)
 def build(ui: Controls, bench: Bench) -> Widget:
     """The tab."""
     state = ui.state
-    energy, error = plots.Chart("iteration", "F_r, rad²"), plots.Chart("iteration", "log₁₀ error")
+    energy, error = plots.Chart("iteration", "Fᵣ, rad²"), plots.Chart("iteration", "log₁₀ error")
     folds = plots.Chart("round the rim, °", "fold, °")
     activation = plots.Chart("α, °", "μ")
     lines = {chart: chart.line() for chart in (energy, error, folds, activation)}

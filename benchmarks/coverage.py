@@ -9,8 +9,9 @@ import collections
 import math
 import multiprocessing
 import sys
-import time
+from functools import partial
 from pathlib import Path
+from time import process_time
 
 import numpy as np
 
@@ -41,12 +42,16 @@ def draw(random: np.random.Generator) -> tuple[float, int, rx.Obstacles]:
     return between(1 if body else 0.25, 4), 4 * int(random.integers(3, 121)), obstacles
 
 
-def outcome(mu: float, n: int, obstacles: rx.Obstacles) -> str:
+def outcome(mu: float, n: int, obstacles: rx.Obstacles, deadline: float) -> str:
     """The status, unless it is untrue."""
     try:
-        shape = rx.solve(mu, n, obstacles=obstacles)
+        # A sweep of one value is `solve`, with a way to stop.
+        done = rx.sweep([mu], n, obstacles=obstacles, progress=lambda _: process_time() < deadline)
     except ValueError:
         return "refused"
+    if not done:
+        return "stopped"
+    (shape,) = done
     unsound = (
         independent.violation(shape) > 1e-9
         or independent.crosses(shape.ridges)
@@ -56,12 +61,12 @@ def outcome(mu: float, n: int, obstacles: rx.Obstacles) -> str:
     return "WRONGLY CONVERGED" if shape.converged and unsound else shape.status.value
 
 
-def run(case: int) -> tuple[str, float]:
+def run(patience: float, case: int) -> tuple[str, float]:
     """The outcome of a case, and the processor time that it took."""
     LEAST_CAPACITY.set(512)  # as in the app, so that all N share their compiled programs
     mu, n, obstacles = draw(np.random.default_rng(case))
-    began, result = time.process_time(), outcome(mu, n, obstacles)
-    took = time.process_time() - began
+    began = process_time()
+    result, took = outcome(mu, n, obstacles, began + patience), process_time() - began
     print(f"{case}\t{result}\t{took:.1f} s\t{mu:.4f}\t{n}\t{obstacles}", flush=True)
     return result, took
 
@@ -72,8 +77,13 @@ def main() -> None:
     parser.add_argument(
         "cases", type=int, nargs="*", default=range(2000), help="default: 0 to 1999"
     )
+    parser.add_argument(
+        "--patience", type=float, default=60, help="seconds for a case; default: 60"
+    )
+    options = parser.parse_args()
     with multiprocessing.get_context("spawn").Pool() as pool:
-        results, times = zip(*pool.imap_unordered(run, parser.parse_args().cases), strict=True)
+        ends = pool.imap_unordered(partial(run, options.patience), options.cases)
+        results, times = zip(*ends, strict=True)
     counts = collections.Counter(results)
     feasible = counts.total() - counts["refused"] - counts["impossible"]
     print(f"{dict(counts)}: {counts['converged'] / max(1, feasible):.2%} of the feasible")

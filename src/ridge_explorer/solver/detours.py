@@ -60,9 +60,8 @@ def from_finer_fans(path: Path, cut: Cut, failed: Frame) -> Iterator[Frame]:
 
 
 def _layered(frame: Frame) -> bool:
-    problem = frame.state.problem
-    many = problem.touch is not None and len(problem.touch.slots) > touching.SLOTS[0]
-    return frame.good and many and problem.n >= FINE
+    many = touching.slots(frame.state) > touching.SLOTS[0]
+    return frame.good and many and frame.state.problem.n >= FINE
 
 
 def _shortcut(path: Path, coarse: Problem, here: Frame, goal: float) -> Work:

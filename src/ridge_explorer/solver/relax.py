@@ -14,12 +14,14 @@ from ridge_explorer.solver import adam, modes, newton, touching
 from ridge_explorer.solver.constraints import balance, linearise
 from ridge_explorer.solver.device import Kernel
 from ridge_explorer.solver.frame import Frame, inspected
-from ridge_explorer.solver.problem import Reading, State
+from ridge_explorer.solver.problem import Reading, State, no_forces
 
 T = TypeVar("T")
 
 FARTHEST = 0.4 * REACH  # two parts that both move this far cannot meet unless they were paired
 PAIRED_STEPS = 12  # Newton steps, before the pairs of self-contact are chosen again
+OVERSTRESSED = 1e3  # no sheet that has room bears a contact force like this
+FRESH_STARTS = 3  # of such forces, before the attempt is given up
 UNSTABLE = -1e-5  # a mode with less curvature than this leads downhill
 KICK = 0.05  # radians: how far a saddle is left along its unstable mode
 
@@ -89,10 +91,15 @@ def settling(state: State, most: int, clear: Frame | None, *, downhill: bool = F
     `clear` is a shape close to `state` that does not cross itself. It tells which side of each
     other two parts belong on, if they meet.
     """
-    used, repair, ridges = 0, False, clear.ridges if clear else None
+    ridges = clear.ridges if clear else None
+    used, fresh_starts, repair = 0, 0, False
     while True:
         if used >= PAIRED_STEPS:
             yield
+        # Contacts that oppose each other can bear any forces, and great ones spoil the Hessian.
+        if state.problem.touch is not None and state.multipliers.contact.max() > OVERSTRESSED:
+            state = state._replace(multipliers=no_forces(state.problem))
+            fresh_starts += 1
         allowed = most - used if state.problem.touch is None else min(most - used, PAIRED_STEPS)
         frame = newton_steps(state, allowed, downhill=downhill or used >= PAIRED_STEPS)
         used += max(1, frame.steps)
@@ -110,7 +117,7 @@ def settling(state: State, most: int, clear: Frame | None, *, downhill: bool = F
             settled = settled and touching.agree(frame.state, state, ridges)
             if settled and touching.released(state, ridges):
                 return replace(measure(touching.unpaired(state)), steps=used)
-        if settled or used >= most:
+        if settled or used >= most or fresh_starts > FRESH_STARTS:
             return replace(frame, settled=settled, steps=used)
 
 

@@ -62,3 +62,11 @@ def test_the_director_lines_on_the_sheet_shrink_by_lambda1():
     assert np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).sum() / printed == pytest.approx(
         0.7, 0.02
     )
+
+
+def test_director_lines_end_on_the_drawn_rim():
+    shape, share = rx.solve(rx.DirectorField.wedges(4, 0.7), 12), np.linspace(0.01, 0.99, 40)
+    angle, sector = shape._fan.sector_angle, (12 * share).astype(int)
+    ends = surface.on_cone(shape.ridges, angle, surface.to_rim(shape.lengths, angle, share), share)
+    a, b = shape._tips[sector], shape._tips[(sector + 1) % 12]
+    assert np.abs(np.cross(ends - a, b - a)).max() < 1e-12

@@ -26,3 +26,13 @@ def on_cone(
     direction = np.sin((1 - part) * sector_angle) * ridges[sector]
     direction += np.sin(part * sector_angle) * ridges[(sector + 1) % n]
     return np.asarray(np.asarray(distance)[..., None] * direction / np.sin(sector_angle))
+
+
+def to_rim(
+    lengths: NDArray[np.float64], sector_angle: float, share: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """From the apex to the triangles' straight rim, a `share` of the way round from ridge 0."""
+    whole, part = np.divmod(np.asarray(share * len(lengths)), 1)
+    a, b = (lengths.take(whole.astype(int) + k, mode="wrap") for k in (0, 1))
+    inverse = np.sin((1 - part) * sector_angle) / a + np.sin(part * sector_angle) / b
+    return np.asarray(np.sin(sector_angle) / inverse)

@@ -140,7 +140,7 @@ class Scene:
         if picture is None:
             return buffers.frame(tips, np.zeros(len(tips)), np.zeros((0, 2, 3)), None)
         shape, (distance, share) = picture.shape, np.moveaxis(self.director_lines, -1, 0)
-        rim = np.interp(share, np.arange(shape.n) / shape.n, shape.lengths, period=1)
+        rim = surface.to_rim(shape.lengths, shape._fan.sector_angle, share)
         lines = surface.on_cone(shape.ridges, shape._fan.sector_angle, zoom * rim * distance, share)
         touches = picture.contacts._replace(points=picture.contacts.points * zoom)
         return buffers.frame(tips, shape.folds, lines, touches)

@@ -7,6 +7,7 @@ import inspect
 import math
 import subprocess
 import sys
+import time
 import weakref
 
 import independent
@@ -126,6 +127,24 @@ async def test_pause_step_and_restart(app):
     app.set(paused=False)
     assert (await app.settled()).energy == pytest.approx(3.83623030, abs=1e-8)
     assert np.all(np.diff([row[0] for row in state.history]) >= 0)
+
+
+@with_app
+async def test_a_long_finish_shows_that_it_is_alive_and_can_be_left(app, monkeypatch):
+    def endless(*_):
+        while True:
+            time.sleep(0.05)
+            yield None
+
+    shown = []
+    app._state.views.append(lambda: shown.append(story.status(app._state)))
+    with monkeypatch.context() as patch:
+        patch.setattr(folding, "_finished", endless)
+        app.set(mu=1.7)
+        await until(lambda: any("method, 1 s so far" in status for status in shown))
+    app.set(mu=1.5)
+    assert (await app.settled()).converged
+    assert "so far" not in shown[-1]
 
 
 @with_app

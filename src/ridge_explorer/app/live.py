@@ -1,6 +1,7 @@
 """Keeping the picture on its way to what the settings ask for. The newest request wins."""
 
 import asyncio
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -82,7 +83,7 @@ class Live:
 
     def _request(self, job: Callable[[], Job]) -> None:
         def begin() -> Job:
-            self._served = number
+            self._served, self._state.finishing = number, 0
             return job()
 
         with self._state.lock:
@@ -115,7 +116,12 @@ class Live:
                 self._poked.clear()
                 await self._poked.wait()
                 yield
+            began = time.monotonic()
             match await self._patiently(next, pictures, False):
+                case None:
+                    state.finishing += time.monotonic() - began
+                    if state.working and state.finishing > NOTICEABLE:
+                        state.touch()
                 case False:
                     self._preparer.start(self._prepare)
                     return
@@ -168,6 +174,7 @@ class Live:
         state, shape = self._state, picture.shape if picture else None
         with state.lock:
             state.picture, state.why_none, self._start = picture, why_none, shape
+            state.finishing = 0
             if last and self._served == self._asked:
                 state.working, self._single_steps = False, 0
                 # A shape that failed is no place to go on from.

@@ -30,6 +30,7 @@ class State:
         self.why_none = ""  # why there is no shape, when there can be none
         self.working = False  # the picture does not yet answer the settings
         self.stalled = False  # one piece of that work is taking long, as compiling does
+        self.finishing = 0.0  # seconds of work since the last picture
         self.history: collections.deque[Any] = collections.deque(maxlen=LONGEST_HISTORY)
         self.notice = ""  # an error or a refusal, until the next change
         self.loading = False  # a page is being built, and would miss what is sent to it

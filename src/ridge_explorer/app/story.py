@@ -92,6 +92,8 @@ def _phase(state: State) -> str:
         return _verdict(picture.shape) if picture else "no shape"
     if picture and picture.phase == STORED:
         return "stored start; the solver is loading…"
+    if state.finishing >= 1 and not state.settings.paused:
+        return f"Newton's method, {state.finishing:.0f} s so far"
     if state.stalled:
         return "preparing; slow the first time…"
     doing = f"{picture.phase} at μ = {picture.shape.mu:.3f}" if picture and picture.phase else ""

@@ -12,7 +12,8 @@ from reference import SCENES
 import ridge_explorer as rx
 from ridge_explorer.cone import room
 from ridge_explorer.solver import detours, relax
-from ridge_explorer.solver.solve import iterates, plan
+from ridge_explorer.solver.continuation import Path
+from ridge_explorer.solver.solve import iterates, plan, run
 
 
 def sound(shape):
@@ -56,6 +57,28 @@ def test_a_fine_fan_in_layers_takes_a_shortcut_to_the_same_shape(monkeypatch):
     stepwise = rx.sweep(np.linspace(2, 3.2, 13), 192, obstacles=task.obstacles)[-1]
     assert sizes == {192}
     assert shape.energy == pytest.approx(stepwise.energy, rel=1e-3)
+
+
+def test_a_shortcut_ends_where_its_fan_is_too_coarse():
+    task = plan(3, 96, rx.Obstacles())
+    here, _ = run(plan(1.2, 96, task.obstacles), None)
+    path, ends = Path(task.obstacles, 5000), []
+
+    def shortcuts():
+        for ridges in (48, 24):
+            ends.append((yield from detours._shortcut(path, task.problem(ridges), here, 3)))
+
+    list(shortcuts())
+    assert all(frame.good and len(frame.folds) == 96 for frame in ends)
+    assert here.mu < ends[1].mu < ends[0].mu == 3
+    coarse = rx.solve(ends[1].mu, 24)
+    assert np.abs(coarse.folds).max() == pytest.approx(detours.SHARP, abs=0.1)
+
+
+def test_the_path_goes_on_past_a_shape_that_rounding_keeps_from_rest():
+    # Near μ = 1.58 a sector's edge lies along the rod, and their point of contact is all but free.
+    rod = rx.Rod(0.5679454035568683, 1.193445901446002, -0.0028792112273549, 0.3638419467368681)
+    assert sound(rx.solve(3.6941032965370435, 376, obstacles=rx.Obstacles(rod)))
 
 
 def test_layers_that_lie_on_each_other_keep_their_order(monkeypatch):

@@ -20,6 +20,7 @@ NEWTON_STEPS = 40  # at one μ, before the stride is cut
 SLIDING_STEPS = 120  # the same in self-contact, where ridges slip over ridges one by one
 CUTS = 2
 SNAP_STEPS = 300  # where no stride is short enough, the sheet is snapping through
+CREEP_STEPS = 1000
 RESCUE_STEPS = 600
 JAMMED = 1e-5
 ESCAPES = 6
@@ -70,26 +71,27 @@ class Path:
             here = yield from meanwhile(start, self.come_to_rest(start))
         if here is not start or here.mu == goal:
             yield self.counted(here)
-        cuts, failures = 0, int(not here.good)
+        shown, cuts, failures = here, 0, int(not here.good)
         while here.mu != goal and self.left > 0:
             longest = self._stride(here, before) / 3**cuts
             mu = goal if failures >= MOST_FAILURES else toward(here.mu, goal, longest)
             guess = touching.thinned(predict(before, here, mu))
             most = NEWTON_STEPS if guess.problem.touch is None else SLIDING_STEPS
-            there = yield from meanwhile(here, self.settle(guess, most, here))
-            if not there.good and here.good and cuts < CUTS and self.left > 0:
+            there = yield from meanwhile(shown, self.settle(guess, most, here))
+            if there.creeping and mu != goal:  # near enough to go on from, but not to be shown
+                before, here = None, there
+            elif not there.good and (here.good or here.creeping) and cuts < CUTS and self.left > 0:
                 cuts, before = cuts + 1, None
-                yield self.counted(here)
-                continue
-            quick = here.good and there.good and there.steps < 10
-            if not there.good and self.left > 0:
-                there = yield from meanwhile(here, self._rescue(here.state.at(mu), here))
-            stable = yield from meanwhile(here, self.leave_saddles(there))
-            smooth = quick and stable.state is there.state
-            before, here = here if smooth else None, stable
-            cuts = max(0, cuts - smooth)
-            failures += MOST_FAILURES if here.jammed else not here.good
-            yield self.counted(here)
+            else:
+                quick = here.good and there.good and there.steps < 10
+                if not there.good and self.left > 0:
+                    there = yield from meanwhile(shown, self._rescue(here.state.at(mu), here))
+                shown = yield from meanwhile(shown, self.leave_saddles(there))
+                smooth = quick and shown.state is there.state
+                before, here = here if smooth else None, shown
+                cuts = max(0, cuts - smooth)
+                failures += MOST_FAILURES if here.jammed else here.crossed
+            yield self.counted(shown)
 
     def leave_saddles(self, frame: Frame) -> Work:
         """Go down unstable modes until there are none, and say whether the end is stable."""
@@ -119,6 +121,8 @@ class Path:
     def _rescue(self, state: State, clear: Frame | None) -> Work:
         """Where Newton's method is not close enough: let it run on, or else let Adam go first."""
         frame = yield from self.settle(state, SNAP_STEPS, clear, downhill=True)
+        if frame.creeping and self.left > 0:
+            frame = yield from self.settle(frame.state, CREEP_STEPS, frame, downhill=True)
         if not frame.good and self.left > 0:
             last, goal, most = None, float(state.problem.mu), min(RESCUE_STEPS, self.left)
             origin = clear.state if clear and clear.good else state

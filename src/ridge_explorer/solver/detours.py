@@ -7,6 +7,7 @@ is brought to rest, and judged, with the ridges that were asked for.
 
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -17,8 +18,9 @@ from ridge_explorer.solver.frame import Frame
 from ridge_explorer.solver.problem import Problem, State, no_forces
 from ridge_explorer.solver.relax import Work
 
-COARSE = (96, 112, 80)  # the ridges of a shortcut, and of the next if that one ends early
-FINE = 160  # with fewer ridges than this a shortcut saves nothing
+COARSE = (96, 112, 192)  # the ridges of a shortcut, and of the next if that one ends early
+SAVING = 1.6  # a fan with less than this many times those ridges gains nothing
+SHARP = 1.3  # radians; a fan that must fold more is too coarse to stand for a finer one
 WORTH_A_SHORTCUT = 0.15  # in μ; a sweep's steps are shorter, and keep to their own fan
 FINER = (2, 4, 8)  # times the ridges
 FINEST = 512
@@ -33,7 +35,8 @@ def follow(
     path: Path, cut: Cut, start: State | Frame, goal: float, before: Frame | None
 ) -> Iterator[Frame]:
     """`path.follow`, with a coarser fan to take the way where a fine one lies in layers."""
-    for ridges in (*COARSE, None):
+    n = (start.state if isinstance(start, Frame) else start).problem.n
+    for ridges in (*(coarse for coarse in COARSE if n >= SAVING * coarse), None):
         for here in path.follow(start, goal, before):
             yield here
             if ridges and _layered(here) and abs(goal - here.mu) > WORTH_A_SHORTCUT:
@@ -60,13 +63,17 @@ def from_finer_fans(path: Path, cut: Cut, failed: Frame) -> Iterator[Frame]:
 
 
 def _layered(frame: Frame) -> bool:
-    many = touching.slots(frame.state) > touching.SLOTS[0]
-    return frame.good and many and frame.state.problem.n >= FINE
+    return frame.good and touching.slots(frame.state) > touching.SLOTS[0]
+
+
+def _smooth(frame: Frame) -> bool:
+    return bool(np.abs(frame.folds).max() < SHARP)
 
 
 def _shortcut(path: Path, coarse: Problem, here: Frame, goal: float) -> Work:
     """Go as far as the coarse fan gets, and come to rest there with the ridges of `here`."""
-    reached = yield from _last_good(path, path.follow(_recut(here, coarse), goal, None))
+    frames = path.follow(_recut(here, coarse), goal, None)
+    reached = yield from _last_good(path, takewhile(_smooth, frames))
     if reached is None or reached.mu == here.mu:
         return here
     return (yield from path.come_to_rest(_recut(reached, here.state.problem)))

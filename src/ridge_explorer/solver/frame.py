@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from ridge_explorer.cone.crossing import DEPTH, beneath, crosses_itself
 from ridge_explorer.solver.problem import Problem, Reading, State
 
+CREEP = 1e-4  # the most that a creeping sheet's forces are out of balance
+
 
 @dataclass(frozen=True)
 class Frame:
@@ -43,6 +45,12 @@ class Frame:
     def good(self) -> bool:
         """At rest, and a shape that a sheet can take."""
         return self.settled and not self.crossed
+
+    @property
+    def creeping(self) -> bool:
+        """All but at rest. Layers that slide on each other can take hundreds of steps from here."""
+        touches, close = self.state.problem.touch is not None, max(self.reading.residuals) < CREEP
+        return bool(touches and close) and not (self.settled or self.crossed or self.jammed)
 
     def history(self, done: int) -> NDArray[np.float64]:
         """Rows of (iteration, energy, error) for the steps to this frame, which make `done`."""

@@ -92,7 +92,7 @@ def settling(state: State, most: int, clear: Frame | None, *, downhill: bool = F
     other two parts belong on, if they meet.
     """
     ridges = clear.ridges if clear else None
-    used, fresh_starts, repair = 0, 0, False
+    used, fresh_starts, repair, creeping = 0, 0, False, False
     while True:
         if used >= PAIRED_STEPS:
             yield
@@ -100,9 +100,11 @@ def settling(state: State, most: int, clear: Frame | None, *, downhill: bool = F
         if state.problem.touch is not None and state.multipliers.contact.max() > OVERSTRESSED:
             state = state._replace(multipliers=no_forces(state.problem))
             fresh_starts += 1
-        allowed = most - used if state.problem.touch is None else min(most - used, PAIRED_STEPS)
+        brief = state.problem.touch is not None and not creeping
+        allowed = min(most - used, PAIRED_STEPS) if brief else most - used
         frame = newton_steps(state, allowed, downhill=downhill or used >= PAIRED_STEPS)
         used += max(1, frame.steps)
+        creeping = frame.creeping  # then the pairs stay right, and the steps can run on
         if frame.crossed and state.problem.touch is None and used < most:
             ridges = glance(state).ridges if ridges is None else ridges
             state = touching.paired(state, ridges)

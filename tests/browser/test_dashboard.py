@@ -8,7 +8,7 @@ import time
 
 import numpy as np
 import pytest
-from driver import CANVAS, App, difference, until
+from driver import CANVAS, PATIENCE, App, difference, until
 from PIL import Image
 
 import ridge_explorer as rx
@@ -109,7 +109,13 @@ def test_playing_neither_floods_the_page_nor_makes_widgets(app):
     kinds = collections.Counter(kind for _, kind in app.page.messages)
     assert 10 < kinds["comm_msg"] < 100 * (time.monotonic() - began)
     assert not kinds["comm_open"]
-    assert app.press("Stop μ").settle().value("μ") != 1.8
+    seen = set()
+    while len(seen) < 3:  # it goes to and fro, so it may well stop where it began
+        assert time.monotonic() - began < PATIENCE
+        seen.add(app.value("μ"))
+    stopped = app.press("Stop μ").settle().value("μ")
+    app.page.wait_for_timeout(300)
+    assert app.value("μ") == stopped
 
 
 def test_an_idle_app_sends_nothing_and_uses_no_processor(app, server):

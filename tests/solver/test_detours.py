@@ -84,7 +84,8 @@ def test_the_path_goes_on_past_a_shape_that_rounding_keeps_from_rest():
 def test_layers_that_lie_on_each_other_keep_their_order(monkeypatch):
     monkeypatch.setattr(detours, "FINER", ())
     ball = rx.Ball(0.4973, 0.5509, -0.0116, 0.0446)
-    assert sound(rx.solve(3.6, obstacles=rx.Obstacles(ball, virtual_lamina=False)))
+    # Much beyond this μ, rounding decides whether the fan gets through with no detour.
+    assert sound(rx.solve(3.2, obstacles=rx.Obstacles(ball, virtual_lamina=False)))
 
 
 def test_a_wedge_that_leaves_no_room_is_called_impossible():

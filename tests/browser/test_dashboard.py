@@ -8,7 +8,7 @@ import time
 
 import numpy as np
 import pytest
-from driver import CANVAS, PATIENCE, App, difference, until
+from driver import CANVAS, App, difference, until
 from PIL import Image
 
 import ridge_explorer as rx
@@ -110,9 +110,12 @@ def test_playing_neither_floods_the_page_nor_makes_widgets(app):
     assert 10 < kinds["comm_msg"] < 100 * (time.monotonic() - began)
     assert not kinds["comm_open"]
     seen = set()
-    while len(seen) < 3:  # it goes to and fro, so it may well stop where it began
-        assert time.monotonic() - began < PATIENCE
+
+    def has_moved():  # it goes to and fro, so it may well stop where it began
         seen.add(app.value("μ"))
+        return len(seen) >= 3
+
+    until(has_moved, app.page)
     stopped = app.press("Stop μ").settle().value("μ")
     app.page.wait_for_timeout(300)
     assert app.value("μ") == stopped

@@ -109,8 +109,7 @@ def minimise(
 
 def allowance(problem: Problem) -> int:
     """The exchanges after which a compiled call should return, so that it can be cancelled."""
-    slots = 0 if problem.touch is None else len(problem.touch.slots)
-    return int(400 / max(1, problem.capacity / 1024, (slots / 40) ** 2))
+    return int(400 / max(1, problem.capacity / 1024, (problem.slots / 40) ** 2))
 
 
 def _on_springs(

@@ -131,7 +131,7 @@ class Path:
             ):
                 self._spend(last.steps)
                 yield
-                if touching.slots(last.state) > touching.SLOTS[1]:  # its steps are slow now
+                if last.state.problem.slots > touching.SLOTS[1]:  # its steps are slow now
                     break
             if last is not None:
                 frame = yield from self.settle(last.state.at(goal), SNAP_STEPS, last)

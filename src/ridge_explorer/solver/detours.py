@@ -63,7 +63,7 @@ def from_finer_fans(path: Path, cut: Cut, failed: Frame) -> Iterator[Frame]:
 
 
 def _layered(frame: Frame) -> bool:
-    return frame.good and touching.slots(frame.state) > touching.SLOTS[0]
+    return frame.good and frame.state.problem.slots > touching.SLOTS[0]
 
 
 def _smooth(frame: Frame) -> bool:

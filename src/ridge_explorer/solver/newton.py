@@ -63,7 +63,7 @@ def iterate(state: State, most: Array, farthest: Array, downhill: Array) -> Fini
         done |= (steps >= most) | (now.travel >= farthest)
         done |= before.exchanges >= active_set.allowance(problem)
         if problem.touch is not None:  # no more contacts fit, so the host must make room
-            full = (multipliers.contact[:, -2:] != 0).sum() >= len(problem.touch.slots)
+            full = (multipliers.contact[:, -2:] != 0).sum() >= problem.slots
             done |= full & stalled & (reading.residuals.stationarity < error / 10)
         # Damping in step with the error keeps neutral modes still and convergence quadratic.
         # Once the forces balance there is nothing to gain by drifting along such a mode.

@@ -50,6 +50,11 @@ class Problem(NamedTuple):
         return len(self.weights)
 
     @property
+    def slots(self) -> int:
+        """How many pairs of self-contact can bear a force."""
+        return 0 if self.touch is None else len(self.touch.slots)
+
+    @property
     def fixed_columns(self) -> int:
         """The number of columns for obstacles that stand still."""
         return len(WALLS) + 2 * (self.solid is not None)

@@ -39,14 +39,9 @@ def paired(
         forces = (same * old[:, None]).sum(2)
         forces[:, 0] += (~same.any(1) * old).sum(1)
         forces *= pairs.sides != 0
-    touch = Touch(pairs, slots_for(forces)[: None if grow else max(slots(state), SLOTS[1])])
+    touch = Touch(pairs, slots_for(forces)[: None if grow else max(problem.slots, SLOTS[1])])
     contact = np.concatenate([multipliers.contact[:, : problem.fixed_columns], forces], 1)
     return State(problem._replace(touch=touch), pose, multipliers._replace(contact=contact))
-
-
-def slots(state: State) -> int:
-    """How many pairs can bear a force."""
-    return 0 if state.problem.touch is None else len(state.problem.touch.slots)
 
 
 def slots_for(forces: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -62,7 +57,7 @@ def thinned(state: State) -> State:
     as well, and the steps are then far cheaper. The rest come back as the shape settles.
     """
     problem, pose, multipliers = state
-    if problem.touch is None or slots(state) <= SLOTS[1]:
+    if problem.touch is None or problem.slots <= SLOTS[1]:
         return state
     contact = np.array(multipliers.contact)
     forces = contact[:, -2:]

@@ -8,7 +8,7 @@ from .cone.bodies.wedge import Wedge as Wedge
 from .cone.obstacles import Obstacles as Obstacles
 from .files import figures as figures
 from .files.export import export as export
-from .files.grid import load_field as load_field
+from .files.grids import load_field as load_field
 from .files.saved import load as load
 from .files.saved import save as save
 from .sheet import densities as densities

@@ -3,39 +3,43 @@
 import dataclasses
 import itertools
 import math
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
-from ridge_explorer import checks
+from ridge_explorer import checks, wording
+from ridge_explorer.cli.vocabulary import flag
 from ridge_explorer.cone.bodies import body
 from ridge_explorer.cone.obstacles import Obstacles
 from ridge_explorer.files import saved
-from ridge_explorer.files.grid import load_field
+from ridge_explorer.files.grids import read_field
 from ridge_explorer.files.shapes import listed
-from ridge_explorer.sheet import grid
+from ridge_explorer.sheet.angle_units import UNITS
 from ridge_explorer.sheet.cutting import Pattern, Sheet
 from ridge_explorer.sheet.field import WEIGHTS, DirectorField
+from ridge_explorer.sheet.grid_reading import ROWS
 from ridge_explorer.sheet.hedgehog import Hedgehog
 from ridge_explorer.solver.solution import Solution
-from ridge_explorer.solver.solve import STEP_BOUNDS, Task, plan, ridges_for
+from ridge_explorer.solver.solve import STEP_BOUNDS, ridges_for
 from ridge_explorer.studies.grip import FRICTION, check_setting
 from ridge_explorer.studies.specimen import EXAMPLE, Specimen
-from ridge_explorer.studies.sweep import LONGEST
+from ridge_explorer.studies.sweep import LONGEST, Tasks
 
 _FIELD = ("s0", "core", "hub", "seams", "turn", "weights")
 _GOES_WITH = {
     "mu": (),
     "alpha": ("lambda1", "s0", "core"),
     "formula": ("lambda1", *_FIELD),
-    "grid": ("lambda1", *_FIELD, "mask", "unit", "rows"),
+    "grid": ("lambda1", *_FIELD, "mask", "unit", "rows", "variable"),
 }
 _SPECIMEN = {
     "radius_mm": "the flat disk's radius",
     "thickness_mm": "its whole thickness",
     "core_mm": "the radius of its core",
     "youngs_modulus_mpa": "Young's modulus",
+    "density_kg_m3": "its density, for the warning on its weight",
 }
 
 
@@ -45,9 +49,11 @@ def add_sheet(parser: ArgumentParser, *, ranges: bool = False) -> None:
     number: dict[str, Any] = {"type": span, "nargs": "+"} if ranges else {"type": float}
     choose, add = group.add_mutually_exclusive_group(required=True).add_argument, group.add_argument
     choose("--mu", **number, help="the angle round the apex over 360 degrees")
-    choose("--alpha", **number, metavar="DEG", help="a hedgehog's angle to the radius, 0 to 90")
+    choose("--alpha", **number, metavar="DEG", help="a hedgehog's angle to the radius, -90 to 90")
     choose("--formula", help="the director's angle in radians, such as 'theta + 0.3'")
-    choose("--grid", metavar="FILE", help="the director's angles, as CSV or .npy")
+    choose(
+        "--grid", metavar="FILE", help="the director's angles, as text, TIFF, .mat, .npy or .npz"
+    )
     add("--lambda1", **number, help="the stretch along the director")
     add("--s0", type=float, help="the order parameter before activation")
     add("--core", type=float, help="the hole round the hub, in disk radii (default: 0.01)")
@@ -56,12 +62,13 @@ def add_sheet(parser: ArgumentParser, *, ranges: bool = False) -> None:
     add("--turn", type=float, metavar="DEG", help="turn a field under the body")
     add("--weights", choices=WEIGHTS, help="of a field's ridges (default: smooth)")
     add("--mask", metavar="FILE", help="a grid that is positive on the sheet")
-    add("--unit", choices=grid.UNITS, help="of the grid (default: told from its angles)")
+    add("--unit", choices=UNITS, help="of the grid (default: told from its angles)")
     add(
         "--rows",
-        choices=grid.ROWS,
-        help="what grows down the grid (default: x); write --rows=-y",
+        choices=ROWS,
+        help="what grows down the grid (default: as its labels say, or else x); write --rows=-y",
     )
+    add("--variable", metavar="NAME", help="the angles' array or column, in a file of several")
 
 
 def span(text: str) -> list[float]:
@@ -72,14 +79,13 @@ def span(text: str) -> list[float]:
             return [float(numbers[0])]
         first, last, step = numbers
         count = abs((last - first) / step)
-        if count < LONGEST:
-            step = abs(step).copy_sign(last - first)
-            return [float(first + k * step) for k in range(math.ceil(count))] + [float(last)]
+        if count > LONGEST - 1:
+            many = wording.number(float(count.to_integral_value(ROUND_CEILING)) + 1, 12)
+            raise ArgumentTypeError(f"a sweep has at most {LONGEST} values; {text!r} has {many}")
+        step = abs(step).copy_sign(last - first)
+        return [float(first + k * step) for k in range(math.ceil(count))] + [float(last)]
     except (ArithmeticError, ValueError):
-        pass
-    raise ArgumentTypeError(
-        f"expected a number, or FIRST:LAST:STEP with at most {LONGEST} values; got {text!r}"
-    )
+        raise ArgumentTypeError(f"expected a number or FIRST:LAST:STEP; got {text!r}") from None
 
 
 def sheets(options: Namespace) -> list[Sheet]:
@@ -96,7 +102,7 @@ def sheets(options: Namespace) -> list[Sheet]:
     stretches = _values(given["lambda1"])
     settings = {name: given[name] for name in _GOES_WITH[kind][1:] if name in given}
     if kind == "alpha":
-        alphas = [checks.degrees("--alpha", angle, 0, 90) for angle in _values(given["alpha"])]
+        alphas = [checks.degrees("--alpha", angle, -90, 90) for angle in _values(given["alpha"])]
         if min(len(alphas), len(stretches)) > 1:
             raise ValueError("only one of --alpha and --lambda1 can have several values")
         return [Hedgehog(a, stretch, **settings) for a in alphas for stretch in stretches]
@@ -106,15 +112,17 @@ def sheets(options: Namespace) -> list[Sheet]:
         settings["seams"] = [
             checks.degrees("--seams", seam, -360, 360) for seam in settings["seams"]
         ]
-    make: Callable[..., Pattern] = load_field if kind == "grid" else DirectorField.from_formula
+    make: Callable[..., Pattern] = read_field if kind == "grid" else DirectorField.from_formula
     field = make(given[kind], stretches[0], **settings)
+    for note in getattr(field, "notes", ()):
+        print(note, file=sys.stderr)
     return [dataclasses.replace(field, lambda1=stretch) for stretch in stretches]
 
 
 def _values(given: float | list[list[float]]) -> list[float]:
     if isinstance(given, float):
         return [given]
-    return checks.several("a sweep", itertools.chain.from_iterable(given), LONGEST)
+    return checks.several("a sweep", list(itertools.chain(*given)), LONGEST)
 
 
 def add_obstacles(parser: ArgumentParser) -> None:
@@ -125,7 +133,7 @@ def add_obstacles(parser: ArgumentParser) -> None:
         text = "; ".join(
             f"{kind}: {_lower(d.meaning)} (default: {d.default:g})" for kind, d in uses
         )
-        add(_flag(name), type=float, metavar="DEG" if uses[0][1].angle else "L", help=text)
+        add(flag(name), type=float, metavar="DEG" if uses[0][1].angle else "L", help=text)
     add("--table", action=BooleanOptionalAction, default=True, help="the plane z = 0 (default: on)")
     add(
         "--virtual-lamina",
@@ -141,7 +149,7 @@ def obstacles(options: Namespace) -> Obstacles:
         if (value := getattr(options, name)) is not None:
             settings[name], owners = value, [kind for kind, _ in uses]
             if options.body not in owners:
-                raise ValueError(f"{_flag(name)} needs --body {' or --body '.join(owners)}")
+                raise ValueError(f"{flag(name)} needs --body {' or --body '.join(owners)}")
     held = None if options.body == "none" else body.build(options.body, settings)
     return Obstacles(held, options.table, options.virtual_lamina)
 
@@ -152,10 +160,6 @@ def _dimensions() -> dict[str, list[tuple[str, body.Dimension]]]:
         for dimension in made._dimensions:
             uses.setdefault(dimension.name, []).append((kind, dimension))
     return uses
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _lower(sentence: str) -> str:
@@ -171,18 +175,18 @@ def add_solver(parser: ArgumentParser) -> None:
     add("--start", metavar="FILE", help="go on from a saved shape, or from a sweep's last")
 
 
-def tasks(options: Namespace) -> tuple[list[Task], Solution | None]:
+def tasks(options: Namespace) -> tuple[Tasks, Solution | None]:
     """The checked solves that the flags ask for, and their start."""
     among, start = obstacles(options), options.start and listed(saved.load(options.start))[-1]
     n = ridges_for(options.n, start)
-    return [plan(x, n, among, options.method, options.max_steps) for x in sheets(options)], start
+    return Tasks(sheets(options), n, among, options.method, options.max_steps), start
 
 
 def add_specimen(parser: ArgumentParser, default: str = "the defaults are an example") -> None:
     """The real sheet."""
     add = parser.add_argument_group(f"the specimen, for mm and N ({default})").add_argument
     for name, meaning in _SPECIMEN.items():
-        add(_flag(name), type=float, metavar="X", help=f"{meaning} ({getattr(EXAMPLE, name):g})")
+        add(flag(name), type=float, metavar="X", help=f"{meaning} ({getattr(EXAMPLE, name):g})")
     add("--friction", type=float, metavar="X", help=f"between sheet and body ({FRICTION:g})")
 
 

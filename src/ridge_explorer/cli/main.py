@@ -8,8 +8,10 @@ import sys
 from collections.abc import Sequence
 from importlib import metadata
 
+from ridge_explorer import wording
 from ridge_explorer.cli import dashboard
 from ridge_explorer.cli.cache import use_compile_cache
+from ridge_explorer.cli.vocabulary import Flags
 
 PROGRAM = "ridge-explorer"
 NO_ANSWER, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -30,8 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return the exit status."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a terminal may have no μ
-            stream.reconfigure(errors="replace")
+        if isinstance(stream, io.TextIOWrapper):  # Windows' own code pages have no μ
+            stream.reconfigure(encoding="utf-8", errors="replace")
     try:
         return (
             _command(words[0], words[1:]) if words and words[0] in COMMANDS else _dashboard(words)
@@ -58,7 +60,8 @@ def _command(name: str, words: list[str]) -> int:
         allow_abbrev=False,  # or a new flag could break a script
     )
     module.add_arguments(parser)
-    answered = module.run(parser.parse_args(words))
+    with wording.using(Flags(parser)):
+        answered = module.run(parser.parse_args(words))
     return 0 if answered else NO_ANSWER
 
 

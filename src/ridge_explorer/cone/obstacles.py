@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ridge_explorer import checks
+from ridge_explorer import checks, wording
 from ridge_explorer.cone.bodies.body import Body, Solid, any_kind
 from ridge_explorer.cone.bodies.wedge import Lamina
 
@@ -103,10 +103,12 @@ def check_fit(obstacles: Obstacles, mu: float, n: int) -> Obstacles:
     check_obstacles(obstacles)
     if (obstacles.body is not None or obstacles.virtual_lamina) and n % 4:
         checks.refuse("n", n, "a multiple of 4 where there is a body or a virtual lamina")
+    activation = wording.name("mu")
     if obstacles.body is not None and mu < 1:
         raise ValueError(
-            f"mu must be at least 1 with a body; got {mu:.15g}. Below 1 the disk has too little "
-            "angle to lie along the body's edge. Obstacles(body=None) gives the free cone."
+            f"{activation} must be at least 1 with a body; got {mu:.15g}. Below 1 the disk has too "
+            "little angle to lie along the body's edge. "
+            f"{wording.choice('body', None)} gives the free cone."
         )
     # Two ridges of a quarter are at most a right angle apart when three planes box them in.
     boxed = obstacles.table and len(set(_compartments(obstacles, 4))) == 4
@@ -114,8 +116,8 @@ def check_fit(obstacles: Obstacles, mu: float, n: int) -> Obstacles:
     if mu != 1 and n <= per_turn * mu:
         enough = 4 * math.floor(per_turn * mu / 4) + 4
         raise ValueError(
-            f"n must be more than {per_turn} mu = {per_turn * mu:.10g}; got {n}. With so few "
-            f"ridges a sector spans {360 * mu / n:.4g}°, and there is room for less than "
-            f"{360 // per_turn}°. Use at least {enough} ridges, or a lower mu."
+            f"{wording.name('n')} must be more than {per_turn}μ = {per_turn * mu:.10g}; got {n}. "
+            f"With so few ridges a sector spans {360 * mu / n:.4g}°, and there is room for less "
+            f"than {360 // per_turn}°. Use at least {enough} ridges, or a lower μ."
         )
     return obstacles

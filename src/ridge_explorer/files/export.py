@@ -2,13 +2,19 @@
 
 import importlib
 import inspect
-from typing import NamedTuple
+import io
+import os
+import zipfile
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from ridge_explorer import checks
 from ridge_explorer.files import extra, storage
+from ridge_explorer.files.print_grid import SLICER_FILES
 from ridge_explorer.files.shapes import Shapes, listed
 from ridge_explorer.files.storage import FilePath
-from ridge_explorer.studies.grip import FRICTION, check_setting
+from ridge_explorer.sheet.cutting import Sheet
+from ridge_explorer.studies.grip import FRICTION, setting_for
 from ridge_explorer.studies.specimen import EXAMPLE, Specimen
 
 
@@ -23,6 +29,7 @@ class Format(NamedTuple):
         sweep: whether it can hold several shapes.
         writer: "module.function" in this package, imported when needed, since some are slow to
             load. It takes the shape or shapes, and then whichever settings it names.
+        limit: likewise, a function that refuses a sweep from its sheets and its count of ridges.
     """
 
     key: str
@@ -31,6 +38,7 @@ class Format(NamedTuple):
     description: str
     sweep: bool
     writer: str
+    limit: str = ""
 
     @property
     def available(self) -> bool:
@@ -66,6 +74,8 @@ FORMATS = {row.key: row for row in (
            "The director's angle in radians on a grid, for printing", False, "print_grid.director"),
     Format("mask", "Mask of the grid", "shape.csv",
            "1 where the director grid is on the sheet", False, "print_grid.mask"),
+    Format("slicer", "Vector Slicer folder", "pattern.zip",
+           "The two grids and the config.txt that Vector Slicer runs", False, "print_grid.folder"),
     Format("png", "PNG figure", "shape.png",
            "A picture at 300 dpi; a sweep as a gallery", True, "figures.pictures.png"),
     Format("pdf", "PDF figure", "shape.pdf",
@@ -73,9 +83,9 @@ FORMATS = {row.key: row for row in (
     Format("svg", "SVG figure", "shape.svg",
            "The same picture for a drawing program", True, "figures.pictures.svg"),
     Format("gif", "Animation", "sweep.gif",
-           "A sweep as a looping GIF", True, "figures.folded.gif"),
+           "A sweep as a looping GIF", True, "figures.folded.gif", "figures.folded.check_frames"),
     Format("json", "Saved shape", "shape.json",
-           "All of it, to open again in Ridge Explorer", True, "saved.dumps"),
+           "All of it, to open again in Ridge Explorer", True, "saved.dumps", "saved.check_counts"),
 )}
 # fmt: on
 
@@ -96,17 +106,49 @@ def export(
     Args:
         shapes: a solution, or several for the formats that take a sweep.
         path: the file. Its suffix chooses the format: .svg is the blueprint, and .csv the table
-            of ridges for one shape and of results for a sweep. The name theta_field.csv
-            gives the director's grid.
+            of ridges for one shape and of results for a sweep. The names theta_field.csv and
+            shape.csv give Vector Slicer's grids, and a name that ends in / its whole folder.
         format: overrides the suffix, as in "forces" for a .csv or "svg" for a picture.
-        specimen: the real sheet, which gives millimetres and newtons. The default is an example.
+        specimen: the real sheet, which gives millimetres and newtons. The default is an example,
+            or a design's own for its shape.
         friction: between the sheet and the body, for the table of results.
         pitch_mm: between the samples of a grid. The default is a hundredth of the radius.
     """
     items, sweep = listed(shapes), hasattr(shapes, "__iter__")
     key = format_for(path, sweep) if format is None else format
     given = items if sweep else items[0]
-    storage.write(path, render(key, given, specimen, friction=friction, pitch_mm=pitch_mm))
+    check_destination(path, key)
+    data = render(key, given, specimen, friction=friction, pitch_mm=pitch_mm)
+    if not _is_folder(path, key):
+        storage.write(path, data)
+        return
+    storage.as_path(path).mkdir(exist_ok=True)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in SLICER_FILES:
+            storage.write(storage.as_path(path) / name, archive.read(name))
+
+
+def check_destination(path: FilePath, key: str) -> None:
+    """Refuse a place at which this format cannot be written."""
+    named = storage.as_path(path)
+    within = _is_folder(path, key) and named.exists()
+    for file in [named / name for name in SLICER_FILES] if within else [named]:
+        storage.check_writable(file)
+
+
+def check_limits(key: str, sheets: Sequence[Sheet], ridges: int) -> None:
+    """Refuse a sweep that is too long for a format, from its sheets and its count of ridges."""
+    if FORMATS[key].limit:
+        _function(FORMATS[key].limit)(sheets, ridges)
+
+
+def _is_folder(path: FilePath, key: str) -> bool:
+    return key == "slicer" and storage.as_path(path).suffix.lower() != ".zip"
+
+
+def _function(name: str) -> Any:
+    module, _, function = name.rpartition(".")
+    return getattr(importlib.import_module(f"{__package__}.{module}"), function)
 
 
 def render(
@@ -116,14 +158,15 @@ def render(
     *,
     friction: float = FRICTION,
     pitch_mm: float | None = None,
+    link: str | None = None,
 ) -> bytes:
     """The bytes of a file in the format `FORMATS[key]`."""
-    items, friction = listed(shapes), check_setting(specimen, friction)
+    items = listed(shapes)
+    specimen, friction = setting_for(items[0], specimen, friction)
     kind = check_format(key, len(items) > 1)
-    module, _, name = kind.writer.rpartition(".")
-    writer = getattr(importlib.import_module(f"{__package__}.{module}"), name)
+    writer = _function(kind.writer)
     one = not kind.sweep or (key == "json" and not hasattr(shapes, "__iter__"))
-    settings = {"specimen": specimen, "friction": friction, "pitch_mm": pitch_mm}
+    settings = {"specimen": specimen, "friction": friction, "pitch_mm": pitch_mm, "link": link}
     wanted = {k: v for k, v in settings.items() if k in inspect.signature(writer).parameters}
     return bytes(writer(items[0] if one else items, **wanted))
 
@@ -149,6 +192,10 @@ def format_for(path: FilePath, sweep: bool) -> str:
         return "director"
     if suffix == ".csv" and sweep:
         return "summary"
+    if name == FORMATS["mask"].filename:
+        return "mask"
+    if os.fspath(path).endswith(("/", os.sep)):
+        return "slicer"
     suffixes = {"." + row.filename.split(".")[1]: key for key, row in reversed(FORMATS.items())}
     if suffix not in suffixes:
         checks.refuse("path", file.name, f"a name that ends in {', '.join(sorted(suffixes))}")

@@ -1,22 +1,35 @@
-"""The director and its mask as grids for a slicer: vector_slicer's theta_field.csv and shape.csv.
+"""The director and its mask as grids, and the folder of both that Vector Slicer runs.
 
 That program reads bare numbers, with one line for each x and one column for each y, in radians.
 """
 
 import io
 import math
+import zipfile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer import checks
-from ridge_explorer.files.text_grid import WIDEST
 from ridge_explorer.sheet.cutting import pattern
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.studies.specimen import Specimen
 
-PITCHES = (1 / (WIDEST // 2 - 2), 1 / 16)  # in disk radii
+PITCHES = (1 / 1022, 1 / 16)  # in disk radii; a finer grid would be too large to open again
 PITCH = 0.01
+SLICER_FILES = ("theta_field.csv", "shape.csv", "config.txt")
+LINE_WIDTH = 9  # in samples; that program's own default
+
+
+def folder(shape: Solution, specimen: Specimen, pitch_mm: float | None) -> bytes:
+    """`SLICER_FILES` as a zip archive."""
+    config = f"PrintRadius {LINE_WIDTH / 2}\nInitialSeedingMethod Splay\nSeedSpacing {LINE_WIDTH}\n"
+    grids = director(shape, specimen, pitch_mm), mask(shape, specimen, pitch_mm)
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in zip(SLICER_FILES, (*grids, config.encode()), strict=True):
+            archive.writestr(name, data)
+    return out.getvalue()
 
 
 def director(shape: Solution, specimen: Specimen, pitch_mm: float | None) -> bytes:
@@ -30,7 +43,9 @@ def director(shape: Solution, specimen: Specimen, pitch_mm: float | None) -> byt
 def mask(shape: Solution, specimen: Specimen, pitch_mm: float | None) -> bytes:
     """1 on the sheet, and 0 off it and in the specimen's core."""
     sheet, points = pattern(shape.sheet), _lattice(specimen, pitch_mm) @ [1, 1j]
-    return _text((np.abs(points) <= 1) & (np.abs(points - sheet._hub) >= specimen._core), "%d")
+    return _text(
+        (np.abs(points) <= 1) & (np.abs(points - sheet._hub) >= specimen._core_of(sheet)), "%d"
+    )
 
 
 def _lattice(specimen: Specimen, pitch_mm: float | None) -> NDArray[np.float64]:
@@ -38,7 +53,7 @@ def _lattice(specimen: Specimen, pitch_mm: float | None) -> NDArray[np.float64]:
     radius, pitch = specimen.radius_mm, PITCH
     if pitch_mm is not None:
         low, high = (radius * x for x in PITCHES)
-        why = f" at radius_mm = {radius:g}"
+        why = f" for a radius of {radius:g} mm"
         pitch = checks.real("pitch_mm", pitch_mm, low, high, unit=why) / radius
     half = math.ceil(1 / pitch - 1e-9) + 1
     side = (np.arange(-half, half) + 0.5) * pitch

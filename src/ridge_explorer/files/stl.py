@@ -31,11 +31,12 @@ def render(shape: Solution, specimen: Specimen) -> bytes:
     # Nearer to the apex than this, the two joints of a sector would cross on its hollow side.
     setback = half * np.tan(shape.folds / 2)
     least = 1.05 * np.abs(setback + np.roll(setback, 1)).max() / _width(shape)
-    inner = max(specimen.core_mm / math.sqrt(shape.mu), least)
+    core_mm = specimen._core_of(shape.sheet) * specimen.radius_mm
+    inner = max(core_mm / math.sqrt(shape.mu), least)
     if inner > 0.95 * outer.min():
         raise ValueError(
-            f"No solid fits this shape: with thickness_mm = {specimen.thickness_mm:g} and core_mm "
-            f"= {specimen.core_mm:g}, its hole would take in the rim. Make either smaller."
+            f"No solid fits this shape: with a thickness of {specimen.thickness_mm:g} mm and a "
+            f"core of {core_mm:g} mm, its hole would take in the rim. Make either smaller."
         )
     # Where two fingers meet, their ridges coincide. Readers join equal vertices, which would
     # leave edges with four faces, so one of the two ridges is made a hair shorter.

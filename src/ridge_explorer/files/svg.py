@@ -22,6 +22,7 @@ INKSCAPE = "http://www.inkscape.org/namespaces/inkscape"
 def render(shape: Solution, specimen: Specimen) -> bytes:
     """One unit is a millimetre, and the origin is the disk's centre. Each layer is a group."""
     sheet, radius = pattern(shape.sheet), specimen.radius_mm
+    core = specimen._core_of(sheet)
     left, width, height = -1.1 * radius, 2.2 * radius, 2.45 * radius
     page = Element(
         "svg",
@@ -46,7 +47,7 @@ def render(shape: Solution, specimen: Specimen) -> bytes:
     draw(layer("proto-ridges", sketch.TABLE, 0.002), ridges[1:])
     draw(
         layer("director", sketch.DIRECTOR, 0.005),
-        director_lines(replace(sheet, core=specimen._core)),
+        director_lines(replace(sheet, core=core)),
     )
     draw(layer("reference-proto-ridge", sketch.VALLEY, 0.008), ridges[:1])
     outline, x, y = (
@@ -55,7 +56,7 @@ def render(shape: Solution, specimen: Specimen) -> bytes:
         sheet._hub.imag * radius,
     )
     SubElement(outline, "circle", cx="0", cy="0", r=f"{radius:.10g}")
-    SubElement(outline, "circle", cx=f"{x:.10g}", cy=f"{0 - y:.10g}", r=f"{specimen.core_mm:.10g}")
+    SubElement(outline, "circle", cx=f"{x:.10g}", cy=f"{0 - y:.10g}", r=f"{core * radius:.10g}")
 
     notes, bar = layer("notes", "#000000", 0.012), 10 ** math.floor(math.log10(radius))
     draw(notes, [np.array([[-1, -1.12], [-1 + bar / radius, -1.12]])])

@@ -10,15 +10,15 @@ import numpy as np
 
 from ridge_explorer.sheet.hedgehog import Hedgehog
 from ridge_explorer.solver.solution import Solution
-from ridge_explorer.studies.grip import grip
+from ridge_explorer.studies.grip import MODEL, Grip, grip
 from ridge_explorer.studies.specimen import Specimen
 
 Row = dict[str, Any]
 
 
-def summary_row(shape: Solution, specimen: Specimen, friction: float) -> Row:
-    """The numbers of one shape. The command line prints these too."""
-    sheet, held = shape.sheet, grip(shape, specimen=specimen, friction=friction)
+def summary_row(shape: Solution, held: Grip) -> Row:
+    """The numbers of one shape and its grip. The command line prints these too."""
+    sheet, specimen = shape.sheet, held.specimen
     return {
         "mu": shape.mu,
         "n": shape.n,
@@ -43,13 +43,15 @@ def summary_row(shape: Solution, specimen: Specimen, friction: float) -> Row:
         "thickness_mm": specimen.thickness_mm,
         "core_mm": specimen.core_mm,
         "youngs_modulus_MPa": specimen.youngs_modulus_mpa,
-        "friction": friction,
+        "friction": held.friction,
+        "squeeze_error_N": held.squeeze_error_n,
+        "model": MODEL,
     }
 
 
 def summary(shapes: list[Solution], specimen: Specimen, friction: float) -> bytes:
     """One row for each shape."""
-    return _table(summary_row(shape, specimen, friction) for shape in shapes)
+    return _table(summary_row(x, grip(x, specimen=specimen, friction=friction)) for x in shapes)
 
 
 def ridges(shapes: list[Solution], specimen: Specimen) -> bytes:
@@ -84,6 +86,8 @@ def forces(shapes: list[Solution], specimen: Specimen) -> bytes:
                 **_xyz("point", point, "mm"),
                 **_xyz("force", force, "N"),
                 "status": shape.status.value,
+                "squeeze_error_N": held.squeeze_error_n,
+                "model": MODEL,
             }
             for kind, point, force in [*touches, ("apex", np.zeros(3), held.apex_reaction_n)]
         ]

@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ridge_explorer.sheet import sampled
+from ridge_explorer.sheet import grid_quality, sampled
 from ridge_explorer.sheet.development import Development
 from ridge_explorer.sheet.director import Director, Plane, Reals
 from ridge_explorer.sheet.metric import Metric
 
 MAP_SIDE = 90
 ROUNDING = 1e-7  # of the size of K's own terms
-WORST_FIT = 0.03  # radians
 MISFIT = 1e-4  # of a seam, and of the development
 SAMPLED_MISFIT = 0.05
 
@@ -67,17 +66,18 @@ def examine(development: Development) -> Applicability:
     seams = _seams(metric, web.core)
     fault = (
         _undefined(development)
-        or _curved(points, curvature, tolerance, fit)
+        or _curved(points, curvature, tolerance)
         or _open_seam(seams, _blur(metric) * (0.02 + 2 * fit.grid.spacing) if fit else MISFIT)
         or _no_fan(development, _blur(metric) * SAMPLED_MISFIT if fit else MISFIT)
     )
     if fault:
         message = f"{fault} Ridges cannot fold this field."
     elif fit:
+        residual = np.degrees(grid_quality.residual(fit).rms)
         message = (
             f"Flat within the tolerance of a grid: |K| ≤ {np.nanmin(tolerance):.2g}/R² at the rim, "
             f"and the sectors fit together to a relative {development.misfit.max():.1g}. "
-            f"A smooth field fits the samples to {np.degrees(fit.misfit):.2g}°, with μ = {mu:.4f}."
+            f"A smooth field fits the samples to {residual:.2g}°, with μ = {mu:.4f}."
         )
     else:
         message = f"Flat: K = 0 to {ROUNDING:g} of its terms, with μ = {mu:.10g} at the hub."
@@ -125,19 +125,13 @@ def _undefined(development: Development) -> str:
     return f"The director is not defined, or not smooth, at {_at(places[len(places) // 2])}."
 
 
-def _curved(points: Plane, curvature: Reals, tolerance: Reals, fit: sampled.Fit | None) -> str:
+def _curved(points: Plane, curvature: Reals, tolerance: Reals) -> str:
     excess = np.nan_to_num(np.abs(curvature) / (tolerance + 1e-300))
     if excess.max() > 1:
         worst = np.unravel_index(excess.argmax(), excess.shape)
-        hint = " If the grid's rows run along another axis, say so." if fit else ""
         return (
             f"The field is not flat: its Gaussian curvature is K = {curvature[worst]:.3g}/R² at "
-            f"{_at(points[worst])}, where up to {tolerance[worst]:.1g} counts as zero.{hint}"
-        )
-    if fit and fit.misfit > WORST_FIT:
-        return (
-            f"The field is not known to be flat: no smooth field with a defect or seams at the "
-            f"centre fits the samples to better than {np.degrees(fit.misfit):.2g}°."
+            f"{_at(points[worst])}, where up to {tolerance[worst]:.1g} counts as zero."
         )
     return ""
 

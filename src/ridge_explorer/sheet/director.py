@@ -14,7 +14,7 @@ import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
-from ridge_explorer import checks
+from ridge_explorer import checks, runtime
 
 Angle = Callable[[Array, Array], Any]
 Plane = NDArray[np.complex128]
@@ -43,9 +43,10 @@ def checked(angle: Any) -> Angle:
     """`angle`, once it is known that JAX can trace it to one real number."""
     allowed = "a hashable function of two scalars x and y, written with jax.numpy, that gives one"
     try:
-        result = _traced(angle)
+        result, constants = _traced(angle)
     except (TypeError, jax.errors.JAXIndexError) as error:
         checks.refuse("angle", angle, f"{allowed} ({str(error).splitlines()[0]})")
+    checks.concrete("A value that the director's angle uses", constants)
     if result.size != 1 or result.dtype.kind not in "iuf":
         checks.refuse("angle", angle, f"{allowed} real number")
     function: Angle = angle
@@ -54,8 +55,10 @@ def checked(angle: Any) -> Angle:
 
 @functools.lru_cache(maxsize=8)
 def _traced(angle: Angle) -> Any:
-    with jax.enable_x64(True):
-        return jax.eval_shape(lambda x, y: jnp.asarray(angle(x, y)), *np.zeros(2))
+    """The shape and type of its result, and the values that it closes over."""
+    with runtime.own_settings():
+        program = jax.make_jaxpr(lambda x, y: jnp.asarray(angle(x, y)))(*np.zeros(2))
+    return program.out_avals[0], program.consts
 
 
 @dataclass(frozen=True)
@@ -104,9 +107,10 @@ class Director:
     def _rows(self, points: Plane, second: bool) -> Reals:
         padded = np.full(-(-points.size // BATCH) * BATCH, 0.5 + 0.3j)
         padded[: points.size] = points.ravel()
-        with jax.enable_x64(True):
+        with runtime.own_settings():
             batches = padded.view(float).reshape(-1, BATCH, 2)
-            rows = np.concatenate([_derivatives(self.angle, second, batch) for batch in batches])
+            parts = [_derivatives(self.angle, second, batch) for batch in batches]
+            rows = np.concatenate([runtime.to_numpy(part) for part in parts])
         # NaN passes through NumPy quietly, and infinity does not.
         rows = np.where(np.abs(rows) < 1e100, rows, np.nan)
         return rows[: points.size].reshape(*points.shape, -1)

@@ -2,15 +2,26 @@
 
 import functools
 import math
+import warnings
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ridge_explorer import checks
-from ridge_explorer.sheet import applicability, director, grid, order, proto_ridges, sampled, wedges
+from ridge_explorer.sheet import (
+    applicability,
+    director,
+    grid_notes,
+    grid_quality,
+    grid_reading,
+    order,
+    proto_ridges,
+    sampled,
+    wedges,
+)
 from ridge_explorer.sheet.applicability import Applicability
 from ridge_explorer.sheet.development import Development, Rays, develop
 from ridge_explorer.sheet.director import Angle, Director, Plane, Reals
@@ -79,22 +90,26 @@ class DirectorField:
         *,
         mask: ArrayLike | None = None,
         unit: str | None = None,
-        rows: str = "x",
+        rows: str | None = None,
         **options: Any,
     ) -> "DirectorField":
         """The field that has these angles on a square lattice. Its hub and seams are found.
 
+        Any `notes` on it come as a warning too.
+
         Args:
-            angles: a grid, with NaN or anything where there is no sheet.
+            angles: a grid, which is NaN, masked or of one value where there is no sheet.
             lambda1: the stretch along the director.
             mask: a grid that is positive on the sheet. With none, the disk fills the grid.
-            unit: "radians" or "degrees". With None it is told from the angles, if it can be.
+            unit: "radians", "degrees", "tenths" or "hundredths" of a degree, or "8-bit" or "16-bit"
+                grey levels that span half a turn. With None it is told from the angles.
             rows: the coordinate that grows from row to row: "x", "y", or "-y" as in an image.
+                None means "x", with a note on what "-y" would give.
             options: the other arguments of `DirectorField`.
         """
-        fit = sampled.fit(grid.read(angles, mask, unit, rows))
-        found: dict[str, Any] = {"seams": fit.seams, "hub": (fit.pole.real, fit.pole.imag)}
-        return cls(fit, lambda1, **(found | options))
+        field = field_of_grid(angles, lambda1, mask=mask, unit=unit, rows=rows, **options)
+        warn_of(field)
+        return cls(**{part.name: getattr(field, part.name) for part in fields(DirectorField)})
 
     @classmethod
     def defect(
@@ -145,9 +160,21 @@ class DirectorField:
 
     @functools.cached_property
     def mu(self) -> float:
-        """The angle round the hub, over 2π."""
+        """The angle round the hub, over 2π. Raises ValueError for a grid that no fit describes."""
+        if self._misfit:
+            raise ValueError(self._misfit)
         mu = self._development(self.core).mu
         return 1.0 if abs(mu - 1) < (3e-3 if self._sampled else 1e-9) else mu
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """For a grid: how it was read, and then what was assumed, left out or not understood."""
+        if not isinstance(self.angle, sampled.Fit):
+            return ()
+        # Turning the places but not the angles exchanges the two stretches.
+        turned = replace(self, lambda1=1 / self.lambda1, s0=None)
+        doubts = grid_notes.doubts(self.angle, lambda: self.mu, lambda: turned.mu)
+        return grid_notes.summary(self.angle), *doubts
 
     def connector(self, points: ArrayLike) -> Reals:
         """c = ∇ψ at points (..., 2)."""
@@ -161,7 +188,10 @@ class DirectorField:
 
     def applicability(self) -> Applicability:
         """Whether the field can be folded with ridges, with its map of K."""
-        return applicability.examine(self._development(self.core))
+        found = applicability.examine(self._development(self.core))
+        if self._misfit:
+            return replace(found, flat=False, mu=math.nan, message=" ".join(self.notes))
+        return replace(found, message=" ".join([found.message, *self.notes]))
 
     def proto_ridges(self, n: int = 96) -> ProtoRidges:
         """The `n` geodesics that leave the hub at equal developed angles, flat field or not."""
@@ -188,6 +218,22 @@ class DirectorField:
         return isinstance(self.angle, sampled.Fit)
 
     @property
+    def _misfit(self) -> str:
+        """Why a grid's fit does not describe its samples, or ""."""
+        return (
+            grid_quality.residual(self.angle).fault if isinstance(self.angle, sampled.Fit) else ""
+        )
+
+    @property
+    def _flat(self) -> bool:
+        return not self._misfit and applicability.examine(self._development(self.core)).flat
+
+    @property
+    def _hole(self) -> float:
+        """The core, as far as a grid's mask bears it out. Such a hole holds for any specimen."""
+        return min(self.core, self.angle.hole) if isinstance(self.angle, sampled.Fit) else 0.0
+
+    @property
     def _metric(self) -> Metric:
         return Metric(Director(self.angle, self.seams), self.lambda1)
 
@@ -200,8 +246,8 @@ class DirectorField:
         return float(development.place(start)[1][0])
 
     def _require_flat(self) -> None:
-        if not (verdict := self.applicability()).flat:
-            raise ValueError(verdict.message)
+        if not self._flat:
+            raise ValueError(self.applicability().message)
 
     def _cut(self, n: int) -> Fan:
         self._require_flat()
@@ -224,10 +270,36 @@ class DirectorField:
 
     def _proto_ridges(self, n: int) -> Reals:
         """The ridges of the fan, on the flat disk. A field that cannot be folded has none."""
-        if not self.applicability().flat:
+        if not self._flat:
             return np.zeros((0, 2, 2))
         points = _rays(self, n, self.core).points
         return np.stack([points.real, points.imag], -1)
+
+
+def field_of_grid(
+    angles: grid_reading.Table | ArrayLike,
+    lambda1: float,
+    *,
+    mask: grid_reading.Table | ArrayLike | None = None,
+    unit: str | None = None,
+    rows: str | None = None,
+    **options: Any,
+) -> DirectorField:
+    """`DirectorField.from_grid`, for a caller that shows the notes itself."""
+    fit = grid_quality.robust_fit(grid_reading.read(angles, mask, unit, rows))
+    core = min(max(fit.hole, DirectorField.core), 0.94 - abs(fit.pole))
+    found: dict[str, Any] = {
+        "seams": fit.seams,
+        "hub": (fit.pole.real, fit.pole.imag),
+        "core": core,
+    }
+    return DirectorField(fit, lambda1, **(found | options))
+
+
+def warn_of(field: DirectorField) -> None:
+    """Warn the caller's caller if there is more to say of a grid than how it was read."""
+    if len(notes := field.notes) > 1:
+        warnings.warn(" ".join(notes), stacklevel=3)
 
 
 @functools.lru_cache(maxsize=4)
@@ -248,4 +320,4 @@ def _core_round(hub: tuple[float, float], core: float) -> float:
 
 
 def _angle(name: str, value: object) -> float:
-    return checks.real(name, value, -4 * math.pi, 4 * math.pi, unit=" radians")
+    return checks.angle(name, value, -4 * math.pi, 4 * math.pi)

@@ -1,22 +1,39 @@
-"""A director that is known on a square lattice: its samples, their unit and their places."""
+"""A director that is known on a square lattice: its samples, their places and their outline."""
 
 import functools
-from dataclasses import dataclass
-from typing import Any
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from ridge_explorer import checks
+from ridge_explorer import wording
 
-SIDES = (16, 1024)
-UNITS = ("radians", "degrees")
-ROWS = ("x", "y", "-y")
+SIDES = (16, 4096)
+LEAST_COVER = 0.98  # of the disk outside its hole
+CENTRE = 0.3  # in disk radii; within this, samples may be missing in any pattern
+COARSEST = 0.14  # the spacing, in disk radii
+WIDEST_HOLE = 0.8
+NOTABLE_AREA = 0.02  # of the sheet
 
 
-def wrapped(angle: Any) -> Any:
-    """The difference of two directors, which are lines, within ±π/2."""
-    return (angle + np.pi / 2) % np.pi - np.pi / 2
+class Source(NamedTuple):
+    """How a grid was read.
+
+    Attributes:
+        name: of its file, if it had one.
+        rows: the coordinate that grew from row to row: "x", "y" or "-y".
+        assumed: True if neither the user nor the file's labels said so.
+        unit: of its angles, or "" for a grid from a saved shape.
+        notes: what was left out or changed on the way, a sentence each.
+    """
+
+    name: str = ""
+    rows: str = "x"
+    assumed: bool = False
+    unit: str = "radians"
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +41,7 @@ class Grid:
     """Samples of the director's angle, NaN where there is no sheet. Rows run along x."""
 
     angles: NDArray[np.float64]
+    source: Source = field(default_factory=Source)
 
     @functools.cached_property
     def points(self) -> NDArray[np.complex128]:
@@ -42,56 +60,61 @@ class Grid:
         """Between samples, in disk radii."""
         return float(abs(np.diff(self.points[0, :2])[0]))
 
+    def hole_at(self, point: complex) -> NDArray[np.bool_]:
+        """The missing samples that are joined to the one at `point`, if the sheet is all round."""
+        from scipy import ndimage  # slow to import, and only grids need it
 
-def read(angles: ArrayLike, mask: ArrayLike | None, unit: str | None, rows: str) -> Grid:
-    """A checked grid in radians."""
-    checks.one_of("rows", rows, ROWS)
-    values = _table("angles", angles)
-    if mask is not None:
-        inside = _table("mask", mask)
-        if inside.shape != values.shape:
-            checks.refuse("mask", inside.shape, f"a grid of the angles' shape, {values.shape}")
-        values[~(inside > 0)] = np.nan
-    values[np.abs(values) > 1e6] = np.nan
-    values = {"x": values, "y": values.T, "-y": values[::-1].T}[rows]
-    if np.isfinite(values).sum() < 100:
-        raise ValueError("The grid must have at least 100 angles inside its mask.")
-    meant = _unit_of(values) if unit is None else checks.one_of("unit", unit, UNITS)
-    grid = Grid(np.radians(values) if meant == "degrees" else values)
-    radii = np.abs(grid.points)
-    cover = np.isfinite(values)[(radii > 0.3) & (radii < 1 - grid.spacing)].mean()
-    if cover < 0.98 or grid.spacing > 0.14:
-        raise ValueError(
-            f"The sheet must fill a disk at least {SIDES[0]} samples across, but for a hole at its "
-            f"centre. This one fills {cover:.0%} of a disk {2 / grid.spacing:.0f} samples across."
-        )
-    return grid
+        known = np.isfinite(self.angles)
+        holes, _ = ndimage.label(ndimage.binary_fill_holes(known) & ~known)
+        here = holes.flat[np.abs(self.points - point).argmin()]
+        return np.asarray((holes == here) & (here > 0))
 
+    def hole_radius(self, point: complex) -> float:
+        """That of a round hole of the same area. A sample or two that a defect spoilt are none."""
+        count = self.hole_at(point).sum()
+        return math.sqrt(count / math.pi) * self.spacing if count > 4 else 0.0
 
-def _table(name: str, values: ArrayLike) -> NDArray[np.float64]:
-    allowed = f"a grid of real numbers with {SIDES[0]} to {SIDES[1]} rows and columns"
-    try:
-        table = np.asarray(values)
-    except ValueError:
-        checks.refuse(name, values, allowed)
-    if table.dtype.kind not in "biuf":
-        checks.refuse(name, f"values of type {table.dtype}", allowed)
-    if table.ndim != 2 or not SIDES[0] <= min(table.shape) <= max(table.shape) <= SIDES[1]:
-        checks.refuse(name, table.shape, allowed)
-    return table.astype(float)
+    @functools.cached_property
+    def central_hole(self) -> float:
+        """How far the hole at the centre reaches."""
+        return float(np.abs(self.points[self.hole_at(0j)]).max(initial=0))
 
+    def noting(self, *notes: str) -> Source:
+        """The source with more notes."""
+        return self.source._replace(notes=(*self.source.notes, *notes))
 
-def _unit_of(values: NDArray[np.float64]) -> str:
-    """Degrees read as radians are rough or huge. Radians read as degrees are only nearly even."""
-    largest, spread = np.nanmax(np.abs(values)), np.nanmax(values) - np.nanmin(values)
-    rough = np.nanmedian(np.abs(wrapped(np.diff(values)))) > 0.3
-    if largest > 8 * np.pi or (rough and largest > 2 * np.pi):
-        return "degrees"
-    steps = np.abs(np.diff(values))
-    wraps = (np.abs(wrapped(steps[steps > 2.5])) < 0.3).sum() >= len(values) / 8
-    if largest == 0 or (not rough and wraps):
-        return "radians"
-    raise ValueError(
-        f"These angles could be in degrees or in radians: they span {spread:.3g} and reach "
-        f"{largest:.3g}. Which are they? Set the unit to 'degrees' or 'radians'."
-    )
+    def check_cover(self) -> None:
+        """Refuse a sheet that holds no disk round its middle."""
+        if self.central_hole > WIDEST_HOLE:
+            raise ValueError(
+                f"The hole in the sheet may reach {WIDEST_HOLE} of its radius; this one reaches "
+                f"{wording.number(self.central_hole, 2, 'up')}."
+            )
+        radii = np.abs(self.points)
+        ring = (radii > CENTRE) & (radii < 1 - self.spacing) & ~self.hole_at(0j)
+        cover = np.isfinite(self.angles)[ring].mean() if ring.any() else 0.0
+        if cover < LEAST_COVER or self.spacing > COARSEST:
+            raise ValueError(
+                f"The sheet must fill a disk at least {SIDES[0] - 1} samples across, to "
+                f"{LEAST_COVER:.0%} and but for a hole at its centre. This one fills "
+                f"{math.floor(100 * cover)}% of a disk {2 / self.spacing:.0f} samples across."
+            )
+
+    def outline_notes(self, hub: complex) -> list[str]:
+        """How the ring that is folded differs from the sheet."""
+        known, radii, hole = np.isfinite(self.angles), np.abs(self.points), self.hole_at(hub)
+        notes = []
+        cut = (known & (radii > 1 + self.spacing / 2)).sum() / known.sum()
+        # With no mask, a square of samples is understood to hold a disk.
+        if cut > NOTABLE_AREA and not (known.all() and max(known.shape) < 1.1 * min(known.shape)):
+            notes.append(
+                f"The sheet is not a disk. The largest disk at its middle is folded, and the "
+                f"other {cut:.0%} of it is cut away."
+            )
+        if radius := self.hole_radius(hub):
+            round_ = np.abs(self.points[hole] - hub).max() < 1.15 * radius + self.spacing
+            shape = "" if round_ else ", as a round one of the same area"
+            notes.append(f"The hole is taken for the core{shape}: {radius:.2g} of the radius.")
+        if (gaps := (~known & ~hole & (radii < 1 - 1.5 * self.spacing)).sum()) > 0:
+            notes.append(f"{gaps} missing sample(s) inside the disk are taken to be sheet.")
+        return notes

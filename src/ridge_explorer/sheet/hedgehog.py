@@ -17,7 +17,8 @@ class Hedgehog:
     Lengths are in units of the flat disk's radius R.
 
     Args:
-        alpha: the director's angle to the radius, from 0 to π/2.
+        alpha: the director's angle to the radius, from −π/2 to π/2. Its sign is the spiral's
+            handedness, which μ and the energies do not depend on.
         lambda1: the stretch along the director. Across it the stretch is 1/λ₁.
         s0: the order parameter before activation. It enters only the anisotropy. The default
             is 15, the least that allows λ₁ = ½, and below that λ₁ the least that leaves s ≥ 0.
@@ -34,7 +35,7 @@ class Hedgehog:
 
     def __post_init__(self) -> None:
         valid = {
-            "alpha": checks.real("alpha", self.alpha, 0, math.pi / 2, unit=" radians"),
+            "alpha": checks.angle("alpha", self.alpha, -math.pi / 2, math.pi / 2),
             **order.checked(self.lambda1, self.s0, self.core),
         }
         for name, value in valid.items():
@@ -65,8 +66,8 @@ class Hedgehog:
 
     @property
     def least_mu(self) -> float:
-        """The least μ that any stretch gives at this α: sin 2α, at λ₁² = cot α."""
-        return math.sin(2 * self.alpha)
+        """The least μ that any stretch gives at this α: |sin 2α|, at λ₁² = |cot α|."""
+        return abs(math.sin(2 * self.alpha))
 
     @property
     def phi0(self) -> float:
@@ -100,7 +101,7 @@ class Hedgehog:
 
     def proto_ridge(self, r: ArrayLike) -> NDArray[np.float64]:
         """The polar angle ϑ of the reference proto-ridge at radii `r`, from the core to 1."""
-        radii = np.asarray(r)
+        radii = np.asarray(checks.concrete("r", r))
         if radii.dtype.kind not in "iuf" or not np.all((radii >= self.core) & (radii <= 1)):
             checks.refuse("r", r, f"radii from {self.core:g} to 1")
         return self._swirl(radii)
@@ -115,6 +116,11 @@ class Hedgehog:
     def _hub(self) -> complex:
         """The point of the flat disk that becomes the apex."""
         return 0j
+
+    @property
+    def _hole(self) -> float:
+        """The radius of a hole that was measured, and so holds for any specimen."""
+        return 0.0
 
     def _weights(self, n: int, core: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """∫A dρ/ρ and ∫A dℓ along each of `n` ridges, for a hole of radius `core`."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ridge_explorer import checks
+from ridge_explorer import checks, wording
 
 STRETCH_RANGE = (0.1, 10.0)
 CORE_RANGE = (1e-6, 0.9)
@@ -14,11 +14,14 @@ def checked(lambda1: object, s0: object, core: object) -> dict[str, Any]:
     along = checks.real("lambda1", lambda1, *STRETCH_RANGE)
     if s0 is not None:
         least = least_s0(along)
-        why = f" (so that s ≥ 0 at lambda1 = {along:g})"
+        at = f"at {wording.name('lambda1')} = {along:g}"
+        why = f" (so that s ≥ 0 {at})"
         s0 = checks.real("s0", s0, least - 1e-12 * least, 1e6, unit=why)
         # Past this the anisotropy of a ridge at 45° to the director is not positive.
         if along < 0.5 and s0 >= (most := 1 / (1 - 4 * along**2) / along**4 - 1):
-            checks.refuse("s0", s0, f"under {most:.10g} (so that A > 0 at lambda1 = {along:g})")
+            checks.refuse(
+                "s0", s0, f"under {wording.number(most, 10, 'down')} (so that A > 0 {at})"
+            )
     hole = checks.real("core", core, *CORE_RANGE, unit=" of the radius")
     return {"lambda1": along, "s0": s0, "core": hole}
 

@@ -5,7 +5,8 @@ samples are fitted by ψ = qθ + a short series in r and θ, in each wedge betwe
 any. The curvature is taken from the samples themselves, in a form that can be smoothed.
 """
 
-from dataclasses import dataclass
+import functools
+from dataclasses import dataclass, replace
 from typing import Any
 
 import jax.numpy as jnp
@@ -13,12 +14,15 @@ import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
-from ridge_explorer.sheet.grid import Grid, wrapped
+from ridge_explorer.sheet.angle_units import wrapped
+from ridge_explorer.sheet.grid import CENTRE, Grid
 from ridge_explorer.sheet.wedges import wedge_at
 
 DEGREES_OF_FIT = (0, 1, 2, 4, 7)
 JUMP = 0.2  # radians; a larger step between neighbours, all along a radius, is a seam
 MOST_SEAMS = 32
+MOST_FITTED = 128  # samples to a side
+NEGLIGIBLE = 1e-3  # radians; no series is made longer to gain less
 FARTHEST_DEFECT = 0.7  # from the centre, in disk radii
 
 
@@ -44,6 +48,44 @@ class Fit:
         terms = _terms(radius, polar, self.seams, self.charge, wedge, self.degree, jnp)
         return jnp.asarray(self.charge * polar + terms @ jnp.asarray(self.coefficients)[wedge])
 
+    def at(self, points: NDArray[np.complex128]) -> NDArray[np.float64]:
+        """The same at `used` points, (k,), in NumPy."""
+        arms = points - self.pole
+        polar = np.angle(arms)
+        wedge = _wedge_of(polar, self.seams)
+        radius = np.maximum(np.abs(arms), self.inner if self.seams or self.charge else 0)
+        terms = _terms(radius, polar, self.seams, self.charge, wedge, self.degree, np)
+        return np.asarray(self.charge * polar + (terms * self.coefficients[wedge]).sum(1))
+
+    @functools.cached_property
+    def hole(self) -> float:
+        """The radius of the sheet's hole round the pole, or 0."""
+        return self.grid.hole_radius(self.pole)
+
+    @functools.cached_property
+    def used(self) -> NDArray[np.bool_]:
+        """The samples that it should describe: those of the disk, but for its hub and seams."""
+        grid = self.grid
+        inside = np.isfinite(grid.angles) & (np.abs(grid.points) <= 1 + 0.75 * grid.spacing)
+        # The innermost ring takes its nearest samples, from either side.
+        inner = self.inner - 0.75 * grid.spacing if self.seams or self.charge else 0
+        clear = _from_seams(grid.points, self.seams) > 1.5 * grid.spacing
+        return np.asarray(inside & clear & (np.abs(grid.points - self.pole) >= inner))
+
+
+def _from_seams(points: NDArray[np.complex128], seams: tuple[float, ...]) -> NDArray[np.float64]:
+    """The distance to the nearest seam."""
+    distance = np.full(points.shape, np.inf)
+    for seam in seams:
+        turned = points * np.exp(-1j * seam)
+        distance = np.minimum(distance, np.where(turned.real > 0, np.abs(turned.imag), np.inf))
+    return distance
+
+
+def term_count(seams: tuple[float, ...], charge: float, degree: int) -> int:
+    """How many coefficients a series has in each wedge."""
+    return int(_terms(np.ones(1), np.ones(1), seams, charge, 0, degree, np).shape[-1])
+
 
 def _terms(
     r: Any, polar: Any, seams: tuple[float, ...], charge: float, wedge: Any, degree: int, xp: Any
@@ -62,11 +104,79 @@ def _terms(
         around += [xp.sin(k * polar) for k in range(1, degree + 1)]
     outward = [(2 * r - 1) ** k for k in range(degree + 1)]
     products = xp.stack(around, -1)[..., None] * xp.stack(outward, -1)[..., None, :]
-    return products.reshape(*products.shape[:-2], -1)
+    return products.reshape(*products.shape[:-2], len(around) * len(outward))
 
 
-def fit(grid: Grid) -> Fit:
-    """The simplest series that fits the samples as well as a longer one does."""
+def refined(rough: Fit, sound: NDArray[np.bool_]) -> Fit:
+    """The shortest series that fits all `sound` samples nearly as well as a longer one.
+
+    The `rough` fit gives the charge, the seams, and the multiple of π that belongs to each sample.
+    """
+    grid, seams, charge = rough.grid, rough.seams, rough.charge
+    every = -(-max(sound.shape) // MOST_FITTED)
+    chosen = (rough.used & sound)[::every, ::every]
+    points, angles = grid.points[::every, ::every][chosen], grid.angles[::every, ::every][chosen]
+    polar = np.angle(points - rough.pole)
+    wedge = _wedge_of(polar, seams)
+    if np.bincount(wedge, minlength=len(rough.coefficients)).min() < 4:
+        return rough
+    angles = (guess := rough.at(points)) + wrapped(angles - guess)
+
+    def fitted(
+        degree: int, pole: complex, kept: NDArray[np.bool_]
+    ) -> tuple[Fit, NDArray[np.float64], complex]:
+        """A fit, its residuals, and the Gauss–Newton step of its pole."""
+        arms = points - pole
+        turned = polar + np.angle(arms / (points - rough.pole))
+        radius = np.maximum(np.abs(arms), rough.inner if seams or charge else 0)
+        terms = _terms(radius, turned, seams, charge, wedge, degree, np)
+        rest = angles - charge * turned
+        parts = [kept & (wedge == k) for k in range(len(rough.coefficients))]
+        coefficients = np.array([np.linalg.lstsq(terms[x], rest[x], rcond=1e-9)[0] for x in parts])
+        misses = rest - (terms * coefficients[wedge]).sum(1)
+        spare = kept.sum() - coefficients.size  # a series with few samples to spare fits the noise
+        misfit = np.sqrt((misses[kept] ** 2).sum() / spare) if spare > coefficients.size else np.inf
+        step = 0j
+        if charge and degree <= 1:
+            columns = np.hstack([_pole_columns(arms, charge), terms])
+            step = complex(*np.linalg.lstsq(columns[kept], rest[kept])[0][:2])
+        fit = replace(rough, degree=degree, coefficients=coefficients, misfit=misfit, pole=pole)
+        return fit, misses, step
+
+    fits, pole = [], rough.pole
+    for degree in DEGREES_OF_FIT[: 3 if seams else None]:
+        kept = np.ones(len(points), bool)
+        for _ in range(4 if degree <= 1 else 1):
+            _, misses, step = fitted(degree, pole, kept)
+            # The few that are far off, such as a bad pixel beside the core, are left out.
+            kept = np.abs(misses) <= max(
+                np.quantile(np.abs(misses), 0.98), 8 * np.median(np.abs(misses))
+            )
+            pole += step if abs(pole + step - rough.pole) < rough.inner / 2 else 0
+        pole = pole if abs(pole) > grid.spacing / 20 else 0j
+        fits.append(fitted(degree, pole, kept)[0])
+    best = min(fit.misfit for fit in fits)
+    return (
+        next(fit for fit in fits if fit.misfit <= 1.15 * best + NEGLIGIBLE)
+        if best < np.inf
+        else rough
+    )
+
+
+def _wedge_of(polar: NDArray[np.float64], seams: tuple[float, ...]) -> NDArray[np.intp]:
+    return np.asarray(((polar[:, None] - np.array(seams or [0.0])) % (2 * np.pi)).argmin(1))
+
+
+def _pole_columns(arms: NDArray[np.complex128], charge: float) -> NDArray[np.float64]:
+    """The derivatives of ψ by the defect's place: moving it by d adds −q Im(d/z)."""
+    return -charge * np.stack([(1 / arms).imag, (1 / arms).real], 1)
+
+
+def fit_on_rings(grid: Grid) -> Fit:
+    """A fit to the samples along some rings, on which their angles can be unwrapped.
+
+    A saved grid that holds no series is fitted by this alone, so its results must not change.
+    """
     points, angles, inner = _rings(grid, 0)
     seams = _seams(points, angles, grid.spacing)
     steps = wrapped(np.diff(angles, axis=1, append=angles[:, :1]))[-5:]
@@ -102,13 +212,13 @@ def _defect(grid: Grid, charge: float) -> complex:
     aligned = np.abs(ndimage.gaussian_filter(np.nan_to_num(np.exp(2j * grid.angles)), 1.0))
     disordered = points[(aligned < 0.5) & (np.abs(points) < FARTHEST_DEFECT)]
     pole = complex(disordered.mean()) if len(disordered) else 0j
-    for _ in range(4):  # Gauss–Newton: moving a defect by d adds −q Im(d/z) to ψ
+    for _ in range(4):  # Gauss–Newton
         arms, angles, _ = _rings(grid, pole)
         polar = np.unwrap(np.angle(arms), axis=1)
         rest = _unwrapped(angles - charge * polar, np.ones(arms.shape, bool), polar)
         arms, polar = arms.ravel(), polar.ravel()
         terms = _terms(np.abs(arms), polar, (), charge, 0, 1, np)
-        moves = -charge * np.stack([(1 / arms).imag, (1 / arms).real], 1)
+        moves = _pole_columns(arms, charge)
         moved = pole + complex(*np.linalg.lstsq(np.hstack([moves, terms]), rest)[0][:2])
         if abs(moved) > FARTHEST_DEFECT:
             break
@@ -121,7 +231,9 @@ def _rings(grid: Grid, pole: complex) -> tuple[NDArray[np.complex128], NDArray[n
     from scipy import ndimage  # slow to import, and only grids need it
 
     points, spacing, missing = grid.points - pole, grid.spacing, ~np.isfinite(grid.angles)
-    hole = np.abs(points[missing & (np.abs(points) < 0.3)]).max(initial=0)
+    hole = np.abs(points[missing & (np.abs(points) < CENTRE)]).max(initial=0)
+    if grid.central_hole > CENTRE + 0.05:
+        hole = min(grid.central_hole, 0.95 - 2.5 * spacing)
     inner = max(0.05, hole + 2.5 * spacing)
     around = np.exp(2j * np.pi * np.arange(720) / 720)
     circles = np.linspace(inner * around, around - pole, 24)
@@ -193,9 +305,7 @@ def splay_bend(field: Fit) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     bracket = (derivative(cos, 2, 0) - derivative(cos, 0, 2)) / 4 + derivative(sin, 1, 1) / 2
     room = ndimage.distance_transform_edt(np.pad(known, 1))[1:-1, 1:-1] * spacing
     room = np.minimum(room, np.abs(points - field.pole))
-    for seam in field.seams:
-        turned = points * np.exp(-1j * seam)
-        room = np.minimum(room, np.where(turned.real > 0, np.abs(turned.imag), np.inf))
+    room = np.minimum(room, _from_seams(points, field.seams))
     bracket[(room < 4.5 * width) | (np.abs(points) > 1)] = np.nan
     # Rounding a slow field makes stairs, which do not average out: they leave up to about ε/σ².
     noise = 2 * field.misfit / width**2

@@ -98,8 +98,9 @@ class Path:
         for escapes_left in range(ESCAPES, -1, -1):
             if not frame.good or frame.stable:
                 return frame
-            if (mode := relax.unstable_mode(frame)) is None:
-                return replace(frame, stable=True)
+            stable, mode = relax.stability(frame)
+            if mode is None:
+                return replace(frame, stable=stable)
             for turn in (relax.KICK, relax.KICK / 10, relax.KICK / 100) if escapes_left else ():
                 yield
                 kicked = relax.kicked(frame.state, mode, turn)

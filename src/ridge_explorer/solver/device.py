@@ -1,9 +1,8 @@
 """How the solver's programs are compiled and called."""
 
-import contextlib
 import functools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import jax
@@ -11,6 +10,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from jax.experimental.xla_metadata import set_xla_metadata
+
+from ridge_explorer import runtime
 
 R = TypeVar("R")
 
@@ -20,18 +21,6 @@ R = TypeVar("R")
 NATIVE = jax.__version_info__[:2] in {(0, 10), (0, 11), (0, 12)}
 # A native function cannot call out to the YNN library, which XLA would use for large sums.
 COMPILER_OPTIONS = {"xla_cpu_experimental_ynn_fusion_type": ""} if NATIVE else {}
-
-
-@contextlib.contextmanager
-def _own_settings() -> Iterator[None]:
-    """Float64, and JAX's defaults. This is local to the thread, so the user's settings stay."""
-    with (
-        jax.enable_x64(True),
-        jax.numpy_rank_promotion("allow"),
-        jax.numpy_dtype_promotion("standard"),
-        jax.debug_nans(False),
-    ):
-        yield
 
 
 class Layout(NamedTuple):
@@ -81,14 +70,14 @@ class Kernel(Generic[R]):
 
     def __call__(self, *args: Any) -> R:
         inputs, vector = _pack(args, np)
-        with _own_settings():
-            packed = np.asarray(self._program(inputs, vector)[0])
+        with runtime.own_settings():
+            packed = runtime.to_numpy(self._program(inputs, vector)[0])
         result: R = self._outputs[inputs].unpack(packed)
         return result
 
     def lowered(self, platform: str, *args: Any) -> str:
         """The program for a platform such as "cuda", as StableHLO. It needs no such device."""
-        with _own_settings():
+        with runtime.own_settings():
             exported = jax.export.export(self._program, platforms=[platform])(*_pack(args, np))
         return str(exported.mlir_module())
 
@@ -101,7 +90,7 @@ def blank(function: Callable[[], R]) -> R:
 
 def zeros_like_init(init: Callable[[Any], R], parameters: Any) -> R:
     """An optimiser's first state, made on the host so that nothing is compiled for it."""
-    with _own_settings():
+    with runtime.own_settings():
         shapes = jax.eval_shape(init, parameters)
     zeros: R = jax.tree.map(lambda x: np.zeros(x.shape, x.dtype), shapes)
     return zeros

@@ -31,6 +31,7 @@ class Mode(NamedTuple):
 
     step: Step
     curvature: Array  # the second derivative of F_r along it, within the constraints
+    converged: Array  # else the search hit its cap, and a softer mode may exist
 
 
 class _Iterate(NamedTuple):
@@ -38,10 +39,9 @@ class _Iterate(NamedTuple):
     forces: Multipliers
     shift: Array
     exchanges: Array
-    done: Array
 
 
-def _softest(state: State, guess: Array, roughness: Array) -> Mode:
+def _softest(state: State, guess: Array, roughness: Array, most: Array) -> Mode:
     problem, pose, multipliers = state
     constraints: Constraints = linearise(problem, pose)
     _, moments = balance(problem, constraints, pose.folds, multipliers)
@@ -66,17 +66,22 @@ def _softest(state: State, guess: Array, roughness: Array) -> Mode:
         step = jax.tree.map(lambda x: x / jnp.sqrt(square), answer.step)
         enough = 1e-8 + roughness * jnp.maximum(0, curvature - STIFF)
         exchanges = now.exchanges + answer.exchanges
-        done = (jnp.abs(curvature - now.mode.curvature) < enough) | (exchanges >= MOST_EXCHANGES)
-        return _Iterate(Mode(step, curvature), answer.multipliers, answer.shift, exchanges, done)
+        steady = jnp.abs(curvature - now.mode.curvature) < enough
+        mode = Mode(step, curvature, steady & (answer.exchanges < active_set.MOST_EXCHANGES))
+        return _Iterate(mode, answer.multipliers, answer.shift, exchanges)
+
+    def unfinished(now: _Iterate) -> Array:
+        return ~now.mode.converged & (now.exchanges < most)
 
     start = _Iterate(
-        Mode(Step(jnp.zeros(3), guess, jnp.zeros_like(moments)), jnp.array(np.inf)),
+        Mode(
+            Step(jnp.zeros(3), guess, jnp.zeros_like(moments)), jnp.array(np.inf), jnp.array(False)
+        ),
         jax.tree.map(jnp.zeros_like, multipliers),
         jnp.array(1e3 * NEUTRAL),
         jnp.array(0),
-        jnp.array(False),
     )
-    return jax.lax.while_loop(lambda now: ~now.done, improve, start).mode
+    return jax.lax.while_loop(unfinished, improve, start).mode
 
 
 softest_from = Kernel(_softest)
@@ -92,6 +97,8 @@ def softest(state: State, roughness: float = 0.0) -> Mode:
     waves = np.arange(1, 8)[:, None]
     guess = np.zeros(state.problem.capacity)
     guess[:n] = np.cos(2 * np.pi * waves * np.arange(n) / n + waves**2).sum(0) / np.sqrt(4 * n)
-    first, second = (softest_from(state, x, np.float64(roughness)) for x in (guess, -guess))
+    limits = np.float64(roughness), np.int64(MOST_EXCHANGES)
+    first, second = (softest_from(state, x, *limits) for x in (guess, -guess))
     # Mirror images tie. Rounding must not choose between them.
-    return second if second.curvature < first.curvature - 1e-6 else first
+    softer = second if second.curvature < first.curvature - 1e-6 else first
+    return softer._replace(converged=first.converged & second.converged)

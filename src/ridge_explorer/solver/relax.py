@@ -123,12 +123,17 @@ def settling(state: State, most: int, clear: Frame | None, *, downhill: bool = F
             return replace(frame, settled=settled, steps=used)
 
 
-def unstable_mode(frame: Frame) -> modes.Mode | None:
-    """A way downhill from a frame at rest, if there is one."""
+def stability(frame: Frame) -> tuple[bool | None, modes.Mode | None]:
+    """Whether a frame at rest is a minimum, and a way downhill if it is not.
+
+    A search for the softest mode that hit its cap and found no way down gives None.
+    """
     if frame.stable:
-        return None
+        return True, None
     mode = modes.softest(frame.state, roughness=1e-2)
-    return mode if mode.curvature < UNSTABLE else None
+    if mode.curvature < UNSTABLE:
+        return False, mode
+    return True if mode.converged else None, None
 
 
 def kicked(state: State, mode: modes.Mode, turn: float = KICK) -> State:

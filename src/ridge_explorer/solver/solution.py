@@ -1,7 +1,8 @@
 """What a solve returns."""
 
+import warnings
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -85,6 +86,7 @@ class Solution:
     iterations: int
     _fan: Fan = field(kw_only=True)
     _record: Record = field(kw_only=True)
+    _designed_for: tuple[Any, float] | None = field(default=None, kw_only=True)  # see `grip`
 
     def __post_init__(self) -> None:
         for array in (self.ridges, self.folds, self._fan.lengths, self._fan.weights):
@@ -153,7 +155,13 @@ class Solution:
         """The motion that costs least, other than turning rigidly."""
         if not self.converged:
             raise ValueError(f"Only a converged shape has modes. {self.status.message}")
-        step, curvature = modes.softest(self._state())
+        step, curvature, converged = modes.softest(self._state())
+        if not converged:
+            warnings.warn(
+                "The search for the softest mode hit its cap, so a softer one may exist.",
+                RuntimeWarning,
+                stacklevel=2,
+            )
         velocity = np.cross(step.rotations[: self.n], self.ridges)
         return SoftMode(float(curvature), np.array(step.folds[: self.n]), velocity)
 

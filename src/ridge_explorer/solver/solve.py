@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ridge_explorer import checks
+from ridge_explorer import checks, wording
 from ridge_explorer.cone.obstacles import Obstacles, check_fit
 from ridge_explorer.sheet.cutting import Sheet, cut
 from ridge_explorer.sheet.fan import Fan
@@ -89,7 +89,9 @@ def plan(
     fan = cut(sheet, n)
     check_fit(obstacles, fan.mu, fan.n)
     if method == "paper" and obstacles._faces is None:
-        checks.refuse("body", obstacles.body, 'a Lamina or a Wedge for method="paper"')
+        kind = obstacles.body._kind if obstacles.body else "none"
+        allowed = f"a Lamina or a Wedge for {wording.choice('method', method)}"
+        checks.refuse("body", kind, allowed)
     known = sheet if hasattr(sheet, "mu") else fan.mu
     return Task(known, fan, obstacles, method, steps)
 
@@ -194,7 +196,7 @@ def _by_adam(task: Task, state: State, pace: Callable[[], int], left: int) -> It
         if rest and not (frame.good and frame.reading.energy < rest.reading.energy - adam.FEASIBLE):
             break
         rest = _judged(frame)
-        if rest.stable is not False or left <= 0 or not (mode := relax.unstable_mode(rest)):
+        if rest.stable is not False or left <= 0 or not (mode := relax.stability(rest)[1]):
             break
         state = relax.kicked(rest.state, mode)
     assert rest is not None
@@ -206,4 +208,4 @@ def _judged(frame: Frame) -> Frame:
     frame = replace(frame, steps=0, trace=frame.trace[:0])
     if not frame.good:
         return frame
-    return replace(frame, stable=relax.unstable_mode(relax.measure(frame.state)) is None)
+    return replace(frame, stable=relax.stability(relax.measure(frame.state))[0])

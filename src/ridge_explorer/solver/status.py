@@ -44,4 +44,4 @@ class Stability(enum.Enum):
 
     MINIMUM = "minimum"
     SADDLE = "saddle"
-    UNKNOWN = "unknown"  # the solve did not converge
+    UNKNOWN = "unknown"  # the solve did not converge, or the search for a way down hit its cap

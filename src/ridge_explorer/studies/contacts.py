@@ -6,6 +6,7 @@ import jax
 import numpy as np
 from numpy.typing import NDArray
 
+from ridge_explorer import runtime
 from ridge_explorer.cone import geometry
 from ridge_explorer.cone.bodies.body import Solid
 from ridge_explorer.cone.obstacles import LAMINA, TABLE, VIRTUAL_LAMINA, WALLS, walls
@@ -82,8 +83,8 @@ def _on_solid(shape: Solution, loads: NDArray[np.float64]) -> list[_Part]:
     for first in range(0, len(touching), BATCH):
         sector, column = touching[first : first + BATCH].T
         batch = np.resize(sector, BATCH)
-        with jax.enable_x64(True):
-            nearest = np.asarray(_nearest(solid, tips[batch], tips[(batch + 1) % shape.n]))
+        with runtime.own_settings():
+            nearest = runtime.to_numpy(_nearest(solid, tips[batch], tips[(batch + 1) % shape.n]))
         points, normals = nearest[np.arange(len(sector)), column].swapaxes(0, 1)
         parts.append(("body", points, normals * loads[sector, column, None]))
     return parts

@@ -23,7 +23,7 @@ class Convergence:
 
     Attributes:
         shapes: the solution at each N.
-        order: the observed p in E − limit ∝ N^−p, fitted over all N.
+        order: the observed p in E − limit ∝ N^−p, fitted over all N. It is NaN if E stays put.
         limit: E as N → ∞, by Richardson extrapolation of the two largest N with p = 2.
         error: an estimate of the limit's error: how far it moved from the pair before.
     """

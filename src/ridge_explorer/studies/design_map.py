@@ -27,7 +27,7 @@ FEW_CELLS = 200  # up to this many values of μ are solved for, not interpolated
 
 @dataclass(frozen=True, eq=False)
 class DesignMap:
-    """The grip of each hedgehog on a grid. The tables have a row for each α.
+    """The grip of each hedgehog on a grid, in the thin limit. The tables have a row for each α.
 
     Attributes:
         alpha: in radians, (a,).
@@ -37,6 +37,7 @@ class DesignMap:
         squeeze_n: as in `grip`, (a, b). It is 0 where μ ≤ 1, and NaN where it is not known.
         weight_n: as in `grip`, and NaN in the same places, (a, b).
         message: why the map is not whole, or "" if it is.
+        squeeze_error_n: as in `grip`, (a, b).
     """
 
     alpha: NDArray[np.float64]
@@ -46,6 +47,7 @@ class DesignMap:
     squeeze_n: NDArray[np.float64]
     weight_n: NDArray[np.float64]
     message: str
+    squeeze_error_n: NDArray[np.float64]
 
 
 def design_map(
@@ -92,18 +94,23 @@ def _mapping(trial: Trial, sheets: list[list[Hedgehog]]) -> Study[DesignMap]:
     table = np.array([[(h.alpha, h.lambda1, h.mu, h.anisotropy) for h in row] for row in sheets])
     alpha, stretch, mu, anisotropy = np.moveaxis(table, -1, 0)
     # A bare μ has A = 1, and forces are proportional to A.
-    known = [(1.0, 0.0, 0.0, 0.0)]
+    known = [(1.0, 0.0, 0.0, 0.0, 0.0)]
 
     def so_far(message: str) -> DesignMap:
         along, *columns = np.transpose(known)
         reached = np.where(mu <= along[-1] + 1e-12, 1, np.nan)
-        grabbed, squeeze, weight = (np.interp(mu, along, y) * reached for y in columns)
-        forces = squeeze * anisotropy, weight * anisotropy
-        return DesignMap(alpha[:, 0], stretch[0], mu, grabbed > 0.5, *forces, message)
+        grabbed, *forces = (
+            np.where(mu > trial.last_touch, 0, np.interp(mu, along, y) * reached) for y in columns
+        )
+        squeeze, weight, error = (force * anisotropy for force in forces)
+        return DesignMap(
+            alpha[:, 0], stretch[0], mu, grabbed > 0.5, squeeze, weight, message, error
+        )
 
     yield 0.0, so_far(STOPPED)
-    top, share = min(trial.highest_mu, max(float(mu.max()), path.LEAST_TOP)), 0.0
-    why = f"The map ends at μ = {top:.4g}." if top < mu.max() - 1e-12 else ""
+    needed = max(min(float(mu.max()), trial.last_touch), path.LEAST_TOP)
+    top, share = min(trial.highest_mu, needed), 0.0
+    why = f"The map ends at μ = {top:.4g}." if top < needed - 1e-12 else ""
     grip_of = functools.lru_cache(maxsize=4)(trial.grip)
     goals, cells = path.stations(top), set(mu[(mu > 1) & (mu < top)].tolist())
     if len(cells) <= FEW_CELLS:
@@ -116,7 +123,8 @@ def _mapping(trial: Trial, sheets: list[list[Hedgehog]]) -> Study[DesignMap]:
     for step in steps:
         if step and step.after.converged:
             found = grip_of(step.after)
-            known.append((step.after.mu, found.grabbed, found.squeeze_n, found.weight_n))
+            forces = found.squeeze_n, found.weight_n, found.squeeze_error_n
+            known.append((step.after.mu, found.grabbed, *forces))
             share = math.sqrt((step.after.mu - 1) / (top - 1))
         elif step:
             why = f"The map ends at μ = {step.before.mu:.4g}. {step.after.status.message}"

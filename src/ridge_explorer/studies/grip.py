@@ -1,29 +1,47 @@
 """How hard a shape grips, in newtons, and whether that holds the body."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ridge_explorer import checks
+from ridge_explorer import checks, wording
 from ridge_explorer.solver.solution import Solution
+from ridge_explorer.solver.solve import Task, resume, run
 from ridge_explorer.solver.status import Stability
 from ridge_explorer.studies import holding
 from ridge_explorer.studies.contacts import Contacts, contacts
 from ridge_explorer.studies.specimen import EXAMPLE, Specimen
 
-FRICTION = 0.5  # an example, like the specimen
+
+class _Default(float):
+    """A default that can be told from the same number given on purpose."""
+
+
+FRICTION: float = _Default(0.5)  # an example, like the specimen
+MODEL = "thin limit"
+THIN_LIMIT = (
+    "This is the thin limit: a real film squeezes less, by 2 to 8 times if it is 1/200 of its "
+    "radius thick, and touches later."
+)
+# The squeeze's error is about ERROR (squeeze + energy/3R)/N; benchmarks/force_error.py checks it.
+ERROR = 2.2
+UNWALLED_STEPS = 1500  # a sheet that needs more lies in layers, and would hold up the answer
+NOTABLE_CHANGE = 0.25  # of the squeeze
 
 
 @dataclass(frozen=True, eq=False)
 class Grip:
-    """The forces on a folded specimen. The apex is the origin.
+    """The forces on a folded specimen, in the limit of a thin sheet. The apex is the origin.
 
     Attributes:
         grabbed: opposing contacts can hold the body within their friction cones.
         message: the verdict in words.
         squeeze_n: the sum of the normal forces on the body, so twice that of one of two fingers.
+        squeeze_error_n: an estimate of how far that is from its value with infinitely many
+            ridges. It leaves out the far larger difference from a film of real thickness.
         lever_mm: the arm at which they act, averaged by force: from the edge of a lamina or a
             wedge, and from the apex for other bodies. It is NaN where nothing presses.
         weight_n: the greatest weight that can hang in the grip, pulling away from the palm.
@@ -35,12 +53,15 @@ class Grip:
         moment_error: the net moment about the apex over the largest single one. It should be 0.
         energy_j: the bending energy of the smooth sheet.
         ridge_energy_j: the paper's total ridge energy, which falls like 1/N.
-        warnings: reasons to doubt these numbers.
+        specimen: the real sheet that all this is for.
+        friction: and the coefficient.
+        warnings: reasons to doubt these numbers. They take a second solve, on first use.
     """
 
     grabbed: bool
     message: str
     squeeze_n: float
+    squeeze_error_n: float
     lever_mm: float
     weight_n: float
     touches: tuple[str, ...]
@@ -50,7 +71,18 @@ class Grip:
     moment_error: float
     energy_j: float
     ridge_energy_j: float
-    warnings: tuple[str, ...]
+    specimen: Specimen
+    friction: float
+    _shape: Solution
+    warnings: tuple[str, ...] = field(init=False)
+
+    if not TYPE_CHECKING:  # or any misspelt attribute would pass
+
+        def __getattr__(self, name: str) -> tuple[str, ...]:
+            if name != "warnings":
+                raise AttributeError(f"'Grip' object has no attribute {name!r}")
+            object.__setattr__(self, name, Reviewer().warnings(self))
+            return self.warnings
 
     def __repr__(self) -> str:
         return " ".join([f"<Grip: {self.message}", *self.warnings]) + ">"
@@ -67,8 +99,8 @@ def grip(
 
     Args:
         shape: a solution.
-        specimen: the real sheet. The default is an example.
-        friction: the coefficient between the sheet and the body. The default is an example.
+        specimen: the real sheet. The default is an example, or a design's own for its shape.
+        friction: the coefficient between the sheet and the body, with a default likewise.
         lever_mm: how far from its edge a lamina or a wedge is pressed. A cone fixes only the
             moment, and the default is the fingertip, where the force is least. For a slab of
             half-thickness t that stands a gap g above the table, give √(t² + g²).
@@ -77,9 +109,9 @@ def grip(
     >>> grip(solve(1.2)).grabbed, grip(solve(1.8)).grabbed
     (False, True)
     """
-    friction = check_setting(specimen, friction)
-    energy = specimen.energy_j(shape)
-    newtons = specimen._joules_per_unit(shape) / (specimen.radius_mm * 1e-3)
+    specimen, friction = setting_for(shape, specimen, friction)
+    energy, radius_m = specimen.energy_j(shape), specimen.radius_mm * 1e-3
+    newtons = specimen._joules_per_unit(shape) / radius_m
     kinds, points, forces = contacts(shape)
     found = Contacts(kinds, points * specimen.radius_mm, forces * newtons)
     if lever_mm is not None:
@@ -90,13 +122,15 @@ def grip(
     sizes = np.linalg.norm(on_sheet, axis=1)
     arms = np.linalg.norm(places if shape.obstacles._faces is None else places[:, 1:], axis=1)
     squeeze = float(sizes.sum())
+    error = ERROR * (squeeze + energy / radius_m / 3) / shape.n if squeeze else 0.0
     grabbed = shape.converged and holding.grabs(-on_sheet, friction)
     weight = holding.greatest_weight(-on_sheet, friction) if grabbed else 0.0
     moments = np.cross(found.points, found.forces)
     return Grip(
         grabbed=grabbed,
-        message=_verdict(shape, on_sheet, friction, grabbed, weight),
+        message=_verdict(shape, on_sheet, error, friction, weight if grabbed else None),
         squeeze_n=squeeze,
+        squeeze_error_n=error,
         lever_mm=float(sizes @ arms / squeeze) if squeeze else math.nan,
         weight_n=weight,
         touches=tuple(map(str, found.kinds)),
@@ -106,8 +140,18 @@ def grip(
         moment_error=float(np.abs(moments.sum(0)).max() / np.abs(moments).max(initial=1e-300)),
         energy_j=energy,
         ridge_energy_j=specimen.ridge_energy_j(shape),
-        warnings=(*_doubts(shape, found), *specimen.warnings(shape)),
+        specimen=specimen,
+        friction=friction,
+        _shape=shape,
     )
+
+
+def setting_for(shape: Solution, specimen: Specimen, friction: float) -> tuple[Specimen, float]:
+    """The checked specimen and friction. For the shape of a design, the defaults are its own."""
+    checks.instance("shape", shape, Solution)
+    own_specimen, own_friction = shape._designed_for or (EXAMPLE, FRICTION)
+    specimen = own_specimen if specimen is EXAMPLE else specimen
+    return specimen, check_setting(specimen, own_friction if friction is FRICTION else friction)
 
 
 def check_setting(specimen: object, friction: object) -> float:
@@ -135,40 +179,103 @@ def _pressed_at(shape: Solution, found: Contacts, lever_mm: object) -> Contacts:
 
 
 def _verdict(
-    shape: Solution, on_sheet: NDArray[np.float64], friction: float, grabbed: bool, weight: float
+    shape: Solution,
+    on_sheet: NDArray[np.float64],
+    error: float,
+    friction: float,
+    weight: float | None,
 ) -> str:
-    squeeze = np.linalg.norm(on_sheet, axis=1).sum()
     if shape.obstacles.body is None:
         return "There is no body to grab."
     if not shape.converged:
         return "The shape has not converged, so there is no verdict on its grip."
-    if not squeeze:
-        return "Not grabbed: no finger presses on the body."
-    if grabbed:
-        return (
-            f"Grabbed with a squeeze of {squeeze:.3g} N. At a friction of {friction:g} it holds a "
-            f"weight of up to {weight:.3g} N."
+    if not len(on_sheet):
+        return "Not grabbed: no finger presses on the body, even in the thin limit."
+    squeeze = wording.with_error(np.linalg.norm(on_sheet, axis=1).sum(), error, "N")
+    if weight is not None:
+        verdict = (
+            f"Grabbed with a squeeze of {squeeze}. At a friction of {friction:g} it holds a "
+            f"weight of up to {wording.quantity(weight, 'N')}."
         )
-    if not holding.opposed(on_sheet):
-        return f"Not grabbed: the sheet presses with {squeeze:.3g} N, but from one side only."
-    return (
-        f"Not grabbed: the fingers press with {squeeze:.3g} N, but at a friction of {friction:g} "
-        "the body slips out."
-    )
+    elif holding.opposed(on_sheet):
+        verdict = (
+            f"Not grabbed: the fingers press with {squeeze}, but at a friction of {friction:g} "
+            "the body slips out."
+        )
+    else:
+        verdict = f"Not grabbed: the sheet presses with {squeeze}, but from one side only."
+    return f"{verdict} The ± is the error of {shape.n} ridges. {THIN_LIMIT}"
 
 
-def _doubts(shape: Solution, found: Contacts) -> list[str]:
-    doubts = []
+class Reviewer:
+    """Finds the reasons to doubt a grip, or each grip of a sweep in turn."""
+
+    def __init__(self) -> None:
+        self._unwalled: Solution | None = None  # where the next comparison goes on from
+
+    def warnings(self, found: Grip) -> tuple[str, ...]:
+        """Each reason as a few sentences."""
+        shape = found._shape
+        doubts = (_of_the_solve(shape), self._of_the_virtual_lamina(found), _of_its_weight(found))
+        return (*filter(None, doubts), *found.specimen.warnings(shape))
+
+    def _of_the_virtual_lamina(self, found: Grip) -> str:
+        """That wall can bear no load, and still keep a finger from leaning over."""
+        shape = found._shape
+        if not (shape.obstacles.virtual_lamina and shape.converged):
+            return ""
+        sizes = np.linalg.norm(found.forces_n, axis=1)
+        on_wall = sizes[np.array(found.touches, str) == "virtual lamina"]
+        # A fingertip that settles between two ridges leans on it with a force that falls like δ.
+        loaded = (on_wall > shape._fan.sector_angle * sizes.max(initial=0)).any()
+        findings = ["The virtual lamina bears a load."] if loaded else []
+        if found.squeeze_n and (effect := self._effect_of_the_wall(found)):
+            findings.append(effect)
+        if not findings:
+            return ""
+        other = wording.choice("virtual_lamina", False)
+        return " ".join([*findings, f"A real gripper has none: compare the shape with {other}."])
+
+    def _effect_of_the_wall(self, found: Grip) -> str:
+        """What changes if the sheet is activated with no virtual lamina, or "" if little does."""
+        shape = found._shape
+        obstacles = replace(shape.obstacles, virtual_lamina=False)
+        task = Task(shape.sheet, shape._fan, obstacles, "exact", UNWALLED_STEPS, past_jams=False)
+        unwalled = task.solution(*run(task, resume(task, self._unwalled)))
+        self._unwalled = unwalled if unwalled.converged else None
+        if not unwalled.converged:
+            return "The virtual lamina may decide this grip: a short solve found no shape without."
+        own, other = (
+            grip(x, specimen=found.specimen, friction=found.friction) for x in (shape, unwalled)
+        )
+        uncertain, change = 2 * own.squeeze_error_n, other.squeeze_n - own.squeeze_n
+        decides = "The virtual lamina decides this grip: without it the"
+        if max(own.squeeze_n, other.squeeze_n) <= uncertain:
+            return ""
+        if other.grabbed != own.grabbed:
+            return f"{decides} body is {'grabbed' if other.grabbed else 'not grabbed'}."
+        if abs(change) > NOTABLE_CHANGE * own.squeeze_n + uncertain:
+            way = "more" if change > 0 else "less"
+            return f"{decides} squeeze is {abs(change) / own.squeeze_n:.0%} {way}."
+        return ""
+
+
+def _of_the_solve(shape: Solution) -> str:
     if not shape.converged:
-        doubts.append(f"These forces are not in balance. {shape.status.message}")
-    if shape.stability is Stability.SADDLE:
-        doubts.append("The shape is a saddle, so a real sheet would not stay in it.")
-    sizes = np.linalg.norm(found.forces, axis=1)
-    # A fingertip that settles between two ridges leans on it with a force that falls like δ.
-    notable = shape._fan.sector_angle * sizes.max(initial=0)
-    if (sizes[found.kinds == "virtual lamina"] > notable).any():
-        doubts.append(
-            "The virtual lamina bears a load, and a real gripper has none. Compare the shape "
-            "with virtual_lamina=False."
-        )
-    return doubts
+        return f"These forces are not in balance. {shape.status.message}"
+    return {
+        Stability.MINIMUM: "",
+        Stability.SADDLE: "The shape is a saddle, so a real sheet would not stay in it.",
+        Stability.UNKNOWN: "The shape is in balance, but it is not known to be stable.",
+    }[shape.stability]
+
+
+def _of_its_weight(found: Grip) -> str:
+    weight = found.specimen._weight_n(found._shape.sheet)
+    if not 0 < found.squeeze_n < weight:
+        return ""
+    return (
+        f"The sheet's own weight, {wording.quantity(weight, 'N', 2)} at "
+        f"{found.specimen.density_kg_m3:g} kg/m³, is more than its squeeze. The model leaves "
+        "gravity out, and a real sheet may sag. Make it thicker, stiffer or smaller."
+    )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ridge_explorer.solver import relax
+from ridge_explorer.solver import modes, relax
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.solver.solve import Task, resume
 from ridge_explorer.solver.status import Stability
@@ -98,7 +98,7 @@ def walk(
             yield None
             mu = pending[-1]
             there = _on_branch(task_at(mu), here)
-            smooth = there.stability is Stability.MINIMUM and not _jump(here, there)
+            smooth = _stays(there) and not _jump(here, there)
             now = watch(there) if smooth else None
             if smooth and now == seen:
                 here = there
@@ -126,6 +126,11 @@ def walk(
             pending = [goal] if onward * (goal - here.mu) > 1e-12 else []
 
 
+def _stays(shape: Solution) -> bool:
+    """At rest, with no way down that is known."""
+    return shape.converged and shape.stability is not Stability.SADDLE
+
+
 def _jump(one: Solution, other: Solution) -> float:
     """How far a ridge moved, or 0 if that is little. For a nearly flat sheet, less is much."""
     moved = float(np.linalg.norm(one.ridges - other.ridges, axis=1).max())
@@ -139,7 +144,7 @@ def _on_branch(task: Task, near: Solution) -> Solution:
     most = DIRECT_STEPS if abs(task.fan.mu - near.mu) > LONG else NEWTON_STEPS
     frame = relax.settle(state.at(task.fan.mu), most)
     if frame.good:
-        frame = replace(frame, stable=relax.unstable_mode(frame) is None)
+        frame = replace(frame, stable=relax.stability(frame)[0])
     return task.solution(frame, frame.steps)
 
 
@@ -152,7 +157,7 @@ def _cross(
     for hop in HOPS:
         mu = there.mu + math.copysign(min(hop, abs(goal - there.mu)), goal - here.mu)
         after = yield from _solved(replace(task_at(mu), past_jams=False), here)
-        if after.stability is Stability.MINIMUM:
+        if _stays(after):
             break
     jump = _jump(here, after) if after.converged else 0.0
     return Step(here, after, (here.mu + there.mu) / 2, unstable, jump)
@@ -164,7 +169,7 @@ def _neutral_point(here: Solution, there: Solution, task_at: Callable[[float], T
     for _ in range(4):
         if not shapes[-2].converged:
             break
-        earlier, later = (shape.softest_mode().curvature for shape in shapes[-2:])
+        earlier, later = (float(modes.softest(x._state()).curvature) for x in shapes[-2:])
         # A contact that opens makes the stiffness jump, and then the bracket is the place.
         if earlier == later or not 2 * relax.UNSTABLE < later < -1e-11:
             break

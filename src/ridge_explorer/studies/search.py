@@ -33,7 +33,7 @@ def search(
     """The distinct local minima that `starts` random starts lead to, lowest first.
 
     Mirror images and rotations count as one. The shape that `solve` gives is among them if it
-    converges. No search can prove that there is none lower.
+    is known to be a minimum. No search can prove that there is none lower.
     """
     study = searching(plan(sheet, n, obstacles), starts, seed)
     try:
@@ -59,7 +59,7 @@ def _searching(task: Task, starts: int, seed: int) -> Study[Solution]:
         steps += first.steps
         yield 0.0, None
     found, seen = [first] * first.good, [first]
-    yield 0.0, task.solution(first, steps) if first.good else None
+    yield 0.0, task.solution(first, steps) if first.good and first.stable else None
     if task.fan.mu == 1:
         return
     random, done = np.random.default_rng(seed), 0

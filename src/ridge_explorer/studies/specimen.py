@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ridge_explorer import checks
-from ridge_explorer.sheet.cutting import pattern
+from ridge_explorer import checks, wording
+from ridge_explorer.sheet.cutting import Sheet, pattern
 from ridge_explorer.sheet.order import CORE_RANGE
 from ridge_explorer.solver.solution import Solution
 
@@ -13,6 +13,8 @@ THICKEST = 0.05  # of the radius
 MOST_STRAIN = 0.2
 SHARPEST_FOLD = 1.0  # radians
 WEIGHTS_AGREE = 0.02
+WIDER_HOLE = 1.1  # times the core; a mask cannot give its hole more exactly
+GRAVITY = 9.81  # m/s²
 
 
 @dataclass(frozen=True)
@@ -23,18 +25,21 @@ class Specimen:
         radius_mm: R, of the flat disk.
         thickness_mm: the whole thickness, 2h.
         core_mm: r₀, the radius round the apex within which the sheet is cut out or is no cone.
-            For energies and forces it takes the place of the sheet's own `core`.
+            For energies and forces it takes the place of the sheet's own `core`, unless the sheet
+            is a grid with a wider hole.
         youngs_modulus_mpa: of the activated material, which is taken to be incompressible.
+        density_kg_m3: it gives the sheet's own weight, which enters only a warning.
     """
 
     radius_mm: float = 10.0
     thickness_mm: float = 0.05
     core_mm: float = 1.0
     youngs_modulus_mpa: float = 1.0
+    density_kg_m3: float = 1200.0
 
     def __post_init__(self) -> None:
         radius = checks.real("radius_mm", self.radius_mm, 1e-3, 1e4)
-        of_radius = f" at radius_mm = {radius:g}"
+        of_radius = f" for a radius of {wording.number(radius)} mm"
         # Widened by rounding, so that a core that is typed at the end of its range is in it.
         least, most = CORE_RANGE[0] * radius * (1 - 1e-15), CORE_RANGE[1] * radius * (1 + 1e-15)
         valid = {
@@ -46,6 +51,7 @@ class Specimen:
             "youngs_modulus_mpa": checks.real(
                 "youngs_modulus_mpa", self.youngs_modulus_mpa, 1e-6, 1e7
             ),
+            "density_kg_m3": checks.real("density_kg_m3", self.density_kg_m3, 0, 3e4),
         }
         for name, value in valid.items():
             object.__setattr__(self, name, value)
@@ -58,7 +64,7 @@ class Specimen:
     def ridge_energy_j(self, shape: Solution) -> float:
         """The paper's total ridge energy (8/3) k h² ℓ A F_r in joules. It falls like 1/N."""
         checks.instance("shape", shape, Solution)
-        _, weights = pattern(shape.sheet)._weights(shape.n, self._core)
+        _, weights = pattern(shape.sheet)._weights(shape.n, self._core_of(shape.sheet))
         slenderness = 2 * self.radius_mm / self.thickness_mm
         return self._joules(slenderness * float(weights @ shape.folds**2))
 
@@ -67,8 +73,10 @@ class Specimen:
         checks.instance("shape", shape, Solution)
         sharpest = float(np.abs(shape.folds).max())
         curvature = sharpest / shape._fan.sector_angle
-        strain = curvature * self.thickness_mm / 2 / (self.core_mm / np.sqrt(shape.mu))
-        smooth, _ = pattern(shape.sheet)._weights(shape.n, self._core)
+        core = self._core_of(shape.sheet)
+        core_mm = core * self.radius_mm
+        strain = curvature * self.thickness_mm / 2 / (core_mm / np.sqrt(shape.mu))
+        smooth, _ = pattern(shape.sheet)._weights(shape.n, core)
         mismatch = np.abs(shape.weights * smooth.mean() / smooth - 1).max()
         faults = [
             (
@@ -78,7 +86,7 @@ class Specimen:
                 f"{THICKEST:.0%}.",
             ),
             (
-                self.core_mm < self.thickness_mm,
+                core_mm < self.thickness_mm * (1 - 1e-12),
                 "The core is smaller than the thickness. No sheet is a cone so near its apex, so "
                 "energies and forces are too high.",
             ),
@@ -86,7 +94,7 @@ class Specimen:
                 strain > MOST_STRAIN,
                 f"Bending strains the faces by {strain:.0%} at the core, and the model is for "
                 f"small strains. Use a thinner sheet, or a core of at least "
-                f"{self.core_mm * strain / MOST_STRAIN:.2g} mm.",
+                f"{wording.number(core_mm * strain / MOST_STRAIN, 2, 'up')} mm.",
             ),
             (
                 sharpest > SHARPEST_FOLD,
@@ -96,7 +104,13 @@ class Specimen:
             (
                 mismatch > WEIGHTS_AGREE,
                 f"The shape was folded with weights that differ by up to {mismatch:.0%} from this "
-                f"specimen's. Give the field weights='smooth' and core={self._core:.3g}.",
+                f"specimen's. Give the field {wording.choice('weights', 'smooth')} and "
+                f"{wording.choice('core', float(f'{core:.3g}'))}.",
+            ),
+            (
+                core > self._core,
+                f"The pattern's hole, {core_mm:.3g} mm in radius, is wider than the specimen's "
+                f"core of {self.core_mm:.3g} mm, so these numbers are for the hole.",
             ),
         ]
         return tuple(message for applies, message in faults if applies)
@@ -106,6 +120,16 @@ class Specimen:
         """r₀/R."""
         return min(max(self.core_mm / self.radius_mm, CORE_RANGE[0]), CORE_RANGE[1])
 
+    def _core_of(self, sheet: Sheet) -> float:
+        """r₀/R with this pattern, whose mask may have cut a wider hole."""
+        hole = pattern(sheet)._hole
+        return hole if hole > WIDER_HOLE * self._core else self._core
+
+    def _weight_n(self, sheet: Sheet) -> float:
+        """The sheet's own weight."""
+        volume_mm3 = np.pi * self.radius_mm**2 * (1 - self._core_of(sheet) ** 2) * self.thickness_mm
+        return GRAVITY * self.density_kg_m3 * volume_mm3 * 1e-9
+
     def _joules(self, number: float) -> float:
         """(8/3) k h³ times a number, with k a sixth of Young's modulus."""
         modulus, half_thickness = self.youngs_modulus_mpa * 1e6 / 6, self.thickness_mm * 1e-3 / 2
@@ -113,7 +137,7 @@ class Specimen:
 
     def _joules_per_unit(self, shape: Solution) -> float:
         """The energy that is one unit of E."""
-        smooth, _ = pattern(shape.sheet)._weights(shape.n, self._core)
+        smooth, _ = pattern(shape.sheet)._weights(shape.n, self._core_of(shape.sheet))
         return self._joules(float(smooth.mean()))
 
 

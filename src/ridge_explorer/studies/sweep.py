@@ -1,6 +1,6 @@
 """A sequence of solutions, each continuing the last."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ridge_explorer import checks
@@ -35,11 +35,32 @@ def sweep(
     """
     ridges = ridges_for(n, start)
     items = checks.several("sheets", sheets, LONGEST)
-    tasks = [plan(sheet, ridges, obstacles, method, max_steps) for sheet in items]
-    return collect(sweeping(tasks, start), progress)
+    return collect(sweeping(Tasks(items, ridges, obstacles, method, max_steps), start), progress)
 
 
-def sweeping(tasks: list[Task], start: Solution | None = None) -> Study[Solution]:
+class Tasks:
+    """The solves of a sweep. All are checked at once, but each fan is kept only for its turn."""
+
+    def __init__(
+        self,
+        sheets: Sequence[Sheet],
+        n: int,
+        obstacles: Obstacles,
+        method: str = "exact",
+        max_steps: int | None = None,
+    ) -> None:
+        self.sheets, self._arguments = sheets, (n, obstacles, method, max_steps)
+        for task in self:
+            self.n = task.fan.n
+
+    def __len__(self) -> int:
+        return len(self.sheets)
+
+    def __iter__(self) -> Iterator[Task]:
+        return (plan(sheet, *self._arguments) for sheet in self.sheets)
+
+
+def sweeping(tasks: Tasks | list[Task], start: Solution | None = None) -> Study[Solution]:
     """`sweep` as a study."""
     here: Frame | None = None
     before: Frame | None = None

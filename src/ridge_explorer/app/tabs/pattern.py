@@ -12,8 +12,8 @@ from ridge_explorer.app.controls import Controls, Widget
 from ridge_explorer.app.derived import Derived, Question
 from ridge_explorer.app.tabs.bench import Bench
 from ridge_explorer.app.upload import Upload
-from ridge_explorer.files import grid
-from ridge_explorer.sheet.field import DirectorField
+from ridge_explorer.files import grids
+from ridge_explorer.sheet.field import DirectorField, field_of_grid
 from ridge_explorer.sheet.formula import Formula
 from ridge_explorer.sheet.wedges import Wedges
 
@@ -95,13 +95,13 @@ def _grid(ui: Controls, bench: Bench, use: Use) -> list[Widget]:
                 "unit": chosen["unit"] or None,
                 "rows": chosen["rows"],
             }
-            bench.errands.call("Fitting the grid", lambda: grid.to_field(angles, 1, **options), use)
+            bench.errands.call("Fitting the grid", lambda: field_of_grid(angles, 1, **options), use)
 
     def upload(part: str, label: str, tip: str) -> Widget:
         def take(data: bytes) -> None:
-            bench.errands.call("Reading the file", lambda: {part: grid.read_array(data)}, fit)
+            bench.errands.call("Reading the file", lambda: {part: grids.read_table(data)}, fit)
 
-        return Upload(ui.state, label, tip, grid.LARGEST, take)
+        return Upload(ui.state, label, tip, grids.LARGEST, take)
 
     def option(name: str, label: str, tip: str, options: dict[str, str]) -> Widget:
         return ui.choice(label, tip, options, lambda: chosen[name], lambda x: fit({name: x}))

@@ -38,23 +38,21 @@ def run(options: Namespace) -> bool:
         friction=out.friction,
     )
     answers = [Design(STOPPED)]
-    whole = report.follow(study, answers.append)
-    answer, shape = answers[-1], answers[-1].shape
-    if out.json:
-        report.print_json(
-            {
-                "found": shape is not None,
-                "interrupted": not whole,
-                "message": answer.message,
-                "least_mu": answer.least_mu,
-                "alpha_deg": None if answer.alpha is None else math.degrees(answer.alpha),
-                "mu": answer.mu,
-                "shape": shape and out.record(shape),
-            }
-        )
-    else:
-        print(answer.message, *(answer.grip.warnings if answer.grip else ()), sep="\n")
-    out.write(shape or [])
-    if not whole:
-        raise KeyboardInterrupt
+    with out.writing(lambda: answers[-1].shape or []) as stop:
+        whole = report.follow(study, answers.append, stop)
+        answer, shape = answers[-1], answers[-1].shape
+        if out.json:
+            report.print_json(
+                {
+                    "found": shape is not None,
+                    "interrupted": not whole,
+                    "message": answer.message,
+                    "least_mu": answer.least_mu,
+                    "alpha_deg": None if answer.alpha is None else math.degrees(answer.alpha),
+                    "mu": answer.mu,
+                    "shape": shape and out.record(shape),
+                }
+            )
+        else:
+            print(answer.message)
     return shape is not None

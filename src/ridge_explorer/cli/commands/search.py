@@ -30,9 +30,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> bool:
     out = report.Report(options, sweep=True)
     task = plan(flags.sheets(options)[0], options.n, flags.obstacles(options))
+    study = searching(task, options.starts, options.seed)
     found: list[Solution] = []
-    whole = report.follow(searching(task, options.starts, options.seed), found.append)
-    found = lowest_first(found)
-    if not out.json:
-        print(report.COLUMNS if found else "No minimum was found.", *map(out.line, found), sep="\n")
-    return out.conclude(found, whole)
+    with out.writing(lambda: lowest_first(found)) as stop:
+        whole = report.follow(study, found.append, stop)
+        if not out.json:
+            rows = map(out.line, lowest_first(found))
+            print(report.COLUMNS if found else "No minimum was found.", *rows, sep="\n")
+        out.conclude(lowest_first(found), whole)
+    return bool(found)

@@ -24,15 +24,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> bool:
     out = report.Report(options)
+    study = sweeping(*flags.tasks(options))
     done: list[Solution] = []
-    if not report.follow(sweeping(*flags.tasks(options)), done.append):
-        raise KeyboardInterrupt
-    (shape,) = done
-    try:
-        if out.json:
-            report.print_json(out.record(shape))
-        else:
-            out.describe(shape)
-    finally:
-        out.write(shape)
-    return shape.converged
+    with out.writing(lambda: done[0] if done else []) as stop:
+        report.follow(study, done.append, stop)
+        if done and out.json:
+            report.print_json(out.record(done[0]))
+        elif done:
+            out.describe(done[0])
+    return done[0].converged

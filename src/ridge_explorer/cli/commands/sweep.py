@@ -26,19 +26,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> bool:
     out = report.Report(options, sweep=True)
-    study = sweeping(*flags.tasks(options))
+    tasks, start = flags.tasks(options)
+    out.check_limits(tasks.sheets, tasks.n)
     done: list[Solution] = []
+    converged = True
 
     def keep(shape: Solution) -> None:
-        done.append(shape)
+        nonlocal converged
+        converged &= shape.converged
+        if out.json or out.formats:
+            done.append(shape)
         if not out.json:
             print(out.line(shape), flush=True)
 
-    if not out.json:
-        print(report.COLUMNS, flush=True)
-    try:
-        whole = report.follow(study, keep)
-    except Exception:  # a closed pipe, say, must not cost the rows either
-        out.write(done)
-        raise
-    return out.conclude(done, whole)
+    with out.writing(lambda: done) as stop:
+        if not out.json:
+            print(report.COLUMNS, flush=True)
+        out.conclude(done, report.follow(sweeping(tasks, start), keep, stop))
+    return converged

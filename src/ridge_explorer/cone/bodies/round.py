@@ -9,7 +9,7 @@ import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
-from ridge_explorer import checks
+from ridge_explorer import checks, wording
 from ridge_explorer.cone.bodies.body import Approach, Body, Dimension, Mesh, grid_mesh
 from ridge_explorer.cone.rotation import dot, outer
 
@@ -76,8 +76,8 @@ def _radius_and_height(kind: str, radius: object, height: object) -> dict[str, f
     level = checks.real("height", height, -FARTHEST, FARTHEST, unit=RADII)
     if level <= size:
         raise ValueError(
-            f"height must be more than the radius, {size:g}; got {level:g}. Any lower, and the "
-            f"{kind} touches the flat disk or its apex before the sheet has moved."
+            f"{wording.name('height')} must be more than the radius, {size:g}; got {level:g}. Any "
+            f"lower, and the {kind} touches the flat disk or its apex before the sheet has moved."
         )
     return {"radius": size, "height": level}
 
@@ -145,7 +145,7 @@ class Rod(Body):
         self._keep(
             **_radius_and_height("rod", self.radius, self.height),
             offset=checks.real("offset", self.offset, -FARTHEST, FARTHEST, unit=RADII),
-            azimuth=checks.real("azimuth", self.azimuth, -math.pi, math.pi, unit=" radians"),
+            azimuth=checks.angle("azimuth", self.azimuth, -math.pi, math.pi),
         )
 
     def _solid(self) -> Round:

@@ -34,11 +34,11 @@ class Wedge(Body):
     )
 
     def __post_init__(self) -> None:
-        half_angle = checks.real("half_angle", self.half_angle, 0, STEEPEST_FACE, unit=" radians")
+        half_angle = checks.angle("half_angle", self.half_angle, 0, STEEPEST_FACE)
         room = STEEPEST_FACE - half_angle + 1e-15
-        why = f" radians (±{math.degrees(room):.4g}°), so that no face leans by more than 80°"
+        why = ", so that no face leans by more than 80°"
         self._keep(
-            half_angle=half_angle, tilt=checks.real("tilt", self.tilt, -room, room, unit=why)
+            half_angle=half_angle, tilt=checks.angle("tilt", self.tilt, -room, room, why=why)
         )
 
     def _faces(self) -> NDArray[np.float64]:

@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -91,14 +91,24 @@ def animation(
     """Write a sweep as a looping GIF at true scale, one frame to a shape."""
     if (name := storage.as_path(path).name).lower()[-4:] != ".gif":
         checks.refuse("path", name, "a name that ends in .gif")
+    storage.check_writable(path)
     storage.write(path, gif(listed(shapes), fps, azimuth, elevation))
+
+
+def check_frames(sheets: Sequence[object], ridges: int = 0) -> None:
+    """Refuse a sweep that is too long for a GIF."""
+    if len(sheets) > MOST_FRAMES:
+        raise ValueError(
+            f"A GIF holds at most {MOST_FRAMES} frames, and this sweep has {len(sheets)} shapes. "
+            "Take longer steps."
+        )
 
 
 def gif(
     shapes: list[Solution], fps: float = 15, azimuth: float = AZIMUTH, elevation: float = ELEVATION
 ) -> bytes:
     """The bytes of `animation`."""
-    checks.several("shapes", shapes, MOST_FRAMES)
+    check_frames([shape.sheet for shape in shapes])
     rate, eye = checks.real("fps", fps, 0.1, 50), _eye(azimuth, elevation)
     figure = canvas.blank(4.8, 4.0)
     from PIL import Image  # comes with Matplotlib

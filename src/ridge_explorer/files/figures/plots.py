@@ -22,6 +22,7 @@ from ridge_explorer.studies.events import Events
 
 STRETCHES = (0.5, 0.6, 0.75, 1.0, 4 / 3, 5 / 3, 2.0)
 BENDING = r"$E = N F_r\,/\,(2\pi\mu)$"
+SQUEEZE = "squeeze, thin limit (N)"
 KEY: dict[str, Any] = {"frameon": False, "fontsize": 8}
 STEPS_PER_FRAME = 1000  # of the paper's method; Adam records every step
 MARKERS = "osD^vP*Xph<>"
@@ -70,7 +71,8 @@ def activation(
         )
     if sheet is not None:
         curve(sheet.lambda1, color=sketch.VALLEY, lw=1.8, label=f"λ₁ = {sheet.lambda1:.4g}")
-        ax.plot(np.degrees(sheet.alpha), sheet.mu, "o", color=sketch.APEX, clip_on=False, zorder=3)
+        point = np.degrees(abs(sheet.alpha)), sheet.mu
+        ax.plot(*point, "o", color=sketch.APEX, clip_on=False, zorder=3)
         ax.legend(loc="upper center", **KEY)
     ax.set(xlabel="α (°)", ylabel="μ", xlim=(0, 90), ylim=(0, None), xticks=range(0, 91, 15))
     return figure
@@ -96,7 +98,10 @@ def events(study: Events) -> Figure:
         shapes, mu = [x.shape for x in stations], [x.shape.mu for x in stations]
         name = "going up" if rising else "going down"
         _along(upper, shapes, mu, [x.bending for x in shapes], label=name, **style)
-        _along(lower, shapes, mu, [x.grip.squeeze_n for x in stations], **style)
+        squeeze = np.array([x.grip.squeeze_n for x in stations])
+        error = np.array([x.grip.squeeze_error_n for x in stations])
+        _along(lower, shapes, mu, squeeze, **style)
+        lower.fill_between(mu, squeeze - error, squeeze + error, fc=style["color"], alpha=0.15)
     for k, kind in enumerate(dict.fromkeys(event.kind for event in study.events)):
         found = [event for event in study.events if event.kind == kind]
         look: dict[str, Any] = {"marker": MARKERS[k % len(MARKERS)], "ls": "", "color": f"C{k + 1}"}
@@ -108,7 +113,7 @@ def events(study: Events) -> Figure:
         upper.axvspan(low, high, color=FAINT, alpha=0.2, lw=0, label=None if k else "hysteresis")
         lower.axvspan(low, high, color=FAINT, alpha=0.2, lw=0)
     upper.set(ylabel=BENDING)
-    lower.set(xlabel="μ", ylabel="squeeze (N)")
+    lower.set(xlabel="μ", ylabel=SQUEEZE)
     lower.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
     figure.legend(loc="outside right upper", **KEY)
     _remark(upper, study.message)
@@ -131,7 +136,8 @@ def convergence(study: Convergence, *, ax: Axes | None = None) -> Figure:
     if known:
         digits = int(np.clip(1 - np.log10(study.error + 1e-12), 0, 10)) + 1
         limit = rf"$E_\infty$ = {study.limit:.{digits}f} ± {study.error:.{digits}f}"
-        ax.set_title(f"{limit}, order {study.order:.2f}", fontsize=10)
+        order = f", order {study.order:.2f}" if np.isfinite(study.order) else ""
+        ax.set_title(limit + order, fontsize=10)
     ax.legend(**KEY)
     return figure
 
@@ -152,7 +158,7 @@ def design_map(study: DesignMap, *, ax: Axes | None = None) -> Figure:
         scale = LinearSegmentedColormap.from_list("", ["#fbeec9", sketch.UPPER_FACE, "#d9622b"])
         held = np.where(grabbed, squeeze, np.nan)
         colours = ax.pcolormesh(*grid, held, cmap=scale, vmin=0, rasterized=True)
-        bar = figure.colorbar(colours, ax=ax, label="squeeze (N)")
+        bar = figure.colorbar(colours, ax=ax, label=SQUEEZE)
         bar.ax.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
     if min(mu.shape) > 1:
         lines = ax.contour(*grid, mu, [0.5, 1, 1.5, 2, 3], colors=INK, linewidths=0.5)

@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import json
+from collections.abc import Sequence
 from importlib import metadata
 from typing import Any, Literal, NamedTuple, overload
 
@@ -10,17 +11,22 @@ from ridge_explorer import checks
 from ridge_explorer.files import storage
 from ridge_explorer.files.saved import audit, shape
 from ridge_explorer.files.saved.entry import Entry
-from ridge_explorer.files.saved.sheet import DirectorReader, DirectorWriter
+from ridge_explorer.files.saved.sheet import DirectorReader, DirectorWriter, check_directors
 from ridge_explorer.files.shapes import MOST_SHAPES, Shapes, listed
 from ridge_explorer.files.storage import FilePath
+from ridge_explorer.sheet.cutting import Sheet
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.studies.grip import check_friction
 from ridge_explorer.studies.specimen import Specimen
 
 FORMAT = "ridge-explorer"
 VERSION = 1
-LARGEST = 64_000_000  # bytes
-MOST_VALUES = 6_000_000  # parsed, a value takes up to forty times its bytes
+# The limit is a count, so that it is known before the first solve. The two after it are what so
+# many ridges and samples can come to, with every kind of contact and every digit.
+MOST_RIDGES = 450_000  # over all shapes
+SHAPE_OVERHEAD = 12  # the ridges that a shape's other entries count as
+LARGEST = 400_000_000  # bytes
+MOST_VALUES = 32_000_000  # parsed, a value takes up to forty times its bytes
 
 
 class Contents(NamedTuple):
@@ -40,8 +46,9 @@ def save(
 ) -> None:
     """Write a shape or a sweep to a JSON file that `load` reads back exactly.
 
-    A `specimen` and a coefficient of `friction` can travel with it.
+    A `specimen` and a coefficient of `friction` can travel with it. A design's do by default.
     """
+    storage.check_writable(path)
     storage.write(path, dumps(shapes, specimen=specimen, friction=friction))
 
 
@@ -62,14 +69,32 @@ def load(path: FilePath, *, with_specimen: bool = False) -> Solution | list[Solu
     return found if whole else found.shapes
 
 
+def check_counts(sheets: Sequence[Sheet], ridges: int) -> None:
+    """Refuse shapes of these sheets, with so many `ridges` in all, if no file can hold them."""
+    if (size := ridges + SHAPE_OVERHEAD * len(sheets)) > MOST_RIDGES:
+        raise ValueError(
+            f"A saved file holds at most {MOST_RIDGES * len(sheets) // size:,} shapes of "
+            f"{ridges / len(sheets):.0f} ridges, and this sweep has {len(sheets):,}. Take longer "
+            "steps, save it in parts, or export it as a table (.csv)."
+        )
+    check_directors(sheets)
+
+
 def dumps(
-    shapes: Shapes, *, specimen: Specimen | None = None, friction: float | None = None
+    shapes: Shapes,
+    *,
+    specimen: Specimen | None = None,
+    friction: float | None = None,
+    link: str | None = None,
 ) -> bytes:
-    """The bytes that `save` writes."""
+    """The bytes that `save` writes. The app adds its settings, as the query of a `link`."""
     checks.instance("specimen", specimen, Specimen | None, "a Specimen or None")
-    directors = DirectorWriter()
+    items, directors = listed(shapes), DirectorWriter()
+    check_counts([item.sheet for item in items], sum(item.n for item in items))
+    own_specimen, own_friction = items[0]._designed_for or (None, None)
+    specimen, friction = specimen or own_specimen, own_friction if friction is None else friction
     results = {
-        "shapes": [shape.write(item, directors) for item in listed(shapes)],
+        "shapes": [shape.write(item, directors) for item in items],
         "directors": directors.entries,
     }
     try:
@@ -81,18 +106,14 @@ def dumps(
         "version": VERSION,
         "made_by": {name: metadata.version(name) for name in (FORMAT, "jax")},
         "sweep": not isinstance(shapes, Solution),
-        "specimen": specimen and dataclasses.asdict(specimen),
+        "specimen": specimen and _specimen(specimen),
         "friction": _friction(friction),
+        **({} if link is None else {"link": link}),
         "sha256": checksum,
         **results,
     }
     lines = [f'"{key}":{_compact(value)}' for key, value in document.items()]
-    data = ("{\n" + ",\n".join(lines) + "\n}\n").encode()
-    try:
-        _check_size(data)
-    except ValueError as error:
-        raise ValueError(f"{error} Save the sweep in parts.") from None
-    return data
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
 
 
 def loads(data: bytes, *, trusted: bool = False) -> Solution | list[Solution]:
@@ -102,7 +123,17 @@ def loads(data: bytes, *, trusted: bool = False) -> Solution | list[Solution]:
 
 def contents(data: bytes, *, trusted: bool = False) -> Contents:
     """`loads`, with the specimen and the friction."""
-    document = _parse(data)
+    return _contents(_parse(data, MOST_VALUES), trusted)
+
+
+def contents_and_link(data: bytes, most_values: int) -> tuple[Contents, str]:
+    """`contents` within a smaller limit, and the app's settings, or "" if it holds none."""
+    document = _parse(data, most_values)
+    link = document.value.get("link")
+    return _contents(document, False), link if isinstance(link, str) else ""
+
+
+def _contents(document: Entry, trusted: bool) -> Contents:
     try:
         entries = document["shapes"].items(MOST_SHAPES)
         sweep = document["sweep"].flag()
@@ -137,20 +168,26 @@ def _compact(value: object, sort_keys: bool = False) -> str:
     return json.dumps(value, separators=(",", ":"), allow_nan=False, sort_keys=sort_keys)
 
 
+def _specimen(specimen: Specimen) -> dict[str, float]:
+    """The usual density is left out, so that every reader of version 1 opens the file."""
+    values = dataclasses.asdict(specimen)
+    if specimen.density_kg_m3 == Specimen.density_kg_m3:
+        del values["density_kg_m3"]
+    return values
+
+
 def _friction(value: object) -> float | None:
     return None if value is None else check_friction(value)
 
 
-def _check_size(data: bytes) -> None:
-    storage.check_size(data, LARGEST)
-    if data.count(b",") + 2 * sum(map(data.count, (b"[", b"{", b":"))) > MOST_VALUES:
-        raise ValueError(f"The file is too large: the limit is {MOST_VALUES:,} values.")
-
-
-def _parse(data: bytes) -> Entry:
+def _parse(data: bytes, most_values: int) -> Entry:
     """The document, once it is known to be ours and of a version that we read."""
     data = bytes(data)
-    _check_size(data)
+    storage.check_size(len(data), LARGEST)
+    if (count := data.count(b",") + 2 * sum(map(data.count, (b"[", b"{", b":")))) > most_values:
+        raise ValueError(
+            f"The file is too large: it has {count:,} values, and the limit is {most_values:,}."
+        )
     try:
         value = json.loads(data)
     except (ValueError, RecursionError) as error:

@@ -60,7 +60,7 @@ def _forces_act_at_contacts(shape: Solution) -> bool:
 def _fan_is_of_the_sheet(shape: Solution) -> bool:
     sheet = shape.sheet
     if isinstance(sheet, DirectorField) and isinstance(sheet.angle, sampled.Fit | Tabulated):
-        return bool(abs(sheet.mu / shape.mu - 1) < SAMPLED_MU)
+        return bool(abs(sheet._development(sheet.core).mu / shape.mu - 1) < SAMPLED_MU)
     fan, blur = cut(sheet, shape.n), INTEGRATED if isinstance(sheet, DirectorField) else 1e-12
     pairs = (fan.mu, shape.mu), (fan.lengths, shape.lengths), (fan.weights, shape.weights)
     return all(np.allclose(fresh, stated, rtol=blur, atol=0) for fresh, stated in pairs)

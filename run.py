@@ -6,6 +6,7 @@ python3 run.py test [ARGUMENTS]    pytest, with Chromium installed if there is n
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import venv
@@ -50,10 +51,12 @@ def main(arguments: list[str]) -> None:
         os.chdir(ROOT)
         command = [PYTHON, "-m", "pytest", *arguments[1:]]
     else:
-        install("figures")
+        install("figures,grids")
         command = [str(PROGRAMS / "ridge-explorer"), *arguments]
     if os.name == "nt":
-        sys.exit(subprocess.call(command))
+        child = subprocess.Popen(command)
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # or Python kills the child as it cleans up
+        sys.exit(child.wait())
     os.execv(command[0], command)
 
 

@@ -1,9 +1,7 @@
 """The explorer as a notebook drives it, with no browser."""
 
 import asyncio
-import functools
 import gc
-import inspect
 import math
 import subprocess
 import sys
@@ -14,6 +12,7 @@ import independent
 import jax
 import numpy as np
 import pytest
+from headless import until, with_app
 from ipywidgets.widgets.widget import _instances
 
 import ridge_explorer as rx
@@ -23,31 +22,6 @@ from ridge_explorer.app.settings import Settings, changed
 from ridge_explorer.app.state import State
 
 FREE = rx.Obstacles(None, table=False)
-
-
-def with_app(test):
-    """Run an async test on an explorer that has come to rest."""
-
-    async def run(*args, **kwargs):
-        app = rx.explore()
-        try:
-            await app.settled()
-            await asyncio.wait_for(test(app, *args, **kwargs), 240)
-        finally:
-            app.close()
-
-    @functools.wraps(test)
-    def wrapper(*args, **kwargs):
-        asyncio.run(run(*args, **kwargs))
-
-    signature = inspect.signature(test)
-    wrapper.__signature__ = signature.replace(parameters=list(signature.parameters.values())[1:])
-    return wrapper
-
-
-async def until(condition):
-    while not condition():
-        await asyncio.sleep(0.01)
 
 
 def test_the_package_imports_no_widgets_and_the_server_no_jax():

@@ -1,5 +1,7 @@
 import math
+import re
 from dataclasses import replace
+from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 import pytest
@@ -7,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ridge_explorer as rx
-from ridge_explorer.app import links, script
+from ridge_explorer.app import address, links, script
 from ridge_explorer.app.settings import Settings, changed
 
 CASES = [
@@ -56,7 +58,7 @@ def test_a_bad_parameter_costs_only_itself():
 
 def test_angles_are_degrees():
     assert links.read("alpha=30")[0].alpha == pytest.approx(math.pi / 6)
-    assert "0 to 90 degrees; got 91" in links.read("alpha=91")[1][0]
+    assert "-90 to 90 degrees; got 91" in links.read("alpha=91")[1][0]
 
 
 def test_a_field_from_python_is_not_passed_off_as_a_link():
@@ -72,3 +74,51 @@ VALUES = ["", "0", "1", "-1", "0.7", "90", "1e999", "nan", "ball", "wedge", "0,9
 def test_no_link_stops_the_page(query):
     now, _ = links.read("&".join(f"{name}={value}" for name, value in query.items()))
     assert now.sheet.lambda1 == now.lambda1
+
+
+def test_mu_can_be_edited_by_hand():
+    link = links.write(changed(Settings(), alpha=0.5, lambda1=0.6))
+    edited, faults = links.read(re.sub("mu=[^&]*", "mu=1.5", link))
+    assert (edited.alpha, edited.sheet.mu, faults) == (pytest.approx(0.5), pytest.approx(1.5), [])
+
+
+def test_mu_holds_in_a_link_whose_three_numbers_disagree():
+    edited, faults = links.read("alpha=45&lambda1=1.6&mu=1.25&n=48")
+    assert (edited.mu, edited.lambda1, edited.n) == (1.25, pytest.approx(2**0.5), 48)
+    assert faults == ["To reach that mu, lambda1 is 1.414."]
+
+
+def test_a_link_keeps_the_other_root_and_the_handedness():
+    back, _ = links.read(links.write(changed(Settings(), alpha=-0.8, lambda1=1.6)))
+    assert (back.alpha, back.lambda1) == (pytest.approx(-0.8), 1.6)
+
+
+@pytest.mark.parametrize("case", [*CASES[:7], {"mu": 0.9, "squeeze_n": 1e-3}])
+def test_the_way_back_from_a_lost_kernel_gives_the_same_settings(case):
+    wanted = changed(Settings(), **case)
+    *lines, last = script.of_settings(wanted).split("\n")
+    exec("\n".join(lines), names := {})
+    app = eval(last, names)
+    assert replace(app.settings, mu=0) == replace(wanted, mu=0)
+    app.close()
+
+
+PAGE = "https://hub.example/jupyter/user/ann/voila/render/dashboard.ipynb"
+
+
+def test_a_link_from_a_hub_leads_to_the_readers_own_server(monkeypatch):
+    monkeypatch.setenv("JUPYTERHUB_SERVICE_PREFIX", "/jupyter/user/ann/")
+    assert address.shared(PAGE, "mu=2")[0] == (
+        "https://hub.example/jupyter/hub/user-redirect/voila/render/dashboard.ipynb?mu=2"
+    )
+
+
+@pytest.mark.parametrize(("page", "folder"), [(PAGE, ""), ("", "binder/")])
+def test_a_link_from_binder_starts_a_new_server(monkeypatch, page, folder):
+    monkeypatch.setenv("JUPYTERHUB_SERVICE_PREFIX", "/jupyter/user/ann/")
+    monkeypatch.setenv("BINDER_LAUNCH_HOST", "https://binder.example/")
+    monkeypatch.setenv("BINDER_PERSISTENT_REQUEST", "v2/gh/owner/repository/abc123")
+    link = urlsplit(address.shared(page, "mu=2&formula=theta%2B1")[0])
+    assert (link.netloc, link.path) == ("binder.example", "/v2/gh/owner/repository/abc123")
+    target = f"voila/render/{folder}dashboard.ipynb?mu=2&formula=theta%2B1"
+    assert parse_qsl(link.query) == [("urlpath", target)]

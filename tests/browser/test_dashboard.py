@@ -146,11 +146,11 @@ def test_every_control_has_a_tooltip_and_takes_the_keyboard(app):
     assert app.settle().value("μ") == 1.81
 
 
-def test_a_ball_is_grabbed_with_forces_in_newtons(app):
+def test_a_ball_is_grabbed_with_forces_and_their_error(app):
     app.press("Grab").choose("Body", "Ball").type("radius", 0.25).settle()
     sheet = rx.Hedgehog(np.radians(app.value("α")), app.value("λ"))
     found = rx.grip(rx.solve(sheet, obstacles=rx.Obstacles(rx.Ball(0.25, 0.55))))
-    until(lambda: f"{found.squeeze_n:.3g} N" in app.text("page"), app.page)
+    until(lambda: found.message.split(". ")[0] in app.text("page"), app.page)
     plain = app.pixels()
     assert difference(plain, app.tick("Force arrows").settle().pixels()) > 0.001
     app.tick("Force arrows").type("height", 0.2).settle()
@@ -258,3 +258,40 @@ def test_a_link_opens_the_same_view_and_names_what_is_bad(app, browser):
     assert re.search("view must be .*<i>x</i>.*<b>bold</b>", other.text("notice"))
     assert "secret" not in other.press("Save").press("Copy a link").settle().text("code")
     other.page.close()
+
+
+def test_a_notice_stands_under_its_control(app):
+    app.type("N", 7).settle()
+    row, notice = app.row("N").bounding_box(), app.root.locator(".rx-notice:visible").bounding_box()
+    assert row["y"] < notice["y"] < row["y"] + row["height"]
+    assert app.type("N", 48).settle().text("notice") == ""
+
+
+def test_a_reload_and_a_lost_kernel_keep_the_settings_and_the_grid(browser, server):
+    others = set(server.kernels())
+    app = App.open(browser, server.url + "?token=kept").settle()
+    x, y = np.meshgrid(*[np.linspace(-1, 1, 60)] * 2, indexing="ij")
+    np.savetxt(text := io.BytesIO(), np.arctan2(y, x) + 0.3, delimiter=",")
+    app.type("N", 48).type("λ", 0.75).tick("Fold colours").press("Pattern").unfold("A grid")
+    app.upload("Upload angles…", text.getvalue())
+    until(lambda: app.page.evaluate("Boolean(history.state?.pattern)"), app.page)
+    energy = app.settle().energy()
+
+    def is_back():
+        app.page.wait_for_selector(CANVAS)
+        until(lambda: "file.csv" in app.text("headline"), app.page)
+        assert app.settle().energy() == pytest.approx(energy, rel=1e-9)
+        assert (app.value("N"), "mountain" in app.text("key")) == (48, True)
+        assert "token=kept" in app.page.url
+
+    app.page.reload()
+    is_back()
+    for kernel in set(server.kernels()) - others:
+        kernel.kill()
+    until(lambda: "connection is lost" in app.text("banner"), app.page, 40)
+    assert app.text("status") == ""
+    assert app.root.locator(".rx-side").evaluate("(side) => side.inert")
+    with app.page.expect_navigation():
+        app.press("Reconnect with the same settings")
+    is_back()
+    app.page.close()

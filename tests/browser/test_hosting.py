@@ -15,6 +15,8 @@ import pytest
 import websocket
 from driver import App, until
 
+from ridge_explorer.cli import server as server_module
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -118,3 +120,34 @@ def test_a_browser_is_opened_at_the_url(tmp_path):
     with driver.Server(driver.COMMAND, "--port", "0", BROWSER=str(opener)) as server:
         opened = tmp_path / "opened"
         until(lambda: opened.exists() and opened.read_text().strip() == server.url)
+
+
+def test_the_page_is_compressed_and_a_slow_one_keeps_its_kernel(browser):
+    """Here a kernel is abandoned after 12 s, and the page's scripts are held back for 26."""
+    code = "from ridge_explorer.cli import main, server; server.ABANDONED = 12; main.main()"
+    with driver.Server(sys.executable, "-c", code, "--no-browser", "--port", "0") as server:
+        page, held = driver.new_page(browser), []
+        page.route("**/*.js*", lambda route: held.append(route))
+        page.goto(server.url, wait_until="commit")
+        page.wait_for_timeout(26_000)
+        assert len(server.kernels()) == 1
+        page.route("**/*.js*", lambda route: route.continue_())
+        for route in held:
+            route.continue_()
+        page.wait_for_selector(driver.CANVAS)
+        assert App(page).settle().energy() == pytest.approx(3.83623030, abs=1e-8)
+        sizes = "performance.getEntries().map((x) => [x.encodedBodySize, x.decodedBodySize])"
+        sent, whole = map(sum, zip(*filter(all, page.evaluate(sizes)), strict=True))
+        assert sent < whole / 3
+
+        page.messages.clear()
+        until(lambda: page.messages, page, 30)  # a page that is only read still shows signs of life
+        server.stop()
+        until(lambda: "connection is lost" in App(page).text("banner"), page, 20)
+        page.close()
+
+
+def test_binder_has_a_true_copy_of_the_dashboard():
+    copy = ROOT / "binder" / "dashboard.ipynb"
+    assert not copy.is_symlink()
+    assert copy.read_bytes() == server_module.NOTEBOOK.read_bytes()

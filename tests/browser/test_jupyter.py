@@ -19,7 +19,7 @@ def jupyter(tmp_path_factory):
     """A server that is started through Binder's own scripts, on a copy of the repository."""
     home = tmp_path_factory.mktemp("home")
     for folder in ("binder", "notebooks", "src"):
-        shutil.copytree(ROOT / folder, home / folder, symlinks=True)
+        shutil.copytree(ROOT / folder, home / folder)
     cells = ["import ridge_explorer as rx\nrx.explore(mu=1.1)", "rx.explore(mu=1.5)"]
     count = (
         "from ridge_explorer.app.explorer import Explorer\nprint('open:', len(Explorer._of_cell))"
@@ -110,6 +110,9 @@ def test_binders_link_opens_the_dashboard(browser, jupyter):
     app = App.open(browser, url).settle()
     assert app.energy() == pytest.approx(2.34815533, abs=1e-8)
     assert app.text("notice") == ""
+    sizes = "performance.getEntries().map((x) => [x.encodedBodySize, x.decodedBodySize])"
+    sent, whole = map(sum, zip(*filter(all, app.page.evaluate(sizes)), strict=True))
+    assert sent < whole / 3
     assert app.press("Save").download("Download")[0] == "shape.stl"
     assert "token" not in app.press("Copy a link").settle().text("code")
     app.page.close()

@@ -151,14 +151,14 @@ def test_the_dashboard_s_route_imports_no_jax():
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_sweep_keeps_its_rows(tmp_path, stop):
     screen, terminal = pty.openpty()
-    line = [PROGRAM, *shlex.split("sweep --mu 1.1:2:0.00005 --n 24 -o a.csv -o a.json")]
+    line = [PROGRAM, *shlex.split("sweep --mu 1.1:2:0.0001 --n 24 -o a.csv -o a.json")]
     with subprocess.Popen(line, cwd=tmp_path, stdout=subprocess.PIPE, stderr=terminal) as run:
         rows = [run.stdout.readline() for _ in range(4)][1:]
         run.send_signal(stop)
         rows += run.stdout.readlines()
     assert run.returncode == 130
     table = pd.read_csv(tmp_path / "a.csv")
-    assert len(rows) <= len(table) == len(rx.load(tmp_path / "a.json")) < 18_000
+    assert len(rows) <= len(table) == len(rx.load(tmp_path / "a.json")) < 9_000
     assert table.converged.all()
     assert b"0%" in os.read(screen, 10_000)
     os.close(screen)

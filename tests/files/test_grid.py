@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ridge_explorer as rx
-from ridge_explorer.files import grid
+from ridge_explorer.files import grids
 
 SIDE = np.linspace(-1, 1, 40)
 X, Y = np.meshgrid(SIDE, SIDE, indexing="ij")
@@ -46,6 +46,10 @@ SPELLINGS = {
 }
 
 
+def cells(data):
+    return grids.read_table(data).values
+
+
 def npy(array, **options):
     out = io.BytesIO()
     np.save(out, array, **options)
@@ -56,7 +60,7 @@ def npy(array, **options):
 def test_every_spelling_gives_the_same_numbers(name):
     text = SPELLINGS[name]
     data = text if isinstance(text, bytes) else text.encode()
-    np.testing.assert_array_equal(grid.read_array(data), ANGLES)
+    np.testing.assert_array_equal(cells(data), ANGLES)
 
 
 @pytest.mark.parametrize("missing", ["", "NaN", "#N/A"])
@@ -64,13 +68,13 @@ def test_every_spelling_gives_the_same_numbers(name):
 def test_cells_off_the_sheet(missing, separator):
     holed = pd.DataFrame(np.where(DISK, ANGLES, np.nan)[1:-1, 1:-1])
     text = holed.to_csv(header=False, index=False, na_rep=missing, sep=separator)
-    np.testing.assert_array_equal(grid.read_array(text.encode()), holed)
+    np.testing.assert_array_equal(cells(text.encode()), holed)
 
 
 def test_a_ramp_of_one_degree_is_no_header():
     for ramp in np.indices((20, 20)):
         text = pd.DataFrame(ramp).to_csv(header=False, index=False)
-        np.testing.assert_array_equal(grid.read_array(text.encode()), ramp)
+        np.testing.assert_array_equal(cells(text.encode()), ramp)
 
 
 @pytest.mark.parametrize(
@@ -83,11 +87,11 @@ def test_a_ramp_of_one_degree_is_no_header():
         (b"(1.5)," * 39 + b"(1.5)\n" + CLEAN.encode(), "Line 1, column 1"),
         (CLEAN[:-250].encode(), "Line 40 has"),
         (b"x,y,angle\n" + b"0.1,0.2,0.3\n" * 400, "not a grid"),
-        (b"0\n" * 100_000, "too many lines"),
-        (b"0," * 100_000, "too long"),
-        (npy(ANGLES)[:-8], "ends before"),
+        (b"0\n" * 2_200_000, "too many lines: 2,200,000"),
+        (b"0," * 200_000, "too long"),
+        (npy(ANGLES)[:-8], "NumPy file is damaged"),
         (npy(ANGLES)[:30], "header"),
-        (npy(ANGLES).replace(b"(40, 40), }      ", b"(99999, 99999), }"), "at most 2048"),
+        (npy(ANGLES).replace(b"(40, 40), }      ", b"(99999, 99999), }"), "at most 4096"),
         (npy(np.array([[print]]), allow_pickle=True), "real numbers"),
         (npy(ANGLES + 0j), "real numbers"),
     ],
@@ -95,14 +99,14 @@ def test_a_ramp_of_one_degree_is_no_header():
 )
 def test_a_bad_file_is_explained(data, message):
     with pytest.raises(ValueError, match=message):
-        grid.read_array(data)
+        cells(data)
 
 
 @settings(max_examples=300)
 @given(st.lists(st.sampled_from([*'01,;\t ."\n\n-x#', "1,2,3,4,5\n", "nan"]), max_size=40))
 def test_any_text_gives_a_grid_or_a_value_error(parts):
     with contextlib.suppress(ValueError):
-        assert grid.read_array("".join(parts).encode()).ndim == 2
+        assert cells("".join(parts).encode()).ndim == 2
 
 
 def test_load_field(tmp_path):
@@ -110,7 +114,9 @@ def test_load_field(tmp_path):
     (tmp_path / "image.npy").write_bytes(npy(np.asfortranarray(np.degrees(ANGLES).T[::-1], ">f4")))
     (tmp_path / "mask.csv").write_text(pd.DataFrame(DISK).to_csv())
     fields = (
-        rx.load_field(tmp_path / "a.csv", 0.7, mask=tmp_path / "mask.csv", unit="radians"),
+        rx.load_field(
+            tmp_path / "a.csv", 0.7, mask=tmp_path / "mask.csv", unit="radians", rows="x"
+        ),
         rx.load_field(str(tmp_path / "image.npy"), 0.7, mask=DISK, rows="-y", turn=0.5),
     )
     assert [field.mu for field in fields] == pytest.approx([MU, MU], rel=1e-4)
@@ -120,7 +126,9 @@ def test_load_field(tmp_path):
 def test_a_printer_s_fine_grid_is_thinned():
     side = np.linspace(-1, 1, 1100)
     angles = np.arctan2(side, side[:, None]) + 0.3
-    field = grid.to_field(angles, 0.7, mask=np.hypot(side, side[:, None]) <= 1, unit="radians")
+    field = rx.DirectorField.from_grid(
+        angles, 0.7, mask=np.hypot(side, side[:, None]) <= 1, rows="x"
+    )
     assert field.mu == pytest.approx(MU, rel=1e-3)
 
 
@@ -132,6 +140,6 @@ def test_a_doubtful_unit_is_asked_for(tmp_path):
 
 def test_an_oversized_file(tmp_path):
     with (tmp_path / "big.csv").open("wb") as file:
-        file.truncate(10 * grid.LARGEST)
+        file.truncate(10 * grids.LARGEST)
     with pytest.raises(ValueError, match=r"big\.csv: .* 40 MB"):
         rx.load_field(tmp_path / "big.csv", 0.7)

@@ -176,7 +176,7 @@ def test_any_wrong_value_is_a_value_error(shapes, data):
         (b"[1, 2]", "not a saved shape"),
         (b'{"format": "ridge-explorer", "version": 2}', "newer"),
         (b'{"format": "ridge-explorer", "version": 1}', "shapes is missing"),
-        (b"[]," * 2_100_000, "too large"),
+        (b"[]," * 11_000_000, "too large"),
     ],
     ids=range(7),
 )
@@ -188,12 +188,12 @@ def test_what_is_no_saved_shape(data, message):
 def test_an_oversized_file(tmp_path):
     with (tmp_path / "big.json").open("wb") as file:
         file.truncate(10 * saved.LARGEST)
-    with pytest.raises(ValueError, match="limit is 64 MB"):
+    with pytest.raises(ValueError, match="has 4000 MB, and the limit is 400 MB"):
         rx.load(tmp_path / "big.json")
 
 
 def test_what_could_not_be_opened_is_not_saved(shapes, monkeypatch):
-    monkeypatch.setattr(saved, "LARGEST", 50_000)
+    monkeypatch.setattr(saved, "MOST_RIDGES", 200)
     with pytest.raises(ValueError, match="in parts"):
         saved.dumps([shapes["mu"]] * 10)
     with pytest.raises(ValueError, match="finite"):

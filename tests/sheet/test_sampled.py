@@ -78,7 +78,7 @@ def test_the_map_of_a_grid_is_the_curvature_of_its_field():
     ("angles", "options", "message"),
     [
         (np.full((40, 40), 1.2), {}, "degrees or in radians"),
-        (np.zeros((8, 8)), {}, "16 to 1024"),
+        (np.zeros((8, 8)), {}, "16 to 4096"),
         (np.full((40, 40), "a"), {}, "real numbers"),
         (np.full((40, 40), np.nan), {}, "at least 100"),
         (np.zeros((40, 40)), {"mask": np.ones((40, 41))}, "mask"),

@@ -36,7 +36,7 @@ def no_steps(monkeypatch):
         ({"n": 96.5}, "got 96.5"),
         ({"n": "96"}, "got '96'"),
         ({"n": math.nan}, "got nan"),
-        ({"sheet": 3, "n": 12}, "more than 4 mu = 12; got 12.*at least 16 ridges"),
+        ({"sheet": 3, "n": 12}, "more than 4μ = 12; got 12.*at least 16 ridges"),
         ({"method": "newton"}, "one of 'exact', 'adam', 'paper'; got 'newton'"),
         ({"method": ["adam"]}, "method must be"),
         ({"method": "paper", "obstacles": rx.Obstacles(None)}, "a Lamina or a Wedge"),

@@ -54,7 +54,7 @@ def symmetric_saddle():
     """The shape that the virtual lamina holds, at the moment when that is taken away."""
     task = plan(1.5, 24, OPEN)
     frame = relax.settle(resume(task, rx.solve(1.5, 24)), 20)
-    return task.solution(replace(frame, stable=relax.unstable_mode(frame) is None), 0)
+    return task.solution(replace(frame, stable=relax.stability(frame)[0]), 0)
 
 
 def test_the_softest_mode_is_the_least_eigenvalue():

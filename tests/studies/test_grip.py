@@ -145,7 +145,7 @@ def test_an_unconverged_shape_gets_no_verdict():
 )
 def test_warnings_on_the_specimen(specimen, warning):
     shape = rx.solve(1.8)
-    assert rx.grip(shape).warnings == ()
+    assert rx.grip(shape, specimen=rx.Specimen(youngs_modulus_mpa=10)).warnings == ()
     assert any(warning in text for text in rx.grip(shape, specimen=specimen).warnings)
 
 

@@ -1,14 +1,16 @@
 """Widgets that are bound to the state: each shows what a function reads, and acts when used."""
 
 import html
-from collections.abc import Callable, Iterator, Mapping
+import math
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
 import traitlets
 
 from ridge_explorer import checks
-from ridge_explorer.app.state import State
+from ridge_explorer.app.answers import Answer
+from ridge_explorer.app.state import State, explained
 
 T = TypeVar("T")
 Widget = Any
@@ -39,6 +41,7 @@ class Controls:
         self.views: list[Callable[[], None]] = []
         self._layout = widgets.Layout()
         self._styles: dict[type, Widget] = {}
+        self.rows: dict[object, Widget] = {}  # the box in which each control's notice goes
 
     def refresh(self) -> None:
         """Make every widget agree with the state."""
@@ -53,13 +56,26 @@ class Controls:
 
     def box(self, look: str, *children: Widget) -> Widget:
         """Children side by side or stacked, as the class rx-`look` says."""
-        return self._make(widgets.Box, look, children=children)
+        box = self._make(widgets.Box, look, children=children)
+        if look == "row":
+            self._gather(box)
+        return box
 
     def when(self, wanted: Callable[[], object], widget: Widget) -> Widget:
         """A widget that is hidden unless it is `wanted`."""
         shown = widget._dom_classes
         return self.follow(
             widget, "_dom_classes", lambda: shown if wanted() else (*shown, "rx-hidden")
+        )
+
+    def result(self, answer: Answer[Any], *children: Widget) -> Widget:
+        """The widgets that show an answer. While it is out of date, a word on why stands there."""
+        back = self.button("Go back", "Restore the settings that it is for", answer.restore)
+        outdated = self.box("row", self.words(lambda: answer.outdated, "outdated"), back)
+        return self.box(
+            "stack",
+            self.when(lambda: answer.outdated, outdated),
+            self.when(lambda: answer.current, self.box("stack", *children)),
         )
 
     def folded(self, title: str, *children: Widget) -> Widget:
@@ -87,7 +103,7 @@ class Controls:
     def button(self, label: str | Callable[[], str], tip: str, act: Callable[[], Any]) -> Widget:
         """A button."""
         button = self._make(widgets.Button, "button", tooltip=tip)
-        button.on_click(lambda _: self.act(act))
+        button.on_click(lambda _: self.act(act, button))
         return self.follow(
             button, "description", (lambda: label) if isinstance(label, str) else label
         )
@@ -140,32 +156,59 @@ class Controls:
                 with menu.hold_trait_notifications():
                     menu.options, menu.index = tuple(read()), None
 
-        menu.observe(lambda c: self.act(lambda: c.new and go(read()[c.new])), "value")
+        def pick(change: Any) -> None:
+            if change.new in (rows := read()):
+                self.act(lambda: go(rows[change.new]))
+
+        menu.observe(pick, "value")
         self.views.append(show)
         return self.when(read, menu)
 
     def line(
-        self, label: str, tip: str, read: Callable[[], str], write: Callable[[str], Any]
+        self,
+        label: str,
+        tip: str,
+        read: Callable[[], str],
+        write: Callable[[str], Any],
+        about: Callable[[], object] = lambda: None,
     ) -> Widget:
-        """A line of text, taken on Enter. Text that is refused stays, to be corrected."""
+        """A line of text, taken on Enter.
+
+        Text that is refused stays, with the reason under it, until it is corrected or until what
+        it is `about` is replaced.
+        """
         entry = self._make(widgets.Text, "field", description=label, tooltip=tip)
         entry.continuous_update, entry.value = False, read()
-        shown = [entry.value]
+        shown, refusal = (read(), about()), ""
 
         def show() -> None:
-            if shown[0] != read():
-                entry.value = shown[0] = read()
+            nonlocal shown
+            if shown != (read(), about()):
+                shown = read(), about()
+                entry.value = read()
 
-        entry.observe(lambda c: self.act(lambda: c.new == read() or write(c.new)), "value")
+        def enter(change: Any) -> None:
+            nonlocal refusal
+            refusal = ""
+            self.state.touch()
+            try:
+                with self.state.speaking():
+                    if change.new != read():  # else it was a refresh that set it
+                        write(change.new)
+            except Exception as error:
+                refusal = f"Not used. {explained(error)}"
+
+        entry.observe(enter, "value")
         self.views.append(show)
-        return self._tipped("entry", tip, entry)
+        reason = self.markup(lambda: html.escape(refusal), "notice")
+        reason.add_class("rx-reason")
+        return self._tipped("entry", tip, entry, self.when(lambda: refusal, reason))
 
     def number(
         self, label: str, tip: str, read: Callable[[], float], write: Callable[[float], Any]
     ) -> Widget:
         """A typed number."""
-        entry = self._make(widgets.FloatText, "field", description=label, tooltip=tip)
-        return self._bind(entry, lambda: float(f"{read():.6g}"), write)
+        return self._tipped("entry", tip, self._number(label, tip, read, write))
 
     def slider(
         self,
@@ -175,23 +218,32 @@ class Controls:
         read: Callable[[], float],
         write: Callable[[float], Any],
         enabled: Callable[[], bool] = lambda: True,
+        *,
+        signed: bool = False,
     ) -> Widget:
         """A slider over (low, high, step), and a box in which to type any value between.
+
+        A `signed` value is typed with either sign, and the slider moves its size.
 
         The slider counts stops. A FloatSlider rounds each value that it is sent and sends it
         back, which cannot be told from a drag and would pull linked sliders about.
         """
         low, high, step = scale
         last = round((high - low) / step)
+
+        def sign() -> float:
+            return math.copysign(1, read()) if signed else 1
+
         track = self._make(
             widgets.IntSlider, "track", max=last, readout=False, description=label, tooltip=tip
         )
         self._bind(
             track,
-            lambda: min(max(round((read() - low) / step), 0), last),
-            lambda stop: write(round(low + stop * step, 10)),
+            lambda: min(max(round((sign() * read() - low) / step), 0), last),
+            lambda stop: write(sign() * round(low + stop * step, 10)),
         )
-        entry = self.number("", tip, read, lambda x: write(checks.real(label, x, low, high)))
+        name, least = label.partition("  ")[0].partition(",")[0], -high if signed else low
+        entry = self._number("", tip, read, lambda x: write(checks.real(name, x, least, high)))
         entry.step = step
         for part in (track, entry):
             self.follow(part, "disabled", lambda: not enabled())
@@ -201,25 +253,34 @@ class Controls:
         """The functions that read and write one of the settings."""
         return lambda: getattr(self.state.settings, name), lambda x: self.state.set(**{name: x})
 
-    def act(self, action: Callable[[], Any]) -> None:
+    def act(self, action: Callable[[], Any], control: object = None) -> None:
         """Do what a person asked for, and show the outcome."""
-        with self.state.reporting():
+        with self.state.using(control):
             action()
-        self.state.touch()
+
+    def _number(
+        self, label: str, tip: str, read: Callable[[], float], write: Callable[[float], Any]
+    ) -> Widget:
+        entry = self._make(widgets.FloatText, "field", description=label, tooltip=tip)
+        return self._bind(entry, lambda: float(f"{read():.6g}"), write)
 
     def _bind(self, widget: Widget, read: Callable[[], Any], write: Callable[[Any], Any]) -> Widget:
         def used(change: Any) -> None:
             with self.state.reporting():
                 if change.new != read():  # else it was a refresh that set it
-                    write(change.new)
-                    self.state.touch()
+                    self.act(lambda: write(change.new), widget)
 
         self.follow(widget, "value", read).observe(used, "value")
         return widget
 
     def _tipped(self, look: str, tip: str, *children: Widget) -> Widget:
         """Some widgets drop their tooltip when they have a label, so a box round them has it."""
-        return self._make(_TippedBox, look, children=children, tooltip=tip)
+        return self._gather(self._make(_TippedBox, look, children=children, tooltip=tip))
+
+    def _gather(self, row: Widget) -> Widget:
+        for child in row.children:
+            self.rows |= dict.fromkeys([child, *getattr(child, "children", ())], row)
+        return row
 
     def _make(self, kind: Any, look: str, **traits: Any) -> Widget:
         if kind in self._styles:
@@ -228,23 +289,3 @@ class Controls:
         if hasattr(widget, "style"):
             self._styles[kind] = widget.style
         return widget
-
-
-def close_all(root: Widget) -> None:
-    """Close a widget and all that it refers to. ipywidgets keeps each alive until it is closed."""
-
-    def within(value: object) -> Iterator[Widget]:
-        if isinstance(value, widgets.Widget):
-            yield value
-        elif isinstance(value, dict | list | tuple):
-            for item in value.values() if isinstance(value, dict) else value:
-                yield from within(item)
-
-    found, seen = [root], {id(root)}
-    for widget in found:
-        for part in within([getattr(widget, key) for key in widget.keys]):
-            if id(part) not in seen:
-                found.append(part)
-                seen.add(id(part))
-    for widget in found:
-        widgets.Widget.close(widget)

@@ -8,12 +8,17 @@ import sys
 import comm
 import jax
 
-from ridge_explorer.app import links
+from ridge_explorer.app import links, reloading
 from ridge_explorer.app.explorer import Explorer
 from ridge_explorer.app.state import State
 
 MOST_PROGRAMS = 16  # the solver's take 30 MB each, and JAX would keep them all
 COMPILED = "/jax/core/compile/backend_compile_duration"
+
+
+class _Dashboard(Explorer):
+    def _keep_the_way_back(self) -> None:
+        reloading.keep_in_the_address(self._state, self._bench.page, self._bench.files)
 
 
 def dashboard() -> Explorer:
@@ -24,11 +29,11 @@ def dashboard() -> Explorer:
     """
     settings, faults = links.read(os.environ.get("QUERY_STRING", ""))
     fixed = {"alpha", "mu"} if settings.field else set()
-    explorer = Explorer(**{name: x for name, x in vars(settings).items() if name not in fixed})
+    explorer = _Dashboard(**{name: x for name, x in vars(settings).items() if name not in fixed})
     explorer.add_class("rx-dashboard")
     explorer._state.loading = True
     if faults:
-        explorer._state.notice = "Part of the link was left out. " + " ".join(faults)
+        explorer._state.tell("The link was not followed in full. " + " ".join(faults))
     bound_memory(explorer._state)
     # The page makes no widgets, and a visitor who could would make them without end.
     comm.get_comm_manager().register_target("jupyter.widget", lambda opened, _: opened.close())

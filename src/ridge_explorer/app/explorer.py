@@ -2,14 +2,16 @@
 
 import importlib
 import time
+from collections import ChainMap
 from typing import Any, ClassVar
 
 import ipywidgets as widgets
 from IPython.core.getipython import get_ipython
 
 from ridge_explorer import checks
-from ridge_explorer.app import panel, start, story
-from ridge_explorer.app.controls import Controls, Widget, close_all
+from ridge_explorer.app import panel, reloading, start, story
+from ridge_explorer.app.closing import close_all
+from ridge_explorer.app.controls import Controls, Widget
 from ridge_explorer.app.errands import Errands
 from ridge_explorer.app.flat_views import FlatViews
 from ridge_explorer.app.live import Live
@@ -50,18 +52,15 @@ class Explorer(widgets.Box):
         state.picture, state.working = stored, True
         page, ui = Page(), Controls(state)
         scene = Scene(state, page)
-        self._live, errands = Live(state, scene), Errands(state)
-        self._bench, self._tab, self._viewers = Bench(self._live, errands, page), "About", 0
+        self._live, queues = Live(state, scene), [Errands(state) for _ in range(3)]
+        self._bench = Bench(self._live, queues[0], queues[1], queues[2], page)
+        self._ui, self._tab, self._viewers = ui, "About", 0
         self._tabs: dict[str, Controls] = {}
         self._pages = ui.box("pages")
         self._open(self._tab)
 
-        busy = ui.box(
-            "row",
-            ui.words(lambda: errands.label and f"{errands.label}…", "label"),
-            ui.progress(lambda: errands.share),
-            ui.button("Stop", "Stop this, and keep what is done", errands.stop),
-        )
+        self._notice = ui.words(lambda: state.notice, "notice")
+        self._notice_row = self._footer = ui.box("footer", self._notice)
         stage = ui.box(
             "stage",
             ui.words(lambda: story.headline(state), "headline"),
@@ -77,11 +76,12 @@ class Explorer(widgets.Box):
             panel.transport(ui, self._live),
             ui.tabs(TABS, lambda: self._tab, self._open),
             self._pages,
-            ui.when(lambda: errands.label, busy),
-            ui.words(lambda: state.notice, "notice"),
+            *(panel.busy(ui, queue) for queue in queues),
+            self._footer,
         )
         super().__init__([stage, side, page], _dom_classes=("rx-app",))
-        state.views += [ui.refresh, self._refresh_tab]
+        state.views += [self._place_notice, ui.refresh, self._refresh_tab]
+        self._keep_the_way_back()
         page.on("shown", self._count_viewers)
         page.on("used", lambda _: state.touch())
         state.views.append(page.answer)
@@ -129,6 +129,17 @@ class Explorer(widgets.Box):
             self._state.close()
             self._of_cell.pop(self, None)
             close_all(self)
+
+    def _keep_the_way_back(self) -> None:
+        reloading.keep_as_code(self._state, self._bench.page)
+
+    def _place_notice(self) -> None:
+        """Under its control, if that is in sight. At the end of a box, it redraws no sibling."""
+        rows = ChainMap(self._ui.rows, self._tabs[self._tab].rows)
+        row: Widget = rows.get(self._state.notice_control, self._footer)
+        if row is not (old := self._notice_row):
+            old.children, row.children = old.children[:-1], (*row.children, self._notice)
+            self._notice_row = row
 
     def _open(self, name: str) -> None:
         if name not in self._tabs:

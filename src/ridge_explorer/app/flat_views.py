@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from ridge_explorer.app import flat, keys
+from ridge_explorer.app.answers import Derived, Question
 from ridge_explorer.app.controls import Controls
-from ridge_explorer.app.derived import Derived, Question
 from ridge_explorer.app.drawing import Drawing
 from ridge_explorer.app.flat import INK, RIDGE, Layout
 from ridge_explorer.app.scene.view import Scene

@@ -23,6 +23,7 @@ ADAM_STEPS = 600  # after these, Newton's method takes over from wherever Adam i
 ADAM_SETTLED = 1e-4
 PAPER_STEPS_PER_SPEED = 500
 SAME_ENERGY = 1e-7
+SWINGING = "softest mode"
 
 
 class Picture(NamedTuple):
@@ -43,10 +44,10 @@ def picture(shape: Solution, phase: str | None = None) -> Picture:
 
 def task_of(settings: Settings) -> Task:
     """The solve that the settings ask for. Raises ValueError, saying why, if there is none."""
-    obstacles = settings.obstacles
+    obstacles, method = settings.obstacles, settings.method
     if obstacles.body is not None and cut(settings.sheet, settings.n).mu < 1:
         obstacles = Obstacles(None, obstacles.table)
-    method = "exact" if obstacles != settings.obstacles else settings.method
+        method = "adam" if method == "paper" else method  # the paper's needs its lamina
     return plan(settings.sheet, settings.n, obstacles, method)
 
 
@@ -104,7 +105,7 @@ def compared(shape: Solution) -> Iterator[Picture | None]:
 
 def swings(shape: Solution) -> list[Picture]:
     """Two swings of the shape along its softest mode, to first order in the mode."""
-    velocity, at_rest = shape.softest_mode().ridges, picture(shape, "softest mode")
+    velocity, at_rest = shape.softest_mode().ridges, picture(shape, SWINGING)
     farthest = 0.2 * velocity / np.linalg.norm(velocity, axis=1).max()
     return [
         at_rest._replace(shape=replace(shape, ridges=unit(shape.ridges + amount * farthest)))

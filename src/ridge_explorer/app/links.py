@@ -1,13 +1,15 @@
 """The settings as a URL's query, and back. docs/app.md lists the parameters."""
 
+import contextlib
 import dataclasses
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from ridge_explorer import checks
+from ridge_explorer import checks, wording
 from ridge_explorer.app.settings import Settings, changed
 from ridge_explorer.cone.bodies import body as bodies
 from ridge_explorer.cone.obstacles import Obstacles
@@ -17,7 +19,7 @@ from ridge_explorer.sheet.wedges import Wedges
 from ridge_explorer.studies.specimen import Specimen
 
 LONGEST = 4000
-NUMBERS = ("n", "s0", "friction", "speed")
+NUMBERS = ("n", "s0", "friction", "squeeze_n", "speed")
 WORDS = ("method", "view", "colour")
 FLAGS = ("true_scale", "forces", "blueprint")
 SPECIMEN = tuple(field.name for field in dataclasses.fields(Specimen))
@@ -29,6 +31,11 @@ def write(settings: Settings) -> str:
     """The query that asks for these settings, as far as one can. Defaults are left out."""
     usual, given = _parameters(Settings()), _parameters(settings)
     sheet = {"alpha", "lambda1", "mu"}
+    # λ₁ follows from the other two, so it is left out if it can be. Either may then be edited.
+    if "mu" in given:
+        implied, _ = read(urlencode({name: given[name] for name in ("alpha", "mu")}))
+        if math.isclose(implied.lambda1, settings.lambda1, rel_tol=1e-13):
+            del given["lambda1"]
     return urlencode({k: v for k, v in given.items() if k in sheet or usual.get(k) != v}, safe=",")
 
 
@@ -42,7 +49,8 @@ def read(query: str) -> tuple[Settings, list[str]]:
     if len(query) > LONGEST:
         return Settings(), [f"The link is longer than {LONGEST} characters."]
     reader = _Reader(dict(parse_qsl(query, keep_blank_values=True)))
-    return reader.whole(), reader.faults
+    with wording.using(_Parameters()):
+        return reader.whole(), reader.faults
 
 
 def numbers(name: str, text: str) -> list[float]:
@@ -101,6 +109,10 @@ def _flag(name: str, text: str) -> bool:
     return TRUTHS[checks.one_of(name, text.lower(), TRUTHS)]
 
 
+class _Parameters(wording.Vocabulary):
+    degrees = True
+
+
 class _Reader:
     """Takes the parameters out of a query one by one, so that a bad one costs only itself."""
 
@@ -109,10 +121,11 @@ class _Reader:
         self.faults: list[str] = []
 
     def whole(self) -> Settings:
-        linked = {"alpha": lambda k, x: _degrees(k, x, 0, 90), "lambda1": _number, "mu": _number}
+        linked = {"alpha": lambda k, x: _degrees(k, x, -90, 90), "lambda1": _number, "mu": _number}
         plain: dict[str, Any] = {**dict.fromkeys(NUMBERS, _number), **dict.fromkeys(FLAGS, _flag)}
         plain |= dict.fromkeys(WORDS, lambda _, text: text)
-        settings = self.apply(lambda **x: changed(Settings(), **x), self.take(linked | plain))
+        settings = self.spiral(self.take(linked))
+        settings = self.apply(partial(changed, settings), self.take(plain))
         settings = changed(
             settings,
             obstacles=self.obstacles(),
@@ -122,6 +135,19 @@ class _Reader:
         )
         self.faults += [f"{name[:40]!r} is not a parameter here." for name in list(self.texts)[:10]]
         return settings
+
+    def spiral(self, given: dict[str, float]) -> Settings:
+        """If α, λ₁ and μ disagree, μ holds, as when its slider is moved."""
+        with contextlib.suppress(ValueError):
+            return changed(Settings(), **given)
+        mu = {"mu": given.pop("mu")} if "mu" in given else {}
+        before: Settings = self.apply(partial(changed, Settings()), given)
+        after: Settings = self.apply(partial(changed, before), mu)
+        if "alpha" in given and after.alpha != before.alpha:
+            self.faults.append(f"To reach that mu, alpha is {math.degrees(after.alpha):.4g}.")
+        if "lambda1" in given and after.lambda1 != before.lambda1:
+            self.faults.append(f"To reach that mu, lambda1 is {after.lambda1:.4g}.")
+        return after
 
     def obstacles(self) -> Obstacles:
         kinds = [*bodies.kinds(), "none"]

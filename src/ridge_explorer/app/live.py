@@ -14,6 +14,7 @@ from ridge_explorer.app.settings import GALLERY, Settings, describing
 from ridge_explorer.app.state import State
 from ridge_explorer.app.worker import Job, in_thread
 from ridge_explorer.sheet.cutting import Pattern
+from ridge_explorer.sheet.hedgehog import Hedgehog
 from ridge_explorer.solver import relax
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.solver.solve import Task
@@ -50,23 +51,36 @@ class Live:
     def show(self, shape: Solution, **more: Any) -> None:
         """Set the controls to a finished shape, and take it for the picture."""
         state = self._state
-        state.set(**describing(shape), **more)
+        state.set(**(describing(shape) | more))
         if shape.n != state.settings.n:
-            state.notice = f"The shape has {shape.n} ridges. It is shown with {state.settings.n}."
+            state.tell(f"The shape has {shape.n} ridges. It is shown with {state.settings.n}.")
             self._request(partial(self._fold, shape))
             return
-        if not isinstance(shape.sheet, Pattern) or shape.sheet.lambda1 != state.settings.lambda1:
-            shape = replace(shape, sheet=state.settings.sheet)  # another hedgehog of the same μ
+        sheet = state.settings.sheet
+        if not isinstance(shape.sheet, Pattern) or shape.sheet.lambda1 != sheet.lambda1:
+            shape = replace(shape, sheet=sheet)  # another hedgehog of the same μ
+        elif isinstance(sheet, Hedgehog) and sheet.s != shape.sheet.s:
+            shape = replace(shape, sheet=replace(shape.sheet, s0=sheet.s0))
         self._request(partial(self._present, shape))
         self._start = self._rest = shape if shape.converged else None
 
+    def visit(self, shape: Solution) -> None:
+        """Show a shape that was found for the present set-up. Only its activation is taken over."""
+        settings = self._state.settings
+        self.show(shape, obstacles=settings.obstacles, method=settings.method, s0=settings.s0)
+
+    def reset(self) -> None:
+        """Go back to the first screen."""
+        self._state.adopt(Settings())
+        self._state.set(view=Settings.view)
+        self.forget()
+
     def stir(self) -> None:
         """Swing the shape along its softest mode."""
-        rest = self._state.picture
-        if rest is None or self._state.shape is None:
-            raise ValueError("Wait until the shape is at rest.")
-        if not rest.shape.converged:
-            raise ValueError(f"Only a converged shape has modes. {rest.shape.status.message}")
+        shape, rest = self._state.shape_at_rest(), self._state.picture
+        if not shape.converged:
+            raise ValueError(f"Only a converged shape has modes. {shape.status.message}")
+        assert rest is not None
         self._request(partial(self._swing, rest))
 
     def step(self) -> None:
@@ -176,7 +190,8 @@ class Live:
             state.picture, state.why_none, self._start = picture, why_none, shape
             state.finishing = 0
             if last and self._served == self._asked:
-                state.working, self._single_steps = False, 0
+                state.come_to_rest()
+                self._single_steps = 0
                 # A shape that failed is no place to go on from.
                 self._start = self._rest = shape if shape and shape.converged else None
             self._scene.draw()
@@ -191,12 +206,12 @@ class Live:
         """The next μ of the play button, which goes to and fro between 1 and its top."""
         state = self._state
         with state.lock:
-            mu, notice = state.settings.mu, state.notice
+            mu, notice = state.settings.mu, (state.notice, state.notice_control)
             if state.settings.playing:
                 if not 1 < mu < self._play_top:
                     self._play_step = PLAY_STEP if mu <= 1 else -PLAY_STEP
                 state.set(mu=min(round(mu + self._play_step, 2), max(self._play_top, mu)))
-                state.notice = notice
+                state.tell(*notice)
 
     def _fail(self, error: Exception) -> None:
         self._state.set(playing=False)

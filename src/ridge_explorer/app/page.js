@@ -67,6 +67,10 @@ function attach(model, root, signal) {
     if (box) tell(name, (x - box.left) / box.width, (box.bottom - y) / box.height);
   });
   on(root, "focusin", describe);
+  // page.css gives a notice an empty animation, so that its arrival is an event.
+  on(root, "animationstart", ({ target }) => {
+    if (target.matches(".rx-notice")) target.scrollIntoView({ block: "nearest" });
+  });
   on(root, "keyup", describe);
   // Keep JupyterLab's own shortcuts from acting on keys that are meant for a control.
   root.dataset.lmSuppressShortcuts = "true";
@@ -88,6 +92,8 @@ function attach(model, root, signal) {
     if (order === "snapshot") stage.querySelector("canvas").toBlob((png) => save("scene.png", png));
   };
   model.on("msg:custom", obey);
+  watchConnection(model, root, tell, signal);
+  if (root.matches(".rx-dashboard") && document.body.dataset.voila) keepInTheAddress(model, signal);
   tell("shown", 1);
   signal.addEventListener("abort", () => {
     model.off("msg:custom", obey);

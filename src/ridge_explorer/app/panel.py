@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from ridge_explorer.app.controls import Controls, Widget
+from ridge_explorer.app.errands import Errands
 from ridge_explorer.app.live import Live
 from ridge_explorer.app.settings import GALLERY, LAMBDA1_SLIDER, MU_SLIDER, N_SLIDER, VIEWS
 from ridge_explorer.solver.solve import PAPER
@@ -32,10 +33,12 @@ def sliders(ui: Controls) -> Widget:
             spiral,
             ui.slider(
                 "α  spiral angle, °",
-                "The angle between the printed director and the radius. It moves μ.",
+                "The angle between the printed director and the radius. It moves μ. "
+                "Type a negative one for a left-handed spiral.",
                 (0, 90, 0.5),
                 lambda: math.degrees(state.settings.alpha),
                 lambda degrees: state.set(alpha=math.radians(degrees)),
+                signed=True,
             ),
         ),
         ui.slider(
@@ -81,7 +84,7 @@ def presets(ui: Controls, live: Live) -> Widget:
 
 
 def transport(ui: Controls, live: Live) -> Widget:
-    """Play, pause, step and restart."""
+    """Play, pause, step, restart and reset."""
     state = ui.state
     return ui.box(
         "row",
@@ -97,7 +100,19 @@ def transport(ui: Controls, live: Live) -> Widget:
         ),
         ui.button("Step", "Pause, and take one step of the solver", live.step),
         ui.button("Restart", "Fold again from the flat disk", lambda: live.solve(None)),
+        ui.button("Reset", "Put every control back as it was on the first screen", live.reset),
     )
+
+
+def busy(ui: Controls, errands: Errands) -> Widget:
+    """What is running, how far it is, and a way to stop it."""
+    row = ui.box(
+        "row",
+        ui.words(lambda: errands.label, "label"),
+        ui.progress(lambda: errands.share),
+        ui.button("Stop", "Stop this, and keep what is done", errands.stop),
+    )
+    return ui.when(lambda: errands.label, row)
 
 
 def view_bar(ui: Controls) -> Widget:

@@ -1,7 +1,7 @@
 """Small bqplot charts, with their data set from arrays."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import bqplot
@@ -83,22 +83,34 @@ class Map(Chart):
     """A table of values as colours. Its `key` is HTML, since bqplot's needs a wide chart."""
 
     def __init__(
-        self, x: str, y: str, meaning: str, colours: Sequence[str], *, square: bool = False
+        self,
+        x: str,
+        y: str,
+        meaning: str,
+        colours: Sequence[str],
+        unknown: Mapping[str, str],
+        *,
+        square: bool = False,
     ) -> None:
+        """`unknown` has the one name and colour of the cells that are NaN."""
         super().__init__(x, y, height=MAP_SIDE + MARGIN["top"] + MARGIN["bottom"])
         if square:
             self.widget.layout.width = f"{MAP_SIDE + MARGIN['left'] + MARGIN['right']}px"
-        self._meaning, self._colour = meaning, bqplot.ColorScale(colors=list(colours))
+        self._meaning, self._colours, self._unknown = meaning, colours, unknown
+        self._colour = bqplot.ColorScale(colors=[*unknown.values(), *colours])
         self.key = ""
         scales = {**self._scales, "color": self._colour}
         self._cells = self._add(bqplot.HeatMap(x=[0, 1], y=[0, 1], color=np.eye(2), scales=scales))
 
     def show(self, x: ArrayLike, y: ArrayLike, values: Any, low: float, high: float) -> None:
-        """Colour `values`, a row for each of the evenly spaced `x`. NaN counts as 0."""
-        self._colour.min, self._colour.max = low, high
-        self.key = keys.ramp(f"{self._meaning}: {low:.2g}", self._colour.colors, f"{high:.2g}")
+        """Colour `values`, a row for each of the evenly spaced `x`."""
+        below = low - (high - low) / (len(self._colours) - 1)  # where the colour for NaN is
+        self._colour.min, self._colour.max = below, high
+        self.key = keys.ramp(f"{self._meaning}: {low:.2g}", self._colours, f"{high:.2g}")
+        if np.isnan(values).any():
+            self.key += f" {keys.swatches(self._unknown)}"
         self.frame(x, y, tight="xy")
-        put(self._cells, x=x, y=y, color=np.clip(np.nan_to_num(values), low, high).T)
+        put(self._cells, x=x, y=y, color=np.nan_to_num(np.clip(values, low, high), nan=below).T)
 
 
 def put(mark: Any, **arrays: ArrayLike) -> None:

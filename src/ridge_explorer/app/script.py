@@ -2,14 +2,16 @@
 
 import dataclasses
 
-from ridge_explorer.app.settings import Settings
+from ridge_explorer.app.settings import OF_THE_VIEW, Settings
 from ridge_explorer.cone.obstacles import Obstacles
 from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.sheet.formula import Formula
+from ridge_explorer.sheet.hedgehog import Hedgehog
 from ridge_explorer.solver.solution import Solution
 
+OPENING = ("import ridge_explorer as rx", "")
 SAVED = "shape.json"
-OF_THE_VIEW = ("friction", "view", "colour", "true_scale", "forces", "blueprint")
+OF_THE_EXPLORER = ("friction", "squeeze_n", *OF_THE_VIEW)
 
 
 def needs_file(settings: Settings, by_history: bool) -> bool:
@@ -19,21 +21,43 @@ def needs_file(settings: Settings, by_history: bool) -> bool:
 
 def write(settings: Settings, shape: Solution | None, by_history: bool) -> str:
     """A script that leaves the solution in `shape` and ends with the explorer."""
-    lines, usual = ["import ridge_explorer as rx", ""], Settings()
-    view = [f"{k}={x!r}" for k in OF_THE_VIEW if (x := getattr(settings, k)) != getattr(usual, k)]
-    if settings.specimen != usual.specimen:
-        view.append(f"specimen=rx.{settings.specimen!r}")
+    lines, options = list(OPENING), _options(settings)
+    solved = shape or settings
     if needs_file(settings, by_history):
         lines.append(f'shape = rx.load("{SAVED}")  # from the Save tab')
     else:
-        solved = shape or settings
-        obstacles, method = solved.obstacles, solved.method
+        method = solved.method
         lines += [
             f"sheet = {_sheet(settings)}",
-            f"obstacles = {_obstacles(obstacles)}",
+            f"obstacles = {_obstacles(solved.obstacles)}",
             f"shape = rx.solve(sheet, n={settings.n}, obstacles=obstacles, method={method!r})",
         ]
-    return "\n".join([*lines, f"rx.explore({', '.join(['shape', *view])})"])
+    if solved.obstacles != settings.obstacles:  # a cone leaves the body out
+        options.append(f"obstacles={_obstacles(settings.obstacles)}")
+    if solved.method != settings.method:
+        options.append(f"method={settings.method!r}")
+    return "\n".join([*lines, f"rx.explore({', '.join(['shape', *options])})"])
+
+
+def of_settings(settings: Settings) -> str:
+    """A script that opens an explorer with these settings, but for a field that needs a file."""
+    given = [f"{name}={getattr(settings, name)!r}" for name in ("lambda1", "s0", "n", "method")]
+    if isinstance(settings.sheet, Hedgehog) or needs_file(settings, False):
+        given.insert(0, f"alpha={settings.alpha!r}")
+    else:
+        given.insert(0, f"field={_sheet(settings)}")
+    given += [f"obstacles={_obstacles(settings.obstacles)}", *_options(settings)]
+    reminder = "  # and load your pattern again" * needs_file(settings, False)
+    return "\n".join([*OPENING, f"rx.explore({', '.join(given)}){reminder}"])
+
+
+def _options(settings: Settings) -> list[str]:
+    usual = Settings()
+    values = {name: getattr(settings, name) for name in OF_THE_EXPLORER}
+    options = [f"{name}={x!r}" for name, x in values.items() if x != getattr(usual, name)]
+    if settings.specimen != usual.specimen:
+        options.append(f"specimen=rx.{settings.specimen!r}")
+    return options
 
 
 def _sheet(settings: Settings) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from ridge_explorer import checks
+from ridge_explorer import checks, wording
 from ridge_explorer.cone.obstacles import Obstacles, check_obstacles
 from ridge_explorer.sheet import hedgehog, order
 from ridge_explorer.sheet.cutting import Pattern
@@ -24,6 +24,7 @@ SPEED_SLIDER = (1, 100)
 COLOURS = ("face", "fold")
 VIEWS = ("corner", "front", "side", "top")
 GALLERY = (1.10, 1.50, 1.80, 1.95, 2.00, 2.05)  # the μ of the paper's six shapes, at N = 96
+OF_THE_VIEW = ("speed", "view", "colour", "true_scale", "forces", "blueprint")
 FIRST_ALPHA, FIRST_MU = math.radians(20), 1.8
 
 
@@ -50,11 +51,24 @@ class Settings:
     forces: bool = False
     blueprint: bool = False
     sector: int | None = None
+    squeeze_n: float = 0.0
 
     @property
     def sheet(self) -> Pattern:
         """The `field`, or else the hedgehog of the sliders."""
         return self.field or Hedgehog(self.alpha, self.lambda1, _s0(self.s0, self.lambda1))
+
+
+def branch(settings: Settings) -> bool:
+    """Which of the two λ₁ that give μ at this α the settings have: True for the greater."""
+    return settings.lambda1 > _softest(abs(settings.alpha))
+
+
+def activates_by_stretching(settings: Settings) -> bool:
+    """True if the way from flat to μ > 1 that leads through these settings has λ₁ > 1."""
+    if settings.field or settings.mu > 1:
+        return settings.lambda1 > 1
+    return abs(settings.alpha) > math.pi / 4
 
 
 def changed(old: Settings, **changes: Any) -> Settings:
@@ -68,8 +82,8 @@ def changed(old: Settings, **changes: Any) -> Settings:
     new = replace(old, **valid)
     if new.field and (valid.keys() & {"alpha", "mu"} or valid.get("playing")):
         raise ValueError(
-            "A director field fixes its own angles and μ. Move λ₁, or go back to the spiral "
-            "(field=None)."
+            "A director field fixes its own angles and μ. Move λ₁, or go back to the spiral with "
+            f"{wording.choice('field', None)}."
         )
     if new.field:
         s0 = _s0(new.s0, new.lambda1)
@@ -80,13 +94,17 @@ def changed(old: Settings, **changes: Any) -> Settings:
             checks.whole("sector", new.sector, 0, new.n - 1)
         new = replace(new, sector=None)
     new = replace(new, playing=new.playing and not new.field)
-    return _linked(new, set(valid))
+    # μ does not depend on the spiral's handedness, which stays as it is.
+    linked = _linked(replace(new, alpha=abs(new.alpha)), set(valid))
+    return replace(linked, alpha=math.copysign(linked.alpha, new.alpha))
 
 
 def describing(shape: Solution) -> dict[str, Any]:
     """The changes that ask for `shape`, with the nearest N that the slider has."""
     n = min(max(4 * round(shape.n / 4), N_SLIDER[0]), N_SLIDER[1])
     changes = {"n": n, "obstacles": shape.obstacles, "method": shape.method, "playing": False}
+    if shape._designed_for:
+        changes["specimen"], changes["friction"] = shape._designed_for
     match shape.sheet:
         case DirectorField() as field:
             return {**changes, "field": field}
@@ -144,7 +162,7 @@ def _ridges(name: str, value: object) -> int:
 
 
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
-    "alpha": partial(checks.real, low=0, high=math.pi / 2, unit=" radians"),
+    "alpha": partial(checks.angle, low=-math.pi / 2, high=math.pi / 2),
     "lambda1": lambda name, x: checks.real(name, x, *LAMBDA1_SLIDER),
     "mu": lambda name, x: checks.real(name, x, *MU_SLIDER),
     "n": _ridges,
@@ -154,6 +172,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "method": partial(checks.one_of, options=STEP_BOUNDS),
     "specimen": partial(checks.instance, kind=Specimen),
     "friction": lambda _, x: check_friction(x),
+    "squeeze_n": partial(checks.real, low=0, high=1e9),
     "speed": lambda name, x: checks.whole(name, x, *SPEED_SLIDER),
     "view": partial(checks.one_of, options=VIEWS),
     "colour": partial(checks.one_of, options=COLOURS),

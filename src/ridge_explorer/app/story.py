@@ -5,24 +5,35 @@ import math
 
 import numpy as np
 
-from ridge_explorer.app import keys
-from ridge_explorer.app.folding import Picture
+from ridge_explorer.app import keys, patterns
+from ridge_explorer.app.folding import SWINGING, Picture
+from ridge_explorer.app.settings import Settings
 from ridge_explorer.app.state import State
 from ridge_explorer.cone import sketch
+from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.solver.device import device_name
 from ridge_explorer.solver.solution import Solution
+from ridge_explorer.solver.status import Stability
 
 STORED = "stored start"
+VERDICTS = {
+    Stability.MINIMUM: "a stable minimum",
+    Stability.SADDLE: "a saddle",
+    Stability.UNKNOWN: "stability not known",
+}
 
 
 def headline(state: State) -> str:
-    """One sentence on the shape, or on why there is none."""
+    """One sentence on the shape that is on screen, or on why there is none."""
+    settings, picture = state.settings, state.picture
+    if state.working and settings.paused and not (picture and picture.phase == SWINGING):
+        return _paused(picture)
     if state.why_none:
-        return f"No shape, so the disk is drawn as it was printed. {state.why_none}"
-    if state.picture is None:
+        source = f" by {patterns.origin(settings.field)}" if settings.field else ""
+        return f"No shape, so the disk is drawn as it was printed{source}. {state.why_none}"
+    if picture is None:
         return "The flat disk, before it is activated."
-    shape, settings = state.picture.shape, state.settings
-    mu = shape.mu if settings.field else settings.mu
+    shape = picture.shape
     if not state.working and not shape.converged:
         if shape.method == "paper":
             return (
@@ -30,13 +41,30 @@ def headline(state: State) -> str:
                 f"by {shape.residuals.constraints:.0e}, and it has not reached a minimum."
             )
         return f"This is not a valid shape. {shape.status.message}"
+    own = isinstance(shape.sheet, DirectorField) and shape.sheet
+    return _folding(shape, settings) + (f" It is from {patterns.origin(own)}." if own else "")
+
+
+def _paused(picture: Picture | None) -> str:
+    if picture is None:
+        return "Paused on the flat disk, before it is activated. Press Step or Resume."
+    shape = picture.shape
+    if picture.phase in (None, STORED):
+        return f"Paused. This is still the shape at μ = {shape.mu:.4g} from before the last change."
+    return (
+        f"Paused at iteration {shape.iterations} of {picture.phase}, with μ at {shape.mu:.4g}. "
+        "The sheet is not at rest, so this is not its shape yet."
+    )
+
+
+def _folding(shape: Solution, settings: Settings) -> str:
+    mu, body = shape.mu, shape.obstacles.body
     if math.isclose(mu, 1, rel_tol=1e-13):
         return "At μ = 1 the disk has exactly one turn of angle round its centre, so it stays flat."
-    body = settings.obstacles.body
     if mu < 1:
         lost = f"The disk has lost {_percent(1 - mu)} of the angle round its centre"
-        ghost = " It cannot lie along the body's edge, so the body is left out." if body else ""
-        return f"{lost}, so it closes into a cone.{ghost}"
+        ghost = " It cannot lie along the body's edge, so the body is left out."
+        return f"{lost}, so it closes into a cone." + ghost * bool(settings.obstacles.body)
     gained = f"A nematic disk has gained {_percent(mu - 1)} more angle than fits round its centre"
     if body is None:
         return f"{gained}, so it buckles into waves."
@@ -46,9 +74,13 @@ def headline(state: State) -> str:
 
 
 def remark(state: State) -> str:
-    """A warning that the shape is not the one that `solve` gives."""
+    """A warning that the shape is not the one that `solve` gives for the settings."""
     picture = state.picture
-    if state.working or picture is None or picture.from_flat is None:
+    if state.working or picture is None:
+        return ""
+    if state.settings.method == "paper" and picture.shape.mu < 1:
+        return "The paper's method needs its lamina, so below μ = 1 Adam alone stands in for it."
+    if picture.from_flat is None:
         return ""
     return (
         "This shape depends on how you came to it. Activated straight from flat, the disk takes "
@@ -103,7 +135,7 @@ def _phase(state: State) -> str:
 def _verdict(shape: Solution) -> str:
     if not shape.converged:
         return f"not converged: {shape.status.value}"
-    return f"converged, a {'stable ' * (shape.stability.value == 'minimum')}{shape.stability.value}"
+    return f"converged, {VERDICTS[shape.stability]}"
 
 
 def _percent(share: float) -> str:

@@ -11,7 +11,9 @@ from collections.abc import AsyncGenerator, Callable, Iterator
 from contextlib import aclosing
 from typing import Any, TypeVar
 
+from ridge_explorer import wording
 from ridge_explorer.app.settings import N_SLIDER
+from ridge_explorer.app.vocabulary import Labels
 from ridge_explorer.solver.problem import LEAST_CAPACITY
 
 T = TypeVar("T")
@@ -59,8 +61,9 @@ class Worker:
 
 
 async def in_thread(function: Callable[..., T], *arguments: Any) -> T:
-    """Call a function off the event loop, with one size of compiled program for every N."""
-    context = contextvars.copy_context()
+    """Call a function off the event loop, in the app's words and with one program for every N."""
+    with wording.using(Labels()):
+        context = contextvars.copy_context()
     context.run(LEAST_CAPACITY.set, 1 << N_SLIDER[1].bit_length())
     return await asyncio.to_thread(context.run, function, *arguments)
 

@@ -4,10 +4,13 @@ import asyncio
 import contextlib
 import ipaddress
 import logging
+import secrets
 import signal
 import socket
+import sys
 import threading
 import webbrowser
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +26,12 @@ NOTEBOOK = Path(__file__).parents[1] / "app" / "dashboard.ipynb"
 USUAL_PORT = 8866
 WAIT_FOR_ROOM = 6  # seconds
 ABANDONED = 60  # seconds for which a kernel may outlive a page that did not say goodbye
+# This runs as soon as the page's first bytes arrive, long before its socket opens on a slow link.
+WHILE_LOADING = """<script>{
+  const tell = () => document.querySelector(".rx-app") ? clearInterval(timer) : fetch("URL");
+  const timer = setInterval(tell, 10000);
+  setTimeout(() => clearInterval(timer), 1800000);
+}</script>"""
 # Voilà's template links to a font on the internet, which can stall a page that is offline.
 CONTENT_POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob: ws: wss:"
 
@@ -35,12 +44,29 @@ class _ThisPython(KernelSpecManager):
         return []
 
 
+class _StillLoading(web.RequestHandler):
+    """A page's word that it is on its way, so that its kernel is not taken for abandoned."""
+
+    def get(self, ticket: str) -> None:
+        kernels, kernel = self.settings["kernel_manager"], self.settings["tickets"].get(ticket)
+        if kernel in kernels:
+            kernels.get_kernel(kernel).last_activity = datetime.now(UTC)
+        self.set_status(204)
+
+
 class _Page(TornadoVoilaHandler):
     """The dashboard, for as many visitors as there is room for."""
+
+    def write(self, chunk: Any) -> None:
+        if isinstance(chunk, str) and "<head>" in chunk:
+            url = f"{self.base_url}loading/{self._ticket}"
+            chunk = chunk.replace("<head>", "<head>" + WHILE_LOADING.replace("URL", url), 1)
+        super().write(chunk)
 
     async def get(self, path: str | None = None) -> None:
         if path:
             raise web.HTTPError(404)
+        self._ticket = secrets.token_hex(16)
         self.xsrf_token  # noqa: B018 (sets the cookie with which a closing page ends its kernel)
         # Pages come in one at a time, each until its kernel is counted.
         async with self.settings["door"]:
@@ -55,6 +81,9 @@ class _Page(TornadoVoilaHandler):
             page = asyncio.ensure_future(super().get())
             while not page.done() and set(kernels()) <= before:
                 await asyncio.wait([page], timeout=0.02)
+            known = {k: x for k, x in self.settings["tickets"].items() if x in kernels()}
+            mine = next(iter(set(kernels()) - before), None)
+            self.settings["tickets"] = known | {self._ticket: mine}
         await page
 
 
@@ -65,17 +94,21 @@ class _Dashboard(Voila):
         """A voila.py in the working folder is not ours to run."""
 
     def init_handlers(self) -> list[Any]:
-        return [
+        handlers = [
             (route, _Page if handler is TornadoVoilaHandler else handler, *rest)
             for route, handler, *rest in super().init_handlers()
         ]
+        return [(rf"{self.base_url}loading/(\w+)", _StillLoading), *handlers]
 
     def listen(self) -> None:
         self.ioloop = ioloop.IOLoop.current()
+        self.app.add_transform(web.GZipContentEncoding)
         httpserver.HTTPServer(self.app, max_body_size=1 << 16).add_sockets(self.sockets)
-        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), self._interrupt)
+        if sys.platform == "win32":  # where no signal wakes a loop that waits for its sockets
+            ioloop.PeriodicCallback(lambda: None, 250).start()
         print(f"Ridge Explorer is at {self.custom_display_url}\nCtrl-C stops it.", flush=True)
         if self.open_browser:
             threading.Thread(target=_browse, args=[self.custom_display_url], daemon=True).start()
@@ -128,6 +161,7 @@ def run(host: str, port: int | None, prefix: str, visitors: int, *, browse: bool
             "log_function": lambda handler: None,
             "visitors": visitors,
             "door": asyncio.Lock(),
+            "tickets": {},
         },
     )
     app.sockets = sockets

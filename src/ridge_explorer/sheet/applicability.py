@@ -73,7 +73,7 @@ def examine(development: Development) -> Applicability:
     if fault:
         message = f"{fault} Ridges cannot fold this field."
     elif fit:
-        residual = np.degrees(grid_quality.residual(fit).rms)
+        residual = max(np.degrees(grid_quality.residual(fit).rms), 0.001)
         message = (
             f"Flat within the tolerance of a grid: |K| ≤ {np.nanmin(tolerance):.2g}/R² at the rim, "
             f"and the sectors fit together to a relative {development.misfit.max():.1g}. "

@@ -171,9 +171,7 @@ class DirectorField:
         """For a grid: how it was read, and then what was assumed, left out or not understood."""
         if not isinstance(self.angle, sampled.Fit):
             return ()
-        # Turning the places but not the angles exchanges the two stretches.
-        turned = replace(self, lambda1=1 / self.lambda1, s0=None)
-        doubts = grid_notes.doubts(self.angle, lambda: self.mu, lambda: turned.mu)
+        doubts = grid_notes.doubts(self.angle, lambda: self.mu, lambda: self._turned_mu)
         return grid_notes.summary(self.angle), *doubts
 
     def connector(self, points: ArrayLike) -> Reals:
@@ -223,6 +221,11 @@ class DirectorField:
         return (
             grid_quality.residual(self.angle).fault if isinstance(self.angle, sampled.Fit) else ""
         )
+
+    @property
+    def _turned_mu(self) -> float:
+        """μ if the places, but not the angles, are turned by 90°. That exchanges the stretches."""
+        return replace(self, lambda1=1 / self.lambda1, s0=None).mu
 
     @property
     def _flat(self) -> bool:

@@ -71,7 +71,11 @@ class Kernel(Generic[R]):
     def __call__(self, *args: Any) -> R:
         inputs, vector = _pack(args, np)
         with runtime.own_settings():
-            packed = runtime.to_numpy(self._program(inputs, vector)[0])
+            try:
+                packed = runtime.to_numpy(self._program(inputs, vector)[0])
+            except ValueError:  # JAX's own, on compiler options, if this is within a user's jit
+                runtime.to_numpy(jnp.add(0, 0))
+                raise
         result: R = self._outputs[inputs].unpack(packed)
         return result
 

@@ -11,5 +11,7 @@ class Bench(NamedTuple):
     """The parts of an explorer that a tab may use, beside its own controls."""
 
     live: Live
-    errands: Errands
+    studies: Errands
+    exports: Errands
+    files: Errands  # saving, opening and uploads, which wait for neither of the others
     page: Page

@@ -4,13 +4,16 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ridge_explorer import checks
+from ridge_explorer import checks, wording
 from ridge_explorer.app import plots
+from ridge_explorer.app.answers import FORCES, OBSTACLES, Answer
 from ridge_explorer.app.controls import Controls, Widget
 from ridge_explorer.app.settings import LAMBDA1_SLIDER, Settings
 from ridge_explorer.app.tabs.bench import Bench
 from ridge_explorer.studies import design, design_map
+from ridge_explorer.studies.grip import THIN_LIMIT
 
 STRETCHES = np.linspace(*LAMBDA1_SLIDER, 61).tolist()
 # The first of these evenly spaced colours stands for no grip.
@@ -27,6 +30,8 @@ STRONGER = (
     "#482878",
     "#440154",
 )
+NOT_COMPUTED = {"not computed": "#ffffff"}
+DESIGNING, MAPPING = "Designing", "Mapping"
 
 
 def build(ui: Controls, bench: Bench) -> Widget:
@@ -53,25 +58,31 @@ def _trial(settings: Settings) -> dict[str, Any]:
 
 
 def _spiral(ui: Controls, bench: Bench) -> list[Widget]:
-    wanted, message = 0.0, ""
+    state = ui.state
+    inputs = ("λ₁", "s₀", "N", *OBSTACLES, *FORCES, "the wanted squeeze")
+    answer: Answer[design.Design] = Answer(state, *inputs)
 
-    def want(squeeze: float) -> None:
-        nonlocal wanted
-        wanted = checks.real("The squeeze", squeeze, 0, 1e9, unit=" mN")
+    def want(millinewtons: float) -> None:
+        state.set(squeeze_n=checks.real("squeeze_n", millinewtons, 0, 1e9, unit=" mN") / 1e3)
 
     def keep(found: design.Design) -> None:
-        nonlocal message
-        message = found.message
-        if found.shape:
-            bench.live.show(found.shape)
+        answer.keep(found)
+        if found.shape and not answer.changed:
+            bench.live.visit(found.shape)
 
     def find() -> None:
-        settings = ui.state.settings
-        trial = {**_trial(settings), "s0": settings.sheet.s0, "squeeze_n": wanted / 1e3 or None}
-        keep(design.Design(""))
-        bench.errands.study(
-            "Designing", lambda: design.designing(lambda1=settings.lambda1, **trial), keep
+        trial, asked = _trial(state.settings), answer.ask()
+        trial |= {"s0": asked.sheet.s0, "squeeze_n": asked.squeeze_n or None}
+        bench.studies.renew(
+            DESIGNING, lambda: design.designing(lambda1=asked.lambda1, **trial), keep
         )
+
+    def message() -> str:
+        found, settings = answer.current, state.settings
+        if found is None or bench.studies.has(DESIGNING):
+            return ""
+        elsewhere = found.sheet and (settings.field or abs(settings.alpha) != found.sheet.alpha)
+        return bool(elsewhere) * "The sheet on screen is not this one. " + found.message
 
     return [
         ui.box(
@@ -79,64 +90,74 @@ def _spiral(ui: Controls, bench: Bench) -> list[Widget]:
             ui.number(
                 "Squeeze, mN",
                 "The force that you want. With 0, any grip will do.",
-                lambda: wanted,
+                lambda: 1e3 * state.settings.squeeze_n,
                 want,
             ),
             ui.button(
                 "Find α", "Find the spiral that grabs the body, and set the sliders to it", find
             ),
         ),
-        ui.words(lambda: message, "answer"),
+        ui.result(answer, ui.words(message, "answer")),
     ]
 
 
 def _map(ui: Controls, bench: Bench) -> list[Widget]:
     state = ui.state
-    chart = plots.Map("α, °", "λ₁", "squeeze, mN", STRONGER)
+    answer: Answer[design_map.DesignMap] = Answer(state, "N", *OBSTACLES, *FORCES)
+    chart = plots.Map("α, °", "λ₁", "squeeze, mN", STRONGER, NOT_COMPUTED)
     here = chart.dots("#e08214", stroke="black")
-    found: design_map.DesignMap | None = None
     drawn: object = None
-    asked: dict[str, Any] = {}
-
-    def keep(so_far: design_map.DesignMap) -> None:
-        nonlocal found
-        found = so_far
 
     def draw() -> None:
-        nonlocal asked
-        asked = trial = _trial(state.settings)
-        bench.errands.study("Mapping", lambda: design_map.mapping(lambda1=STRETCHES, **trial), keep)
+        trial = _trial(state.settings)
+        answer.ask()
+        bench.studies.renew(
+            MAPPING, lambda: design_map.mapping(lambda1=STRETCHES, **trial), answer.keep
+        )
 
     def show() -> None:
         nonlocal drawn
+        found, settings = answer.current, state.settings
         if found and found is not drawn:
-            drawn, squeeze = found, 1e3 * np.where(found.grabbed, found.squeeze_n, 0)
-            most = float(squeeze.max()) or 1.0
-            shades = found.grabbed * np.maximum(squeeze, most / (len(STRONGER) - 1))
+            drawn, shades = found, _shades(found)
+            most = float(np.nanmax(shades, initial=0)) or 1.0
             chart.show(np.degrees(found.alpha), found.lambda1, shades, 0, most)
-        if found:
-            plots.put(here, x=[math.degrees(state.settings.alpha)], y=[state.settings.lambda1])
+        spirals = [settings] if found and not settings.field else []
+        plots.put(
+            here, x=[abs(math.degrees(x.alpha)) for x in spirals], y=[x.lambda1 for x in spirals]
+        )
 
     def go(degrees: float, stretch: float) -> None:
         alpha = math.radians(min(max(round(2 * degrees) / 2, 0), 90))
         state.set(
-            field=None, alpha=alpha, lambda1=float(np.clip(round(stretch, 3), *LAMBDA1_SLIDER))
+            field=None,
+            alpha=math.copysign(alpha, state.settings.alpha),
+            lambda1=float(np.clip(round(stretch, 3), *LAMBDA1_SLIDER)),
         )
         bench.live.forget()
 
     def caption() -> str:
-        settings = state.settings
-        stale = settings.obstacles.body is None or asked != _trial(settings)
-        ending = "" if bench.errands.label or found is None else found.message
+        if (found := answer.current) is None:
+            return ""
+        error = wording.quantity(np.nanmax(found.squeeze_error_n, initial=0), "N", 2, "up")
         return (
-            f"Grey: no grip. Click to set the sliders. s₀ is at its default here. {ending}"
-            + stale * " The set-up has changed since."
+            f"Grey: no grip. Click to set the sliders. The map is for the default s₀, and its "
+            f"{state.settings.n} ridges leave an error of up to {error}. {THIN_LIMIT} "
+            + found.message
+            * (not bench.studies.has(MAPPING))
         )
 
     ui.views.append(show)
     chart.on_click(bench.page, lambda x, y: ui.act(lambda: go(x, y)))
     key = ui.markup(lambda: chart.key, "key")
     return [
-        ui.button("Map where it grabs", "Show the grip for every α and λ₁", draw),
-        ui.when(lambda: found, ui.box("stack", key, chart.widget, ui.words(caption, "hint"))),
+        ui.box("row", ui.button("Map where it grabs", "Show the grip for every α and λ₁", draw)),
+        ui.result(answer, key, chart.widget, ui.words(caption, "hint")),
     ]
+
+
+def _shades(found: design_map.DesignMap) -> NDArray[np.float64]:
+    """The squeeze in mN: 0 with no grip, at least the first colour with one, and NaN if unknown."""
+    squeeze = 1e3 * np.where(found.grabbed, found.squeeze_n, 0)
+    shades = found.grabbed * np.maximum(squeeze, squeeze.max() / (len(STRONGER) - 1))
+    return np.where(np.isnan(found.squeeze_n), np.nan, shades)

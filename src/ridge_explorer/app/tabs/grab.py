@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ridge_explorer import checks
+from ridge_explorer import checks, wording
+from ridge_explorer.app.answers import Derived, Question
 from ridge_explorer.app.controls import Controls, Widget
-from ridge_explorer.app.derived import Derived, Question
 from ridge_explorer.app.settings import LAMBDA1_SLIDER
 from ridge_explorer.app.tabs.bench import Bench
 from ridge_explorer.cone.bodies import body as bodies
 from ridge_explorer.cone.obstacles import Obstacles
 from ridge_explorer.sheet import order
 from ridge_explorer.solver.solution import Solution
-from ridge_explorer.studies.grip import Grip, grip
+from ridge_explorer.studies.grip import MODEL, Grip, grip
 from ridge_explorer.studies.specimen import Specimen
 
 SPECIMEN = {
@@ -23,6 +23,7 @@ SPECIMEN = {
     "thickness_mm": ("Thickness, mm", "The whole thickness of the sheet"),
     "core_mm": ("Core, mm", "The radius round the centre within which the sheet is no cone"),
     "youngs_modulus_mpa": ("Modulus, MPa", "Young's modulus of the activated material"),
+    "density_kg_m3": ("Density, kg/m³", "It gives the sheet's own weight, for a warning"),
 }
 
 
@@ -36,7 +37,7 @@ def build(ui: Controls, bench: Bench) -> Widget:
             ui.switch("forces", "Force arrows", "Draw the forces on the sheet, once it is at rest"),
             ui.switch("true_scale", "True scale", "Let the ridges shorten as μ grows, as they do"),
         ),
-        _forces(ui),
+        *_forces(ui),
         ui.folded("The real sheet (an example until you set it)", *_material(ui)),
     )
 
@@ -50,7 +51,7 @@ def _surroundings(ui: Controls) -> list[Widget]:
 
     def choose(name: str) -> None:
         old = state.settings.obstacles
-        body = None if name == "none" else bodies.build(name, {})
+        body = None if name == "none" else state.earlier.bodies.get(name) or bodies.build(name, {})
         state.set(
             obstacles=Obstacles(body, old.table, old.virtual_lamina if body and old.body else None)
         )
@@ -129,39 +130,53 @@ def _material(ui: Controls) -> list[Widget]:
     ]
 
 
-def _forces(ui: Controls) -> Widget:
-    """The grip of the shape at rest. It can take a moment, so it is found off the event loop."""
+def _forces(ui: Controls) -> list[Widget]:
+    """The grip of the shape at rest, and then the doubts about it, which take a second solve."""
     state = ui.state
 
     def question() -> Question:
         real = state.settings
         return (state.shape, real.specimen, real.friction) if state.shape else None
 
-    def measure(shape: Solution, specimen: Specimen, friction: float) -> str:
-        return _report(grip(shape, specimen=specimen, friction=friction))
+    def measure(shape: Solution, specimen: Specimen, friction: float) -> Grip:
+        return grip(shape, specimen=specimen, friction=friction)
 
-    def waiting() -> str:
-        return "No shape, so no forces." if state.why_none else "The forces follow…"
+    found = Derived(state, question, measure)
+    doubts = Derived(state, lambda: (found.current,) if found.current else None, _warnings)
 
-    report = Derived(state, question, measure)
-    ui.views.append(report.refresh)
-    return ui.markup(lambda: report.current or waiting())
+    def report() -> str:
+        if found.current is None:
+            return "No shape, so no forces." if state.why_none else "The forces follow…"
+        return _report(found.current)
+
+    def warnings() -> str:
+        if found.current and doubts.current is None:
+            return "<p><i>Looking for reasons to doubt this…</i></p>"
+        return doubts.current or ""
+
+    ui.views += [found.refresh, doubts.refresh]
+    return [ui.markup(report), ui.markup(warnings)]
+
+
+def _warnings(found: Grip) -> str:
+    return "".join(f'<p class="rx-doubt">{html.escape(text)}</p>' for text in found.warnings)
 
 
 def _report(found: Grip) -> str:
     rows = {}
     if found.squeeze_n:
-        rows["Squeeze"] = f"{found.squeeze_n:.4g} N"
+        rows["Squeeze"] = wording.with_error(found.squeeze_n, found.squeeze_error_n, "N")
         rows["Its lever arm"] = f"{found.lever_mm:.4g} mm"
     reaction = found.apex_reaction_n
     reaction = np.where(
         np.abs(reaction) > 1e-8 * np.abs(found.forces_n).max(initial=0), reaction, 0
     )
     rows |= {
-        "Apex reaction": "({:.3g}, {:.3g}, {:.3g}) N".format(*reaction),
-        "Bending energy": f"{found.energy_j:.4g} J",
-        "Paper's ridge energy": f"{found.ridge_energy_j:.4g} J",
+        "Apex reaction": f"({', '.join(wording.quantity(x, 'N') for x in reaction)})",
+        "Bending energy": wording.quantity(found.energy_j, "J", 4),
+        "Paper's ridge energy": wording.quantity(found.ridge_energy_j, "J", 4),
     }
     table = "".join(f"<tr><th>{name}</th><td>{value}</td></tr>" for name, value in rows.items())
-    doubts = "".join(f'<p class="rx-doubt">{html.escape(text)}</p>' for text in found.warnings)
-    return f"<p><b>{html.escape(found.message)}</b></p><table>{table}</table>{doubts}"
+    heading = f'<tr><th colspan="2">In the {MODEL}:</th></tr>'
+    verdict, _, rest = html.escape(found.message).partition(". ")
+    return f"<p><b>{verdict}{'.' * bool(rest)}</b> {rest}</p><table>{heading}{table}</table>"

@@ -1,36 +1,26 @@
 """Bringing a director field: an example, a formula, wedges or a grid, and whether it folds."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ridge_explorer.app import links, plots
+from ridge_explorer.app import links, patterns, plots, vocabulary
+from ridge_explorer.app.answers import Derived, Question
 from ridge_explorer.app.controls import Controls, Widget
-from ridge_explorer.app.derived import Derived, Question
+from ridge_explorer.app.patterns import EXAMPLES
 from ridge_explorer.app.tabs.bench import Bench
-from ridge_explorer.app.upload import Upload
-from ridge_explorer.files import grids
-from ridge_explorer.sheet.field import DirectorField, field_of_grid
+from ridge_explorer.app.tabs.grid_upload import GridUpload
+from ridge_explorer.app.vocabulary import SPIRAL
+from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.sheet.formula import Formula
+from ridge_explorer.sheet.sampled import Fit
 from ridge_explorer.sheet.wedges import Wedges
 
-SPIRAL, OWN = "The spiral of the α slider", "Your own"
-EXAMPLES = {
-    "Four equal wedges": DirectorField.wedges(4, 1),
-    "Five unequal wedges": DirectorField.wedges([2, 3, 2, 2, 3], 1),
-    "Six wedges, with a deficit": DirectorField.wedges(6, 1, across=True),
-    "Flat family, with no defect": DirectorField.flat_family(0.6, 0.1, 1),
-    "Defect of charge ½ (not flat)": DirectorField.defect(0.5, 1),
-    "Defect of charge −1 (not flat)": DirectorField.defect(-1, 1),
-}
-UNITS = {"Tell from the angles": "", "Degrees": "degrees", "Radians": "radians"}
-ROWS = {"x": "x", "y": "y", "−y, as in an image": "-y"}
-WEIGHTS = {"The smooth sheet's": "smooth", "The paper's": "paper"}
+OWN = "Your own"
 SIGNED = ("#5e3c99", "#f7f7f7", "#e66101")
-Use = Callable[[DirectorField | None], None]
+NO_CURVATURE = {"not known": "#b9bcc2"}
 
 
 def build(ui: Controls, bench: Bench) -> Widget:
@@ -42,22 +32,24 @@ def build(ui: Controls, bench: Bench) -> Widget:
         state.set(field=field, blueprint=True, **kept)
         bench.live.solve(None)
 
+    def edit(field: DirectorField | None) -> None:
+        old = state.settings.field
+        use(_placed_like(old, field) if old and field else field)
+
     def angle() -> object:
         return state.settings.field and state.settings.field.angle
 
     def example() -> str:
-        names = [name for name, field in EXAMPLES.items() if field.angle == angle()]
-        return names[0] if names else OWN if angle() else SPIRAL
+        field = state.settings.field
+        return SPIRAL if field is None else patterns.example_name(field) or OWN
 
     def choose(name: str) -> None:
-        spiral = f"theta + {math.degrees(state.settings.alpha):.4g}°"
-        use(DirectorField.from_formula(spiral, 1) if name == OWN else EXAMPLES.get(name))
-
-    def openings() -> str:
-        seams = pattern.seams if isinstance(pattern := angle(), Wedges) else ()
-        return ", ".join(f"{x:.6g}" for x in np.degrees(np.diff([*seams, 2 * math.pi])))
+        spiral = f"theta + {math.degrees(state.settings.alpha):.4g}°".replace("+ -", "- ")
+        own = state.earlier.own_field or DirectorField.from_formula(spiral, 1)
+        use(own if name == OWN else EXAMPLES.get(name))
 
     names = {name: name for name in (SPIRAL, *EXAMPLES, OWN)}
+    grid = GridUpload(ui, bench, edit)
     return ui.box(
         "stack",
         ui.choice(
@@ -67,58 +59,30 @@ def build(ui: Controls, bench: Bench) -> Widget:
             "Formula ψ =",
             "The director's angle in radians, in x, y, r and theta. For example: theta + 20°",
             lambda: formula.text if isinstance(formula := angle(), Formula) else "",
-            lambda text: use(DirectorField.from_formula(text, 1) if text.strip() else None),
+            lambda text: edit(DirectorField.from_formula(text, 1) if text.strip() else None),
+            angle,
         ),
         ui.line(
             "Wedges",
             "The sizes of uniform wedges round the centre, with commas. For example: 1, 1, 1",
-            openings,
-            lambda text: use(
-                DirectorField.wedges(links.numbers("wedges", text), 1) if text.strip() else None
+            lambda: patterns.openings(wedges) if isinstance(wedges := angle(), Wedges) else "",
+            lambda text: edit(
+                DirectorField.wedges(links.numbers("openings", text), 1) if text.strip() else None
             ),
+            angle,
         ),
-        ui.folded("A grid of angles from a file", *_grid(ui, bench, use)),
-        ui.when(angle, ui.box("stack", *_verdict(ui))),
-        ui.when(angle, ui.box("stack", *_placing(ui))),
+        ui.folded("A grid of angles from a file", *grid.controls),
+        grid.readings,
+        ui.when(angle, ui.box("stack", *_verdict(ui), *_placing(ui))),
     )
 
 
-def _grid(ui: Controls, bench: Bench, use: Use) -> list[Widget]:
-    chosen: dict[str, Any] = {"angles": None, "mask": None, "unit": "", "rows": "x"}
-
-    def fit(parts: dict[str, Any]) -> None:
-        """The parts are kept even if they make no field yet: the unit or a mask may follow."""
-        chosen.update(parts)
-        if (angles := chosen["angles"]) is not None:
-            options = {
-                "mask": chosen["mask"],
-                "unit": chosen["unit"] or None,
-                "rows": chosen["rows"],
-            }
-            bench.errands.call("Fitting the grid", lambda: field_of_grid(angles, 1, **options), use)
-
-    def upload(part: str, label: str, tip: str) -> Widget:
-        def take(data: bytes) -> None:
-            bench.errands.call("Reading the file", lambda: {part: grids.read_table(data)}, fit)
-
-        return Upload(ui.state, label, tip, grids.LARGEST, take)
-
-    def option(name: str, label: str, tip: str, options: dict[str, str]) -> Widget:
-        return ui.choice(label, tip, options, lambda: chosen[name], lambda x: fit({name: x}))
-
-    drop = ui.button("Drop the mask", "Let the disk fill the grid", lambda: fit({"mask": None}))
-    return [
-        ui.box(
-            "row",
-            upload("angles", "Upload angles…", "A CSV or .npy grid of the director's angle"),
-            upload(
-                "mask", "Upload a mask…", "A grid of the same shape that is positive on the sheet"
-            ),
-            ui.when(lambda: chosen["mask"] is not None, drop),
-        ),
-        option("unit", "Unit", "The unit of the angles in the file", UNITS),
-        option("rows", "Rows follow", "The coordinate that grows from one row to the next", ROWS),
-    ]
+def _placed_like(old: DirectorField, new: DirectorField) -> DirectorField:
+    """`new` with the options that were chosen for `old`. A grid finds its own hub and hole."""
+    kept = ["turn", "weights"]
+    if type(old.angle) is type(new.angle) and not isinstance(new.angle, Fit):
+        kept += ["hub", "core", *["seams"] * isinstance(new.angle, Formula)]
+    return replace(new, **{name: getattr(old, name) for name in kept})
 
 
 def _placing(ui: Controls) -> list[Widget]:
@@ -144,11 +108,18 @@ def _placing(ui: Controls) -> list[Widget]:
             "The point that becomes the apex, in disk radii. Put it on the defect, if any.",
             lambda: "{:g}, {:g}".format(*field().hub),
             lambda text: alter(hub=links.numbers("hub", text)),
+            lambda: field().angle,
+        ),
+        ui.number(
+            "Hole, disk radii",
+            "The radius round the hub that is left out of the pattern",
+            lambda: field().core,
+            lambda radius: alter(core=radius),
         ),
         ui.choice(
             "Weights",
             "How stiff each ridge is: as in a smooth sheet, or by its length as in the paper",
-            WEIGHTS,
+            vocabulary.options("weights"),
             lambda: field().weights,
             lambda name: alter(weights=name),
         ),
@@ -156,18 +127,19 @@ def _placing(ui: Controls) -> list[Widget]:
 
 
 def _verdict(ui: Controls) -> list[Widget]:
-    state, chart = ui.state, plots.Map("x", "y", "K, 1/R²", SIGNED, square=True)
+    state, chart = ui.state, plots.Map("x", "y", "K, 1/R²", SIGNED, NO_CURVATURE, square=True)
 
     def question() -> Question:
-        return (state.settings.field,) if state.settings.field else None
+        field = state.settings.field
+        return (replace(field, turn=0.0),) if field else None  # turning changes nothing here
 
     report = Derived(state, question, DirectorField.applicability)
 
     def curved() -> bool:
-        return report.value is not None and not report.value.flat
+        return report.current is not None and not report.current.flat
 
     def show() -> None:
-        if (found := report.value) and curved():
+        if (found := report.current) and curved():
             size = np.abs(found.curvature[np.isfinite(found.curvature)])
             # K grows without bound toward a defect, so the scale ends short of its peak.
             most = (float(np.quantile(size, 0.9)) if size.size else 0.0) or 1.0
@@ -177,13 +149,16 @@ def _verdict(ui: Controls) -> list[Widget]:
             chart.frame([-1, 1], [-1, 1])
 
     def words() -> str:
-        if (found := report.value) is None:
-            return "Examining the field…"
+        if (field := state.settings.field) is None:
+            return ""
+        source = f"From {patterns.origin(field)}."
+        if (found := report.current) is None:
+            return f"{source} Examining it…"
         if not (found.seams and found.flat):
-            return found.message
+            return f"{source} {found.message}"
         most = max(seam.curvature for seam in found.seams)
         carried = f"a curvature ≤ {most:.0e}/R" if most else "no curvature"
-        return f"{found.message} Its {len(found.seams)} seams carry {carried}."
+        return f"{source} {found.message} Its {len(found.seams)} seams carry {carried}."
 
     ui.views += [report.refresh, show]
     shown = ui.box("stack", ui.markup(lambda: chart.key, "key"), chart.widget)

@@ -1,25 +1,37 @@
 """Taking the result home: the saved file, exports, a link and Python code."""
 
 import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ridge_explorer.app import links, script, settings
+from ridge_explorer.app import address, links, script, settings
+from ridge_explorer.app.answers import OBSTACLES, Answer
 from ridge_explorer.app.controls import Controls, Widget
-from ridge_explorer.app.state import State
+from ridge_explorer.app.settings import OF_THE_VIEW, Settings
 from ridge_explorer.app.tabs.bench import Bench
 from ridge_explorer.app.upload import Upload
 from ridge_explorer.files import export, saved
 from ridge_explorer.sheet.cutting import Sheet, partly_activated
 from ridge_explorer.solver.solution import Solution
-from ridge_explorer.solver.solve import plan
+from ridge_explorer.solver.solve import Task, plan
 from ridge_explorer.studies.progress import Study
 from ridge_explorer.studies.sweep import sweeping
 
 LARGEST_UPLOAD = 16_000_000  # bytes
-LOCAL = "http://127.0.0.1:8866/"
+MOST_VALUES = 6_000_000  # in an upload, which bounds a visitor's memory
 SHAPE, SWEEP, GALLERY = "This shape", "A sweep from flat to this μ", "The paper's six μ"
 SWEEP_STEP = 0.025
+
+
+class Unfinished(NamedTuple):
+    """The shapes of a sweep that has not been written, and how to write them."""
+
+    label: str
+    shapes: list[Solution]
+    write: Callable[[list[Solution]], bytes]
+    filename: str
 
 
 def build(ui: Controls, bench: Bench) -> Widget:
@@ -27,35 +39,50 @@ def build(ui: Controls, bench: Bench) -> Widget:
     return ui.box("stack", *_saving(ui, bench), *_exporting(ui, bench), *_sharing(ui, bench))
 
 
-def _at_rest(state: State) -> Solution:
-    if state.shape is None:
-        raise ValueError(state.why_none or "The sheet is still moving. Wait until it is at rest.")
-    return state.shape
+def _writer(key: str, real: Settings) -> Callable[[Solution | list[Solution]], bytes]:
+    return lambda shapes: export.render(
+        key, shapes, real.specimen, friction=real.friction, link=links.write(real)
+    )
 
 
 def _saving(ui: Controls, bench: Bench) -> list[Widget]:
     state = ui.state
-    opened: list[Solution] = []
+    opened: Answer[list[Solution]] = Answer(state, *OBSTACLES)
 
     def save() -> None:
-        shape, real = _at_rest(state), state.settings
-        bench.errands.call(
-            "Saving",
-            lambda: saved.dumps(shape, specimen=real.specimen, friction=real.friction),
-            lambda data: bench.page.download(script.SAVED, data),
+        shape, write = state.shape_at_rest(), _writer("json", state.settings)
+        bench.files.call(
+            "Saving", lambda: write(shape), lambda data: bench.page.download(script.SAVED, data)
         )
 
-    def adopt(contents: saved.Contents) -> None:
+    def adopt(found: tuple[saved.Contents, str]) -> None:
+        contents, link = found
         shapes = contents.shapes if isinstance(contents.shapes, list) else [contents.shapes]
         real = {"specimen": contents.specimen, "friction": contents.friction}
-        bench.live.show(shapes[-1], **{k: x for k, x in real.items() if x is not None})
-        opened[:] = shapes if len(shapes) > 1 else []
+        given = {name: value for name, value in real.items() if value is not None}
+        bench.live.show(shapes[-1], **given, **_of_the_link(link, shapes[-1]))
+        opened.ask()
+        if len(shapes) > 1:
+            opened.keep(shapes)
 
-    def take(data: bytes) -> None:
-        bench.errands.call("Opening", lambda: saved.contents(data), adopt)
+    def take(data: bytes, name: str) -> None:
+        def read() -> tuple[saved.Contents, str]:
+            try:
+                return saved.contents_and_link(data, MOST_VALUES)
+            except ValueError as error:
+                raise ValueError(f"{name}: {error}") from None
+
+        bench.files.call("Opening", read, adopt)
+
+    def go(shape: Solution) -> None:
+        shapes, body = opened.current or [], state.settings.obstacles
+        bench.live.show(shape, **({"obstacles": body} if shape.mu < 1 and body.body else {}))
+        opened.ask()  # the shapes of a file may each have a body of their own
+        opened.keep(shapes)
 
     def listed() -> dict[str, Solution]:
-        return {f"{k}. μ = {x.mu:.6g}, Fᵣ = {x.energy:.6g}": x for k, x in enumerate(opened, 1)}
+        shapes = enumerate(opened.current or [], 1)
+        return {f"{k}. μ = {x.mu:.6g}, N = {x.n}, {_energy(x)}": x for k, x in shapes}
 
     return [
         ui.box(
@@ -64,39 +91,66 @@ def _saving(ui: Controls, bench: Bench) -> list[Widget]:
             Upload(state, "Open…", "Open a saved shape or sweep", LARGEST_UPLOAD, take),
             ui.button("Snapshot", "Download the scene as you see it, as PNG", bench.page.snapshot),
         ),
-        ui.listing("The shapes of the opened sweep", listed, bench.live.show),
+        ui.result(opened, ui.listing("The shapes of the opened sweep", listed, go)),
     ]
+
+
+def _energy(shape: Solution) -> str:
+    return f"Fᵣ = {shape.energy:.6g}" if shape.converged else shape.status.value
+
+
+def _of_the_link(link: str, shape: Solution) -> dict[str, Any]:
+    """The settings that a shape itself does not hold. A cone does not even hold its body."""
+    if not link:
+        return {}
+    kept, _ = links.read(link)
+    names = [*OF_THE_VIEW, "method", "s0", "squeeze_n", *["obstacles"] * (shape.mu < 1)]
+    return {name: getattr(kept, name) for name in names}
 
 
 def _exporting(ui: Controls, bench: Bench) -> list[Widget]:
     state, chosen = ui.state, {"format": "stl", "what": SHAPE}
-    stopped: list[Solution] = []
+    unfinished: Unfinished | None = None
 
-    def download(shapes: Solution | list[Solution]) -> None:
-        kind, real = export.FORMATS[chosen["format"]], state.settings
-        bench.errands.call(
-            f"Writing {kind.filename}",
-            lambda: export.render(kind.key, shapes, real.specimen, friction=real.friction),
-            lambda data: bench.page.download(kind.filename, data),
+    def download(filename: str, write: Callable[[], bytes]) -> None:
+        bench.exports.call(
+            f"Writing {filename}", write, lambda data: bench.page.download(filename, data)
         )
 
-    def keep(result: Solution | list[Solution]) -> None:
-        if isinstance(result, Solution):
-            stopped.append(result)
-        else:
-            download(list(stopped))
-            stopped.clear()
-
     def begin() -> None:
-        shape, what = _at_rest(state), what_of()
-        stopped.clear()
+        shape, real, kind = state.shape_at_rest(), state.settings, export.FORMATS[chosen["format"]]
+        what, write = chosen["what"] if kind.sweep else SHAPE, _writer(kind.key, real)
         if what == SHAPE:
-            download(shape)
-        else:
-            bench.errands.study("Sweeping", lambda: _series(shape, what), keep)
+            download(kind.filename, lambda: write(shape))
+            return
+        mine = Unfinished(f"Sweeping for {kind.filename}", [], write, kind.filename)
 
-    def what_of() -> str:
-        return chosen["what"] if export.FORMATS[chosen["format"]].sweep else SHAPE
+        def series() -> Study[Solution | bytes]:
+            tasks, shapes = _series(shape, real, what), []
+            export.check_format(kind.key, True)
+            export.check_limits(kind.key, [task.sheet for task in tasks], len(tasks) * shape.n)
+            for share, solved in sweeping(tasks):
+                shapes += [solved] if solved else []
+                yield share, solved
+            yield 1.0, write(shapes)
+
+        def keep(result: Solution | bytes) -> None:
+            nonlocal unfinished
+            if isinstance(result, Solution):
+                mine.shapes.append(result)
+                unfinished = mine
+            else:
+                bench.page.download(kind.filename, result)
+                unfinished = None
+
+        bench.exports.study(mine.label, series, keep)
+
+    def finished() -> int:
+        return len(unfinished.shapes) if unfinished else 0
+
+    def take_what_there_is() -> None:
+        if part := unfinished:
+            download(part.filename, lambda: part.write(part.shapes))
 
     def option(name: str, label: str, tip: str, options: dict[str, str]) -> Widget:
         return ui.choice(
@@ -121,19 +175,18 @@ def _exporting(ui: Controls, bench: Bench) -> list[Widget]:
         ),
         ui.when(lambda: export.FORMATS[chosen["format"]].sweep, what),
         ui.when(
-            lambda: stopped and not bench.errands.label,
+            lambda: unfinished and not bench.exports.has(unfinished.label),
             ui.button(
-                lambda: f"Download the {len(stopped)} shapes that were finished",
+                lambda: f"Download the {finished()} shapes that were finished",
                 "The sweep was stopped. Take what there is.",
-                lambda: download(list(stopped)),
+                take_what_there_is,
             ),
         ),
         ui.words(description, "hint"),
     ]
 
 
-def _series(shape: Solution, what: str) -> Study[Solution | list[Solution]]:
-    """Each shape of the series as it comes, and then an empty list to say that it is whole."""
+def _series(shape: Solution, real: Settings, what: str) -> list[Task]:
     sheets: list[Sheet]
     if what == GALLERY:
         sheets = list(settings.GALLERY)
@@ -142,8 +195,7 @@ def _series(shape: Solution, what: str) -> Study[Solution | list[Solution]]:
         sheets = [partly_activated(shape.sheet, mu) for mu in values[1:].tolist()]
     else:
         raise ValueError(f"A sweep from flat needs μ above 1; it is {shape.mu:g}.")
-    yield from sweeping([plan(sheet, shape.n, shape.obstacles) for sheet in sheets])
-    yield 1.0, []
+    return [plan(sheet, shape.n, real.obstacles) for sheet in sheets]
 
 
 def _sharing(ui: Controls, bench: Bench) -> list[Widget]:
@@ -167,9 +219,8 @@ def _sharing(ui: Controls, bench: Bench) -> list[Widget]:
             caveats.append(
                 "A link gives the shape from flat, not this branch. Send the saved file."
             )
-        if not bench.page.address:
-            caveats.append("This link opens where the ridge-explorer command is running.")
-        give(f"{bench.page.address or LOCAL}?{links.write(state.settings)}", caveats)
+        text, where = address.shared(bench.page.address, links.write(state.settings))
+        give(text, [*caveats, *filter(None, [where])])
 
     def code() -> None:
         needed = script.needs_file(state.settings, by_history())

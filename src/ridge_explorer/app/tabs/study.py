@@ -5,17 +5,34 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ridge_explorer import wording
 from ridge_explorer.app import folding, plots
+from ridge_explorer.app.answers import FORCES, OBSTACLES, SHEET, Answer
 from ridge_explorer.app.controls import Controls, Widget
-from ridge_explorer.app.settings import GALLERY, Settings, changed
+from ridge_explorer.app.settings import (
+    GALLERY,
+    LAMBDA1_SLIDER,
+    Settings,
+    activates_by_stretching,
+    changed,
+)
 from ridge_explorer.app.tabs.bench import Bench
+from ridge_explorer.sheet import hedgehog
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.solver.solve import plan
+from ridge_explorer.solver.status import Stability
 from ridge_explorer.studies import convergence, events, search
+from ridge_explorer.studies.grip import THIN_LIMIT
 from ridge_explorer.studies.progress import Study
 
 STARTS = 128
 RIDGES = (64, 128, 256, 512)  # all within the size that the app has compiled
+TRACING = "Tracing μ"
+KINDS = {
+    Stability.MINIMUM: "a local minimum",
+    Stability.SADDLE: "a saddle",
+    Stability.UNKNOWN: "in balance, but not known to be a minimum",
+}
 
 
 def build(ui: Controls, bench: Bench) -> Widget:
@@ -24,30 +41,30 @@ def build(ui: Controls, bench: Bench) -> Widget:
 
 
 def _path(ui: Controls, bench: Bench) -> list[Widget]:
-    state, found = ui.state, events.Events()
+    state = ui.state
+    inputs = ("the pattern", "α", "the sense of the stretch", "s₀", "N", *OBSTACLES, *FORCES)
+    answer: Answer[events.Events] = Answer(state, *inputs)
     energy, force = plots.Chart("μ", "Fᵣ, rad²", 140), plots.Chart("μ", "squeeze, mN", 140)
     ways = [
         (chart.line(), chart.line(plots.ORANGE, line_style="dashed")) for chart in (energy, force)
     ]
     marks = [chart.dots("#888", marker="diamond", default_size=40) for chart in (energy, force)]
     here = energy.dots(plots.BLUE)
-    asked = state.settings
 
-    def keep(so_far: events.Events) -> None:
-        nonlocal found
-        found = so_far
+    def so_far() -> events.Events:
+        return answer.current or events.Events()
+
+    def keep(found: events.Events) -> None:
+        if found.path:
+            answer.keep(found)
 
     def trace() -> None:
-        nonlocal asked
-        asked = settings = state.settings
-        top = settings if settings.field else _at_least(settings, GALLERY[-1])
-        options = {k: getattr(settings, k) for k in ("obstacles", "specimen", "friction")}
-        keep(events.Events())
-        bench.errands.study(
-            "Tracing μ", lambda: events.tracing(top.sheet, settings.n, **options), keep
-        )
+        top = _top_of_the_path(answer.ask())
+        options = {k: getattr(top, k) for k in ("obstacles", "specimen", "friction")}
+        bench.studies.renew(TRACING, lambda: events.tracing(top.sheet, top.n, **options), keep)
 
     def show() -> None:
+        found = so_far()
         rows = np.reshape(
             [(s.shape.mu, s.shape.energy, 1e3 * s.grip.squeeze_n, s.rising) for s in found.path],
             (-1, 4),
@@ -65,45 +82,49 @@ def _path(ui: Controls, bench: Bench) -> list[Widget]:
                 (energy, force)[column - 1].frame(
                     rows[:, 0], rows[:, column], tight="x" * (len(rows) > 1)
                 )
-        now = [state.shape] if state.shape and _same_setting(asked, state.settings) else []
+        now = [state.shape] if state.shape and state.shape.converged and found.path else []
         plots.put(here, x=[shape.mu for shape in now], y=[shape.energy for shape in now])
 
     def goer(value: Callable[[events.Station], float]) -> Callable[[float, float], None]:
         def go(mu: float, y: float) -> None:
-            places = np.array([(station.shape.mu, value(station)) for station in found.path])
+            path = so_far().path
+            places = np.array([(station.shape.mu, value(station)) for station in path])
             misses = (places - [mu, y]) / (np.ptp(places, axis=0) + 1e-300) * [3, 1]
-            bench.live.show(found.path[np.hypot(*misses.T).argmin()].shape)
+            bench.live.visit(path[np.hypot(*misses.T).argmin()].shape)
 
-        return lambda mu, y: ui.act(lambda: go(mu, y) if found.path else None)
+        return lambda mu, y: ui.act(lambda: go(mu, y) if so_far().path else None)
 
     def caption() -> str:
+        found = so_far()
         loops = ", ".join(f"{low:.4f} to {high:.4f}" for low, high in found.hysteresis)
         ended = f"Hysteresis for μ from {loops}." if loops else "No hysteresis."
-        stale = "" if _same_setting(asked, state.settings) else " The set-up has changed since."
-        ending = "" if bench.errands.label else found.message or ended
-        return f"Solid: up. Dashed: down. ◆: an event. Click a curve to go there. {ending}{stale}"
+        ending = "" if bench.studies.has(TRACING) else found.message or ended
+        error = max((station.grip.squeeze_error_n for station in found.path), default=0.0)
+        return (
+            f"Solid: up. Dashed: down. ◆: an event. Click a curve to go there. {ending} With "
+            f"{state.settings.n} ridges the squeeze has an error of up to "
+            f"{wording.quantity(error, 'N', 2, 'up')}. {THIN_LIMIT}"
+        )
 
     def listed() -> dict[str, Solution]:
-        return {_event(event): event.after for event in found.events}
+        return {_event(event): event.after for event in so_far().events}
 
     ui.views.append(show)
     energy.on_click(bench.page, goer(lambda station: station.shape.energy))
     force.on_click(bench.page, goer(lambda station: 1e3 * station.grip.squeeze_n))
-    results = ui.box(
-        "stack",
+    results = ui.result(
+        answer,
         energy.widget,
         force.widget,
         ui.words(caption, "hint"),
-        ui.listing("Choose an event to see the shape just after it", listed, bench.live.show),
+        ui.listing("Choose an event to see the shape just after it", listed, bench.live.visit),
     )
-    return [
-        ui.button(
-            "Trace energy and grip against μ",
-            "Activate the sheet, relax it again, and locate what happens on the way",
-            trace,
-        ),
-        ui.when(lambda: found.path, results),
-    ]
+    start = ui.button(
+        "Trace energy and grip against μ",
+        "Activate the sheet, relax it again, and locate what happens on the way",
+        trace,
+    )
+    return [ui.box("row", start), results]
 
 
 def _event(event: events.Event) -> str:
@@ -111,30 +132,34 @@ def _event(event: events.Event) -> str:
     return f"{'↑' if event.rising else '↓'} μ = {event.mu:.6f}: {event.kind}{limit}"
 
 
-def _at_least(settings: Settings, mu: float) -> Settings:
-    return settings if settings.mu >= mu else changed(settings, mu=mu)
-
-
-def _same_setting(a: Settings, b: Settings) -> bool:
-    return all(getattr(a, k) == getattr(b, k) for k in ("n", "obstacles", "specimen", "field"))
+def _top_of_the_path(settings: Settings) -> Settings:
+    """The settings, activated further in the same sense: to the paper's last μ, if they can be."""
+    if settings.field or settings.mu >= GALLERY[-1]:
+        return settings
+    roots = hedgehog.stretches_for(GALLERY[-1], settings.alpha)
+    stretch = max(roots) if activates_by_stretching(settings) else min(roots)
+    return changed(settings, lambda1=float(np.clip(stretch, *LAMBDA1_SLIDER)))
 
 
 def _rivals(ui: Controls, bench: Bench) -> list[Widget]:
     state = ui.state
-    found: list[Solution] = []
+    answer: Answer[list[Solution]] = Answer(state, *SHEET, "N", *OBSTACLES)
 
     def look() -> None:
-        settings = state.settings
+        settings, found = answer.ask(), list[Solution]()
 
         def searching() -> Study[Solution]:
             task = folding.task_of(settings)
             return search.searching(plan(task.sheet, settings.n, task.obstacles), STARTS, 0)
 
-        found.clear()
-        bench.errands.study("Looking for other shapes", searching, found.append)
+        def keep(shape: Solution) -> None:
+            found.append(shape)
+            answer.keep(found)
+
+        bench.studies.renew("Looking for other shapes", searching, keep)
 
     def listed() -> dict[str, Solution]:
-        shapes = enumerate(search.lowest_first(found), 1)
+        shapes = enumerate(search.lowest_first(answer.current or []), 1)
         return {f"{k}. Fᵣ = {x.energy:.10g} at μ = {x.mu:.4g}, N = {x.n}": x for k, x in shapes}
 
     def softness() -> str:
@@ -142,39 +167,41 @@ def _rivals(ui: Controls, bench: Bench) -> list[Widget]:
         if shape is None or not shape.converged:
             return "The verdict on stability follows once the sheet is at rest."
         held = ", with its pins held" * (shape.obstacles.body is not None)
-        kind = "a saddle" if shape.stability.value == "saddle" else "a local minimum"
-        return f"This shape is {kind}{held}. dFᵣ/dμ = {shape.energy_slope:.8g} rad²."
+        slope = f"dFᵣ/dμ = {shape.energy_slope:.8g} rad²"
+        return f"This shape is {KINDS[shape.stability]}{held}. {slope}."
 
+    start = ui.button(
+        "Look for other shapes", f"Relax {STARTS} random starts, and list the distinct minima", look
+    )
+    swing = ui.button(
+        "Swing the softest mode", "Animate the motion that costs the least energy", bench.live.stir
+    )
     return [
-        ui.button(
-            "Look for other shapes",
-            f"Relax {STARTS} random starts, and list the distinct minima",
-            look,
-        ),
-        ui.listing("Choose a shape to see it", listed, bench.live.show),
-        ui.button(
-            "Swing the softest mode",
-            "Animate the motion that costs the least energy",
-            bench.live.stir,
-        ),
+        ui.box("row", start),
+        ui.result(answer, ui.listing("Choose a shape to see it", listed, bench.live.visit)),
+        ui.box("row", swing),
         ui.words(softness, "hint"),
     ]
 
 
 def _limit(ui: Controls, bench: Bench) -> list[Widget]:
-    shapes: list[Solution] = []
+    answer: Answer[list[Solution]] = Answer(ui.state, *SHEET, *OBSTACLES)
 
     def refine() -> None:
-        settings = ui.state.settings
+        settings, shapes = answer.ask(), list[Solution]()
 
         def refining() -> Study[Solution]:
             obstacles = folding.task_of(settings).obstacles
             return convergence.refining([plan(settings.sheet, n, obstacles) for n in RIDGES])
 
-        shapes.clear()
-        bench.errands.study("Adding ridges", refining, shapes.append)
+        def keep(shape: Solution) -> None:
+            shapes.append(shape)
+            answer.keep(shapes)
+
+        bench.studies.renew("Adding ridges", refining, keep)
 
     def report() -> str:
+        shapes = answer.current or []
         values = [f"E = {x.bending:.10g}" if x.converged else x.status.value for x in shapes]
         rows = "".join(
             f"<tr><th>N = {shape.n}</th><td>{value}</td></tr>"
@@ -182,17 +209,14 @@ def _limit(ui: Controls, bench: Bench) -> list[Widget]:
         )
         study = convergence.extrapolate(shapes)
         if math.isfinite(study.limit):
-            rows += (
-                f"<tr><th>N → ∞</th><td><b>E = {study.limit:.7g} ± {study.error:.0e}</b>, "
-                f"observed order {study.order:.2f}</td></tr>"
-            )
+            order = f", observed order {study.order:.2f}" * math.isfinite(study.order)
+            limit = f"E = {study.limit:.7g} ± {wording.number(study.error, 1, 'up')}"
+            rows += f"<tr><th>N → ∞</th><td><b>{limit}</b>{order}</td></tr>"
         return f"At μ = {shapes[0].mu:.6g}:<table>{rows}</table>" if shapes else ""
 
-    return [
-        ui.button(
-            "Extrapolate to a smooth sheet",
-            "Solve with more and more ridges, and estimate the limit of E",
-            refine,
-        ),
-        ui.markup(report),
-    ]
+    start = ui.button(
+        "Extrapolate to a smooth sheet",
+        "Solve with more and more ridges, and estimate the limit of E",
+        refine,
+    )
+    return [ui.box("row", start), ui.result(answer, ui.markup(report))]

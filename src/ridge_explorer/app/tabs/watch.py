@@ -5,17 +5,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ridge_explorer.app import plots
+from ridge_explorer.app import plots, vocabulary
 from ridge_explorer.app.controls import Controls, Widget
 from ridge_explorer.app.settings import SPEED_SLIDER
 from ridge_explorer.app.tabs.bench import Bench
 from ridge_explorer.sheet.hedgehog import Hedgehog
 
-METHODS = {
-    "Adam, then Newton (exact)": "exact",
-    "Adam alone": "adam",
-    "The paper's method": "paper",
-}
 ANGLES = np.linspace(0, 90, 31)
 
 
@@ -41,12 +36,13 @@ def build(ui: Controls, bench: Bench) -> Widget:
         draw(folds, np.linspace(0, 360, len(angles) + 1), [*angles, angles[0]], "x")
         curve = [Hedgehog(math.radians(alpha), settings.lambda1).mu for alpha in ANGLES]
         draw(activation, ANGLES, curve)
-        plots.put(here, x=[math.degrees(settings.alpha)], y=[settings.mu])
+        plots.put(here, x=[abs(math.degrees(settings.alpha))], y=[settings.mu])
 
-    def choose(method: str) -> None:
+    def choose(method: str | None) -> None:
         state.set(method=method)
         bench.live.solve(None)
 
+    methods = vocabulary.options("method")
     ui.views.append(show)
     return ui.box(
         "stack",
@@ -66,7 +62,7 @@ def build(ui: Controls, bench: Bench) -> Widget:
         ui.folded(
             "Solver settings",
             ui.choice(
-                "Method", "How the shape is found", METHODS, lambda: state.settings.method, choose
+                "Method", "How the shape is found", methods, lambda: state.settings.method, choose
             ),
         ),
     )

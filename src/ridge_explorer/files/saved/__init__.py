@@ -9,12 +9,13 @@ from typing import Any, Literal, NamedTuple, overload
 
 from ridge_explorer import checks
 from ridge_explorer.files import storage
-from ridge_explorer.files.saved import audit, shape
+from ridge_explorer.files.saved import audit, shape, sheet
 from ridge_explorer.files.saved.entry import Entry
 from ridge_explorer.files.saved.sheet import DirectorReader, DirectorWriter, check_directors
 from ridge_explorer.files.shapes import MOST_SHAPES, Shapes, listed
 from ridge_explorer.files.storage import FilePath
 from ridge_explorer.sheet.cutting import Sheet
+from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.solver.solution import Solution
 from ridge_explorer.studies.grip import check_friction
 from ridge_explorer.studies.specimen import Specimen
@@ -131,6 +132,22 @@ def contents_and_link(data: bytes, most_values: int) -> tuple[Contents, str]:
     document = _parse(data, most_values)
     link = document.value.get("link")
     return _contents(document, False), link if isinstance(link, str) else ""
+
+
+def field_as_bytes(field: DirectorField) -> bytes:
+    """A field alone, as it stands in a saved file."""
+    directors = DirectorWriter()
+    parts = {"sheet": sheet.write(field, directors), "directors": directors.entries}
+    return _compact({"format": FORMAT, "version": VERSION, **parts}).encode()
+
+
+def field_from(data: bytes) -> DirectorField:
+    """The field that `field_as_bytes` wrote."""
+    document = _parse(data, sheet.MOST_SAMPLES)
+    found = sheet.read(document["sheet"], DirectorReader(document["directors"]))
+    if not isinstance(found, DirectorField):
+        document["sheet"].refuse("a director field")
+    return found
 
 
 def _contents(document: Entry, trusted: bool) -> Contents:

@@ -1,0 +1,78 @@
+"""The app's words for the arguments that messages name: the labels of its controls."""
+
+from ridge_explorer.wording import Vocabulary
+
+LABELS = {
+    "alpha": "α",
+    "lambda1": "λ₁",
+    "mu": "μ",
+    "n": "N",
+    "s0": "s₀",
+    "body": "Body",
+    "virtual_lamina": "Virtual lamina",
+    "table": "Table",
+    "half_angle": "half-angle",
+    "method": "Method",
+    "radius_mm": "Radius",
+    "thickness_mm": "Thickness",
+    "core_mm": "Core",
+    "youngs_modulus_mpa": "Modulus",
+    "density_kg_m3": "Density",
+    "friction": "Friction",
+    "squeeze_n": "Squeeze",
+    "field": "Pattern",
+    "formula": "The formula",
+    "openings": "Wedges",
+    "hub": "Hub",
+    "core": "Hole",
+    "turn": "Turn",
+    "weights": "Weights",
+    "angles": "The angles",
+    "mask": "Mask",
+    "unit": "Unit",
+    "rows": "Rows follow",
+    "variable": "Variable",
+}
+SPIRAL = "The spiral of the α slider"
+# The entries of the drop-down lists.
+OPTIONS: dict[str, dict[str | None, str]] = {
+    "method": {
+        "exact": "Adam, then Newton (exact)",
+        "adam": "Adam alone",
+        "paper": "The paper's method",
+    },
+    "unit": {
+        None: "Tell from the angles",
+        "degrees": "Degrees",
+        "radians": "Radians",
+        "tenths": "Tenths of a degree",
+        "hundredths": "Hundredths of a degree",
+        "8-bit": "8-bit grey levels",
+        "16-bit": "16-bit grey levels",
+    },
+    "rows": {None: "The labels, or else x", "x": "x", "y": "y", "-y": "−y, as in an image"},
+    "weights": {"smooth": "The smooth sheet's", "paper": "The paper's"},
+    "body": {None: "Nothing"},
+    "field": {None: SPIRAL},
+}
+
+
+class Labels(Vocabulary):
+    """An argument is called by the label of its control."""
+
+    degrees = True
+
+    def name(self, argument: str) -> str:
+        return LABELS.get(argument, argument)
+
+    def choice(self, argument: str, value: object) -> str:
+        if isinstance(value, bool):
+            return f"“{self.name(argument)}” switched {'on' if value else 'off'}"
+        listed = OPTIONS.get(argument, {})
+        shown = listed.get(value, value) if isinstance(value, str | None) else value
+        return f"“{self.name(argument)}: {shown}”"
+
+
+def options(argument: str) -> dict[str, str | None]:
+    """The entries of an argument's drop-down list, each with its value."""
+    return {label: value for value, label in OPTIONS[argument].items()}

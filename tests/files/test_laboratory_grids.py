@@ -1,6 +1,7 @@
 """Grids as instruments and scripts save them. Each is a spiral whose μ has a closed form."""
 
 import warnings
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -186,3 +187,8 @@ def test_a_saved_grid_is_not_fitted_again():
     field, _ = from_grid(np.where(R <= 1, 5 * np.round(DEGREES / 5), 0))
     assert saved.loads(saved.dumps(rx.solve(field, 24))).sheet.mu == field.mu
     assert saved.field_from(saved.field_as_bytes(field)).mu == field.mu
+
+
+def test_a_grid_that_was_saved_without_its_fit_gives_its_shape_again():
+    shape = rx.load(Path(__file__).parents[1] / "data" / "version-1-grid.json")
+    assert rx.solve(shape.sheet, shape.n).energy == pytest.approx(shape.energy, rel=1e-9)

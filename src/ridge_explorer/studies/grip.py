@@ -26,8 +26,9 @@ THIN_LIMIT = (
     "This is the thin limit: a real film squeezes less, by 2 to 8 times if it is 1/200 of its "
     "radius thick, and touches later."
 )
-# The squeeze's error is about ERROR (squeeze + energy/3R)/N; benchmarks/force_error.py checks it.
-ERROR = 2.2
+# The squeeze's error is about (squeeze + energy/3R) times the greater of these over N and over N².
+# benchmarks/force_error.py checks it.
+FIRST_ORDER, SECOND_ORDER = 2.2, 200
 UNWALLED_STEPS = 1500  # a sheet that needs more lies in layers, and would hold up the answer
 NOTABLE_CHANGE = 0.25  # of the squeeze
 
@@ -122,7 +123,8 @@ def grip(
     sizes = np.linalg.norm(on_sheet, axis=1)
     arms = np.linalg.norm(places if shape.obstacles._faces is None else places[:, 1:], axis=1)
     squeeze = float(sizes.sum())
-    error = ERROR * (squeeze + energy / radius_m / 3) / shape.n if squeeze else 0.0
+    relative_error = max(FIRST_ORDER / shape.n, SECOND_ORDER / shape.n**2)
+    error = relative_error * (squeeze + energy / radius_m / 3) if squeeze else 0.0
     grabbed = shape.converged and holding.grabs(-on_sheet, friction)
     weight = holding.greatest_weight(-on_sheet, friction) if grabbed else 0.0
     moments = np.cross(found.points, found.forces)

@@ -9,7 +9,7 @@ import numpy as np
 import pythreejs as three
 
 N = 96
-_START = Path(__file__).parents[1] / "src" / "ridge_explorer" / "app" / "start.json"
+_START = Path(__file__).parents[1] / "ridge_explorer" / "app" / "solving" / "start.json"
 RIDGES = np.array(json.loads(_START.read_text())["shapes"][0]["ridges"])
 
 

@@ -16,8 +16,8 @@ from time import process_time
 import numpy as np
 
 import ridge_explorer as rx
-from ridge_explorer.cone.room import too_narrow
-from ridge_explorer.solver.problem import LEAST_CAPACITY
+from ridge_explorer.cone.feasibility import too_narrow
+from ridge_explorer.cone.problem import LEAST_CAPACITY
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import independent
@@ -42,15 +42,15 @@ def draw(random: np.random.Generator) -> tuple[float, int, rx.Obstacles]:
     return between(1 if body else 0.25, 4), 4 * int(random.integers(3, 121)), obstacles
 
 
-def outcome(mu: float, n: int, obstacles: rx.Obstacles, deadline: float) -> str:
-    """The status, unless it is untrue."""
+def outcome(mu: float, n: int, obstacles: rx.Obstacles, deadline: float) -> tuple:
+    """The status, unless it is untrue, and the shape."""
     try:
         # A sweep of one value is `solve`, with a way to stop.
         done = rx.sweep([mu], n, obstacles=obstacles, progress=lambda _: process_time() < deadline)
     except ValueError:
-        return "refused"
+        return "refused", None
     if not done:
-        return "stopped"
+        return "stopped", None
     (shape,) = done
     unsound = (
         independent.violation(shape) > 1e-9
@@ -58,7 +58,7 @@ def outcome(mu: float, n: int, obstacles: rx.Obstacles, deadline: float) -> str:
         or independent.passed(shape)
         or too_narrow(obstacles, mu, n)  # then it is the proof that is wrong
     )
-    return "WRONGLY CONVERGED" if shape.converged and unsound else shape.status.value
+    return "WRONGLY CONVERGED" if shape.converged and unsound else shape.status.value, shape
 
 
 def run(patience: float, case: int) -> tuple[str, float]:
@@ -66,8 +66,10 @@ def run(patience: float, case: int) -> tuple[str, float]:
     LEAST_CAPACITY.set(512)  # as in the app, so that all N share their compiled programs
     mu, n, obstacles = draw(np.random.default_rng(case))
     began = process_time()
-    result, took = outcome(mu, n, obstacles, began + patience), process_time() - began
-    print(f"{case}\t{result}\t{took:.1f} s\t{mu:.4f}\t{n}\t{obstacles}", flush=True)
+    result, shape = outcome(mu, n, obstacles, began + patience)
+    took = process_time() - began
+    found = f"{shape.energy:.9g}\t{shape.iterations}" if shape else "\t"
+    print(f"{case}\t{result}\t{took:.1f} s\t{mu:.4f}\t{n}\t{found}\t{obstacles}", flush=True)
     return result, took
 
 

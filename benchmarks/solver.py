@@ -23,13 +23,16 @@ import numpy as np
 from ipopt_peer import Peer
 
 import ridge_explorer as rx
-from ridge_explorer.solver import batch as batches
-from ridge_explorer.solver import device, newton, relax
-from ridge_explorer.solver.solve import PAPER, plan, run
-from ridge_explorer.studies.search import kick
+from ridge_explorer.cone import batch as batches
+from ridge_explorer.cone import equilibrium, newton
+from ridge_explorer.cone.multistart import perturbed
+from ridge_explorer.solving import device
+from ridge_explorer.space.obstacles import PAPER
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import independent
+
+from ridge_explorer.cone.solution import state_of
 
 MUS = np.arange(110, 206) / 100
 ACCURACY = 1e-9
@@ -113,9 +116,9 @@ def memory(shape: rx.Solution) -> int:
     rx.solve(shape.mu + 0.05, start=shape)
     host = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    arguments = device._pack((shape._state(), np.int64(0), np.float64(0), np.False_), np)
+    arguments = device._pack((state_of(shape), newton.Region(), np.int64(0), 0.0, np.False_), np)
     with jax.enable_x64(True):
-        xla = newton.finish._program.lower(*arguments).compile().memory_analysis()
+        xla = newton.kernel._program.lower(*arguments).compile().memory_analysis()
     return host + xla.temp_size_in_bytes + xla.argument_size_in_bytes + xla.output_size_in_bytes
 
 
@@ -161,15 +164,16 @@ def startup() -> None:
 def batch() -> None:
     """The same 256 starts, batched and one at a time."""
     obstacles, random = rx.Obstacles(virtual_lamina=False), np.random.default_rng(0)
-    parent, _ = run(plan(1.8, 96, obstacles), None)
-    starts = [kick(parent, random) for _ in range(256)]
+    parent, _ = equilibrium.newton_call(state_of(rx.solve(1.8, obstacles=obstacles)), 0)
+    starts = [perturbed(parent, random) for _ in range(256)]
 
     def singly() -> None:
         for start in starts:
-            relax.finished(start, newton.finish(start, batches.STEPS, np.inf, True))
+            limits = batches.STEPS, np.inf, False
+            equilibrium.iterate_of(start, newton.kernel(start, newton.Region(), *limits))
 
-    first = timed(lambda: list(batches.settle(starts[:2])))
-    together, apart = race(lambda: list(batches.settle(starts)), singly, turns=4)
+    first = timed(lambda: list(batches.solve(starts[:2])))
+    together, apart = race(lambda: list(batches.solve(starts)), singly, turns=4)
     figures = f"{together / 0.256:.2f} ms a start, singly {apart / 0.256:.2f} ms"
     report("256 starts", figures, together / apart, most=1)
     print(f"    first call {first:.1f} s")
@@ -201,7 +205,7 @@ def contact() -> None:
 
 PARTS: dict[str, Callable[[], None]] = {
     "sweep96": partial(against_ipopt, 96, 10, turns=8),
-    "sweep960": partial(against_ipopt, 960, 5, turns=2),
+    "sweep960": partial(against_ipopt, 960, 35, turns=2),
     "scaling": scaling,
     "paper": paper,
     "startup": startup,

@@ -174,9 +174,10 @@ class App:
         return ended and not working and self.answered()
 
     def settle(self):
-        """Wait until the kernel has answered, and has then been at rest for a moment."""
+        """Wait until the app is at rest both before and after a round trip to its kernel."""
         while until(self.at_rest, self.page):
-            self.page.wait_for_timeout(250)
+            self.root.dispatch_event("change")
+            until(self.answered, self.page)
             if self.at_rest():
                 return self
 

@@ -9,7 +9,7 @@ import re
 import ipywidgets as widgets
 
 import ridge_explorer as rx
-from ridge_explorer.app.upload import Upload
+from ridge_explorer.app.controls.upload import Upload
 
 
 def with_app(test):
@@ -82,5 +82,5 @@ async def use(app, label, value=None, *, wait=True):
 def downloads(app):
     """A dictionary that gains each file that is downloaded from now on."""
     files = {}
-    app._bench.page.download = files.__setitem__
+    app._services.page.download = files.__setitem__
     return files

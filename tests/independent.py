@@ -78,21 +78,51 @@ def violation(shape):
     return max(np.abs(zero).max(), -positive.min())
 
 
-def stationarity(shape):
+def touching_pairs(ridges, within=1e-7):
+    """Each ridge that lies on a sector other than its own two, that sector, and its side."""
+    n, a, b, up = len(ridges), ridges, following(ridges), normals(ridges)
+    heights = a @ up.T
+    inside = np.minimum(a @ np.cross(up, a).T, a @ np.cross(b, up).T) > -within
+    ridge, sector = np.nonzero((np.abs(heights) < within) & inside)
+    apart = (ridge - sector) % n > 1
+    sides = [_side(ridges, i, k) for i, k in zip(ridge[apart], sector[apart], strict=True)]
+    return ridge[apart], sector[apart], np.array(sides)
+
+
+def _side(ridges, i, k):
+    """+1 if ridge i is on the upper face of sector k, and −1 if it is on the lower.
+
+    The rim from one to the other is a loop. Upper faces meet if it has them inside: its area is
+    then that of a curve which turns left by its folds and by one cusp (Gauss–Bonnet).
+    """
+    loop = np.roll(np.arange(len(ridges)), -(i + 1))[: (k - i) % len(ridges)]
+    loop = loop[np.abs(ridges[loop] - ridges[i]).max(1) > 1e-6]
+    corners = np.concatenate([ridges[[i]], ridges[loop]])
+    a, b, eye = corners, following(corners), np.array([0.36, -0.48, 0.8])
+    area = 2 * np.arctan2(np.cross(a, b) @ eye, 1 + (a + b) @ eye + (a * b).sum(1)).sum()
+    return np.sign(np.sin((area + folds(corners)[1:].sum()) / 2))
+
+
+def stationarity(shape, self_contact=True):
     """How far ∇F_r is from the cone of the active constraints' gradients, over |∇F_r|.
 
-    It uses differences, so it is good to about 1e-6. It does not know of self-contact, nor of
-    the second contact where a rod lies on both ridges of a sector.
+    It uses differences, so it is good to about 1e-6. It does not know of the second contact where
+    a rod lies on both ridges of a sector.
     """
+    ridge, sector, side = (x[: None if self_contact else 0] for x in touching_pairs(shape.ridges))
+
+    def all_conditions(ridges):
+        zero, positive = conditions(ridges, shape.mu, shape.obstacles, shape.lengths)
+        return zero, np.append(positive, side * (ridges[ridge] * normals(ridges)[sector]).sum(1))
 
     def everything(flat):
         ridges = flat.reshape(-1, 3)
-        zero, positive = conditions(ridges, shape.mu, shape.obstacles, shape.lengths)
+        zero, positive = all_conditions(ridges)
         return np.concatenate([[energy(ridges, shape.weights)], zero, positive])
 
     here, h = shape.ridges.ravel(), 1e-6
     slopes = np.array([everything(here + e) - everything(here - e) for e in h * np.eye(len(here))])
-    zero, positive = conditions(shape.ridges, shape.mu, shape.obstacles, shape.lengths)
+    zero, positive = all_conditions(shape.ridges)
     gradient, equal, unequal = np.split(slopes / (2 * h), [1, 1 + len(zero)], axis=1)
     # Project out the equalities, which leaves a small problem in the contact forces.
     basis, strengths, _ = np.linalg.svd(equal)

@@ -8,7 +8,7 @@ import pytest
 from headless import control, text, until, use, visible, with_app
 
 import ridge_explorer as rx
-from ridge_explorer.app import plots, story
+from ridge_explorer.app.controls import captions, plots
 from ridge_explorer.app.tabs import design
 from ridge_explorer.studies import design_map
 
@@ -96,14 +96,14 @@ def test_cells_that_were_never_computed_have_a_colour_of_their_own():
 async def test_a_paused_headline_is_about_what_is_on_screen(app):
     state = app._state
     app.set(paused=True, mu=1.2)
-    assert "still the shape at μ = 1.8" in story.headline(state)
+    assert "still the shape at μ = 1.8" in captions.headline(state)
     app.restart()
-    await until(lambda: state.picture is None)
-    assert "flat disk" in story.headline(state)
+    await until(lambda: state.progress.picture is None)
+    assert "flat disk" in captions.headline(state)
     app.step()
-    await until(lambda: state.picture)
-    assert "iteration 1 of Adam" in story.headline(state)
-    assert "fingers" not in story.headline(state)
+    await until(lambda: state.progress.picture)
+    assert "iteration 1 of Adam" in captions.headline(state)
+    assert "fingers" not in captions.headline(state)
 
 
 @with_app
@@ -158,6 +158,6 @@ async def test_a_notice_is_in_the_apps_words_beside_its_control_until_its_cause_
     await use(app, "Save")
     app.set(mu=1.4)
     await use(app, "Save shape", wait=False)
-    assert "still moving" in app._state.notice
+    assert "still moving" in app._state.notice.text
     await app.settled()
     assert text(app, "notice") == ""

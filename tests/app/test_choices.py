@@ -8,8 +8,8 @@ import pytest
 from headless import downloads, text, use, visible, with_app
 
 import ridge_explorer as rx
-from ridge_explorer.app.settings import Settings
-from ridge_explorer.app.state import State
+from ridge_explorer.app.state.settings import Settings
+from ridge_explorer.app.state.store import State
 from ridge_explorer.files import saved
 
 BALL = rx.Obstacles(rx.Ball(0.25, 0.6))

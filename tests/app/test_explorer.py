@@ -16,10 +16,15 @@ from headless import until, with_app
 from ipywidgets.widgets.widget import _instances
 
 import ridge_explorer as rx
-from ridge_explorer.app import dashboard, explorer, folding, start, story
-from ridge_explorer.app.controls import Controls
-from ridge_explorer.app.settings import Settings, changed
-from ridge_explorer.app.state import State
+from ridge_explorer.app import dashboard, explorer
+from ridge_explorer.app.controls import captions
+from ridge_explorer.app.controls.factory import Controls
+from ridge_explorer.app.solving import pictures, start
+from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.store import State
+from ridge_explorer.cone.solution import record_of
+from ridge_explorer.solving.continuation import Continuation
+from ridge_explorer.solving.shapes import surface_of
 
 FREE = rx.Obstacles(None, table=False)
 
@@ -43,7 +48,7 @@ def test_the_stored_start_is_what_the_solver_gives():
 
 def test_the_stored_start_is_marked_and_is_no_answer():
     app = rx.explore()
-    assert "stored start" in story.status(app._state)
+    assert "stored start" in captions.status(app._state)
     assert app.solution is None
     app.close()
 
@@ -74,8 +79,8 @@ async def test_the_newest_request_wins(app):
 async def test_every_setting_has_a_right_shape_or_a_reason_and_a_way_back(app, setting, words):
     app.set(**setting)
     shape = await app.settled()
-    assert words in story.headline(app._state)
-    assert (shape is None) == story.headline(app._state).startswith("No shape")
+    assert words in captions.headline(app._state)
+    assert (shape is None) == captions.headline(app._state).startswith("No shape")
     if shape:
         assert shape.converged
         assert shape.mu == pytest.approx(setting["mu"])
@@ -88,19 +93,23 @@ async def test_every_setting_has_a_right_shape_or_a_reason_and_a_way_back(app, s
 @with_app
 async def test_pause_step_and_restart(app):
     state = app._state
+
+    def iterations():
+        return state.progress.picture.shape.iterations if state.progress.picture else 0
+
     app.set(paused=True)
     app.restart()
-    await until(lambda: state.picture is None)
+    await until(lambda: state.progress.picture is None)
     for count in (1, 2, 3):
         app.step()
-        await until(lambda: state.picture and state.picture.shape.iterations >= count)  # noqa: B023
+        await until(lambda count=count: iterations() >= count)
         await asyncio.sleep(0.2)
-        assert state.picture.shape.iterations == count
-    assert "paused" in story.status(state)
-    assert state.picture.shape.mu < 1.01
+        assert state.progress.picture.shape.iterations == count
+    assert "paused" in captions.status(state)
+    assert state.progress.picture.shape.mu < 1.01
     app.set(paused=False)
     assert (await app.settled()).energy == pytest.approx(3.83623030, abs=1e-8)
-    assert np.all(np.diff([row[0] for row in state.history]) >= 0)
+    assert np.all(np.diff([row[0] for row in state.progress.history]) >= 0)
 
 
 @with_app
@@ -111,9 +120,9 @@ async def test_a_long_finish_shows_that_it_is_alive_and_can_be_left(app, monkeyp
             yield None
 
     shown = []
-    app._state.views.append(lambda: shown.append(story.status(app._state)))
+    app._state.views.append(lambda: shown.append(captions.status(app._state)))
     with monkeypatch.context() as patch:
-        patch.setattr(folding, "_finished", endless)
+        patch.setattr(pictures, "_finished", endless)
         app.set(mu=1.7)
         await until(lambda: any("method, 1 s so far" in status for status in shown))
     app.set(mu=1.5)
@@ -141,10 +150,10 @@ async def test_a_branch_reached_by_history_is_kept_and_named(app):
     )
     app.show(other)
     assert (await app.settled()).energy == other.energy
-    assert f"{usual.energy:.10g}" in story.remark(app._state)
+    assert f"{usual.energy:.10g}" in captions.remark(app._state)
     app.restart()
     assert (await app.settled()).energy == pytest.approx(usual.energy, rel=1e-10)
-    assert not story.remark(app._state)
+    assert not captions.remark(app._state)
 
 
 @with_app
@@ -155,15 +164,15 @@ async def test_adam_alone_and_the_papers_method_say_what_they_reached(app):
     app.set(method="paper")
     app.restart()
     assert not (await app.settled()).converged
-    assert "paper's method stops" in story.headline(app._state)
+    assert "paper's method stops" in captions.headline(app._state)
 
 
 @with_app
 async def test_the_softest_mode_swings_and_comes_back(app):
     before, seen = app.solution, []
-    app._live.stir()
+    app._live.swing_softest_mode()
     while app.solution is None:
-        seen.append(np.abs(app._state.picture.shape.ridges - before.ridges).max())
+        seen.append(np.abs(app._state.progress.picture.shape.ridges - before.ridges).max())
         await asyncio.sleep(0.01)
     assert max(seen) > 0.05
     assert app.solution is before
@@ -172,13 +181,13 @@ async def test_the_softest_mode_swings_and_comes_back(app):
 @with_app
 async def test_an_error_in_the_worker_is_shown_and_the_app_goes_on(app, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(folding, "resume", lambda *_: 1 / 0)
+        patch.setattr(pictures, "Continuation", lambda *_: 1 / 0)
         app.set(mu=1.4)
         assert await app.settled() is None
-        assert "ZeroDivisionError" in app._state.notice
+        assert "ZeroDivisionError" in app._state.notice.text
     app.set(mu=1.5)
     assert (await app.settled()).converged
-    assert not app._state.notice
+    assert not app._state.notice.text
 
 
 @with_app
@@ -193,7 +202,7 @@ async def test_a_refused_setting_changes_nothing(app):
 async def test_a_shape_with_other_ridges_opens_with_the_nearest_n(app):
     app.show(rx.solve(1.5, 512))
     assert (await app.settled()).n == 480
-    assert "512 ridges" in app._state.notice
+    assert "512 ridges" in app._state.notice.text
 
 
 @with_app
@@ -206,7 +215,7 @@ async def test_the_widget_count_is_constant_and_closing_frees_all(other):
     for body in (rx.Wedge(0.1), None, rx.Lamina()):
         app.set(obstacles=rx.Obstacles(body), n=app.settings.n + 4)
         await app.settled()
-    assert not app._state.notice
+    assert not app._state.notice.text
     assert len(_instances) == count < before + 500
     assert other.settings == Settings()
 
@@ -223,9 +232,45 @@ async def test_the_widget_count_is_constant_and_closing_frees_all(other):
 
 
 def test_a_change_of_n_does_not_wait_for_the_programs_of_self_contact():
-    task = folding.task_of(changed(Settings(), n=100))
-    pictures = filter(None, folding.pictures(task, rx.solve(1.8), lambda: 1, remember=True))
-    assert not any(picture.shape._record.pairs for picture in pictures)
+    model = pictures.model_of(changed(Settings(), n=100))
+    shown = filter(None, pictures.of_a_solve(model, rx.solve(1.8), lambda: 1, keep_branch=True))
+    assert not any(record_of(picture.shape).pairs for picture in shown)
+
+
+@with_app
+async def test_a_notebook_can_observe_the_settings_and_the_solution(app):
+    seen = []
+    app.observe(lambda change: seen.append((change.name, change.new)), ["settings", "solution"])
+    app.set(mu=1.5)
+    shape = await app.settled()
+    assert dict(seen[:2]) == {"settings": app.settings, "solution": None}
+    assert seen[2:] == [("solution", shape)]
+
+
+@with_app
+async def test_a_restart_makes_one_exact_solve(app, monkeypatch):
+    methods, follow = [], Continuation.to
+    monkeypatch.setattr(Continuation, "to", lambda c, x: methods.append(x.method) or follow(c, x))
+    app.restart()
+    await app.settled()
+    assert methods == ["adam", "exact"]
+
+
+@with_app
+async def test_a_solve_that_fails_shows_the_last_shape_on_its_way(app):
+    app.set(mu=1.3, n=12, obstacles=rx.Obstacles(rx.Wedge(1.36), virtual_lamina=False))
+    shape = await app.settled()
+    assert "the last one on the way" in captions.headline(app._state)
+    drawn = app._state.progress.picture.surface
+    np.testing.assert_array_equal(drawn.points, surface_of(shape.last_converged).points)
+
+
+@with_app
+async def test_a_bug_is_not_shown_as_the_users_mistake(app, monkeypatch):
+    monkeypatch.setattr(pictures, "model_of", lambda _: int("a"))
+    app.set(mu=1.4)
+    await app.settled()
+    assert app._state.notice.text.startswith("Something went wrong: ValueError")
 
 
 def test_a_click_on_a_row_that_has_gone_is_ignored():

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ridge_explorer as rx
-from ridge_explorer.app import address, links, script
-from ridge_explorer.app.settings import Settings, changed
+from ridge_explorer.app.state import address, links, script
+from ridge_explorer.app.state.settings import Settings, changed
 
 CASES = [
     {},

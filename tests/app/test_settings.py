@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ridge_explorer as rx
-from ridge_explorer.app.settings import Settings, changed
+from ridge_explorer.app.state.settings import Settings, changed
 
 MOVES = st.one_of(
     st.fixed_dictionaries({"alpha": st.floats(0, math.pi / 2)}),

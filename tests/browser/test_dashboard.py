@@ -102,10 +102,10 @@ def test_the_canvas_fits_a_narrow_window(app):
 
 def test_playing_neither_floods_the_page_nor_makes_widgets(app):
     app.press("Watch").settle().press("Play μ")
-    app.page.wait_for_timeout(500)
+    until(lambda: app.value("μ") != 1.8, app.page)
     app.page.messages.clear()
     began = time.monotonic()
-    app.page.wait_for_timeout(3000)
+    until(lambda: len(app.page.messages) > 300, app.page)
     kinds = collections.Counter(kind for _, kind in app.page.messages)
     assert 10 < kinds["comm_msg"] < 100 * (time.monotonic() - began)
     assert not kinds["comm_open"]
@@ -117,18 +117,18 @@ def test_playing_neither_floods_the_page_nor_makes_widgets(app):
 
     until(has_moved, app.page)
     stopped = app.press("Stop μ").settle().value("μ")
-    app.page.wait_for_timeout(300)
-    assert app.value("μ") == stopped
+    assert app.settle().value("μ") == stopped
 
 
-def test_an_idle_app_sends_nothing_and_uses_no_processor(app, server):
-    app.page.wait_for_timeout(1000)
-    app.page.messages.clear()
-    before = [sum(kernel.cpu_times()[:2]) for kernel in server.kernels()]
-    app.page.wait_for_timeout(2000)
-    assert app.page.messages == []
-    after = [sum(kernel.cpu_times()[:2]) for kernel in server.kernels()]
-    assert sum(after) - sum(before) < 0.1
+def test_an_idle_app_sends_only_its_heartbeat_and_uses_no_processor(app, server):
+    def heartbeat():
+        app.page.messages.clear()
+        until(lambda: "comm_msg" in [kind for _, kind in app.page.messages], app.page)
+        return time.monotonic(), sum(sum(kernel.cpu_times()[:2]) for kernel in server.kernels())
+
+    (began, before), (ended, after) = heartbeat(), heartbeat()
+    assert ended - began > 14
+    assert after - before < 0.05 * (ended - began)
 
 
 def test_every_control_has_a_tooltip_and_takes_the_keyboard(app):

@@ -123,13 +123,15 @@ def test_a_browser_is_opened_at_the_url(tmp_path):
 
 
 def test_the_page_is_compressed_and_a_slow_one_keeps_its_kernel(browser):
-    """Here a kernel is abandoned after 12 s, and the page's scripts are held back for 26."""
+    """Here a kernel is abandoned after 12 s, and the page's scripts are held back for 30."""
     code = "from ridge_explorer.cli import main, server; server.ABANDONED = 12; main.main()"
     with driver.Server(sys.executable, "-c", code, "--no-browser", "--port", "0") as server:
         page, held = driver.new_page(browser), []
         page.route("**/*.js*", lambda route: held.append(route))
+        signs = []
+        page.on("response", lambda response: "/loading/" in response.url and signs.append(response))
         page.goto(server.url, wait_until="commit")
-        page.wait_for_timeout(26_000)
+        until(lambda: len(signs) == 3, page)
         assert len(server.kernels()) == 1
         page.route("**/*.js*", lambda route: route.continue_())
         for route in held:

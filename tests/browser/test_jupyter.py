@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[2]
 def jupyter(tmp_path_factory):
     """A server that is started through Binder's own scripts, on a copy of the repository."""
     home = tmp_path_factory.mktemp("home")
-    for folder in ("binder", "notebooks", "src"):
+    for folder in ("binder", "notebooks", "ridge_explorer"):
         shutil.copytree(ROOT / folder, home / folder)
     cells = ["import ridge_explorer as rx\nrx.explore(mu=1.1)", "rx.explore(mu=1.5)"]
     count = (
@@ -98,9 +98,11 @@ def test_two_explorers_are_independent_and_a_rerun_closes_the_old_one(browser, j
     until(lambda: page.locator(CANVAS).count() == 2 and first.at_rest(), page)
     run_cell(page, 2)
     page.get_by_text("open: 2").wait_for()
-    page.wait_for_timeout(1000)
+    first.settle()
     page.messages.clear()
-    page.wait_for_timeout(1000)
+    for _ in range(3):  # an explorer that still played would send many pictures meanwhile
+        run_cell(page, 2)
+    until(lambda: [kind for _, kind in page.messages].count("execute_reply") >= 3, page)
     assert "comm_msg" not in [kind for _, kind in page.messages]
     page.close()
 

@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from ridge_explorer.cone import crossing, geometry, self_contact
-from ridge_explorer.cone.obstacles import Obstacles, walls
+from ridge_explorer.cone.walls import walls
+from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.vectors import unit
 
 
 @given(st.integers(0, 2**31), st.integers(4, 16), st.floats(0.05, 1.5))
@@ -26,14 +28,14 @@ def test_placed_sectors_are_rigid_and_have_the_folds_asked_for(seed, n, angle):
 
 def rim(points):
     """The cone over a closed curve of the plane z = 1."""
-    return geometry.unit(np.column_stack([*points, np.ones(len(points[0]))]))
+    return unit(np.column_stack([*points, np.ones(len(points[0]))]))
 
 
 def equal_sectors(ridges, n):
     closed = np.concatenate([ridges, ridges[:1]])
     arc = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(closed, axis=0), axis=1))])
     places = np.arange(n) * arc[-1] / n
-    return geometry.unit(np.column_stack([np.interp(places, arc, x) for x in closed.T]))
+    return unit(np.column_stack([np.interp(places, arc, x) for x in closed.T]))
 
 
 T = np.linspace(0, 2 * np.pi, 4000, endpoint=False)

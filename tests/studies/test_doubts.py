@@ -8,9 +8,11 @@ import numpy as np
 import pytest
 
 import ridge_explorer as rx
-from ridge_explorer.solver import modes, relax
-from ridge_explorer.solver.solve import plan
+from ridge_explorer.cone import equilibrium, modes
+from ridge_explorer.cone.solution import state_of
+from ridge_explorer.solving.model import Budget
 from ridge_explorer.studies import design, design_map
+from ridge_explorer.studies.solve import plan
 
 STIFF = rx.Specimen(10, 0.15, 2, 1)
 
@@ -73,7 +75,7 @@ def test_each_piece_of_advice_works_as_it_is_printed():
 
 
 def test_a_body_out_of_reach_is_answered_with_no_solve(monkeypatch):
-    monkeypatch.setattr(design.path, "from_flat", None)
+    monkeypatch.setattr(design.branches, "from_flat", None)
     assert "no finger presses" in rx.design(rx.Ball(1.5, 3), 0.7).message
 
 
@@ -83,11 +85,11 @@ def test_a_stopped_map_does_not_know_the_cells_that_it_has_not_reached():
 
 
 def test_a_stability_search_that_hits_its_cap_reports_no_minimum(monkeypatch):
-    frame = replace(relax.measure(rx.solve(1.8, 24)._state()), stable=None)
-    assert relax.stability(frame)[0] is True
+    frame = replace(equilibrium.newton_call(state_of(rx.solve(1.8, 24)), 0)[0], stable=None)
+    assert equilibrium.stability(frame)[0] is True
     monkeypatch.setattr(modes, "MOST_EXCHANGES", 1)
-    capped = replace(frame, stable=relax.stability(frame)[0])
-    shape = plan(1.8, 24, rx.Obstacles()).solution(capped, 0)
+    capped = replace(frame, stable=equilibrium.stability(frame)[0])
+    shape = plan(1.8, 24, rx.Obstacles()).shape(capped, Budget(0))
     assert (shape.converged, shape.stability) == (True, rx.Stability.UNKNOWN)
     assert "not known to be stable" in " ".join(rx.grip(shape).warnings)
 

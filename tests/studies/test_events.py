@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import ridge_explorer as rx
-from ridge_explorer.solver.solve import plan
-from ridge_explorer.studies import path
+from ridge_explorer.studies import branches
+from ridge_explorer.studies.solve import plan
 
 LEANING = rx.Obstacles(virtual_lamina=False)
 
@@ -47,7 +47,9 @@ def test_the_path_goes_up_and_down_with_real_sheets(paper):
 def test_the_softest_mode_changes_sign_at_an_instability(paper):
     event = first(paper, "instability")
     near = rx.solve(event.mu - 1e-4)
-    sides = [path._on_branch(plan(event.mu + d, 96, rx.Obstacles()), near) for d in (-1e-6, 1e-6)]
+    sides = [
+        branches._on_branch(plan(event.mu + d, 96, rx.Obstacles()), near) for d in (-1e-6, 1e-6)
+    ]
     below, above = (shape.softest_mode().curvature for shape in sides)
     assert below > 0 > above
 
@@ -59,7 +61,9 @@ def test_a_snap_releases_energy_and_leaves_hysteresis():
     above = rx.solve(snap.mu + 1e-6, obstacles=LEANING, start=snap.before)
     assert np.abs(below.ridges - snap.before.ridges).max() < 0.01
     assert np.abs(above.ridges - snap.before.ridges).max() > 0.3
-    assert above.energy < 0.99 * below.energy
+    landed = rx.search(snap.mu + 1e-6, obstacles=LEANING, starts=64)
+    assert above.energy < 0.9 * below.energy
+    assert above.energy >= landed[0].energy - 1e-9
     assert any(low < 1.7 < snap.mu - 1e-6 < high for low, high in study.hysteresis)
     assert all(math.isnan(e.shift) for e in study.events if e.kind == "ratchet")
 

@@ -3,12 +3,13 @@
 import math
 from dataclasses import replace
 
+import independent
 import numpy as np
 import pytest
 
 import ridge_explorer as rx
-from ridge_explorer.studies import holding
-from ridge_explorer.studies.contacts import contacts
+from ridge_explorer.solving.shapes import contacts_of
+from ridge_explorer.studies import friction_cones
 
 SPECIMEN = rx.Specimen(radius_mm=15, thickness_mm=0.08, core_mm=2, youngs_modulus_mpa=3)
 SPIRAL = rx.Hedgehog(0.5, 0.7)
@@ -25,6 +26,23 @@ def energy_slope(shape, name, h=1e-5):
     moved = [replace(body, **{name: getattr(body, name) + d}) for d in (h, -h)]
     shapes = [rx.solve(shape.sheet, obstacles=rx.Obstacles(b), start=shape) for b in moved]
     return np.subtract(*map(SPECIMEN.energy_j, shapes)) / (2 * h)
+
+
+def unbalanced_moment(shape, found):
+    """How far the reported forces are from being those that the folds carry, relative to them.
+
+    From one ridge to the next, the moment that is passed on changes by that of the forces between.
+    Its part along each ridge is the hinge's own, so three unknowns must fit N equations.
+    """
+    points = found.points_mm * 1e-3
+    near = points @ (shape.ridges + independent.following(shape.ridges)).T
+    torques = np.zeros((shape.n, 3))
+    np.add.at(torques, near.argmax(1), np.cross(points, found.forces_n))
+    passed_on = np.cumsum(torques[::-1], 0)[::-1]
+    hinges = 2 * shape.weights * shape.folds * found.energy_j / shape.energy
+    rest = hinges - (shape.ridges * passed_on).sum(1)
+    misfit = rest - shape.ridges @ np.linalg.lstsq(shape.ridges, rest)[0]
+    return np.abs(misfit).max() / np.abs(hinges).max()
 
 
 def test_the_squeeze_on_a_wedge_has_the_reference_value():
@@ -58,7 +76,7 @@ def test_forces_on_a_solid_are_on_its_surface_and_are_derivatives_of_the_energy(
     arms = found.points_mm[on_body] / 15 - centre
     assert np.linalg.norm(arms - np.outer(arms @ axis, axis), axis=1) == pytest.approx(radius)
     assert found.moment_error < 1e-8
-    assert found.apex_reaction_n + found.forces_n.sum(0) == pytest.approx(0, abs=1e-15)
+    assert unbalanced_moment(shape, found) < 1e-7
 
 
 def test_a_slab_feels_the_same_moment_at_its_own_arm():
@@ -85,11 +103,13 @@ def test_friction_holds_a_wedge_only_above_the_tangent_of_its_half_angle(half_an
 
 
 def test_the_weaker_finger_sets_the_weight_and_one_finger_holds_none():
-    assert holding.greatest_weight(np.array([[0, 3.0, 0], [0, -1.0, 0]]), 0.4) == pytest.approx(0.8)
-    assert not holding.grabs(np.array([[0, 0.1, -1.0]]), 0.4)
+    assert friction_cones.greatest_weight(
+        np.array([[0, 3.0, 0], [0, -1.0, 0]]), 0.4
+    ) == pytest.approx(0.8)
+    assert not friction_cones.grabs(np.array([[0, 0.1, -1.0]]), 0.4)
     hooks = np.array([[0, 0.6, -0.8], [0, -0.6, -0.8]])
-    assert holding.grabs(hooks, 0)
-    assert holding.greatest_weight(hooks, 0) == pytest.approx(1.6)
+    assert friction_cones.grabs(hooks, 0)
+    assert friction_cones.greatest_weight(hooks, 0) == pytest.approx(1.6)
 
 
 def test_newtons_and_joules_converge_and_the_ridge_energy_does_not():
@@ -123,10 +143,10 @@ def test_self_contact_is_two_opposite_forces_that_balance():
 
 def test_contacts_mark_the_palm_and_the_pins():
     shape = rx.solve(1.8)
-    kinds, points, _ = contacts(shape)
+    kinds, points, _ = contacts_of(shape)
     assert (kinds == "table").sum() == (np.abs(shape.ridges[:, 2]) < 1e-9).sum() - 2
     assert points[kinds == "pin", 0] == pytest.approx(np.array([1, -1]) / math.sqrt(1.8))
-    assert (contacts(shape).loaded("table").forces[:, 2] > 0).all()
+    assert (contacts_of(shape).loaded("table").forces[:, 2] > 0).all()
 
 
 def test_an_unconverged_shape_gets_no_verdict():

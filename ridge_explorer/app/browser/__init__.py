@@ -1,0 +1,1 @@
+"""The page's own script: sizes, downloads, its address and its connection."""

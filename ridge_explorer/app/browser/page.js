@@ -1,0 +1,116 @@
+// The browser's half of page.py.
+
+function save(name, blob) {
+  const link = Object.assign(document.createElement("a"), {
+    download: name,
+    href: URL.createObjectURL(blob),
+  });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+// ipywidgets leaves its sliders unnamed, and ours count stops rather than values.
+function describe({ target }) {
+  const row = target.closest(".rx-slider");
+  if (!row || !target.matches(".noUi-handle")) return;
+  target.setAttribute("aria-label", row.querySelector("label").textContent);
+  target.setAttribute("aria-valuetext", row.querySelector("input").value);
+}
+
+function attach(model, root, signal) {
+  const tell = (event, ...values) => {
+    try {
+      model.send({ event, arguments: values });
+    } catch {} // the page is closing, and its kernel has gone
+  };
+  const on = (element, type, action) => element.addEventListener(type, action, { signal });
+  const stage = root.querySelector(".rx-canvas");
+
+  const measure = () => {
+    if (!stage.clientWidth) return;
+    model.set("canvas_size", [stage.clientWidth, stage.clientHeight, devicePixelRatio]);
+    model.set("dark", document.body.dataset.jpThemeLight === "false");
+    // The query is left out, since it can hold a login token.
+    if (document.body.dataset.voila) model.set("address", location.origin + location.pathname);
+    model.save_changes();
+  };
+  const sizes = new ResizeObserver(measure);
+  const themes = new MutationObserver(measure);
+  sizes.observe(stage);
+  themes.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
+  signal.onabort = () => (sizes.disconnect(), themes.disconnect());
+
+  let pressed = [0, 0];
+  on(stage, "pointerdown", (event) => (pressed = [event.clientX, event.clientY]));
+  on(stage, "pointerup", ({ clientX: x, clientY: y, button }) => {
+    if (button || Math.hypot(x - pressed[0], y - pressed[1]) > 4) return;
+    const box = stage.getBoundingClientRect();
+    tell("pick", (2 * (x - box.left)) / box.width - 1, 1 - (2 * (y - box.top)) / box.height);
+  });
+
+  const moves = {
+    ArrowLeft: [-1, 0, 0], ArrowRight: [1, 0, 0], ArrowUp: [0, 1, 0], ArrowDown: [0, -1, 0],
+    "+": [0, 0, 1], "=": [0, 0, 1], "-": [0, 0, -1],
+  };
+  Object.assign(stage, { tabIndex: 0, role: "img" });
+  stage.ariaLabel = "The folded sheet. Arrow keys turn the view; plus and minus zoom.";
+  on(stage, "keydown", (event) => {
+    if (!(event.key in moves) || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+    tell("orbit", ...moves[event.key]);
+  });
+  on(root, "click", ({ target, clientX: x, clientY: y }) => {
+    const chart = target.closest('[class*="rx-click-"]');
+    const box = chart?.querySelector(".plotarea_events").getBoundingClientRect();
+    const name = chart?.className.match(/rx-click-\w+/)[0];
+    if (box) tell(name, (x - box.left) / box.width, (box.bottom - y) / box.height);
+  });
+  on(root, "focusin", describe);
+  // page.css gives a notice an empty animation, so that its arrival is an event.
+  on(root, "animationstart", ({ target }) => {
+    if (target.matches(".rx-notice")) target.scrollIntoView({ block: "nearest" });
+  });
+  on(root, "keyup", describe);
+  // Keep JupyterLab's own shortcuts from acting on keys that are meant for a control.
+  root.dataset.lmSuppressShortcuts = "true";
+
+  // The page is busy from each use of a control until the kernel has answered it.
+  let uses = 0, timer;
+  for (const type of ["click", "change", "keyup"]) {
+    on(root, type, () => {
+      root.ariaBusy = "true";
+      clearTimeout(timer);
+      timer = setTimeout(tell, 100, "used", ++uses); // after the first picture, not in its way
+    });
+  }
+
+  const obey = ({ order, name, text, use }, [data] = []) => {
+    if (order === "answer" && use === uses) root.ariaBusy = "false";
+    if (order === "download") save(name, new Blob([data]));
+    if (order === "copy") navigator.clipboard?.writeText(text).catch(() => {});
+    if (order === "snapshot") stage.querySelector("canvas").toBlob((png) => save("scene.png", png));
+  };
+  model.on("msg:custom", obey);
+  watchConnection(model, root, tell, signal);
+  if (root.matches(".rx-dashboard") && document.body.dataset.voila) keepInTheAddress(model, signal);
+  tell("shown", 1);
+  signal.addEventListener("abort", () => {
+    model.off("msg:custom", obey);
+    tell("shown", -1);
+  });
+}
+
+export default {
+  render({ model, el }) {
+    const life = new AbortController();
+    // A widget is rendered before it is put among its siblings.
+    const wait = setInterval(() => {
+      const root = el.closest(".rx-app");
+      if (!root?.querySelector(".rx-canvas")) return;
+      clearInterval(wait);
+      attach(model, root, life.signal);
+    }, 20);
+    return () => (clearInterval(wait), life.abort());
+  },
+};

@@ -1,0 +1,1 @@
+"""The widgets, words and plots round the scene."""

@@ -1,0 +1,291 @@
+"""Widgets that are bound to the state: each shows what a function reads, and acts when used."""
+
+import html
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import ipywidgets as widgets
+import traitlets
+
+from ridge_explorer import checks
+from ridge_explorer.app.state.answers import Answer
+from ridge_explorer.app.state.store import State, explained
+
+T = TypeVar("T")
+Widget = Any
+
+
+class _TippedBox(widgets.Box):
+    """A box with a tooltip. ipywidgets fails to draw one unless it has an empty description."""
+
+    description = traitlets.Unicode().tag(sync=True)
+
+
+class _List(widgets.Select):
+    """A list that ignores a click on a row that went while the click was on its way."""
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        if (sync_data.get("index") or 0) < len(self.options):
+            super().set_state(sync_data)
+
+
+class Controls:
+    """Makes the widgets of one panel, and refreshes them together.
+
+    They share one layout and take their look from page.css, which halves the number of widgets.
+    """
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.views: list[Callable[[], None]] = []
+        self._layout = widgets.Layout()
+        self._styles: dict[type, Widget] = {}
+        self.rows: dict[object, Widget] = {}  # the box in which each control's notice goes
+
+    def refresh(self) -> None:
+        """Make every widget agree with the state."""
+        for view in self.views:
+            view()
+
+    def follow(self, widget: Widget, name: str, read: Callable[[], Any]) -> Widget:
+        """Keep one trait of a widget at what `read` gives."""
+        self.views.append(lambda: setattr(widget, name, read()))
+        self.views[-1]()
+        return widget
+
+    def box(self, look: str, *children: Widget) -> Widget:
+        """Children side by side or stacked, as the class rx-`look` says."""
+        box = self._make(widgets.Box, look, children=children)
+        if look == "row":
+            self._gather(box)
+        return box
+
+    def when(self, wanted: Callable[[], object], widget: Widget) -> Widget:
+        """A widget that is hidden unless it is `wanted`."""
+        shown = widget._dom_classes
+        return self.follow(
+            widget, "_dom_classes", lambda: shown if wanted() else (*shown, "rx-hidden")
+        )
+
+    def result(self, answer: Answer[Any], *children: Widget) -> Widget:
+        """The widgets that show an answer. While it is out of date, a word on why stands there."""
+        back = self.button("Go back", "Restore the settings that it is for", answer.restore)
+        outdated = self.box("row", self.words(lambda: answer.outdated, "outdated"), back)
+        return self.box(
+            "stack",
+            self.when(lambda: answer.outdated, outdated),
+            self.when(lambda: answer.current, self.box("stack", *children)),
+        )
+
+    def folded(self, title: str, *children: Widget) -> Widget:
+        """Children that appear when the title is pressed."""
+        toggle = self._make(widgets.ToggleButton, "fold", description=title, tooltip="Show or hide")
+        toggle.observe(lambda _: self.state.touch(), "value")
+        return self.box(
+            "stack", toggle, self.when(lambda: toggle.value, self.box("stack", *children))
+        )
+
+    def markup(self, content: str | Callable[[], str], look: str = "text") -> Widget:
+        """Our own HTML. Whatever a user may have typed goes through `words` or `escape`."""
+        if isinstance(content, str):
+            return self._make(widgets.HTML, look, value=content)
+        return self.follow(self._make(widgets.HTML, look), "value", content)
+
+    def words(self, read: Callable[[], str], look: str = "text") -> Widget:
+        """Plain text, hidden while there is none."""
+        return self.when(read, self.markup(lambda: html.escape(read()), look))
+
+    def heading(self, title: str) -> Widget:
+        """The title of a section."""
+        return self.markup(f"<h3>{title}</h3>")
+
+    def button(self, label: str | Callable[[], str], tip: str, act: Callable[[], Any]) -> Widget:
+        """A button."""
+        button = self._make(widgets.Button, "button", tooltip=tip)
+        button.on_click(lambda _: self.act(act, button))
+        return self.follow(
+            button, "description", (lambda: label) if isinstance(label, str) else label
+        )
+
+    def progress(self, read: Callable[[], float]) -> Widget:
+        """A bar of the share done."""
+        return self.follow(self._make(widgets.FloatProgress, "progress", max=1), "value", read)
+
+    def check(
+        self, label: str, tip: str, read: Callable[[], bool], write: Callable[[bool], Any]
+    ) -> Widget:
+        """A switch."""
+        box = self._make(widgets.Checkbox, "check", description=label, tooltip=tip, indent=False)
+        return self._bind(box, read, write)
+
+    def switch(self, setting: str, label: str, tip: str) -> Widget:
+        """A switch for one of the settings."""
+        return self.check(label, tip, *self.setting(setting))
+
+    def choice(
+        self,
+        label: str,
+        tip: str,
+        options: Mapping[str, T],
+        read: Callable[[], T],
+        write: Callable[[T], Any],
+    ) -> Widget:
+        """A drop-down list."""
+        pairs = list(options.items())
+        menu = self._make(widgets.Dropdown, "field", options=pairs, description=label, tooltip=tip)
+        return self._tipped("entry", tip, self._bind(menu, read, write))
+
+    def tabs(
+        self, tips: Mapping[str, str], read: Callable[[], str], write: Callable[[str], Any]
+    ) -> Widget:
+        """A row of buttons of which one is down."""
+        row = self._make(
+            widgets.ToggleButtons, "tabs", options=list(tips), tooltips=[*tips.values()]
+        )
+        return self._bind(row, read, write)
+
+    def listing(
+        self, tip: str, read: Callable[[], Mapping[str, T]], go: Callable[[T], Any]
+    ) -> Widget:
+        """A list of places to go, hidden while it is empty."""
+        menu = self._make(_List, "list", tooltip=tip, rows=5)
+
+        def show() -> None:
+            if menu.options != tuple(read()):
+                with menu.hold_trait_notifications():
+                    menu.options, menu.index = tuple(read()), None
+
+        def pick(change: Any) -> None:
+            if change.new in (rows := read()):
+                self.act(lambda: go(rows[change.new]))
+
+        menu.observe(pick, "value")
+        self.views.append(show)
+        return self.when(read, menu)
+
+    def line(
+        self,
+        label: str,
+        tip: str,
+        read: Callable[[], str],
+        write: Callable[[str], Any],
+        about: Callable[[], object] = lambda: None,
+    ) -> Widget:
+        """A line of text, taken on Enter.
+
+        Text that is refused stays, with the reason under it, until it is corrected or until what
+        it is `about` is replaced.
+        """
+        entry = self._make(widgets.Text, "field", description=label, tooltip=tip)
+        entry.continuous_update, entry.value = False, read()
+        shown, refusal = (read(), about()), ""
+
+        def show() -> None:
+            nonlocal shown
+            if shown != (read(), about()):
+                shown = read(), about()
+                entry.value = read()
+
+        def enter(change: Any) -> None:
+            nonlocal refusal
+            refusal = ""
+            self.state.touch()
+            try:
+                with self.state.held():
+                    if change.new != read():  # else it was a refresh that set it
+                        write(change.new)
+            except Exception as error:
+                refusal = f"Not used. {explained(error)}"
+
+        entry.observe(enter, "value")
+        self.views.append(show)
+        reason = self.markup(lambda: html.escape(refusal), "notice")
+        reason.add_class("rx-reason")
+        return self._tipped("entry", tip, entry, self.when(lambda: refusal, reason))
+
+    def number(
+        self, label: str, tip: str, read: Callable[[], float], write: Callable[[float], Any]
+    ) -> Widget:
+        """A typed number."""
+        return self._tipped("entry", tip, self._number(label, tip, read, write))
+
+    def slider(
+        self,
+        label: str,
+        tip: str,
+        scale: tuple[float, float, float],
+        read: Callable[[], float],
+        write: Callable[[float], Any],
+        enabled: Callable[[], bool] = lambda: True,
+        *,
+        signed: bool = False,
+    ) -> Widget:
+        """A slider over (low, high, step), and a box in which to type any value between.
+
+        A `signed` value is typed with either sign, and the slider moves its size.
+
+        The slider counts stops. A FloatSlider rounds each value that it is sent and sends it
+        back, which cannot be told from a drag and would pull linked sliders about.
+        """
+        low, high, step = scale
+        last = round((high - low) / step)
+
+        def sign() -> float:
+            return math.copysign(1, read()) if signed else 1
+
+        track = self._make(
+            widgets.IntSlider, "track", max=last, readout=False, description=label, tooltip=tip
+        )
+        self._bind(
+            track,
+            lambda: min(max(round((sign() * read() - low) / step), 0), last),
+            lambda stop: write(sign() * round(low + stop * step, 10)),
+        )
+        name, least = label.partition("  ")[0].partition(",")[0], -high if signed else low
+        entry = self._number("", tip, read, lambda x: write(checks.real(name, x, least, high)))
+        entry.step = step
+        for part in (track, entry):
+            self.follow(part, "disabled", lambda: not enabled())
+        return self._tipped("slider", tip, track, entry)
+
+    def setting(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
+        """The functions that read and write one of the settings."""
+        return lambda: getattr(self.state.settings, name), lambda x: self.state.set(**{name: x})
+
+    def act(self, action: Callable[[], Any], control: object = None) -> None:
+        """Do what a person asked for, and show the outcome."""
+        with self.state.using(control):
+            action()
+
+    def _number(
+        self, label: str, tip: str, read: Callable[[], float], write: Callable[[float], Any]
+    ) -> Widget:
+        entry = self._make(widgets.FloatText, "field", description=label, tooltip=tip)
+        return self._bind(entry, lambda: float(f"{read():.6g}"), write)
+
+    def _bind(self, widget: Widget, read: Callable[[], Any], write: Callable[[Any], Any]) -> Widget:
+        def used(change: Any) -> None:
+            with self.state.reporting():
+                if change.new != read():  # else it was a refresh that set it
+                    self.act(lambda: write(change.new), widget)
+
+        self.follow(widget, "value", read).observe(used, "value")
+        return widget
+
+    def _tipped(self, look: str, tip: str, *children: Widget) -> Widget:
+        """Some widgets drop their tooltip when they have a label, so a box round them has it."""
+        return self._gather(self._make(_TippedBox, look, children=children, tooltip=tip))
+
+    def _gather(self, row: Widget) -> Widget:
+        for child in row.children:
+            self.rows |= dict.fromkeys([child, *getattr(child, "children", ())], row)
+        return row
+
+    def _make(self, kind: Any, look: str, **traits: Any) -> Widget:
+        if kind in self._styles:
+            traits["style"] = self._styles[kind]
+        widget = kind(layout=self._layout, _dom_classes=(f"rx-{look}",), **traits)
+        if hasattr(widget, "style"):
+            self._styles[kind] = widget.style
+        return widget

@@ -1,0 +1,197 @@
+"""The app as one widget."""
+
+import importlib
+import time
+from collections import ChainMap
+from typing import Any, ClassVar
+
+import ipywidgets as widgets
+import traitlets
+from IPython.core.getipython import get_ipython
+
+from ridge_explorer import checks
+from ridge_explorer.app.browser import reloading
+from ridge_explorer.app.browser.page import Page
+from ridge_explorer.app.controls import captions, panel
+from ridge_explorer.app.controls.closing import close_all
+from ridge_explorer.app.controls.factory import Controls, Widget
+from ridge_explorer.app.scene.flat_views import FlatViews
+from ridge_explorer.app.scene.view import Scene
+from ridge_explorer.app.solving import start
+from ridge_explorer.app.solving.live import Live
+from ridge_explorer.app.state.jobs import JobQueue
+from ridge_explorer.app.state.settings import Settings, changed, describing
+from ridge_explorer.app.state.store import State
+from ridge_explorer.app.tabs.services import Services
+from ridge_explorer.cone.solution import Solution
+
+SHAPE = "a Solution (settings go by name, as in mu=1.8)"
+TAB_REFRESH = 0.45  # seconds
+TABS = {
+    "About": "How to read the picture",
+    "Watch": "Live plots of the solve, its speed and its method",
+    "Grab": "Choose a body and a real sheet, and read the forces",
+    "Study": "The path in μ, other shapes, stability and the smooth limit",
+    "Design": "Find the spiral that grabs a body",
+    "Pattern": "Fold a director field of your own",
+    "Save": "Files, figures, a link and Python code",
+}
+
+
+class Explorer(widgets.Box):
+    """The live app. `explore` makes one.
+
+    It folds on the running event loop, which in a notebook means between cells.
+
+    Attributes:
+        settings: what the controls are set to, with one attribute for each argument of `set`.
+        solution: the shape that answers the settings. None during a solve, and where there is
+            none. Both are read-only traits, so `observe` reports their changes.
+    """
+
+    settings = traitlets.Instance(Settings, read_only=True)
+    solution = traitlets.Instance(Solution, allow_none=True, read_only=True)
+
+    _of_cell: ClassVar[dict["Explorer", tuple[str, str]]] = {}
+
+    def __init__(self, shape: Solution | None = None, **settings: Any) -> None:
+        checks.instance("shape", shape, Solution | None, SHAPE)
+        first = changed(Settings(), **describing(shape)) if shape else Settings()
+        self._state = state = State(changed(first, **settings))
+        self._replace_those_of_this_cell()
+        stored = start.picture(state.settings)
+        state.advance(picture=stored)
+        page, ui = Page(), Controls(state)
+        scene = Scene(state, page)
+        self._live, queues = Live(state, scene), [JobQueue(state) for _ in range(3)]
+        self._services = Services(self._live, queues[0], queues[1], queues[2], page)
+        self._ui, self._tab, self._viewers = ui, "About", 0
+        self._tabs: dict[str, Controls] = {}
+        self._pages = ui.box("pages")
+        self._open(self._tab)
+
+        self._notice = ui.words(lambda: state.notice.text, "notice")
+        self._notice_row = self._footer = ui.box("footer", self._notice)
+        stage = ui.box(
+            "stage",
+            ui.words(lambda: captions.headline(state), "headline"),
+            ui.box("views", ui.box("canvas", scene.widget), FlatViews(ui, scene).widget),
+            ui.box("bar", panel.view_bar(ui), ui.markup(lambda: captions.legend(state), "key")),
+            ui.words(lambda: captions.remark(state), "doubt"),
+            ui.markup(lambda: captions.status(state), "status"),
+        )
+        side = ui.box(
+            "side",
+            panel.sliders(ui),
+            panel.presets(ui, self._live),
+            panel.transport(ui, self._live),
+            ui.tabs(TABS, lambda: self._tab, self._open),
+            self._pages,
+            *(panel.busy(ui, queue) for queue in queues),
+            self._footer,
+        )
+        super().__init__([stage, side, page], _dom_classes=("rx-app",))
+        state.views += [self._place_notice, ui.refresh, self._refresh_tab]
+        self._keep_the_way_back()
+        state.observe(self._publish, ["settings", "progress"])
+        self._publish()
+        page.on("shown", self._count_viewers)
+        page.on("used", lambda _: state.touch())
+        state.views.append(page.answer)
+        state.scheduler.attach()
+        if shape is None:
+            self._live.solve(stored and stored.shape)
+        else:
+            self._live.show(shape)
+            state.set(**settings)
+
+    def set(self, **settings: Any) -> None:
+        """Move the controls, as in `set(mu=1.5, colour="fold")`. A bad value changes nothing."""
+        self._state.set(**settings)
+
+    def show(self, shape: Solution) -> None:
+        """Show a solution, and set the controls to it."""
+        self._live.show(checks.instance("shape", shape, Solution, SHAPE))
+
+    def restart(self) -> None:
+        """Fold again from the flat disk."""
+        self._live.solve(None)
+
+    def step(self) -> None:
+        """Pause, and take one step of the solver."""
+        self._live.step()
+
+    async def settled(self) -> Solution | None:
+        """Wait for the solve to end, and give its `solution`. Do not pause or play meanwhile."""
+        await self._state.settled()
+        return self.solution
+
+    def close(self) -> None:
+        """End the work, and free every widget."""
+        if getattr(self, "comm", None) is not None:
+            self._state.close()
+            self._of_cell.pop(self, None)
+            close_all(self)
+
+    def _publish(self, _: object = None) -> None:
+        with self._state.reporting(), self.hold_trait_notifications():
+            self.set_trait("settings", self._state.settings)
+            self.set_trait("solution", self._state.shape)
+
+    def _keep_the_way_back(self) -> None:
+        reloading.keep_as_code(self._state, self._services.page)
+
+    def _place_notice(self) -> None:
+        """Under its control, if that is in sight. At the end of a box, it redraws no sibling."""
+        rows = ChainMap(self._ui.rows, self._tabs[self._tab].rows)
+        row: Widget = rows.get(self._state.notice.control, self._footer)
+        if row is not (old := self._notice_row):
+            old.children, row.children = old.children[:-1], (*row.children, self._notice)
+            self._notice_row = row
+
+    def _open(self, name: str) -> None:
+        if name not in self._tabs:
+            ui = Controls(self._state)
+            tab = importlib.import_module(f"{__package__}.tabs.{name.lower()}")
+            content: Widget = ui.box("page", tab.build(ui, self._services))
+            self._tabs[name] = ui
+            self._pages.children = [*self._pages.children, content]
+        self._tab, self._tab_due = name, 0.0
+        for title, content in zip(self._tabs, self._pages.children, strict=True):
+            content._dom_classes = ("rx-page",) if title == name else ("rx-page", "rx-hidden")
+
+    def _refresh_tab(self) -> None:
+        """A tab's plots take many messages, so they follow a moving sheet at a slower rate."""
+        moving = self._state.progress.working and not (
+            self.settings.paused or self._state.progress.stalled
+        )
+        if not moving or time.monotonic() >= self._tab_due:
+            self._tab_due = time.monotonic() + TAB_REFRESH
+            self._tabs[self._tab].refresh()
+
+    def _count_viewers(self, change: int) -> None:
+        self._viewers += change
+        self._state.page_loading = False
+        if self._viewers <= 0:  # nobody is watching, so nothing may run on without end
+            self._state.set(playing=False)
+
+    def _replace_those_of_this_cell(self) -> None:
+        """Close the explorers that an earlier run of the same notebook cell made."""
+        kernel = getattr(get_ipython(), "kernel", None)
+        request = kernel.get_parent() if kernel else {}
+        if cell := request.get("metadata", {}).get("cellId"):
+            run = request["header"]["msg_id"]
+            for explorer, (its_cell, its_run) in list(self._of_cell.items()):
+                if its_cell == cell and its_run != run:
+                    explorer.close()
+            self._of_cell[self] = cell, run
+
+
+def explore(shape: Solution | None = None, **settings: Any) -> Explorer:
+    """The app, as a widget for a notebook.
+
+    Args:
+        shape: a solution to begin with.
+        settings: those of `Explorer.set`, such as `mu`, `n`, `alpha`, `lambda1` and `obstacles`.
+    """
+    return Explorer(shape, **settings)

@@ -1,0 +1,202 @@
+"""The sheet among its obstacles, redrawn for each picture."""
+
+import asyncio
+import contextlib
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+import pythreejs as three
+from numpy.typing import NDArray
+
+from ridge_explorer.app.browser.page import Page
+from ridge_explorer.app.scene import buffers, parts
+from ridge_explorer.app.scene.buffers import Reals
+from ridge_explorer.app.scene.camera import Camera
+from ridge_explorer.app.state.store import State
+from ridge_explorer.cone.solution import Solution
+from ridge_explorer.drawing import sketch
+from ridge_explorer.sheet.patterns import outline_of
+from ridge_explorer.space.bodies.body import mesh_of, solid_of
+from ridge_explorer.space.surface import Mesh, Surface, grid_mesh
+
+FRAME_TIME = 1 / 30
+PATIENCE = 1.0  # seconds to wait for the browser's word that a frame has arrived
+LIFT = 0.26  # the camera looks at this height, in ridge lengths
+ARROW = {False: "#30343b", True: "#f4f4f4"}
+BACKDROP = {False: ("#ffffff", "#e3e5e9"), True: ("#111111", "#33363c")}
+
+
+class Scene:
+    """The 3-D view. It keeps one frame in flight, since the socket has no back-pressure."""
+
+    def __init__(self, state: State, page: Page) -> None:
+        self._state, self._page, self._camera = state, page, Camera(state.settings.view)
+        self.lines_on: Callable[[Solution], Reals] | None = None  # segments to draw, (k, 2, 3)
+        self._sent = self._offered = 0.0
+        self._arrived, self._view_requests = asyncio.Event(), state.view_requests
+        self._arrived.set()
+        self._drawn: dict[str, object] = {}
+
+        self._rows = rows = parts.Attribute(self._frame())
+        self._index, self._places = map(parts.Attribute, buffers.topology(self._surface()))
+        loose = three.BufferGeometry(attributes={"position": rows, "datum": rows})
+        fan = three.BufferGeometry(
+            attributes={**loose.attributes, "place": self._places},
+            index=self._index,
+        )
+        disk = three.BufferGeometry(attributes={"position": parts.Attribute(buffers.table())})
+        ink = {"colour": "#2f2612"}
+        self._table = three.Mesh(disk, parts.material("table", "flat", ink, side="FrontSide"))
+        self._sheet = three.Mesh(fan, parts.material("sheet", "sheet", {"byFold": 0, "picked": -1}))
+        self._marks = three.Points(loose, parts.material("marks", "marks", {"pixelRatio": 1}))
+        self._lines = three.LineSegments(loose, parts.material("lines", "flat", ink))
+        moving = [self._sheet, self._marks, self._lines]
+        for part in moving:
+            part.frustumCulled = False
+        apex = three.Mesh(
+            three.SphereBufferGeometry(0.018, 16, 12), three.MeshBasicMaterial(color=sketch.APEX)
+        )
+        glass = {"transparent": True, "depthWrite": False}
+        self._body, self._plane = parts.Solid(**glass), parts.Solid(**glass)
+        self._arrows = parts.Solid()
+        solids = [solid.mesh for solid in (self._arrows, self._plane, self._body)]
+        # They are drawn in this order, so what the sheet hides of the table is never painted.
+        self._world = three.Group(children=[*moving, self._table, apex, *solids])
+        self.widget = three.Renderer(
+            three.Scene(children=[self._world]),
+            self._camera.lens,
+            [self._camera.controls],
+            antialias=True,
+        )
+        self.refresh()
+
+        rows.observe(lambda _: state.scheduler.post(self._arrived.set), "version")
+        page.observe(lambda _: state.scheduler.post(self.refresh), ["canvas_size", "dark"])
+        page.observe(lambda _: state.scheduler.post(self._arrived.set), "canvas_size")
+        page.on("orbit", self._camera.orbit)
+        page.on("pick", self._pick)
+        state.views.append(self.refresh)
+
+    def draw(self) -> None:
+        """Send the state's picture. A browser that is behind misses all but the last of a solve."""
+        state, self._offered = self._state, time.monotonic()
+        due = self._arrived.is_set() or not state.progress.working or state.settings.paused
+        if due and not state.page_loading:
+            self._draw_surroundings()
+            index, places = buffers.topology(self._surface())
+            self._places.put(places)
+            self._index.put(index)
+            if self._rows.put(self._frame()):
+                self._sent = self._offered
+                self._arrived.clear()
+
+    async def ready(self) -> None:
+        """Wait until the last frame has arrived and the next is due."""
+        if self._page.canvas_size[0] and not self._arrived.is_set():
+            with contextlib.suppress(TimeoutError):
+                await asyncio.wait_for(
+                    self._arrived.wait(), self._sent + PATIENCE - time.monotonic()
+                )
+        last = self._offered if self._state.settings.playing else self._sent
+        await asyncio.sleep(last + FRAME_TIME - time.monotonic())
+
+    def refresh(self) -> None:
+        """Follow the window, the theme and the options of the view."""
+        settings, dark = self._state.settings, self._page.dark
+        width, height, ratio = (
+            self._page.canvas_size if self._page.canvas_size[0] else (800, 560, 1)
+        )
+        with self.widget.hold_sync():
+            self.widget.width, self.widget.height = width, height
+        self._camera.fit(width / max(height, 1))
+        if self._view_requests != self._state.view_requests:
+            self._view_requests = self._state.view_requests
+            self._camera.look(settings.view)
+        self.widget.scene.background, table = BACKDROP[dark]
+        self._table.material.uniforms = parts.uniforms(colour=table)
+        self._lines.visible = settings.blueprint
+        self._marks.material.uniforms = parts.uniforms(pixelRatio=ratio)
+        self._sheet.material.uniforms = parts.uniforms(
+            byFold=settings.colour == "fold",
+            picked=-1 if settings.sector is None or not settings.blueprint else settings.sector,
+        )
+        if self._arrived.is_set() or not self._state.progress.working:
+            self.draw()
+        else:  # a body follows its sliders even while the sheet's frame is on its way
+            self._draw_surroundings()
+
+    @property
+    def _shape(self) -> Solution | None:
+        return self._state.progress.picture.shape if self._state.progress.picture else None
+
+    def _zoom(self) -> float:
+        """Drawn lengths over true ones. A ball or a rod has a size, so it needs the true scale."""
+        picture, settings = self._state.progress.picture, self._state.settings
+        if picture is None or settings.true_scale:
+            return 1.0
+        if picture.shape.mu >= 1 and solid_of(settings.obstacles.body):
+            return 1.0
+        radii = np.linalg.norm(picture.surface.points, axis=1)
+        return min(1 / float(radii[radii > 0].mean()), 1.25 / float(radii.max()))
+
+    def _surface(self) -> Surface:
+        """What is drawn: the picture's, or else the flat sheet."""
+        if picture := self._state.progress.picture:
+            return picture.surface.scaled(self._zoom())
+        settings = self._state.settings
+        rim = outline_of(settings.sheet).rim(settings.n)[:-1]
+        return Surface.fan(np.pad(rim, [(0, 0), (0, 1)]), np.zeros(settings.n))
+
+    def _frame(self) -> NDArray[np.float32]:
+        picture, lines, zoom = self._state.progress.picture, np.zeros((0, 2, 3)), self._zoom()
+        if picture is None:
+            return buffers.frame(self._surface(), lines, None)
+        if self.lines_on:
+            lines = zoom * self.lines_on(picture.shape.last_converged or picture.shape)
+        touches = picture.contacts._replace(points=picture.contacts.points * zoom)
+        return buffers.frame(self._surface(), lines, touches)
+
+    def _draw_surroundings(self) -> None:
+        state, shape, dark = self._state, self._shape, self._page.dark
+        obstacles = state.settings.obstacles
+        ghost = shape is not None and shape.mu < 1
+        if self._is_new("obstacles", (obstacles, ghost, dark)):
+            body = obstacles.body
+            opacity = 0.06 if ghost else 0.55 if solid_of(obstacles.body) else 0.24 + 0.1 * dark
+            self._body.draw(mesh_of(body, sketch.MARGIN) if body else None, sketch.BODY, opacity)
+            shown = obstacles.virtual_lamina and not ghost
+            self._plane.draw(_virtual_lamina() if shown else None, "#7d8796", 0.3)
+            self._table.visible = obstacles.table
+            self._world.position = (0, 0, -LIFT if obstacles.table or body else 0)
+        loaded = (
+            state.settings.forces
+            and state.shape
+            and state.shape.converged
+            and state.progress.picture
+        )
+        if self._is_new("arrows", loaded and (state.shape, self._zoom(), dark)):
+            touches = loaded and loaded.contacts._replace(
+                points=loaded.contacts.points * self._zoom()
+            )
+            self._arrows.draw(buffers.arrows(touches) if touches else None, ARROW[dark])
+
+    def _is_new(self, part: str, key: object) -> bool:
+        new, self._drawn[part] = self._drawn.get(part, ()) != key, key
+        return new
+
+    def _pick(self, x: float, y: float) -> None:
+        with self._state.reporting():
+            if self._state.settings.blueprint:
+                eye, ray = self._camera.ray(x, y)
+                self._state.set(
+                    sector=buffers.face_hit(self._surface(), eye - self._world.position, ray)
+                )
+
+
+def _virtual_lamina() -> Mesh:
+    """A thin arch in the plane x = 0. The plane is not real, so it should not veil the sheet."""
+    angle = np.linspace(0, math.pi, 49)
+    arch = sketch.MARGIN * np.stack([0 * angle, np.cos(angle), np.sin(angle)], 1)
+    return grid_mesh(np.stack([0.985 * arch, arch]))

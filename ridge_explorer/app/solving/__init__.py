@@ -1,0 +1,1 @@
+"""The live solve, as the pictures that the scene shows."""

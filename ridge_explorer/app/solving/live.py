@@ -1,0 +1,233 @@
+"""Keeping the picture on its way to what the settings ask for. The newest request wins."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ridge_explorer.app.scene.view import Scene
+from ridge_explorer.app.solving import pictures
+from ridge_explorer.app.state.progress import Picture
+from ridge_explorer.app.state.settings import GALLERY, Settings, describing
+from ridge_explorer.app.state.store import State
+from ridge_explorer.app.state.work import Job, in_thread
+from ridge_explorer.checks import InputError
+from ridge_explorer.cone.iterate import evaluated
+from ridge_explorer.cone.model import ConeModel
+from ridge_explorer.cone.solution import Solution, state_of
+from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns import Pattern
+
+T = TypeVar("T")
+PLAY_STEP = 0.01  # in μ
+FRAME = 0.03  # seconds, where no solve sets the pace
+NOTICEABLE = 0.4  # seconds
+LONGEST_HISTORY = 2000
+
+
+class Live:
+    """Folds the sheet whenever the settings change, one picture at a time."""
+
+    def __init__(self, state: State, scene: Scene) -> None:
+        self._state, self._scene, self._worker = state, scene, state.worker(self._fail)
+        self._start: Solution | None = None  # where the next solve goes on from
+        self._rest: Solution | None = None  # the last shape at rest, if its branch is to be kept
+        self._preparer = state.worker()
+        self._single_steps = 0
+        self._woken = asyncio.Event()
+        self._play_step, self._play_top = PLAY_STEP, GALLERY[-1]
+        state.observe(lambda change: self._follow(change.old, change.new), "settings")
+
+    def solve(self, start: Solution | None) -> None:
+        """Fold from `start`, or from the flat disk, to the shape that `solve` gives."""
+        self._request(partial(self._fold, start))
+        self._start, self._rest = start, None
+
+    def forget(self) -> None:
+        """Go on from the present picture, but end on the shape that `solve` gives."""
+        self.solve(self._start)
+
+    def show(self, shape: Solution, **more: Any) -> None:
+        """Set the controls to a finished shape, and take it for the picture."""
+        state = self._state
+        state.set(**(describing(shape) | more))
+        if shape.n != state.settings.n:
+            state.tell(f"The shape has {shape.n} ridges. It is shown with {state.settings.n}.")
+            self._request(partial(self._fold, shape))
+            return
+        sheet = state.settings.sheet
+        if not isinstance(shape.sheet, Pattern) or shape.sheet.lambda1 != sheet.lambda1:
+            shape = replace(shape, sheet=sheet)  # another hedgehog of the same μ
+        elif isinstance(sheet, Hedgehog) and sheet.s != shape.sheet.s:
+            shape = replace(shape, sheet=replace(shape.sheet, s0=sheet.s0))
+        self._request(partial(self._present, shape))
+        self._start = self._rest = shape if shape.converged else None
+
+    def visit(self, shape: Solution) -> None:
+        """Show a shape that was found for the present set-up. Only its activation is taken over."""
+        settings = self._state.settings
+        self.show(shape, obstacles=settings.obstacles, method=settings.method, s0=settings.s0)
+
+    def reset(self) -> None:
+        """Go back to the first screen."""
+        self._state.adopt(Settings())
+        self._state.set(view=Settings.view)
+        self.forget()
+
+    def swing_softest_mode(self) -> None:
+        """Swing the shape along its softest mode."""
+        shape, rest = self._state.shape_at_rest(), self._state.progress.picture
+        if not shape.converged:
+            raise InputError(f"Only a converged shape has modes. {shape.status.message}")
+        assert rest is not None
+        self._request(partial(self._swing, rest))
+
+    def step(self) -> None:
+        """Pause, and take one step."""
+        self._single_steps += self._state.progress.working
+        self._state.set(paused=True)
+        self._wake()
+
+    def _follow(self, old: Settings, new: Settings) -> None:
+        if new.playing > old.playing:
+            self._play_top = max(new.mu, GALLERY[-1])
+        if _question(old) != _question(new) or new.playing > old.playing:
+            self._request(lambda: self._fold(self._start))
+        self._wake()
+
+    def _wake(self) -> None:
+        """Let a paused solve see whether it may go on."""
+        self._state.scheduler.post(self._woken.set)
+
+    def _request(self, job: Callable[[], Job]) -> None:
+        with self._state.held():
+            self._worker.start(job)
+            self._state.advance(working=True, seconds_unseen=0.0)
+        self._wake()
+
+    async def _fold(self, start: Solution | None) -> Job:
+        state = self._state
+        try:
+            model = await self._compute(pictures.model_of, state.settings)
+        except InputError as error:
+            self._publish(None, why_none=str(error))
+            await asyncio.sleep(FRAME)
+            self._play_on()
+            return
+        if start is None or start is self._rest:
+            state.advance(history=state.progress.history[:0])
+        if start is None:
+            self._publish(None, last=False)
+        steps_before = state.progress.history[-1:, 0].sum()
+        keep_branch = _same_sheet(self._rest, model)
+        solve = pictures.of_a_solve(model, start, self._speed, keep_branch=keep_branch)
+        while True:
+            await self._scene.ready()
+            yield
+            while state.settings.paused and state.progress.working and not self._single_steps:
+                self._woken.clear()
+                await self._woken.wait()
+                yield
+            began = time.monotonic()
+            match await self._compute(next, solve, False):
+                case None if state.progress.working:
+                    unseen = state.progress.seconds_unseen + time.monotonic() - began
+                    state.advance(seconds_unseen=unseen)
+                case False:
+                    self._preparer.start(self._compile_ahead)
+                    return
+                case Picture() as picture:
+                    self._single_steps = max(0, self._single_steps - 1)
+                    trace = picture.trace + np.array([steps_before, 0, 0])
+                    rows = np.concatenate([state.progress.history, trace])
+                    state.advance(history=rows[-LONGEST_HISTORY:])
+                    self._publish(picture, last=picture.phase is None)
+                    arrived = picture.shape.mu == model.mu and model.method != "paper"
+                    if arrived or picture.phase is None:
+                        self._play_on()
+
+    async def _compile_ahead(self) -> Job:
+        """Compile, while the sheet rests, what a change of N or of the body would wait for."""
+        if shape := self._rest:
+            await in_thread(lambda: evaluated(state_of(shape)))
+        yield
+
+    async def _present(self, shape: Solution) -> Job:
+        self._state.advance(history=self._state.progress.history[:0])
+        shown = pictures.at_rest(shape)
+        while (picture := await self._compute(next, shown, False)) is not False:
+            yield
+            if isinstance(picture, Picture):
+                self._publish(picture)
+
+    async def _swing(self, rest: Picture) -> Job:
+        for swing in await self._compute(pictures.swings, rest.shape):
+            await asyncio.gather(self._scene.ready(), asyncio.sleep(FRAME))
+            yield
+            self._state.advance(picture=swing)
+            self._scene.draw()
+        self._publish(rest)
+
+    async def _compute(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Work in a thread, and say so on the page if it takes long."""
+        stall = partial(self._state.advance, stalled=True)
+        timer = asyncio.get_running_loop().call_later(NOTICEABLE, stall)
+        try:
+            return await in_thread(function, *arguments)
+        finally:
+            timer.cancel()
+            if self._state.progress.stalled:
+                self._state.advance(stalled=False)
+
+    def _publish(self, picture: Picture | None, *, last: bool = True, why_none: str = "") -> None:
+        """Show a picture. That of a stale job is shown too, or a drag would show none."""
+        shape = picture.shape if picture else None
+        with self._state.held():
+            working = self._worker.stale or not last
+            self._start = shape
+            if not working:  # a shape that failed is no place to go on from
+                self._start = self._rest = shape if shape and shape.converged else None
+                self._single_steps = 0
+            self._state.advance(
+                picture=picture, why_none=why_none, working=working, seconds_unseen=0.0
+            )
+            self._scene.draw()
+
+    def _speed(self) -> int:
+        """Steps in the next frame. A sheet at rest takes just one, so that it answers at once."""
+        settings, at_rest = self._state.settings, self._start and self._start is self._rest
+        return 1 if settings.paused or at_rest else settings.speed
+
+    def _play_on(self) -> None:
+        """The next μ of the play button, which goes to and fro between 1 and its top."""
+        state = self._state
+        with state.held():
+            mu, notice = state.settings.mu, state.notice
+            if state.settings.playing:
+                if not 1 < mu < self._play_top:
+                    self._play_step = PLAY_STEP if mu <= 1 else -PLAY_STEP
+                state.set(mu=min(round(mu + self._play_step, 2), max(self._play_top, mu)))
+                state.tell(*notice)
+
+    def _fail(self, error: Exception) -> None:
+        self._state.set(playing=False)
+        self._publish(None, why_none="The solver failed. Change a setting to try again.")
+        self._state.fail(error)
+
+
+def _question(settings: Settings) -> tuple[object, ...]:
+    """What the solution depends on."""
+    return settings.sheet, settings.n, settings.obstacles, settings.method
+
+
+def _same_sheet(rest: Solution | None, model: ConeModel) -> bool:
+    """True if a real sheet could go from `rest` to the model: by activation, or as a body moves."""
+    if rest is None:
+        return False
+    old, new = rest.obstacles, model.obstacles
+    alike = (old.table, old.virtual_lamina) == (new.table, new.virtual_lamina)
+    return alike and rest.n == model.fan.n and type(old.body) is type(new.body)

@@ -1,0 +1,56 @@
+"""How far the live solve has come, as one immutable value."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer.cone.solution import Solution
+from ridge_explorer.space.surface import Contacts, Surface
+
+
+class Picture(NamedTuple):
+    """A shape, and what is drawn for it.
+
+    Attributes:
+        shape: an iterate or an answer.
+        surface: that of the shape, or of its `last_converged` if the solve failed and has one.
+        contacts: those of the surface.
+        phase: the method that is at work, or None once it has ended.
+        trace: the iteration, energy and error of each step since the last picture, (steps, 3).
+        from_flat: the energy that `solve` gives, if it gives another shape.
+    """
+
+    shape: Solution
+    surface: Surface
+    contacts: Contacts
+    phase: str | None
+    trace: NDArray[np.float64]
+    from_flat: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """The live solve, as the views see it.
+
+    Attributes:
+        picture: the latest, or None for the flat disk.
+        why_none: why there is no shape, when there can be none.
+        working: the picture does not yet answer the settings.
+        stalled: one piece of that work is taking long, as compiling does.
+        seconds_unseen: of work since the last picture.
+        history: the rows of the pictures' traces.
+    """
+
+    picture: Picture | None = None
+    why_none: str = ""
+    working: bool = True
+    stalled: bool = False
+    seconds_unseen: float = 0.0
+    history: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 3)))
+
+    @property
+    def shape(self) -> Solution | None:
+        """The shape, once its solve has ended."""
+        return None if self.working or self.picture is None else self.picture.shape

@@ -1,0 +1,183 @@
+"""All that the controls set, as one immutable value, and how α, λ₁ and μ move together."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from ridge_explorer import checks, wording
+from ridge_explorer.checks import InputError
+from ridge_explorer.cone.solution import Solution
+from ridge_explorer.sheet import hedgehog, order
+from ridge_explorer.sheet.field import DirectorField
+from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns import Pattern
+from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
+from ridge_explorer.solving.shapes import design_setting
+from ridge_explorer.space.obstacles import PAPER, Obstacles, check_obstacles
+from ridge_explorer.studies.grip import FRICTION, check_friction
+from ridge_explorer.studies.solve import METHODS
+
+LAMBDA1_SLIDER = (0.5, 2.0)
+MU_SLIDER = (0.25, 4.0)
+N_SLIDER = (12, 480)
+SPEED_SLIDER = (1, 100)
+COLOURS = ("face", "fold")
+VIEWS = ("corner", "front", "side", "top")
+GALLERY = (1.10, 1.50, 1.80, 1.95, 2.00, 2.05)  # the μ of the paper's six shapes, at N = 96
+OF_THE_VIEW = ("speed", "view", "colour", "true_scale", "forces", "blueprint")
+FIRST_ALPHA, FIRST_MU = math.radians(20), 1.8
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What an explorer is set to. docs/app.md describes each field and its range."""
+
+    alpha: float = FIRST_ALPHA
+    lambda1: float = min(hedgehog.stretches_for(FIRST_MU, FIRST_ALPHA))
+    mu: float = FIRST_MU
+    n: int = 96
+    s0: float = order.DEFAULT_S0
+    field: DirectorField | None = None
+    obstacles: Obstacles = PAPER
+    method: str = "exact"
+    specimen: Specimen = EXAMPLE
+    friction: float = FRICTION
+    speed: int = 6
+    paused: bool = False
+    playing: bool = False
+    view: str = "corner"
+    colour: str = "face"
+    true_scale: bool = False
+    forces: bool = False
+    blueprint: bool = False
+    sector: int | None = None
+    squeeze_n: float = 0.0
+
+    @property
+    def sheet(self) -> Pattern:
+        """The `field`, or else the hedgehog of the sliders."""
+        return self.field or Hedgehog(self.alpha, self.lambda1, _s0(self.s0, self.lambda1))
+
+
+def branch(settings: Settings) -> bool:
+    """Which of the two λ₁ that give μ at this α the settings have: True for the greater."""
+    return settings.lambda1 > _softest(abs(settings.alpha))
+
+
+def activates_by_stretching(settings: Settings) -> bool:
+    """True if the way from flat to μ > 1 that leads through these settings has λ₁ > 1."""
+    if settings.field or settings.mu > 1:
+        return settings.lambda1 > 1
+    return abs(settings.alpha) > math.pi / 4
+
+
+def changed(old: Settings, **changes: Any) -> Settings:
+    """`old` with the `changes`, all checked, and with what follows from them."""
+    for name in changes:
+        checks.one_of("setting", name, _CHECKS)
+    valid = {name: _CHECKS[name](name, value) for name, value in changes.items()}
+    if field := valid.get("field"):
+        valid.setdefault("lambda1", checks.real("lambda1", field.lambda1, *LAMBDA1_SLIDER))
+        valid.setdefault("s0", order.DEFAULT_S0 if field.s0 is None else field.s0)
+    new = replace(old, **valid)
+    if new.field and (valid.keys() & {"alpha", "mu"} or valid.get("playing")):
+        raise InputError(
+            "A director field fixes its own angles and μ. Move λ₁, or go back to the spiral with "
+            f"{wording.choice('field', None)}."
+        )
+    if new.field:
+        s0 = _s0(new.s0, new.lambda1)
+        if (new.field.lambda1, new.field.s0) != (new.lambda1, s0):
+            new = replace(new, field=replace(new.field, lambda1=new.lambda1, s0=s0))
+    if new.sector is not None and new.sector >= new.n:
+        if "sector" in valid:
+            checks.whole("sector", new.sector, 0, new.n - 1)
+        new = replace(new, sector=None)
+    new = replace(new, playing=new.playing and not new.field)
+    # μ does not depend on the spiral's handedness, which stays as it is.
+    linked = _linked(replace(new, alpha=abs(new.alpha)), set(valid))
+    return replace(linked, alpha=math.copysign(linked.alpha, new.alpha))
+
+
+def describing(shape: Solution) -> dict[str, Any]:
+    """The changes that ask for `shape`, with the nearest N that the slider has."""
+    n = min(max(4 * round(shape.n / 4), N_SLIDER[0]), N_SLIDER[1])
+    changes = {"n": n, "obstacles": shape.obstacles, "method": shape.method, "playing": False}
+    if designed := design_setting(shape):
+        changes["specimen"], changes["friction"] = designed
+    match shape.sheet:
+        case DirectorField() as field:
+            return {**changes, "field": field}
+        case Hedgehog(alpha, lambda1, s0) if LAMBDA1_SLIDER[0] <= lambda1 <= LAMBDA1_SLIDER[1]:
+            s0 = order.DEFAULT_S0 if s0 is None else s0
+            return {**changes, "field": None, "alpha": alpha, "lambda1": lambda1, "s0": s0}
+    return {**changes, "field": None, "mu": shape.mu}
+
+
+def _linked(new: Settings, given: set[str]) -> Settings:
+    """Restore μ = λ₁² sin²α + cos²α/λ₁² by moving what was not `given`."""
+    if "mu" not in given:
+        moved = given & {"alpha", "lambda1"}
+        return replace(new, mu=Hedgehog(new.alpha, new.lambda1).mu) if moved else new
+    if "lambda1" in given:
+        alpha = new.alpha if "alpha" in given else hedgehog.alpha_for(new.mu, new.lambda1)
+        if alpha is None or not math.isclose(Hedgehog(alpha, new.lambda1).mu, new.mu):
+            ends = [new.alpha] if "alpha" in given else [0, math.pi / 2]
+            reach = sorted(f"{Hedgehog(end, new.lambda1).mu:.10g}" for end in ends)
+            checks.refuse("mu", new.mu, " to ".join(reach) + " at this lambda1 and alpha")
+        return replace(new, alpha=alpha)
+    low, high = LAMBDA1_SLIDER
+    roots = hedgehog.stretches_for(new.mu, new.alpha)
+    if roots := [root for root in roots if low - 1e-12 <= root <= high + 1e-12]:
+        nearest = min(roots, key=lambda root: abs(root - new.lambda1))
+        return replace(new, lambda1=min(max(nearest, low), high))
+    if "alpha" in given:
+        span = [Hedgehog(new.alpha, x).mu for x in (low, _softest(new.alpha), high)]
+        checks.refuse("mu", new.mu, f"from {min(span):.6g} to {max(span):.6g} at this alpha")
+    # α gives way as little as it can: λ₁ goes to an end of its range, or to the least μ.
+    tight = math.asin(min(1, new.mu)) / 2
+    pairs = [(hedgehog.alpha_for(new.mu, x), x) for x in LAMBDA1_SLIDER]
+    pairs += [
+        (hedgehog.alpha_for(new.mu, x), x) for x in map(_softest, (tight, math.pi / 2 - tight))
+    ]
+    _, alpha, lambda1 = min((abs(a - new.alpha), a, x) for a, x in pairs if a is not None)
+    return replace(new, alpha=alpha, lambda1=lambda1)
+
+
+def _softest(alpha: float) -> float:
+    """The λ₁ in range that gives the least μ: λ₁² = cot α, if it can."""
+    return min(max(math.sqrt(1 / math.tan(alpha + 1e-300)), LAMBDA1_SLIDER[0]), LAMBDA1_SLIDER[1])
+
+
+def _s0(s0: float, lambda1: float) -> float | None:
+    """s₀ gives way where it would leave the activated order s negative."""
+    return None if s0 == order.DEFAULT_S0 else max(s0, order.least_s0(lambda1))
+
+
+def _ridges(name: str, value: object) -> int:
+    n = checks.whole(name, value, *N_SLIDER)
+    if n % 4:
+        checks.refuse(name, value, "a multiple of 4 from {} to {}".format(*N_SLIDER))
+    return n
+
+
+_CHECKS: dict[str, Callable[[str, Any], Any]] = {
+    "alpha": partial(checks.angle, low=-math.pi / 2, high=math.pi / 2),
+    "lambda1": lambda name, x: checks.real(name, x, *LAMBDA1_SLIDER),
+    "mu": lambda name, x: checks.real(name, x, *MU_SLIDER),
+    "n": _ridges,
+    "s0": partial(checks.real, low=0, high=1e6),
+    "field": partial(checks.instance, kind=DirectorField | None, allowed="a DirectorField or None"),
+    "obstacles": lambda _, x: check_obstacles(x),
+    "method": partial(checks.one_of, options=METHODS),
+    "specimen": partial(checks.instance, kind=Specimen),
+    "friction": lambda _, x: check_friction(x),
+    "squeeze_n": partial(checks.real, low=0, high=1e9),
+    "speed": lambda name, x: checks.whole(name, x, *SPEED_SLIDER),
+    "view": partial(checks.one_of, options=VIEWS),
+    "colour": partial(checks.one_of, options=COLOURS),
+    "sector": lambda name, x: x if x is None else checks.whole(name, x, 0, N_SLIDER[1] - 1),
+    **dict.fromkeys(["paused", "playing", "true_scale", "forces", "blueprint"], checks.flag),
+}

@@ -1,0 +1,177 @@
+"""The one state of an explorer. Controls and jobs write to it, and views read from it."""
+
+import asyncio
+import contextlib
+import contextvars
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import traitlets
+
+from ridge_explorer import wording
+from ridge_explorer.app.state.earlier import EarlierChoices, moves_mu_alone
+from ridge_explorer.app.state.progress import Progress
+from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.vocabulary import Labels
+from ridge_explorer.app.state.work import Scheduler, Worker
+from ridge_explorer.checks import InputError
+from ridge_explorer.cone.solution import Solution
+
+REFRESH = 0.16  # seconds; only the scene is redrawn more often than this
+control_in_use: contextvars.ContextVar[object] = contextvars.ContextVar("control", default=None)
+
+
+class NotAtRestError(InputError):
+    """A request that must wait for the solve to end. Its notice goes when it does."""
+
+
+class Notice(NamedTuple):
+    """An error or a refusal. It goes with the next change, or once the sheet is at rest."""
+
+    text: str = ""
+    control: object = None  # that it is about
+    until_at_rest: bool = False
+
+
+class State(traitlets.HasTraits):
+    """The request, the progress of its solve, and a notice. Each is immutable, and is a trait.
+
+    They are replaced only by the methods here, which hold the lock, since a control may call in
+    from another thread. A view is a function that makes its widgets agree with the state. It is
+    called on the event loop, some moments after any change.
+    """
+
+    settings = traitlets.Instance(Settings, read_only=True)
+    progress = traitlets.Instance(Progress, (), read_only=True)
+    notice = traitlets.Instance(Notice, (), read_only=True)
+    view_requests = traitlets.Int(read_only=True)  # counted, since one view may be asked for again
+    page_loading = traitlets.Bool()  # such a page would miss what is sent to it
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self.earlier, self.scheduler = EarlierChoices(settings), Scheduler()
+        self.views: list[Callable[[], None]] = []
+        self._lock, self._refresh_due = threading.RLock(), False
+        self.set_trait("settings", settings)
+        self.observe(lambda _: self.touch())
+
+    @property
+    def shape(self) -> Solution | None:
+        """The shape, once its solve has ended."""
+        return self.progress.shape
+
+    def shape_at_rest(self) -> Solution:
+        """The shape, for a control that needs one."""
+        if self.shape is not None:
+            return self.shape
+        if not self.progress.working:
+            raise InputError(self.progress.why_none)
+        moving = "paused. Press Resume" if self.settings.paused else "still moving. Wait"
+        raise NotAtRestError(f"The sheet is {moving}, and try again once it is at rest.")
+
+    def set(self, **changes: Any) -> None:
+        """Change settings: all of them, or none if one is refused."""
+        with self._lock:
+            old = self.settings
+            new = changed(self.earlier.start_for(old, changes), **changes)
+            moved = (new.alpha, new.lambda1) != (old.alpha, old.lambda1)
+            self.set_trait("view_requests", self.view_requests + ("view" in changes))
+            self.adopt(new, chosen_spiral=moved and not moves_mu_alone(changes))
+
+    def adopt(self, settings: Settings, *, chosen_spiral: bool = True) -> None:
+        """Take settings that are already checked."""
+        with self._lock:
+            self.earlier.note(settings, chosen_spiral=chosen_spiral)
+            self.tell("")
+            self.set_trait("settings", settings)
+
+    def advance(self, **changes: Any) -> None:
+        """Change fields of the progress."""
+        with self._lock:
+            self.set_trait("progress", replace(self.progress, **changes))
+            if self.notice.until_at_rest and not self.progress.working:
+                self.tell("")
+
+    def tell(self, text: str, control: object = None, until_at_rest: bool = False) -> None:
+        """Put a notice on the page, beside a control if it is about one."""
+        with self._lock:
+            self.set_trait("notice", Notice(text, control, until_at_rest))
+
+    def fail(self, error: Exception, control: object = None) -> None:
+        """Put an error on the page."""
+        self.tell(explained(error), control, isinstance(error, NotAtRestError))
+
+    @contextlib.contextmanager
+    def held(self) -> Iterator[None]:
+        """Make several changes as one, and word any message in the labels of the controls."""
+        with self._lock, wording.using(Labels()):
+            yield
+
+    @contextlib.contextmanager
+    def reporting(self, control: object = None) -> Iterator[None]:
+        """The same, with an error shown rather than lost in a log."""
+        try:
+            with self.held():
+                yield
+        except Exception as error:
+            self.fail(error, control)
+
+    @contextlib.contextmanager
+    def using(self, control: object) -> Iterator[None]:
+        """Run the action of a control. Its outcome takes the place of the last notice."""
+        token = control_in_use.set(control)
+        with self.reporting(control):
+            self.tell("")
+            self.touch()
+            yield
+        control_in_use.reset(token)
+
+    def worker(self, fail: Callable[[Exception], None] | None = None) -> Worker:
+        """A new worker, which ends with the explorer."""
+        return self.scheduler.worker(fail or self.fail)
+
+    def touch(self) -> None:
+        """Have the views refreshed soon."""
+        with self._lock:
+            if not self._refresh_due:
+                self._refresh_due = True
+                self.scheduler.post(
+                    lambda: asyncio.get_running_loop().call_later(REFRESH, self.refresh)
+                )
+
+    def refresh(self) -> None:
+        """Make every view agree with the state."""
+        with self._lock:
+            notice = self.notice
+            for view in [] if self.page_loading else self.views:
+                with self.reporting():
+                    view()
+            self._refresh_due = False
+            if self.notice != notice:  # a view has failed; once that is shown, this stops
+                self.touch()
+
+    async def settled(self) -> None:
+        """Wait until the workers have ended and the views agree with the state."""
+        self.scheduler.attach()
+        while True:
+            await asyncio.sleep(0.02)
+            if self.scheduler.idle and not self._refresh_due:
+                return
+
+    def close(self) -> None:
+        """End all work, and let go of the views."""
+        with self._lock:
+            self.views.clear()
+            self.unobserve_all()
+        self.scheduler.close()
+
+
+def explained(error: Exception) -> str:
+    """An error in words. Only a refusal speaks for itself: any other is our fault."""
+    if isinstance(error, InputError | ImportError):
+        return str(error)
+    logging.getLogger("ridge_explorer").debug("The explorer failed", exc_info=error)
+    return f"Something went wrong: {type(error).__name__}: {error}"

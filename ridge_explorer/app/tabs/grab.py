@@ -1,0 +1,187 @@
+"""Grabbing something: the body, the real sheet, and the forces between them."""
+
+import html
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ridge_explorer import checks, wording
+from ridge_explorer.app.controls.factory import Controls, Widget
+from ridge_explorer.app.state.answers import Derived, Question
+from ridge_explorer.app.state.settings import LAMBDA1_SLIDER
+from ridge_explorer.app.tabs.services import Services
+from ridge_explorer.cone.solution import Solution
+from ridge_explorer.sheet import order
+from ridge_explorer.sheet.specimen import Specimen
+from ridge_explorer.space.bodies import body as bodies
+from ridge_explorer.space.bodies.body import dimensions_of, kind_of, sizes_of
+from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.studies.grip import MODEL, Grip, grip
+
+SPECIMEN = {
+    "radius_mm": ("Radius, mm", "The radius of the flat disk"),
+    "thickness_mm": ("Thickness, mm", "The whole thickness of the sheet"),
+    "core_mm": ("Core, mm", "The radius round the centre within which the sheet is no cone"),
+    "youngs_modulus_mpa": ("Modulus, MPa", "Young's modulus of the activated material"),
+    "density_kg_m3": ("Density, kg/m³", "It gives the sheet's own weight, for a warning"),
+}
+
+
+def build(ui: Controls, services: Services) -> Widget:
+    """The tab."""
+    return ui.box(
+        "stack",
+        *_surroundings(ui),
+        ui.box(
+            "row",
+            ui.switch("forces", "Force arrows", "Draw the forces on the sheet, once it is at rest"),
+            ui.switch("true_scale", "True scale", "Let the ridges shorten as μ grows, as they do"),
+        ),
+        *_forces(ui),
+        ui.folded("The real sheet (an example until you set it)", *_material(ui)),
+    )
+
+
+def _surroundings(ui: Controls) -> list[Widget]:
+    state = ui.state
+
+    def kind() -> str:
+        body = state.settings.obstacles.body
+        return kind_of(body)
+
+    def choose(name: str) -> None:
+        old = state.settings.obstacles
+        body = None if name == "none" else state.earlier.bodies.get(name) or bodies.build(name, {})
+        state.set(
+            obstacles=Obstacles(body, old.table, old.virtual_lamina if body and old.body else None)
+        )
+
+    def alter(**parts: Any) -> None:
+        state.set(obstacles=replace(state.settings.obstacles, **parts))
+
+    def slider(name: str, size: bodies.Dimension) -> Widget:
+        def sizes() -> dict[str, float]:
+            body = state.settings.obstacles.body
+            return sizes_of(body) if body and kind_of(body) == name else {}
+
+        label = f"{size.name.replace('_', '-')}, {'°' if size.angle else 'disk radii'}"
+        control = ui.slider(
+            label,
+            size.meaning,
+            (size.low, size.high, 0.5 if size.angle else 0.01),
+            lambda: sizes().get(size.name, size.default),
+            lambda x: alter(body=bodies.build(name, {**sizes(), size.name: x})),
+        )
+        return ui.when(lambda: kind() == name, control)
+
+    names = {name.title(): name for name in sorted(bodies.kinds())} | {"Nothing": "none"}
+    return [
+        ui.choice("Body", "What the disk closes on", names, kind, choose),
+        *(
+            slider(name, size)
+            for name, body in bodies.kinds().items()
+            for size in dimensions_of(body)
+        ),
+        ui.box(
+            "row",
+            ui.check(
+                "Table",
+                "Keep the sheet above the table",
+                lambda: state.settings.obstacles.table,
+                lambda on: alter(table=on),
+            ),
+            ui.check(
+                "Virtual lamina",
+                "The paper's unreal wall that halves each finger. Without it they can lean.",
+                lambda: state.settings.obstacles.virtual_lamina,
+                lambda on: alter(virtual_lamina=on),
+            ),
+        ),
+    ]
+
+
+def _material(ui: Controls) -> list[Widget]:
+    state = ui.state
+
+    def entry(name: str) -> Widget:
+        return ui.number(
+            *SPECIMEN[name],
+            lambda: getattr(state.settings.specimen, name),
+            lambda x: state.set(specimen=replace(state.settings.specimen, **{name: x})),
+        )
+
+    def s0() -> float:
+        return max(state.settings.s0, order.least_s0(state.settings.lambda1))
+
+    def activate(s: float) -> None:
+        reach = (order.activated(lambda1, s0()) for lambda1 in LAMBDA1_SLIDER)
+        state.set(s0=s0(), lambda1=order.stretch(checks.real("s", s, *reach), s0()))
+
+    def print_with(before: float) -> None:
+        least = order.least_s0(state.settings.lambda1)
+        state.set(s0=checks.real("s₀", before, least, 1e6, unit=" at this λ₁, so that s ≥ 0"))
+
+    return [
+        *map(entry, SPECIMEN),
+        ui.number("Friction", "The coefficient between sheet and body", *ui.setting("friction")),
+        ui.number("s₀", "The order parameter before activation", s0, print_with),
+        ui.number(
+            "s",
+            "The order parameter after it. It moves λ₁.",
+            lambda: round(state.settings.sheet.s, 9),
+            activate,
+        ),
+    ]
+
+
+def _forces(ui: Controls) -> list[Widget]:
+    """The grip of the shape at rest, and then the doubts about it, which take a second solve."""
+    state = ui.state
+
+    def question() -> Question:
+        real = state.settings
+        return (state.shape, real.specimen, real.friction) if state.shape else None
+
+    def measure(shape: Solution, specimen: Specimen, friction: float) -> Grip:
+        return grip(shape, specimen=specimen, friction=friction)
+
+    found = Derived(state, question, measure)
+    doubts = Derived(state, lambda: (found.current,) if found.current else None, _warnings)
+
+    def report() -> str:
+        if found.current is None:
+            return "No shape, so no forces." if state.progress.why_none else "The forces follow…"
+        return _report(found.current)
+
+    def warnings() -> str:
+        if found.current and doubts.current is None:
+            return "<p><i>Looking for reasons to doubt this…</i></p>"
+        return doubts.current or ""
+
+    ui.views += [found.refresh, doubts.refresh]
+    return [ui.markup(report), ui.markup(warnings)]
+
+
+def _warnings(found: Grip) -> str:
+    return "".join(f'<p class="rx-doubt">{html.escape(text)}</p>' for text in found.warnings)
+
+
+def _report(found: Grip) -> str:
+    rows = {}
+    if found.squeeze_n:
+        rows["Squeeze"] = wording.with_error(found.squeeze_n, found.squeeze_error_n, "N")
+        rows["Its lever arm"] = f"{found.lever_mm:.4g} mm"
+    reaction = found.apex_reaction_n
+    reaction = np.where(
+        np.abs(reaction) > 1e-8 * np.abs(found.forces_n).max(initial=0), reaction, 0
+    )
+    rows |= {
+        "Apex reaction": f"({', '.join(wording.quantity(x, 'N') for x in reaction)})",
+        "Bending energy": wording.quantity(found.energy_j, "J", 4),
+        "Paper's ridge energy": wording.quantity(found.ridge_energy_j, "J", 4),
+    }
+    table = "".join(f"<tr><th>{name}</th><td>{value}</td></tr>" for name, value in rows.items())
+    heading = f'<tr><th colspan="2">In the {MODEL}:</th></tr>'
+    verdict, _, rest = html.escape(found.message).partition(". ")
+    return f"<p><b>{verdict}{'.' * bool(rest)}</b> {rest}</p><table>{heading}{table}</table>"

@@ -1,0 +1,225 @@
+"""Questions about the shape: its path in μ, its rivals, its softest mode, its limit in N."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ridge_explorer import wording
+from ridge_explorer.app.controls import plots
+from ridge_explorer.app.controls.factory import Controls, Widget
+from ridge_explorer.app.solving import pictures
+from ridge_explorer.app.state.answers import FORCES, OBSTACLES, SHEET, Answer
+from ridge_explorer.app.state.settings import (
+    GALLERY,
+    LAMBDA1_SLIDER,
+    Settings,
+    activates_by_stretching,
+    changed,
+)
+from ridge_explorer.app.tabs.services import Services
+from ridge_explorer.cone.solution import Solution
+from ridge_explorer.sheet import hedgehog
+from ridge_explorer.solving.progress import Study
+from ridge_explorer.solving.status import Stability
+from ridge_explorer.studies import convergence, events, search
+from ridge_explorer.studies.grip import THIN_LIMIT
+from ridge_explorer.studies.solve import plan
+
+STARTS = 128
+RIDGES = (64, 128, 256, 512)  # all within the size that the app has compiled
+TRACING = "Tracing μ"
+KINDS = {
+    Stability.MINIMUM: "a local minimum",
+    Stability.SADDLE: "a saddle",
+    Stability.UNKNOWN: "in balance, but not known to be a minimum",
+}
+
+
+def build(ui: Controls, services: Services) -> Widget:
+    """The tab."""
+    return ui.box("stack", *_path(ui, services), *_rivals(ui, services), *_limit(ui, services))
+
+
+def _path(ui: Controls, services: Services) -> list[Widget]:
+    state = ui.state
+    inputs = ("the pattern", "α", "the sense of the stretch", "s₀", "N", *OBSTACLES, *FORCES)
+    answer: Answer[events.Events] = Answer(state, *inputs)
+    energy, force = plots.Chart("μ", "Fᵣ, rad²", 140), plots.Chart("μ", "squeeze, mN", 140)
+    ways = [
+        (chart.line(), chart.line(plots.ORANGE, line_style="dashed")) for chart in (energy, force)
+    ]
+    marks = [chart.dots("#888", marker="diamond", default_size=40) for chart in (energy, force)]
+    here = energy.dots(plots.BLUE)
+
+    def so_far() -> events.Events:
+        return answer.current or events.Events()
+
+    def keep(found: events.Events) -> None:
+        if found.path:
+            answer.keep(found)
+
+    def trace() -> None:
+        top = _top_of_the_path(answer.ask())
+        options = {k: getattr(top, k) for k in ("obstacles", "specimen", "friction")}
+        services.studies.renew(TRACING, lambda: events.tracing(top.sheet, top.n, **options), keep)
+
+    def show() -> None:
+        found = so_far()
+        rows = np.reshape(
+            [(s.shape.mu, s.shape.energy, 1e3 * s.grip.squeeze_n, s.rising) for s in found.path],
+            (-1, 4),
+        )
+        at = {id(station.shape): k for k, station in enumerate(found.path)}
+        marked = rows[[at[id(event.after)] for event in found.events if id(event.after) in at]]
+        for column, (up, down), mark in zip((1, 2), ways, marks, strict=True):
+            for line, chosen in (
+                (up, rows[rows[:, 3] == 1]),
+                (down, rows[rows[:, 3] == 0]),
+                (mark, marked),
+            ):
+                plots.put(line, x=chosen[:, 0], y=chosen[:, column])
+            if found.path:
+                (energy, force)[column - 1].frame(
+                    rows[:, 0], rows[:, column], tight="x" * (len(rows) > 1)
+                )
+        now = [state.shape] if state.shape and state.shape.converged and found.path else []
+        plots.put(here, x=[shape.mu for shape in now], y=[shape.energy for shape in now])
+
+    def goer(value: Callable[[events.Station], float]) -> Callable[[float, float], None]:
+        def go(mu: float, y: float) -> None:
+            path = so_far().path
+            places = np.array([(station.shape.mu, value(station)) for station in path])
+            misses = (places - [mu, y]) / (np.ptp(places, axis=0) + 1e-300) * [3, 1]
+            services.live.visit(path[np.hypot(*misses.T).argmin()].shape)
+
+        return lambda mu, y: ui.act(lambda: go(mu, y) if so_far().path else None)
+
+    def caption() -> str:
+        found = so_far()
+        loops = ", ".join(f"{low:.4f} to {high:.4f}" for low, high in found.hysteresis)
+        ended = f"Hysteresis for μ from {loops}." if loops else "No hysteresis."
+        ending = "" if services.studies.has(TRACING) else found.message or ended
+        error = max((station.grip.squeeze_error_n for station in found.path), default=0.0)
+        return (
+            f"Solid: up. Dashed: down. ◆: an event. Click a curve to go there. {ending} With "
+            f"{state.settings.n} ridges the squeeze has an error of up to "
+            f"{wording.quantity(error, 'N', 2, 'up')}. {THIN_LIMIT}"
+        )
+
+    def listed() -> dict[str, Solution]:
+        return {_event(event): event.after for event in so_far().events}
+
+    ui.views.append(show)
+    energy.on_click(services.page, goer(lambda station: station.shape.energy))
+    force.on_click(services.page, goer(lambda station: 1e3 * station.grip.squeeze_n))
+    results = ui.result(
+        answer,
+        energy.widget,
+        force.widget,
+        ui.words(caption, "hint"),
+        ui.listing("Choose an event to see the shape just after it", listed, services.live.visit),
+    )
+    start = ui.button(
+        "Trace energy and grip against μ",
+        "Activate the sheet, relax it again, and locate what happens on the way",
+        trace,
+    )
+    return [ui.box("row", start), results]
+
+
+def _event(event: events.Event) -> str:
+    limit = "" if math.isnan(event.shift) else f", {event.shift:+.1e} as N → ∞"
+    return f"{'↑' if event.rising else '↓'} μ = {event.mu:.6f}: {event.kind}{limit}"
+
+
+def _top_of_the_path(settings: Settings) -> Settings:
+    """The settings, activated further in the same sense: to the paper's last μ, if they can be."""
+    if settings.field or settings.mu >= GALLERY[-1]:
+        return settings
+    roots = hedgehog.stretches_for(GALLERY[-1], settings.alpha)
+    stretch = max(roots) if activates_by_stretching(settings) else min(roots)
+    return changed(settings, lambda1=float(np.clip(stretch, *LAMBDA1_SLIDER)))
+
+
+def _rivals(ui: Controls, services: Services) -> list[Widget]:
+    state = ui.state
+    answer: Answer[list[Solution]] = Answer(state, *SHEET, "N", *OBSTACLES)
+
+    def look() -> None:
+        settings, found = answer.ask(), list[Solution]()
+
+        def searching() -> Study[Solution]:
+            model = pictures.model_of(settings)
+            return search.searching(plan(model.sheet, settings.n, model.obstacles), STARTS, 0)
+
+        def keep(shape: Solution) -> None:
+            found.append(shape)
+            answer.keep(found)
+
+        services.studies.renew("Looking for other shapes", searching, keep)
+
+    def listed() -> dict[str, Solution]:
+        shapes = enumerate(search.lowest_first(answer.current or []), 1)
+        return {f"{k}. Fᵣ = {x.energy:.10g} at μ = {x.mu:.4g}, N = {x.n}": x for k, x in shapes}
+
+    def softness() -> str:
+        shape = state.shape
+        if shape is None or not shape.converged:
+            return "The verdict on stability follows once the sheet is at rest."
+        held = ", with its pins held" * (shape.obstacles.body is not None)
+        slope = f"dFᵣ/dμ = {shape.energy_slope:.8g} rad²"
+        return f"This shape is {KINDS[shape.stability]}{held}. {slope}."
+
+    start = ui.button(
+        "Look for other shapes", f"Relax {STARTS} random starts, and list the distinct minima", look
+    )
+    swing = ui.button(
+        "Swing the softest mode",
+        "Animate the motion that costs the least energy",
+        services.live.swing_softest_mode,
+    )
+    return [
+        ui.box("row", start),
+        ui.result(answer, ui.listing("Choose a shape to see it", listed, services.live.visit)),
+        ui.box("row", swing),
+        ui.words(softness, "hint"),
+    ]
+
+
+def _limit(ui: Controls, services: Services) -> list[Widget]:
+    answer: Answer[list[Solution]] = Answer(ui.state, *SHEET, *OBSTACLES)
+
+    def refine() -> None:
+        settings, shapes = answer.ask(), list[Solution]()
+
+        def refining() -> Study[Solution]:
+            obstacles = pictures.model_of(settings).obstacles
+            return convergence.refining([plan(settings.sheet, n, obstacles) for n in RIDGES])
+
+        def keep(shape: Solution) -> None:
+            shapes.append(shape)
+            answer.keep(shapes)
+
+        services.studies.renew("Adding ridges", refining, keep)
+
+    def report() -> str:
+        shapes = answer.current or []
+        values = [f"E = {x.bending:.10g}" if x.converged else x.status.value for x in shapes]
+        rows = "".join(
+            f"<tr><th>N = {shape.n}</th><td>{value}</td></tr>"
+            for shape, value in zip(shapes, values, strict=True)
+        )
+        study = convergence.extrapolate(shapes)
+        if math.isfinite(study.limit):
+            order = f", observed order {study.order:.2f}" * math.isfinite(study.order)
+            limit = f"E = {study.limit:.7g} ± {wording.number(study.error, 1, 'up')}"
+            rows += f"<tr><th>N → ∞</th><td><b>{limit}</b>{order}</td></tr>"
+        return f"At μ = {shapes[0].mu:.6g}:<table>{rows}</table>" if shapes else ""
+
+    start = ui.button(
+        "Extrapolate to a smooth sheet",
+        "Solve with more and more ridges, and estimate the limit of E",
+        refine,
+    )
+    return [ui.box("row", start), ui.result(answer, ui.markup(report))]

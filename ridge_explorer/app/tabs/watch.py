@@ -1,0 +1,73 @@
+"""Watching a solve: its live plots, its speed and its method."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ridge_explorer.app.controls import plots
+from ridge_explorer.app.controls.factory import Controls, Widget
+from ridge_explorer.app.state import vocabulary
+from ridge_explorer.app.state.settings import SPEED_SLIDER
+from ridge_explorer.app.tabs.services import Services
+from ridge_explorer.sheet.hedgehog import Hedgehog
+
+ANGLES = np.linspace(0, 90, 31)
+
+
+def build(ui: Controls, services: Services) -> Widget:
+    """The tab."""
+    state = ui.state
+    energy, error = plots.Chart("iteration", "Fᵣ, rad²"), plots.Chart("iteration", "log₁₀ error")
+    folds = plots.Chart("round the rim, °", "fold, °")
+    activation = plots.Chart("α, °", "μ")
+    lines = {chart: chart.line() for chart in (energy, error, folds, activation)}
+    here = activation.dots()
+
+    def draw(chart: plots.Chart, x: ArrayLike, y: ArrayLike, tight: str = "") -> None:
+        chart.frame(x, y, tight=tight)
+        plots.put(lines[chart], x=x, y=y)
+
+    def show() -> None:
+        settings = state.settings
+        steps, energies, errors = plots.thinned(state.progress.history).T
+        draw(energy, steps, energies)
+        draw(error, steps, np.log10(np.maximum(errors, 1e-15)))
+        angles = (
+            np.degrees(state.progress.picture.shape.folds)
+            if state.progress.picture
+            else np.zeros(2)
+        )
+        draw(folds, np.linspace(0, 360, len(angles) + 1), [*angles, angles[0]], "x")
+        curve = [Hedgehog(math.radians(alpha), settings.lambda1).mu for alpha in ANGLES]
+        draw(activation, ANGLES, curve)
+        plots.put(here, x=[abs(math.degrees(settings.alpha))], y=[settings.mu])
+
+    def choose(method: str | None) -> None:
+        state.set(method=method)
+        services.live.solve(None)
+
+    methods = vocabulary.options("method")
+    ui.views.append(show)
+    return ui.box(
+        "stack",
+        ui.box(
+            "grid",
+            energy.widget,
+            error.widget,
+            folds.widget,
+            ui.when(lambda: state.settings.field is None, activation.widget),
+        ),
+        ui.slider(
+            "Steps per frame",
+            "Fewer let you watch it converge. The paper's method takes 500 times as many.",
+            (*SPEED_SLIDER, 1),
+            *ui.setting("speed"),
+        ),
+        ui.folded(
+            "Solver settings",
+            ui.choice(
+                "Method", "How the shape is found", methods, lambda: state.settings.method, choose
+            ),
+        ),
+    )

@@ -1,0 +1,62 @@
+"""Turn a saved shape or sweep into a mesh, a table, a pattern to print or a picture.
+
+A shape that did not converge is marked or refused, and the exit status says so.
+
+examples:
+  ridge-explorer export grip.json grip.stl --radius-mm 5 --thickness-mm 0.1
+  ridge-explorer export sweep.json last.vtk --index -1
+  ridge-explorer export grip.json forces.csv --format forces
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from ridge_explorer import checks
+from ridge_explorer.cli import flags, report
+from ridge_explorer.files import export, saved
+from ridge_explorer.solving.shapes import listed
+
+USAGE = "SAVED OUTPUT [options]"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    rows = (f"  {x.key:10} {x.filename:16} {x.description}\n" for x in export.FORMATS.values())
+    parser.epilog = f"formats:\n{''.join(rows)}\n{parser.epilog}"
+    add = parser.add_argument
+    add("saved", metavar="SAVED", help="a file from `-o FILE.json`, the app or `save`")
+    add("output", metavar="OUTPUT", help="the file to write; its suffix chooses the format")
+    add("--format", choices=list(export.FORMATS), metavar="KEY", help="overrides the suffix")
+    add("--index", type=int, help="take one shape of a sweep: 0 is the first, -1 the last")
+    add(
+        "--pitch-mm", type=float, metavar="X", help="between a grid's samples (default: radius/100)"
+    )
+    add("--json", action="store_true", help="print what was written as a JSON object")
+    flags.add_specimen(parser, "by default the saved one, or else this example")
+
+
+def run(options: Namespace) -> bool:
+    shapes, specimen, friction = saved.load(options.saved, with_specimen=True)
+    specimen, friction = flags.specimen(options, specimen, friction)
+    if options.index is not None:
+        items = listed(shapes)
+        shapes = items[checks.whole("--index", options.index, -len(items), len(items) - 1)]
+    key = options.format or export.format_for(options.output, isinstance(shapes, list))
+    export.export(
+        shapes,
+        options.output,
+        format=key,
+        specimen=specimen,
+        friction=friction,
+        pitch_mm=options.pitch_mm,
+    )
+    count, failed = len(listed(shapes)), sum(not shape.converged for shape in listed(shapes))
+    if failed:
+        print(f"{failed} of the {count} shapes did not converge.", file=sys.stderr)
+    if options.json:
+        written = {"path": options.output, "format": key, "shapes": count}
+        report.print_json(written | {"converged": not failed})
+    else:
+        print(
+            f"Wrote {options.output} ({export.FORMATS[key].label}, R = {specimen.radius_mm:g} mm)."
+        )
+    return not failed

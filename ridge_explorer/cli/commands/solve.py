@@ -1,0 +1,35 @@
+"""Fold one sheet, as it folds when it is activated from flat.
+
+examples:
+  ridge-explorer solve --mu 1.8 --n 96 --json
+  ridge-explorer solve --alpha 20 --lambda1 0.7 --body ball -o grip.json -o grip.stl
+  ridge-explorer solve --formula 'theta + 0.3' --lambda1 0.7
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from ridge_explorer.cli import flags, report
+from ridge_explorer.cone.solution import Solution
+from ridge_explorer.studies.sweep import sweeping
+
+USAGE = "(--mu MU | --lambda1 L (--alpha DEG | --formula F | --grid FILE)) [options]"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    flags.add_sheet(parser)
+    flags.add_obstacles(parser)
+    flags.add_solver(parser)
+    report.add_arguments(parser)
+
+
+def run(options: Namespace) -> bool:
+    out = report.Report(options)
+    study = sweeping(*flags.models(options))
+    done: list[Solution] = []
+    with out.writing(lambda: done[0] if done else []) as stop:
+        report.follow(study, done.append, stop)
+        if done and out.json:
+            report.print_json(out.record(done[0]))
+        elif done:
+            out.describe(done[0])
+    return done[0].converged

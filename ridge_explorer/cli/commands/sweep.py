@@ -1,0 +1,46 @@
+"""Follow a sheet through several values of --mu, --lambda1 or --alpha, each going on from the last.
+
+A value is a number or FIRST:LAST:STEP. Ctrl-C keeps the finished rows, in the files too.
+
+examples:
+  ridge-explorer sweep --mu 1.1:2.05:0.01 -o sweep.csv -o sweep.json
+  ridge-explorer sweep --mu 1.1:2:0.1 1.9:1.1:0.1
+  ridge-explorer sweep --alpha 20 --lambda1 0.95:0.7:0.01 -o folding.gif
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from ridge_explorer.cli import flags, report
+from ridge_explorer.cone.solution import Solution
+from ridge_explorer.studies.sweep import sweeping
+
+USAGE = "(--mu VALUES | --lambda1 VALUES (--alpha VALUES | --formula F | --grid FILE)) [options]"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    flags.add_sheet(parser, ranges=True)
+    flags.add_obstacles(parser)
+    flags.add_solver(parser)
+    report.add_arguments(parser)
+
+
+def run(options: Namespace) -> bool:
+    out = report.Report(options, sweep=True)
+    models, start = flags.models(options)
+    out.check_limits(models.sheets, models.n)
+    done: list[Solution] = []
+    converged = True
+
+    def keep(shape: Solution) -> None:
+        nonlocal converged
+        converged &= shape.converged
+        if out.json or out.formats:
+            done.append(shape)
+        if not out.json:
+            print(out.line(shape), flush=True)
+
+    with out.writing(lambda: done) as stop:
+        if not out.json:
+            print(report.COLUMNS, flush=True)
+        out.conclude(done, report.follow(sweeping(models, start), keep, stop))
+    return converged

@@ -1,0 +1,202 @@
+"""The groups of flags that commands share, and the objects that they stand for."""
+
+import dataclasses
+import itertools
+import math
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from collections.abc import Callable
+from decimal import ROUND_CEILING, Decimal
+from typing import Any
+
+from ridge_explorer import checks, wording
+from ridge_explorer.checks import InputError
+from ridge_explorer.cli.vocabulary import flag
+from ridge_explorer.cone.solution import Solution
+from ridge_explorer.files import saved
+from ridge_explorer.files.grids import read_field
+from ridge_explorer.sheet.angle_units import UNITS
+from ridge_explorer.sheet.field import WEIGHTS, DirectorField
+from ridge_explorer.sheet.grid_reading import ROWS
+from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns import Pattern, Sheet
+from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
+from ridge_explorer.solving.shapes import listed
+from ridge_explorer.space.bodies import body
+from ridge_explorer.space.bodies.body import dimensions_of
+from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.studies.grip import FRICTION, check_setting
+from ridge_explorer.studies.solve import METHODS, ridges_for
+from ridge_explorer.studies.sweep import LONGEST, Models
+
+_FIELD = ("s0", "core", "hub", "seams", "turn", "weights")
+_GOES_WITH = {
+    "mu": (),
+    "alpha": ("lambda1", "s0", "core"),
+    "formula": ("lambda1", *_FIELD),
+    "grid": ("lambda1", *_FIELD, "mask", "unit", "rows", "variable"),
+}
+_SPECIMEN = {
+    "radius_mm": "the flat disk's radius",
+    "thickness_mm": "its whole thickness",
+    "core_mm": "the radius of its core",
+    "youngs_modulus_mpa": "Young's modulus",
+    "density_kg_m3": "its density, for the warning on its weight",
+}
+
+
+def add_sheet(parser: ArgumentParser, *, ranges: bool = False) -> None:
+    """The sheet. With `ranges`, μ, α or λ₁ takes several values."""
+    group = parser.add_argument_group("the sheet: --mu, or --lambda1 with a director")
+    number: dict[str, Any] = {"type": span, "nargs": "+"} if ranges else {"type": float}
+    choose, add = group.add_mutually_exclusive_group(required=True).add_argument, group.add_argument
+    choose("--mu", **number, help="the angle round the apex over 360 degrees")
+    choose("--alpha", **number, metavar="DEG", help="a hedgehog's angle to the radius, -90 to 90")
+    choose("--formula", help="the director's angle in radians, such as 'theta + 0.3'")
+    choose(
+        "--grid", metavar="FILE", help="the director's angles, as text, TIFF, .mat, .npy or .npz"
+    )
+    add("--lambda1", **number, help="the stretch along the director")
+    add("--s0", type=float, help="the order parameter before activation")
+    add("--core", type=float, help="the hole round the hub, in disk radii (default: 0.01)")
+    add("--hub", type=float, nargs=2, metavar=("X", "Y"), help="a field's apex (default: 0 0)")
+    add("--seams", type=float, nargs="+", metavar="DEG", help="radii along which a field jumps")
+    add("--turn", type=float, metavar="DEG", help="turn a field under the body")
+    add("--weights", choices=WEIGHTS, help="of a field's ridges (default: smooth)")
+    add("--mask", metavar="FILE", help="a grid that is positive on the sheet")
+    add("--unit", choices=UNITS, help="of the grid (default: told from its angles)")
+    add(
+        "--rows",
+        choices=ROWS,
+        help="what grows down the grid (default: as its labels say, or else x); write --rows=-y",
+    )
+    add("--variable", metavar="NAME", help="the angles' array or column, in a file of several")
+
+
+def span(text: str) -> list[float]:
+    """One number, or FIRST:LAST:STEP with both ends. Decimals keep 1.1 + 0.1 at 1.2."""
+    try:
+        numbers = [Decimal(part) for part in text.split(":")]
+        if len(numbers) == 1:
+            return [float(numbers[0])]
+        first, last, step = numbers
+        count = abs((last - first) / step)
+        if count > LONGEST - 1:
+            many = wording.number(float(count.to_integral_value(ROUND_CEILING)) + 1, 12)
+            raise ArgumentTypeError(f"a sweep has at most {LONGEST} values; {text!r} has {many}")
+        step = abs(step).copy_sign(last - first)
+        return [float(first + k * step) for k in range(math.ceil(count))] + [float(last)]
+    except (ArithmeticError, ValueError):
+        raise ArgumentTypeError(f"expected a number or FIRST:LAST:STEP; got {text!r}") from None
+
+
+def sheets(options: Namespace) -> list[Sheet]:
+    """The sheet, or each sheet of a sweep."""
+    given = {name: value for name, value in vars(options).items() if value is not None}
+    kind = next(name for name in _GOES_WITH if name in given)
+    for name in set(_GOES_WITH["grid"]) - set(_GOES_WITH[kind]):
+        if name in given:
+            raise InputError(f"--{name} does not go with --{kind}")
+    if kind == "mu":
+        return list(_values(given["mu"]))
+    if "lambda1" not in given:
+        raise InputError(f"--{kind} needs --lambda1, the stretch along the director")
+    stretches = _values(given["lambda1"])
+    settings = {name: given[name] for name in _GOES_WITH[kind][1:] if name in given}
+    if kind == "alpha":
+        alphas = [checks.degrees("--alpha", angle, -90, 90) for angle in _values(given["alpha"])]
+        if min(len(alphas), len(stretches)) > 1:
+            raise InputError("only one of --alpha and --lambda1 can have several values")
+        return [Hedgehog(a, stretch, **settings) for a in alphas for stretch in stretches]
+    if "turn" in settings:
+        settings["turn"] = checks.degrees("--turn", settings["turn"], -360, 360)
+    if "seams" in settings:
+        settings["seams"] = [
+            checks.degrees("--seams", seam, -360, 360) for seam in settings["seams"]
+        ]
+    make: Callable[..., Pattern] = read_field if kind == "grid" else DirectorField.from_formula
+    field = make(given[kind], stretches[0], **settings)
+    for note in getattr(field, "notes", ()):
+        print(note, file=sys.stderr)
+    return [dataclasses.replace(field, lambda1=stretch) for stretch in stretches]
+
+
+def _values(given: float | list[list[float]]) -> list[float]:
+    if isinstance(given, float):
+        return [given]
+    return checks.several("a sweep", list(itertools.chain(*given)), LONGEST)
+
+
+def add_obstacles(parser: ArgumentParser) -> None:
+    """The surroundings. Each kind of body brings its own flags."""
+    add = parser.add_argument_group("obstacles (lengths in disk radii)").add_argument
+    add("--body", choices=[*body.kinds(), "none"], default="lamina", help="default: lamina")
+    for name, uses in _dimensions().items():
+        text = "; ".join(
+            f"{kind}: {_lower(d.meaning)} (default: {d.default:g})" for kind, d in uses
+        )
+        add(flag(name), type=float, metavar="DEG" if uses[0][1].angle else "L", help=text)
+    add("--table", action=BooleanOptionalAction, default=True, help="the plane z = 0 (default: on)")
+    add(
+        "--virtual-lamina",
+        action=BooleanOptionalAction,
+        help="the plane that parts the halves of each finger (default: on with a body)",
+    )
+
+
+def obstacles(options: Namespace) -> Obstacles:
+    """What `add_obstacles` describes."""
+    settings = {}
+    for name, uses in _dimensions().items():
+        if (value := getattr(options, name)) is not None:
+            settings[name], owners = value, [kind for kind, _ in uses]
+            if options.body not in owners:
+                raise InputError(f"{flag(name)} needs --body {' or --body '.join(owners)}")
+    held = None if options.body == "none" else body.build(options.body, settings)
+    return Obstacles(held, options.table, options.virtual_lamina)
+
+
+def _dimensions() -> dict[str, list[tuple[str, body.Dimension]]]:
+    uses: dict[str, list[tuple[str, body.Dimension]]] = {}
+    for kind, made in body.kinds().items():
+        for dimension in dimensions_of(made):
+            uses.setdefault(dimension.name, []).append((kind, dimension))
+    return uses
+
+
+def _lower(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
+
+
+def add_solver(parser: ArgumentParser) -> None:
+    """How to solve."""
+    add = parser.add_argument_group("the solver").add_argument
+    add("--n", type=int, help="the number of ridges (default: 96, or that of --start)")
+    add("--method", choices=list(METHODS), default="exact", help="default: exact")
+    add("--max-steps", type=int, metavar="K", help="a bound on the steps of each solve")
+    add("--start", metavar="FILE", help="go on from a saved shape, or from a sweep's last")
+
+
+def models(options: Namespace) -> tuple[Models, Solution | None]:
+    """The checked solves that the flags ask for, and their start."""
+    among, start = obstacles(options), options.start and listed(saved.load(options.start))[-1]
+    n = ridges_for(options.n, start)
+    return Models(sheets(options), n, among, options.method, options.max_steps), start
+
+
+def add_specimen(parser: ArgumentParser, default: str = "the defaults are an example") -> None:
+    """The real sheet."""
+    add = parser.add_argument_group(f"the specimen, for mm and N ({default})").add_argument
+    for name, meaning in _SPECIMEN.items():
+        add(flag(name), type=float, metavar="X", help=f"{meaning} ({getattr(EXAMPLE, name):g})")
+    add("--friction", type=float, metavar="X", help=f"between sheet and body ({FRICTION:g})")
+
+
+def specimen(
+    options: Namespace, base: Specimen | None = None, friction: float | None = None
+) -> tuple[Specimen, float]:
+    """The specimen and the friction: from the flags, or else from a file, or else the example."""
+    given = {name: x for name in _SPECIMEN if (x := getattr(options, name)) is not None}
+    made = dataclasses.replace(base or EXAMPLE, **given)
+    chosen = next(x for x in (options.friction, friction, FRICTION) if x is not None)
+    return made, check_setting(made, chosen)

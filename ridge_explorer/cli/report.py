@@ -1,0 +1,168 @@
+"""What a command prints and writes. Results go to stdout, and all else to stderr."""
+
+import contextlib
+import json
+import math
+import re
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
+
+from ridge_explorer import wording
+from ridge_explorer.checks import InputError
+from ridge_explorer.cli import flags
+from ridge_explorer.cli.signals import StopRequest
+from ridge_explorer.cone.solution import Solution
+from ridge_explorer.files import export, tables
+from ridge_explorer.sheet.patterns import Sheet
+from ridge_explorer.solving.progress import Study, collect
+from ridge_explorer.solving.shapes import listed, summary_of
+from ridge_explorer.studies.grip import THIN_LIMIT, Grip, GripChecker, grip
+
+T = TypeVar("T")
+COLUMNS = f"{'mu':>12} {'F_r':>15} {'E':>15} {'gap':>7} {'squeeze, thin limit':>21}  status"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """The flags that a `Report` reads."""
+    flags.add_specimen(parser)
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one JSON object in place of text")
+    add(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="save (.json) or export, as the suffix says; may be repeated",
+    )
+
+
+class Report:
+    """The output of one command. It is checked when made, so that no solve is done in vain."""
+
+    def __init__(self, options: Namespace, *, sweep: bool = False) -> None:
+        self.specimen, self.friction = flags.specimen(options)
+        self.json: bool = options.json
+        self.formats = {path: export.format_for(path, sweep) for path in options.output}
+        for path, key in self.formats.items():
+            export.check_format(key, sweep)
+            export.check_destination(path, key)
+        self._checker = GripChecker()
+        self._doubted: dict[str, tuple[str, list[float]]] = {}  # by gist: the first, and each μ
+        self._pressed = False
+
+    def check_limits(self, sheets: Sequence[Sheet], n: int) -> None:
+        """Refuse a sweep that one of the files could not hold."""
+        for path, key in self.formats.items():
+            try:
+                export.check_limits(key, sheets, n * len(sheets))
+            except InputError as error:
+                raise InputError(f"{path}: {error}") from None
+
+    def record(self, shape: Solution) -> dict[str, Any]:
+        """A shape's row of the table of results, under the names that it has in Python."""
+        held = self._grip(shape)
+        record = {
+            key.removesuffix("_rad2").removesuffix("_ridge_lengths").lower(): _finite(value)
+            for key, value in tables.summary_row(shape, held).items()
+        }
+        verdict = held.message if shape.converged else shape.status.message
+        return record | {"message": verdict, "warnings": list(self._checker.warnings(held))}
+
+    def describe(self, shape: Solution) -> None:
+        """Print a shape in words."""
+        record = self.record(shape)
+        for name, value in summary_of(shape).items():
+            print(f"{name:17} {value}")
+        print(record["message"], *record["warnings"] * shape.converged, sep="\n")
+
+    def line(self, shape: Solution) -> str:
+        """A shape as a row under `COLUMNS`. Its warnings are kept for `conclude`."""
+        held, gap = self._grip(shape), shape.fingertip_gap
+        for warning in self._checker.warnings(held) if shape.converged else ():
+            self._doubted.setdefault(_gist(warning), (warning, []))[1].append(shape.mu)
+        self._pressed |= held.squeeze_n > 0
+        squeeze = wording.with_error(held.squeeze_n, held.squeeze_error_n, "N")
+        stability = shape.stability.value.replace("unknown", "stability unknown")
+        verdict = shape.status.value + f", {stability}" * shape.converged
+        numbers = f"{shape.mu:12.8g} {shape.energy:15.10g} {shape.bending:15.10g}"
+        return f"{numbers} {'-' if gap is None else f'{gap:.4f}':>7} {squeeze:>21}  {verdict}"
+
+    def conclude(self, shapes: list[Solution], whole: bool) -> None:
+        """Print what follows the rows, or in place of them the JSON."""
+        if self.json:
+            converged = bool(shapes) and all(shape.converged for shape in shapes)
+            records = [self.record(shape) for shape in shapes]
+            print_json({"converged": converged, "interrupted": not whole, "shapes": records})
+            return
+        if self._pressed:
+            print(f"The ± is the error of the number of ridges. {THIN_LIMIT}", file=sys.stderr)
+        for first, mus in self._doubted.values():
+            where = f"In {len(mus)} rows with μ from {min(mus):.6g} to {max(mus):.6g}, the first at"
+            print(f"{where if mus[1:] else 'At'} μ = {mus[0]:.6g}: {first}", file=sys.stderr)
+
+    @contextlib.contextmanager
+    def writing(self, shapes: Callable[[], Solution | list[Solution]]) -> Iterator[StopRequest]:
+        """Write the `shapes` there are when the block ends, however it ends."""
+        with StopRequest() as stop:
+            try:
+                yield stop
+            finally:
+                self._write(shapes())
+
+    def _write(self, shapes: Solution | list[Solution]) -> None:
+        """Write each file that was asked for. One that fails does not keep the others back."""
+        errors = []
+        for path, key in self.formats.items() if shapes else ():
+            try:
+                export.export(
+                    shapes, path, format=key, specimen=self.specimen, friction=self.friction
+                )
+                if key == "mask":
+                    print(f"By its name, {path} is Vector Slicer's mask.", file=sys.stderr)
+            except (InputError, OSError) as error:
+                errors.append(f"{path}: {error}")
+        if errors and all(shape.converged for shape in listed(shapes)):
+            raise InputError("\n".join(errors))
+        for message in errors:  # the exit status must still say that the solve failed
+            print(message, file=sys.stderr)
+
+    def _grip(self, shape: Solution) -> Grip:
+        return grip(shape, specimen=self.specimen, friction=self.friction)
+
+
+def print_json(result: dict[str, Any]) -> None:
+    """The one object that --json prints."""
+    print(json.dumps(result, indent=2, allow_nan=False))
+
+
+def follow(study: Study[T], keep: Callable[[T], object], stop: StopRequest) -> bool:
+    """Run a study, with a bar on a terminal. False if a request to `stop` cut it short."""
+    terminal, whole = sys.stderr.isatty(), False
+
+    def kept() -> Study[T]:
+        nonlocal whole
+        yield 0.0, None
+        for share, result in study:
+            if result is not None:
+                if terminal:  # a row takes the bar's place
+                    print("\r\033[K", end="", file=sys.stderr, flush=True)
+                keep(result)
+            if stop.made:
+                return
+            yield share, None
+        whole = True
+
+    collect(kept(), terminal)
+    return whole
+
+
+def _gist(warning: str) -> str:
+    """What the warnings of one kind have in common."""
+    return re.sub(r"[\d.]+( [µmnk]?N)?", "", warning)
+
+
+def _finite(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value

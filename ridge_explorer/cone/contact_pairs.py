@@ -1,0 +1,99 @@
+"""Keeping the pairs of self-contact up to date between compiled calls.
+
+With its pairs fixed the problem is smooth, so choosing them is left to the host. A sheet that is
+clear of itself has no pairs, and its steps cost nothing extra.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer import tolerances
+from ridge_explorer.cone.problem import SelfContact, State, padded
+from ridge_explorer.cone.self_contact import Pairs, pair
+
+SLOTS = (10, 24, 56, 104, 200)  # each size compiles once
+CLEAR = 0.02  # with every pair this far apart and unloaded, the sheet has let go of itself
+
+
+def paired(
+    state: State, ridges: NDArray[np.float64], *, grow: bool = True, repair: bool = False
+) -> State:
+    """The state with the pairs of its present shape. Each force stays with its ridge.
+
+    If the slots are nearly full there are more of them afterwards, unless they may not `grow`.
+    To `repair` is for a sheet that came to rest with its usual pairs, and yet crosses itself.
+    """
+    problem, pose, multipliers = state
+    n, rows = int(problem.n), problem.capacity
+    loaded = None
+    if repair and problem.self_contact is not None:
+        sectors, sides = problem.self_contact.pairs
+        loaded = Pairs(sectors, sides * (multipliers.contact[:, -2:] > 0))
+    found = pair(ridges[:n], pose.folds[:n], problem.walls.compartments[:n], loaded)
+    pairs = Pairs(padded(found.sectors, rows), padded(found.sides, rows))
+    forces = np.zeros((rows, 2))
+    if problem.self_contact is not None:
+        old, before = multipliers.contact[:, -2:], problem.self_contact.pairs.sectors
+        same = (pairs.sectors[:, :, None] == before[:, None]) & (pairs.sides != 0)[..., None]
+        forces = (same * old[:, None]).sum(2)
+        forces[:, 0] += (~same.any(1) * old).sum(1)
+        forces *= pairs.sides != 0
+    self_contact = SelfContact(
+        pairs, slots_for(forces)[: None if grow else max(problem.slots, SLOTS[1])]
+    )
+    contact = np.concatenate([multipliers.contact[:, : problem.fixed_columns], forces], 1)
+    return State(
+        problem._replace(self_contact=self_contact), pose, multipliers._replace(contact=contact)
+    )
+
+
+def slots_for(forces: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Room for the pairs that bear `forces`, and for some more."""
+    needed = 1.1 * np.count_nonzero(forces) + 1
+    return np.zeros(next((size for size in SLOTS if size >= needed), SLOTS[-1]))
+
+
+def thinned(state: State) -> State:
+    """The state with only its strongest self-contacts.
+
+    Two layers that lie on each other touch at many ridges, but a few of those hold them nearly
+    as well, and the steps are then far cheaper. The rest come back as the shape settles.
+    """
+    problem, pose, multipliers = state
+    if problem.self_contact is None or problem.slots <= SLOTS[1]:
+        return state
+    contact = np.array(multipliers.contact)
+    forces = contact[:, -2:]
+    forces[forces <= np.sort(forces, axis=None)[-SLOTS[1] // 2]] = 0
+    self_contact = problem.self_contact._replace(slots=np.zeros(SLOTS[1]))
+    return State(
+        problem._replace(self_contact=self_contact), pose, multipliers._replace(contact=contact)
+    )
+
+
+def unpaired(state: State) -> State:
+    """The state with no self-contact."""
+    problem, pose, multipliers = state
+    contact = multipliers.contact[:, : problem.fixed_columns]
+    return State(problem._replace(self_contact=None), pose, multipliers._replace(contact=contact))
+
+
+def released(state: State, ridges: NDArray[np.float64]) -> bool:
+    """True if the sheet is well clear of itself."""
+    return not state.multipliers.contact[:, -2:].any() and _gaps(state, ridges).min() > CLEAR
+
+
+def agree(old: State, new: State, ridges: NDArray[np.float64]) -> bool:
+    """True if an answer with the `old` pairs is an answer with the `new` ones too."""
+    return _loaded(old) == _loaded(new) and bool(_gaps(new, ridges).min() > -tolerances.NEWTON)
+
+
+def _gaps(state: State, ridges: NDArray[np.float64]) -> NDArray[np.float64]:
+    assert state.problem.self_contact is not None
+    return state.problem.self_contact.pairs.gaps(ridges[: state.problem.n])
+
+
+def _loaded(state: State) -> set[tuple[int, int]]:
+    assert state.problem.self_contact is not None
+    ridge, column = np.nonzero(state.multipliers.contact[:, -2:] > 0)
+    return set(zip(ridge, state.problem.self_contact.pairs.sectors[ridge, column], strict=True))

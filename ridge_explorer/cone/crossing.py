@@ -1,0 +1,130 @@
+"""Whether a closed cone passes through itself, and which side of it a point is on."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer.cone import geometry
+from ridge_explorer.space.vectors import unit
+from ridge_explorer.tolerances import CROSSING_DEPTH
+
+BLOCKS = 128  # the rim is searched in at most this many stretches
+AT_ONCE = 2**16  # pairs of sectors, so that memory is bounded however the rim is coiled
+
+
+def crosses_itself(
+    ridges: NDArray[np.float64],
+    folds: NDArray[np.float64],
+    compartments: NDArray[np.int64] | None = None,
+) -> bool:
+    """True if two sectors pass through each other. Touching is not crossing.
+
+    Sectors in different `compartments` are known to be parted by a wall.
+    """
+    sharpest = float(np.abs(folds).max())
+    if sharpest > np.pi + CROSSING_DEPTH:
+        return True
+    for i, k in _close_sectors(ridges, sharpest):
+        # Unless a wall parts the halves, the two ridges that glide on the other can cross in it.
+        if compartments is not None and compartments[0] != compartments[-1]:
+            together = compartments[i] == compartments[k]
+            i, k = i[together], k[together]
+        if len(i) and _any_cross(ridges, i, k):
+            return True
+    return False
+
+
+def cut_through(
+    ridges: NDArray[np.float64], i: NDArray[np.intp], k: NDArray[np.intp]
+) -> NDArray[np.bool_]:
+    """Whether each sector `i` plainly passes through its sector `k`."""
+    return np.asarray(_ends_over_planes(ridges, geometry.sector_normals(ridges), i, k)[-1] == 4)
+
+
+def _ends_over_planes(
+    ridges: NDArray[np.float64],
+    normals: NDArray[np.float64],
+    i: NDArray[np.intp],
+    k: NDArray[np.intp],
+) -> tuple[Any, Any, Any, Any]:
+    """Each pair's four ends, the other sector of each, its height, and how many say they cross."""
+    n = len(ridges)
+    # Two arcs cross when each enters the other's plane, and their senses are opposite. With
+    # equal senses the planes meet on one arc and on the antipode of the other.
+    ends, planes = np.stack([k, (k + 1) % n, i, (i + 1) % n]), np.stack([i, i, k, k])
+    heights = np.einsum("abc,abc->ab", normals[planes], ridges[ends])
+    sides = heights * [[1], [-1], [-1], [1]]
+    return ends, planes, heights, (sides * np.sign(sides.sum(0)) > CROSSING_DEPTH).sum(0)
+
+
+def _any_cross(ridges: NDArray[np.float64], i: NDArray[np.intp], k: NDArray[np.intp]) -> bool:
+    normals = geometry.sector_normals(ridges)
+    ends, planes, heights, clear = _ends_over_planes(ridges, normals, i, k)
+    if (clear == 4).any():
+        return True
+    # A ridge that lies on a sector has passed through it if its neighbours are on opposite sides.
+    lying = (clear == 3) & (np.abs(heights) <= CROSSING_DEPTH)
+    neighbours = ridges[np.stack([ends[lying] - 1, (ends[lying] + 1) % len(ridges)])]
+    before, after = np.einsum("abc,bc->ab", neighbours, normals[planes[lying]])
+    through = (before * after < 0) & (np.minimum(np.abs(before), np.abs(after)) > CROSSING_DEPTH)
+    return bool(through.any()) or _crosses_at_a_ridge(ridges, normals, i, k)
+
+
+def beneath(ridges: NDArray[np.float64], point: NDArray[np.float64]) -> bool:
+    """True if the ray to `point` is on the side of the cone that faced the table.
+
+    Seen from the opposite ray, the rim sweeps out the area of the side that `point` is not on.
+    """
+    following = np.roll(ridges, -1, axis=0)
+    return bool(geometry.solid_angles(ridges, following, -unit(point)).sum() > 0)
+
+
+def _crosses_at_a_ridge(
+    ridges: NDArray[np.float64],
+    normals: NDArray[np.float64],
+    i: NDArray[np.intp],
+    k: NDArray[np.intp],
+) -> bool:
+    """Mirror-symmetric shapes cross where two ridges coincide, and no two sectors do."""
+    same = np.abs(ridges[i] - ridges[k]).max(1) < 10 * CROSSING_DEPTH
+    i, k, n = i[same], k[same], len(ridges)
+    before, after = normals[i - 1], normals[i]
+    valley = np.einsum("ij,ij->i", before, ridges[(i + 1) % n]) > 0
+
+    def height(ridge: NDArray[np.float64]) -> NDArray[np.float64]:
+        both = np.einsum("aij,ij->ai", np.stack([before, after]), ridge)
+        return np.asarray(np.where(valley, both.min(0), both.max(0)))
+
+    arrives, leaves = height(ridges[k - 1]), height(ridges[(k + 1) % n])
+    clear = np.minimum(np.abs(arrives), np.abs(leaves)) > 100 * CROSSING_DEPTH
+    return bool(np.any(clear & (arrives * leaves < 0)))
+
+
+def _close_sectors(
+    ridges: NDArray[np.float64], sharpest: float
+) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp]]]:
+    """The pairs of sectors, not neighbours, that are near enough to meet, some at a time."""
+    n = len(ridges)
+    middles, size = geometry.sector_middles(ridges), -(-n // BLOCKS)
+    sector_angle = math.acos(max(-1, min(1, ridges[0] @ ridges[1])))
+    centres = middles[np.minimum(np.arange(size // 2, n + size // 2, size), n - 1)]
+    reach = min(np.pi, (2 * (size // 2) + 1.001) * sector_angle)
+    a, b = np.divmod(np.flatnonzero(centres @ centres.T.copy() >= math.cos(reach)), len(centres))
+    # A stretch that turns by less than a right angle cannot come back to itself.
+    own = 1 if 2 * size * sharpest < np.pi / 2 else -1
+    apart = (b - a > own) & (b - a < len(centres) - own)
+    if size == 1:
+        apart &= (b - a > 1) & (b - a < n - 1)
+        yield a[apart], b[apart]
+        return
+    a, b, within, most = a[apart], b[apart], np.arange(size), max(1, AT_ONCE // size**2)
+    for first in range(0, len(a), most):
+        some = slice(first, first + most)
+        i, k = np.broadcast_arrays(
+            a[some, None, None] * size + within[:, None], b[some, None, None] * size + within
+        )
+        keep = (k < n) & (k - i > 1) & (k - i < n - 1)
+        yield i[keep], k[keep]

@@ -1,0 +1,110 @@
+"""One iterate, and whether a real sheet could take its shape."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer import tolerances
+from ridge_explorer.cone.constraints import linearise, measure
+from ridge_explorer.cone.crossing import beneath, crosses_itself
+from ridge_explorer.cone.problem import Measurement, Problem, State
+from ridge_explorer.solving.device import Kernel
+
+
+@dataclass(frozen=True)
+class Iterate:
+    """A state with its measurement and its verdicts.
+
+    Attributes:
+        stationary: the optimality conditions hold, to the tolerance of the method.
+        crossed: the sheet passes through itself.
+        stable: whether it is a minimum, or None while that is not known.
+        infeasible: the constraints could not be met, or only on the wrong side of the body.
+        trace: the energy and the constraint error after each of the last steps, (steps, 2).
+    """
+
+    state: State
+    measurement: Measurement
+    stationary: bool
+    crossed: bool
+    stable: bool | None = None
+    infeasible: bool = False
+    trace: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 2)))
+
+    @property
+    def mu(self) -> float:
+        """The μ of this iterate."""
+        return float(self.state.problem.mu)
+
+    @property
+    def ridges(self) -> NDArray[np.float64]:
+        """(n, 3)."""
+        return np.asarray(self.measurement.ridges[: self.state.problem.n])
+
+    @property
+    def folds(self) -> NDArray[np.float64]:
+        """(n,)."""
+        return np.asarray(self.state.pose.folds[: self.state.problem.n])
+
+    @property
+    def energy(self) -> float:
+        """F_r."""
+        return float(self.measurement.energy)
+
+    @property
+    def finite(self) -> bool:
+        """False if a number has overflowed."""
+        return bool(np.isfinite(sum(self.measurement.residuals)))
+
+    @property
+    def converged(self) -> bool:
+        """Stationary, and a shape that a sheet can take."""
+        return self.stationary and not self.crossed
+
+    def history(self, iterations: int) -> NDArray[np.float64]:
+        """Rows of (iteration, energy, error) for the last steps, of so many `iterations` in all."""
+        last = np.array([[self.energy, self.measurement.residuals.constraints]])
+        kept = self.trace if len(self.trace) else last
+        return np.column_stack([np.arange(iterations - len(kept), iterations) + 1, kept])
+
+
+def inspected(state: State, measurement: Measurement, stationary: Any, **more: Any) -> Iterate:
+    """The iterate of a measured state. It is not stationary if it has passed through the body."""
+    problem, n = state.problem, state.problem.n
+    ridges, residuals = measurement.ridges[:n], measurement.residuals
+    if not np.isfinite(sum(residuals)):
+        return Iterate(state, measurement, False, True, **more)
+    walls_hold = residuals.constraints < tolerances.CROSSING_DEPTH
+    compartments = problem.walls.compartments[:n] if walls_hold else None
+    crossed = crosses_itself(ridges, state.pose.folds[:n], compartments)
+    if stationary and not crossed and _past_the_solid(problem, ridges):
+        return Iterate(state, measurement, False, False, infeasible=True, **more)
+    return Iterate(state, measurement, bool(stationary), crossed, **more)
+
+
+def evaluated(state: State) -> Iterate:
+    """The state as it is, with no verdict on equilibrium. Its program is quick to compile."""
+    return inspected(state, _measured(state), False)
+
+
+@Kernel
+def _measured(state: State) -> Measurement:
+    problem, pose, multipliers = state
+    measurement: Measurement = measure(problem, linearise(problem, pose), pose.folds, multipliers)[
+        0
+    ]
+    return measurement
+
+
+def _past_the_solid(problem: Problem, ridges: NDArray[np.float64]) -> bool:
+    """True if the sheet could only have come here through the solid.
+
+    The solid began above the sheet, and no finger can pass under a part of it that is in reach.
+    """
+    if problem.solid is None:
+        return False
+    point, shortest = problem.solid.nearest(), problem.lengths[: problem.n].min()
+    reach = shortest / np.sqrt(problem.mu) * np.cos(problem.sector_angle / 2)
+    return bool(np.linalg.norm(point) < reach) and beneath(ridges, point)

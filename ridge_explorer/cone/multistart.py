@@ -1,0 +1,105 @@
+"""Other local minima, from many random perturbations of the lowest that are known."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer.cone import batch, equilibrium
+from ridge_explorer.cone.iterate import Iterate
+from ridge_explorer.cone.model import ConeModel
+from ridge_explorer.cone.problem import State, padded
+from ridge_explorer.cone.solution import Solution, state_of
+from ridge_explorer.solving.continuation import completed, reporting
+from ridge_explorer.solving.model import Budget
+from ridge_explorer.solving.progress import Study
+
+ROUNDS = 8  # each starts from the lowest shapes of those before
+WAVES = 10
+
+
+def other_minima(model: ConeModel, first: Solution, starts: int, seed: int) -> Study[Solution]:
+    """The minima that differ from `first` and from each other, each as it is found."""
+    origin, _ = equilibrium.newton_call(state_of(first), 0)
+    found, seen = [origin] if first.converged else [], [origin]
+    random, done = np.random.default_rng(seed), 0
+    for size in filter(None, map(len, np.array_split(range(starts), ROUNDS))):
+        parents = sorted(found, key=lambda point: point.energy)[:3] or [origin]
+        # Two starts in three come from the lowest shape.
+        chosen = [parents[max(0, k % 6 - 3) % len(parents)] for k in range(size)]
+        for point in _relaxed([perturbed(parent, random) for parent in chosen], parents[0]):
+            done, new = done + 1, None
+            if point.converged and not any(_same(point, other) for other in seen):
+                budget = model.budget()
+                budget.spend("from a random start", model.mu, 0)
+                descent = equilibrium.leave_saddles(point, budget)
+                end = yield from reporting(descent, (done / starts, None))
+                if end.stable and not any(_same(end, other) for other in found):
+                    found.append(end)
+                    new = model.shape(end, budget)
+                seen += [point, end]
+            yield done / starts, new
+
+
+def perturbed(parent: Iterate, random: np.random.Generator) -> State:
+    """The parent with its folds changed at random, in one of three ways."""
+    change = (_bent, _bent, _slid, _slid, _copied)[random.integers(5)]
+    problem, pose, multipliers = parent.state
+    folds = padded(change(parent.folds, random), problem.capacity)
+    return State(problem, pose._replace(folds=folds), multipliers)
+
+
+def _bent(folds: NDArray[np.float64], random: np.random.Generator) -> NDArray[np.float64]:
+    """A smooth change, from slight to complete. It finds shapes of another kind."""
+    n, waves = len(folds), np.arange(1, WAVES + 1)[:, None]
+    phases = 2 * np.pi * (waves * np.arange(n) / n + random.random((WAVES, 1)))
+    change = (random.normal(size=(WAVES, 1)) * np.sqrt(waves) * np.cos(phases)).sum(0)
+    size = 10 ** random.uniform(-1, 0.1) * np.linalg.norm(folds) / np.linalg.norm(change)
+    return np.asarray(folds + size * change)
+
+
+def _slid(folds: NDArray[np.float64], random: np.random.Generator) -> NDArray[np.float64]:
+    """The same bends, moved along each half of the rim.
+
+    A contact that passes to the next ridge makes a minimum of its own, with a narrow basin.
+    """
+    n = len(folds)
+    ridge, farthest = np.arange(n), 1.5 * max(1, n / 16) ** random.random()
+    shifts = random.uniform(-farthest, farthest, 2)[2 * ridge // n]
+    taper = np.minimum(1, 2 * np.abs(np.sin(2 * np.pi * ridge / n)))
+    return np.asarray(np.interp(ridge + shifts * taper, ridge, folds, period=n))
+
+
+def _copied(folds: NDArray[np.float64], random: np.random.Generator) -> NDArray[np.float64]:
+    """One half replaced by an image of either, since the two fingers barely feel each other."""
+    n = len(folds)
+    ridge = np.arange(n)
+    image = (-ridge, ridge - n // 2, n // 2 - ridge)[random.integers(3)]
+    return np.where(2 * ridge // n == random.integers(2), folds, folds[image])
+
+
+def _relaxed(states: list[State], parent: Iterate) -> Iterator[Iterate]:
+    """Where each start comes to rest.
+
+    The batch knows no self-contact. If even the lowest shape needs it, the starts are relaxed
+    one at a time, each pulled toward its parent so that it cannot pass through itself.
+    """
+    if not any(state.problem.slots for state in states):
+        yield from batch.solve(states)
+        return
+    for state in states:
+        folds = parent.state.pose.folds + 0.3 * (state.pose.folds - parent.state.pose.folds)
+        start = parent.state._replace(pose=parent.state.pose._replace(folds=folds))
+        budget = Budget(batch.STEPS)
+        yield completed(equilibrium.solve(start, batch.STEPS, budget, "", parent, may_climb=False))
+
+
+def _same(a: Iterate, b: Iterate) -> bool:
+    """Rotating or mirroring the sheet changes neither the energy nor the folds' spectrum."""
+    if abs(a.energy - b.energy) > 1e-8 * (1 + a.energy):
+        return False
+    return bool(np.abs(_spectrum(a) - _spectrum(b)).max() < 1e-3 * (1e-6 + _spectrum(a).max()))
+
+
+def _spectrum(point: Iterate) -> NDArray[np.float64]:
+    return np.abs(np.fft.rfft(point.folds)[: 2 * WAVES])

@@ -1,0 +1,128 @@
+"""The problem and its unknowns, as the arrays that the compiled steps take."""
+
+import math
+from contextvars import ContextVar
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ridge_explorer.cone.fan import Fan
+from ridge_explorer.cone.geometry import Pose
+from ridge_explorer.cone.self_contact import Pairs
+from ridge_explorer.cone.walls import WALLS, Walls, walls
+from ridge_explorer.space.bodies.body import Solid, solid_of
+from ridge_explorer.space.obstacles import Obstacles
+
+# The app raises this to its largest N, so that its N slider compiles nothing.
+LEAST_CAPACITY = ContextVar("least_capacity", default=128)
+SOLID = slice(len(WALLS), len(WALLS) + 2)  # the columns of a solid's gaps
+
+
+class SelfContact(NamedTuple):
+    """Self-contact, for a sheet that has met itself."""
+
+    pairs: Pairs
+    slots: Any  # its length is the most pairs that can bear a force at once
+
+
+class Problem(NamedTuple):
+    """A fan among its obstacles.
+
+    Gaps and their multipliers have a row for each ridge. The columns are the walls, then two for
+    the solid if there is one, then two for self-contact if there is any.
+    """
+
+    mu: Any
+    n: Any
+    weights: Any  # (capacity,)
+    lengths: Any  # (capacity, 2): those of a sector's two ridges times √μ, which μ does not change
+    walls: Walls
+    solid: Solid | None
+    self_contact: SelfContact | None
+
+    @property
+    def sector_angle(self) -> Any:
+        """δ."""
+        return 2 * np.pi * self.mu / self.n
+
+    @property
+    def capacity(self) -> int:
+        """The number of rows that the arrays are padded to."""
+        return len(self.weights)
+
+    @property
+    def slots(self) -> int:
+        """How many pairs of self-contact can bear a force."""
+        return 0 if self.self_contact is None else len(self.self_contact.slots)
+
+    @property
+    def fixed_columns(self) -> int:
+        """The number of columns for obstacles that stand still."""
+        return len(WALLS) + 2 * (self.solid is not None)
+
+
+class Multipliers(NamedTuple):
+    """Of the Lagrangian F_r − Σ contact · gaps − closure · seam."""
+
+    contact: Any  # (capacity, columns)
+    closure: Any  # (3,)
+
+
+class State(NamedTuple):
+    """A problem with a guess at its answer."""
+
+    problem: Problem
+    pose: Pose
+    multipliers: Multipliers
+
+    def at(self, mu: float) -> "State":
+        """The same guess for another μ."""
+        return self._replace(problem=self.problem._replace(mu=np.float64(mu)))
+
+
+class Residuals(NamedTuple):
+    """How far a shape is from the optimality conditions. Each is a largest absolute value.
+
+    Attributes:
+        constraints: the error in closure, pins and obstacles.
+        stationarity: the gradient of the Lagrangian, per radian.
+        complementarity: the lesser of gap and force at a contact; one of them must vanish.
+    """
+
+    constraints: Any
+    stationarity: Any
+    complementarity: Any
+
+
+class Measurement(NamedTuple):
+    """The geometry, the energy and the residuals of a state."""
+
+    ridges: Any  # (capacity, 3)
+    gaps: Any  # (capacity, columns)
+    energy: Any
+    energy_slope: Any  # dF_r/dμ
+    residuals: Residuals
+
+
+def pose_problem(fan: Fan, obstacles: Obstacles, least_rows: int = 0) -> Problem:
+    """The problem, padded to a power of two so that few sizes are ever compiled."""
+    n = fan.n
+    rows = max(LEAST_CAPACITY.get(), 1 << (max(n, least_rows) - 1).bit_length())
+    weights, lengths = np.ones(rows), np.ones((rows, 2))
+    weights[:n] = fan.weights
+    lengths[:n] = np.stack([fan.lengths, np.roll(fan.lengths, -1)], 1) * math.sqrt(fan.mu)
+    planes, solid = walls(obstacles, n, rows), solid_of(obstacles.body)
+    return Problem(np.float64(fan.mu), np.int64(n), weights, lengths, planes, solid, None)
+
+
+def no_forces(problem: Problem) -> Multipliers:
+    """Multipliers that are all zero."""
+    columns = problem.fixed_columns + 2 * (problem.self_contact is not None)
+    return Multipliers(np.zeros((problem.capacity, columns)), np.zeros(3))
+
+
+def padded(rows: Any, capacity: int) -> Any:
+    """`rows`, followed by zeros up to `capacity`."""
+    result = np.zeros((capacity, *rows.shape[1:]), rows.dtype)
+    result[: len(rows)] = rows
+    return result

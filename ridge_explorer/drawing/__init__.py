@@ -1,0 +1,1 @@
+"""Figures, and what they share with the scene."""

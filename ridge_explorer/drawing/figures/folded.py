@@ -1,0 +1,184 @@
+"""Pictures of the folded sheet: one shape, a gallery, an animation."""
+
+import io
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer import checks, storage
+from ridge_explorer.checks import InputError
+from ridge_explorer.drawing import sketch
+from ridge_explorer.drawing.figures import canvas
+from ridge_explorer.drawing.figures.canvas import Axes, Figure
+from ridge_explorer.solving.shapes import Shape, listed, surface_of, warning
+from ridge_explorer.space.surface import Surface
+
+AZIMUTH = math.atan2(sketch.EYE[1], sketch.EYE[0])
+ELEVATION = math.atan2(sketch.EYE[2], math.hypot(*sketch.EYE[:2]))
+MOST_PANELS = 36
+MOST_FRAMES = 500
+MOST_LINES = 200  # more ridges than this would merge into a grey
+
+
+def shape(
+    shape: Shape,
+    *,
+    colour: str = "face",
+    azimuth: float = AZIMUTH,
+    elevation: float = ELEVATION,
+    ax: Axes | None = None,
+) -> Figure:
+    """A shape among its obstacles, in parallel projection.
+
+    Args:
+        shape: a solution.
+        colour: "face" tells the sheet's two sides apart; "fold" shows the fold angles.
+        azimuth: of the eye, from the x axis, in radians.
+        elevation: of the eye, above the table, in radians.
+        ax: axes to draw into.
+    """
+    checks.instance("shape", shape, Shape, "a Solution")
+    eye, by_fold = _eye(azimuth, elevation), checks.one_of("colour", colour, ("face", "fold"))
+    figure, ax = canvas.panel(ax, 3.6)
+    paint = _fold_colours(shape, figure, ax) if by_fold == "fold" else None
+    _draw(ax, surface_of(shape), shape, eye, paint)
+    _title(ax, shape)
+    return figure
+
+
+def gallery(
+    shapes: Shape | Iterable[Shape],
+    *,
+    columns: int = 3,
+    titles: Iterable[str] | None = None,
+    true_scale: bool = False,
+    azimuth: float = AZIMUTH,
+    elevation: float = ELEVATION,
+) -> Figure:
+    """Several shapes side by side, under their μ or your own `titles`.
+
+    As in the paper, ridges are drawn equally long. At `true_scale` they shorten as μ grows.
+    """
+    items, eye = checks.several("shapes", listed(shapes), MOST_PANELS), _eye(azimuth, elevation)
+    count, to_scale = len(items), checks.flag("true_scale", true_scale)
+    names = (
+        [None] * count if titles is None else checks.several("titles", titles, count, least=count)
+    )
+    across = min(count, checks.whole("columns", columns, 1, MOST_PANELS))
+    down = math.ceil(count / across)
+    figure = canvas.blank(2.4 * across, 2.15 * down)
+    panels = [figure.add_subplot(down, across, k + 1) for k in range(count)]
+    for ax, item, name in zip(panels, items, names, strict=True):
+        _draw(ax, surface_of(item).scaled(1 if to_scale else math.sqrt(item.mu)), item, eye)
+        _title(ax, item, name)
+    corners = np.concatenate([ax.dataLim.get_points() for ax in panels])
+    for ax in panels:
+        _frame(ax, corners)
+    return figure
+
+
+def animation(
+    shapes: Shape | Iterable[Shape],
+    path: storage.FilePath,
+    *,
+    fps: float = 15,
+    azimuth: float = AZIMUTH,
+    elevation: float = ELEVATION,
+) -> None:
+    """Write a sweep as a looping GIF at true scale, one frame to a shape."""
+    if (name := storage.as_path(path).name).lower()[-4:] != ".gif":
+        checks.refuse("path", name, "a name that ends in .gif")
+    storage.check_writable(path)
+    storage.write(path, gif(listed(shapes), fps, azimuth, elevation))
+
+
+def check_frames(sheets: Sequence[object], ridges: int = 0) -> None:
+    """Refuse a sweep that is too long for a GIF."""
+    if len(sheets) > MOST_FRAMES:
+        raise InputError(
+            f"A GIF holds at most {MOST_FRAMES} frames, and this sweep has {len(sheets)} shapes. "
+            "Take longer steps."
+        )
+
+
+def gif(
+    shapes: Sequence[Shape], fps: float = 15, azimuth: float = AZIMUTH, elevation: float = ELEVATION
+) -> bytes:
+    """The bytes of `animation`."""
+    check_frames([shape.sheet for shape in shapes])
+    rate, eye = checks.real("fps", fps, 0.1, 50), _eye(azimuth, elevation)
+    figure = canvas.blank(4.8, 4.0)
+    from PIL import Image  # comes with Matplotlib
+
+    figure.set_layout_engine("none")
+    ax = figure.add_axes((0.02, 0.02, 0.96, 0.86))
+    scenes = (sketch.scene(surface_of(item), item.obstacles, eye) for item in shapes)
+    extents = (np.concatenate([scene.corners, *scene.glass]) for scene in scenes)
+    corners = np.concatenate([[x.min((0, 1)), x.max((0, 1))] for x in extents])
+    frames = []
+    for item in shapes:
+        for drawn in [*ax.collections, *ax.patches, *ax.lines]:
+            drawn.remove()
+        _draw(ax, surface_of(item), item, eye)
+        _title(ax, item, f"μ = {item.mu:.3f}")
+        _frame(ax, corners)
+        pixels = io.BytesIO()
+        figure.savefig(pixels, format="rgba", dpi=100)
+        frame = Image.frombytes("RGBA", (480, 400), pixels.getvalue()).convert("RGB")
+        frames.append(frame.quantize(method=Image.Quantize.MAXCOVERAGE))  # keeps the apex red
+    out = io.BytesIO()
+    frames[0].save(
+        out, "GIF", save_all=True, append_images=frames[1:], duration=1000 / rate, loop=0
+    )
+    return out.getvalue()
+
+
+def _eye(azimuth: float, elevation: float) -> NDArray[np.float64]:
+    around = checks.real("azimuth", azimuth, -2 * math.pi, 2 * math.pi, unit=" radians")
+    up = checks.real("elevation", elevation, -math.pi / 2, math.pi / 2, unit=" radians")
+    return np.array([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
+
+
+def _draw(
+    ax: Axes, surface: Surface, shape: Shape, eye: NDArray[np.float64], paint: Any = None
+) -> None:
+    from matplotlib import collections, patches, path
+
+    lines = len(surface.triangles) <= MOST_LINES
+    corners, colours, glass = sketch.scene(
+        surface, shape.obstacles, eye, rays=360, ridges=lines, paint=paint
+    )
+    # Each piece has an edge of its own colour, or the page would show between neighbours.
+    ax.add_collection(
+        collections.PolyCollection(list(corners), color=colours, linewidths=0.4, joinstyle="round")
+    )
+    for pane in glass:
+        outline = path.Path.make_compound_path_from_polys(pane)
+        ax.add_patch(patches.PathPatch(outline, fc=sketch.BODY, lw=0, alpha=sketch.GLASS_OPACITY))
+    ax.plot(0, 0, "o", color=sketch.APEX, markersize=3)
+    canvas.picture(ax)
+
+
+def _frame(ax: Axes, corners: NDArray[np.float64]) -> None:
+    (left, bottom), (right, top) = corners.min(0) - 0.02, corners.max(0) + 0.02
+    ax.set(xlim=(left, right), ylim=(bottom, top))
+
+
+def _title(ax: Axes, shape: Shape, text: object = None) -> None:
+    words = f"μ = {shape.mu:.5g}" if text is None else str(text)
+    ax.set_title(f"{words}\n{warning(shape)}".strip(), fontsize=10 if shape.converged else 8.5)
+
+
+def _fold_colours(shape: Shape, figure: Figure, ax: Axes) -> NDArray[np.float64]:
+    from matplotlib import cm, colors
+
+    surface = surface_of(shape)
+    degrees = np.degrees(surface.point_fields["fold"])
+    most = max(np.abs(degrees).max(), 1e-3)
+    scale = cm.ScalarMappable(colors.Normalize(-most, most), "RdBu")
+    figure.colorbar(scale, ax=ax, shrink=0.7, label="fold angle (°): mountain < 0 < valley")
+    corners = surface.faces[:, 1:] if surface.is_fan else surface.faces  # the apex has no fold
+    return np.asarray(scale.to_rgba(degrees[corners].mean(1)))[:, :3]

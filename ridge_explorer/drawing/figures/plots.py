@@ -1,0 +1,214 @@
+"""Plots of shapes and of studies."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ridge_explorer import checks
+from ridge_explorer.cone.solution import Shapes, Solution
+from ridge_explorer.drawing import sketch
+from ridge_explorer.drawing.figures import canvas
+from ridge_explorer.drawing.figures.canvas import FAINT, INK, Axes, Figure
+from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns import Sheet
+from ridge_explorer.solving.continuation import Continuation
+from ridge_explorer.solving.shapes import listed, warning
+from ridge_explorer.space.obstacles import PAPER, Obstacles
+from ridge_explorer.studies.convergence import Convergence
+from ridge_explorer.studies.design_map import DesignMap
+from ridge_explorer.studies.events import Events
+from ridge_explorer.studies.solve import plan, ridges_for
+
+STRETCHES = (0.5, 0.6, 0.75, 1.0, 4 / 3, 5 / 3, 2.0)
+BENDING = r"$E = N F_r\,/\,(2\pi\mu)$"
+SQUEEZE = "squeeze, thin limit (N)"
+KEY: dict[str, Any] = {"frameon": False, "fontsize": 8}
+STEPS_PER_FRAME = 1000  # of the paper's method; Adam records every step
+MARKERS = "osD^vP*Xph<>"
+
+
+def folds(shape: Solution, *, ax: Axes | None = None) -> Figure:
+    """The fold angle round the rim."""
+    checks.instance("shape", shape, Solution)
+    degrees = np.degrees(np.append(shape.folds, shape.folds[0]))
+    figure, ax = canvas.panel(ax)
+    ridge = np.arange(shape.n + 1)
+    for side, colour, name in ((1, sketch.VALLEY, "valley"), (-1, sketch.MOUNTAIN, "mountain")):
+        part = side * np.maximum(side * degrees, 0)
+        ax.fill_between(ridge, part, step="mid", color=colour, alpha=0.75, lw=0, label=name)
+    ax.axhline(0, color=INK, lw=0.6)
+    ax.set(xlabel="ridge", ylabel="fold angle (°)", xlim=(0, shape.n))
+    ax.set_xticks(np.unique(np.arange(5) * shape.n // 4))
+    ax.set_title(f"μ = {shape.mu:.5g} {warning(shape)}".strip(), fontsize=10, loc="left")
+    ax.legend(
+        loc="lower right", bbox_to_anchor=(1, 0.98 + 0.08 * (not shape.converged)), ncols=2, **KEY
+    )
+    return figure
+
+
+def activation(
+    sheet: Hedgehog | None = None, *, lambda1: Iterable[float] = STRETCHES, ax: Axes | None = None
+) -> Figure:
+    """μ against α for each stretch in `lambda1`, with the curve and the point of a `sheet`."""
+    stretches = [Hedgehog(0, x).lambda1 for x in checks.several("lambda1", lambda1, 32, least=0)]
+    if sheet is not None:
+        checks.instance("sheet", sheet, Hedgehog)
+    figure, ax = canvas.panel(ax)
+    alpha = np.linspace(0, np.pi / 2, 91)
+
+    def curve(stretch: float, **style: Any) -> list[float]:
+        mu = [Hedgehog(angle, stretch).mu for angle in alpha]
+        ax.plot(np.degrees(alpha), mu, **style)
+        return mu
+
+    for stretch in stretches:
+        mu = curve(stretch, color=FAINT if sheet else INK, lw=0.9, ls="--" if stretch > 1 else "-")
+        end, side = ((90, mu[-1]), "right") if stretch > 1 else ((0, mu[0]), "left")
+        shift = (-3 if stretch > 1 else 3, 3)
+        ax.annotate(
+            f"λ₁ = {stretch:.3g}", end, shift, textcoords="offset points", ha=side, fontsize=8
+        )
+    if sheet is not None:
+        curve(sheet.lambda1, color=sketch.VALLEY, lw=1.8, label=f"λ₁ = {sheet.lambda1:.4g}")
+        point = np.degrees(abs(sheet.alpha)), sheet.mu
+        ax.plot(*point, "o", color=sketch.APEX, clip_on=False, zorder=3)
+        ax.legend(loc="upper center", **KEY)
+    ax.set(xlabel="α (°)", ylabel="μ", xlim=(0, 90), ylim=(0, None), xticks=range(0, 91, 15))
+    return figure
+
+
+def energy(shapes: Shapes, *, label: str | None = None, ax: Axes | None = None) -> Figure:
+    """The bending energy E against μ along a sweep. Shapes that did not converge are crosses."""
+    items = listed(shapes)
+    figure, ax = canvas.panel(ax)
+    _along(ax, items, [x.mu for x in items], [x.bending for x in items], marker=".", label=label)
+    ax.set(xlabel="μ", ylabel=BENDING)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(**KEY)
+    return figure
+
+
+def events(study: Events) -> Figure:
+    """Energy and squeeze against μ, up and down, with the events marked and hysteresis shaded."""
+    checks.instance("study", study, Events)
+    figure, upper, lower = canvas.stacked()
+    for rising, style in ((True, {"color": INK}), (False, {"color": sketch.VALLEY, "ls": "--"})):
+        stations = [station for station in study.path if station.rising == rising]
+        shapes, mu = [x.shape for x in stations], [x.shape.mu for x in stations]
+        name = "going up" if rising else "going down"
+        _along(upper, shapes, mu, [x.bending for x in shapes], label=name, **style)
+        squeeze = np.array([x.grip.squeeze_n for x in stations])
+        error = np.array([x.grip.squeeze_error_n for x in stations])
+        _along(lower, shapes, mu, squeeze, **style)
+        lower.fill_between(mu, squeeze - error, squeeze + error, fc=style["color"], alpha=0.15)
+    for k, kind in enumerate(dict.fromkeys(event.kind for event in study.events)):
+        found = [event for event in study.events if event.kind == kind]
+        look: dict[str, Any] = {"marker": MARKERS[k % len(MARKERS)], "ls": "", "color": f"C{k + 1}"}
+        look |= {"mfc": "none", "ms": 4 if kind == "ratchet" else 7}
+        upper.plot([e.mu for e in found], [e.before.bending for e in found], label=kind, **look)
+        for event in found if kind != "ratchet" else ():
+            lower.axvline(event.mu, color=look["color"], lw=0.6, ls=":")
+    for k, (low, high) in enumerate(study.hysteresis):
+        upper.axvspan(low, high, color=FAINT, alpha=0.2, lw=0, label=None if k else "hysteresis")
+        lower.axvspan(low, high, color=FAINT, alpha=0.2, lw=0)
+    upper.set(ylabel=BENDING)
+    lower.set(xlabel="μ", ylabel=SQUEEZE)
+    lower.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
+    figure.legend(loc="outside right upper", **KEY)
+    _remark(upper, study.message)
+    return figure
+
+
+def convergence(study: Convergence, *, ax: Axes | None = None) -> Figure:
+    """How far E is from its extrapolated limit, against N."""
+    checks.instance("study", study, Convergence)
+    figure, ax = canvas.panel(ax)
+    n, known = np.array(study.n, float), np.isfinite(study.limit)
+    values = np.abs(np.subtract(study.bending, study.limit)) if known else study.bending
+    _along(ax, list(study.shapes), n, values, marker="o", color=INK, label="computed")
+    ax.set(xscale="log", xlabel="N", ylabel=r"$|E - E_\infty|$" if known else BENDING)
+    ax.set_xticks(n, map(str, study.n))
+    ax.set_xticks([], minor=True)
+    if known and np.all(values):
+        ax.plot(n, 2 * values[-1] * (n[-1] / n) ** 2, ":", color=FAINT, label="slope −2")
+        ax.set_yscale("log")
+    if known:
+        digits = int(np.clip(1 - np.log10(study.error + 1e-12), 0, 10)) + 1
+        limit = rf"$E_\infty$ = {study.limit:.{digits}f} ± {study.error:.{digits}f}"
+        order = f", order {study.order:.2f}" if np.isfinite(study.order) else ""
+        ax.set_title(limit + order, fontsize=10)
+    ax.legend(**KEY)
+    return figure
+
+
+def design_map(study: DesignMap, *, ax: Axes | None = None) -> Figure:
+    """The squeeze over (α, λ₁) where the body is grabbed, with lines of equal μ."""
+    checks.instance("study", study, DesignMap)
+    figure, ax = canvas.panel(ax, 3.7, 5.0)
+    across, up = np.argsort(study.alpha), np.argsort(study.lambda1)
+    mu, squeeze, grabbed = (x[across][:, up].T for x in (study.mu, study.squeeze_n, study.grabbed))
+    grid = np.degrees(study.alpha[across]), study.lambda1[up]
+    unknown = np.where(np.isnan(squeeze), 0.35, np.nan)
+    ax.pcolormesh(*grid, unknown, cmap="Greys", vmin=0, vmax=1, rasterized=True)
+    if grabbed.any():
+        from matplotlib.colors import LinearSegmentedColormap
+
+        # From a tint that is not white to one that is light enough to write on.
+        scale = LinearSegmentedColormap.from_list("", ["#fbeec9", sketch.UPPER_FACE, "#d9622b"])
+        held = np.where(grabbed, squeeze, np.nan)
+        colours = ax.pcolormesh(*grid, held, cmap=scale, vmin=0, rasterized=True)
+        bar = figure.colorbar(colours, ax=ax, label=SQUEEZE)
+        bar.ax.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
+    if min(mu.shape) > 1:
+        lines = ax.contour(*grid, mu, [0.5, 1, 1.5, 2, 3], colors=INK, linewidths=0.5)
+        ax.clabel(lines, fmt="μ = %g", fontsize=7)
+    ax.set(xlabel="α (°)", ylabel="λ₁")
+    key = "White: not grabbed." + " Grey: not known." * bool(np.isnan(squeeze).any())
+    _remark(ax, f"{key} {study.message}")
+    return figure
+
+
+def iterations(
+    sheet: Sheet,
+    n: int | None = None,
+    *,
+    obstacles: Obstacles = PAPER,
+    method: str = "adam",
+    start: Solution | None = None,
+) -> Figure:
+    """Solve as `solve` does, and draw F_r and the constraint error against the iteration."""
+    model = plan(sheet, ridges_for(n, start), obstacles, method)
+    figure, upper, lower = canvas.stacked()
+    continuation, rows = Continuation(start), [np.zeros((0, 3))]
+    for point in continuation.to(replace(model, pace=lambda: STEPS_PER_FRAME)):
+        rows += [point.history(continuation.budget.steps)] if point else []
+    at, energies, errors = np.concatenate(rows).T
+    upper.plot(at, energies, color=INK)
+    lower.semilogy(at, np.maximum(errors, 1e-16), color=sketch.VALLEY)
+    upper.set(ylabel="$F_r$")
+    lower.set(xlabel="iteration", ylabel="constraint error")
+    _remark(upper, warning(continuation.shape) if continuation.shape else "")
+    return figure
+
+
+def _along(ax: Axes, shapes: list[Solution], x: ArrayLike, y: ArrayLike, **style: Any) -> None:
+    """A curve through the converged shapes, and a cross for each of the others."""
+    converged = np.array([shape.converged for shape in shapes], bool)
+    (line,) = ax.plot(x, np.where(converged, y, np.nan), lw=1.2, **style)
+    if not converged.all():
+        name = style.get("label")
+        label = "not converged" if name is None else f"{name}, not converged"
+        ax.plot(
+            np.asarray(x)[~converged],
+            np.asarray(y)[~converged],
+            "x",
+            c=line.get_color(),
+            label=label,
+        )
+
+
+def _remark(ax: Axes, text: str) -> None:
+    ax.set_title(text.strip(), fontsize=8, loc="left", wrap=True)

@@ -1,0 +1,204 @@
+"""A flat picture of a folded sheet, with no 3-D library: shaded polygons, ready to paint."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer.drawing import visibility
+from ridge_explorer.space.bodies.body import Body, faces_of, mesh_of
+from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.surface import Mesh, Surface, grid_mesh
+from ridge_explorer.space.vectors import unit
+
+UPPER_FACE, LOWER_FACE = "#f2c14e", "#4f9da6"
+BODY, TABLE, APEX = "#d1495b", "#c9ccd1", "#d00000"
+MOUNTAIN, VALLEY = "#b2182b", "#2166ac"
+DIRECTOR = "#5c4a1e"
+EYE = np.array([2.75, 1.75, 1.45])  # the direction from which the scene is first seen
+MARGIN = 1.08  # of a body without end, beyond the longest ridge
+_LIGHT = np.array([0.35, 0.45, 0.82])
+GLASS_OPACITY = 0.28  # of a lamina or a wedge
+
+_Layer = tuple[NDArray[np.float64], NDArray[np.float64]]  # corners with their depth, and colours
+
+
+class Sketch(NamedTuple):
+    """Quadrilaterals on the page, each (4, 2): right and up. Some corners may coincide.
+
+    Attributes:
+        corners: the opaque ones, in the order in which to paint them.
+        colours: theirs, (quadrilaterals, 3).
+        glass: for each translucent plane, those that tile what is seen of it. They go on top.
+    """
+
+    corners: NDArray[np.float64]
+    colours: NDArray[np.float64]
+    glass: list[NDArray[np.float64]]
+
+
+def rgb(colour: str) -> NDArray[np.float64]:
+    """The three numbers from 0 to 1 in "#rrggbb"."""
+    return np.array([int(colour[i : i + 2], 16) / 255 for i in (1, 3, 5)])
+
+
+def table_mesh(reach: float) -> Mesh:
+    """A round table under the sheet."""
+    angle = np.linspace(0, 2 * np.pi, 65)
+    rim = 1.15 * reach * np.stack([np.cos(angle), np.sin(angle), 0 * angle], 1)
+    return grid_mesh(np.stack([0 * rim, rim]))
+
+
+def scene(
+    surface: Surface,
+    obstacles: Obstacles,
+    eye: NDArray[np.float64] = EYE,
+    *,
+    rays: int = 64,
+    ridges: bool = False,
+    paint: NDArray[np.float64] | None = None,
+) -> Sketch:
+    """The sheet among its obstacles, in parallel projection.
+
+    Args:
+        surface: the sheet.
+        obstacles: what stands round the sheet.
+        eye: the direction from which it is seen.
+        rays: more of them make crossing outlines finer.
+        ridges: whether to add a fan's ridges, as quadrilaterals of no width.
+        paint: a colour for each face, in place of those of the two faces.
+    """
+    toward = unit(eye)
+    right = unit(np.cross([0, 0, 1.0], toward))
+    view = np.stack([right, np.cross(toward, right), toward], 1)
+    reach, body = MARGIN * surface.reach, obstacles.body
+    flat = faces_of(body) is not None
+    colours = _shades(surface, toward, paint)
+    if surface.is_fan:
+        panes = _panes(body, reach) if body and flat else (np.zeros((0, 2, 3)), np.zeros(0))
+        layers, glass = _seen_of_a_fan(surface.points[1:], colours, panes, view, rays, ridges)
+    else:  # the painter's algorithm, which is exact only for small faces
+        corners = surface.points[surface.faces[:, [0, 1, 2, 2]]] @ view
+        order = corners[..., 2].mean(1).argsort()
+        layers, glass = [(corners[order], colours[order])], []
+        if body and flat:
+            vertices, faces = mesh_of(body, reach)
+            glass = [(vertices[faces[:, [0, 1, 2, 2]]] @ view)[..., :2]]
+    if body and not flat:
+        layers = _round_solid(layers, mesh_of(body, reach), view)
+    if obstacles.table and toward[2] >= 0:
+        vertices, faces = table_mesh(reach)
+        top = vertices[faces[::2, [0, 1, 2, 2]]] @ view
+        layers = [(top, np.tile(rgb(TABLE), (len(top), 1))), *layers]
+    corners, colours = (np.concatenate(x) for x in zip(*layers, strict=True))
+    return Sketch(corners[..., :2], colours, glass)
+
+
+def _seen_of_a_fan(
+    tips: NDArray[np.float64],
+    colours: NDArray[np.float64],
+    panes: tuple[NDArray[np.float64], NDArray[np.float64]],
+    view: NDArray[np.float64],
+    rays: int,
+    ridges: bool,
+) -> tuple[list[_Layer], list[NDArray[np.float64]]]:
+    """Exactly what is visible of the triangles of a fan, and of the `panes` of a flat body."""
+    tips, (pane_corners, plane) = _parted(tips), panes
+    sectors = np.stack([tips, np.roll(tips, -1, axis=0)], 1)
+    seen = visibility.pieces(np.concatenate([sectors, pane_corners]) @ view, len(tips), rays)
+    opaque = seen.triangle < len(tips)
+    planes = plane[seen.triangle[~opaque] - len(tips)]
+    glass = [seen.corners[~opaque][planes == k, :, :2] for k in np.unique(planes)]
+
+    corners, on_edge = seen.corners[opaque], seen.on_edge[opaque]
+    colours = colours[seen.triangle[opaque]]
+    layers: list[_Layer] = [(corners, colours)]
+    for side, ends in enumerate(([0, 1, 1, 0], [3, 2, 2, 3]) if ridges else ()):
+        layers.append((corners[on_edge[:, side]][:, ends], 0.78 * colours[on_edge[:, side]]))
+    return layers, glass
+
+
+def _parted(tips: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Parts that lie flat on each other tie in depth. A trace of smoothing draws each back."""
+    spectrum = np.fft.rfft(tips, axis=0)
+    kept = np.exp(-((np.arange(len(spectrum)) / 8) ** 2))[:, None]
+    return tips + 1e-5 * (np.fft.irfft(kept * spectrum, len(tips), axis=0) - tips)
+
+
+def _shades(
+    surface: Surface, toward: NDArray[np.float64], paint: NDArray[np.float64] | None
+) -> NDArray[np.float64]:
+    normals = surface.normals
+    light = 0.66 + 0.34 * np.abs(normals @ _LIGHT)[:, None]
+    if paint is not None:  # with little shading, so that it can be read against a colour bar
+        return np.asarray(paint * light**0.25)
+    return np.asarray(
+        np.where(normals @ toward[:, None] > 0, rgb(UPPER_FACE), rgb(LOWER_FACE)) * light
+    )
+
+
+def _panes(body: Body, reach: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The outer corners of a flat body's triangles, which start at the apex, and their planes."""
+    vertices, faces = mesh_of(body, reach)
+    corners = vertices[faces[:, 1:]]
+    return corners, unit(np.cross(corners[:, 0], corners[:, 1]))[:, 2].round(6)
+
+
+def _round_solid(sheet: list[_Layer], mesh: Mesh, view: NDArray[np.float64]) -> list[_Layer]:
+    """The sheet that is behind a convex body, the body's near side, and the sheet in front.
+
+    The body's tangent plane nearest to a piece parts the two, so its normal tells which is which.
+    """
+    faces = mesh[0][mesh[1]] @ view
+    normals = unit(np.cross(*np.diff(faces, axis=1).swapaxes(0, 1)))
+    faces, normals = (x[np.abs(normals).max(1) > 0.5] for x in (faces, normals))
+    along = np.linspace(0, 1, 1 + 2000 // len(faces))[:, None, None]  # a rod's faces are long
+    samples = (faces[:, 0] + along * (faces[:, 1] - faces[:, 0])).reshape(-1, 3)
+
+    def in_front(corners: NDArray[np.float64]) -> NDArray[np.bool_]:
+        rays = corners[:, 1:3].mean(1)
+        squares, dots = (rays**2).sum(1)[:, None], rays @ samples.T
+        foot = np.clip(dots / squares, 0, 1)
+        nearest = ((samples**2).sum(1) + foot * (foot * squares - 2 * dots)).argmin(1)
+        return np.asarray(normals[nearest % len(faces), 2] > 0)
+
+    corners, colours = (np.concatenate(x) for x in zip(*sheet, strict=True))
+    front = np.concatenate([in_front(x) for x in np.array_split(corners, 1 + len(corners) // 500)])
+    near = normals[:, 2] > 0
+    shades = rgb(BODY) * (0.75 + 0.25 * normals[near] @ (_LIGHT @ view))[:, None]
+    body = faces[near][:, [0, 1, 2, 2]], shades
+    return [(corners[~front], colours[~front]), body, (corners[front], colours[front])]
+
+
+def svg(surface: Surface, obstacles: Obstacles, width: int = 320) -> str:
+    """The scene as an SVG element. A fine fan is thinned, to keep notebooks small."""
+    if surface.is_fan:
+        some = slice(1, None, -(-len(surface.triangles) // 192))
+        surface = Surface.fan(surface.points[some], surface.point_fields["fold"][some])
+    corners, colours, glass = scene(surface, obstacles)
+    everything = np.concatenate([corners, *glass]) * [1, -1]
+    low, size = everything.min((0, 1)), np.ptp(everything, axis=(0, 1))
+    scale = width / size.max()
+
+    def outline(polygon: NDArray[np.float64]) -> str:
+        points = (f"{x:.1f},{y:.1f}" for x, y in (polygon * [1, -1] - low) * scale)
+        return f"M{' '.join(dict.fromkeys(points))}z"
+
+    fills = ["#" + "".join(f"{round(255 * x):02x}" for x in colour) for colour in colours]
+    runs = itertools.groupby(zip(fills, corners, strict=True), key=lambda pair: pair[0])
+    paths = [
+        f'<path d="{"".join(outline(x) for _, x in run)}" fill="{fill}" stroke="{fill}"/>'
+        for fill, run in runs
+    ]
+    paths += [
+        f'<path d="{"".join(map(outline, pane))}" fill="{BODY}" opacity="{GLASS_OPACITY}"/>'
+        for pane in glass
+    ]
+    x, y = -low * scale
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="The folded sheet" '
+        f'width="{size[0] * scale:.0f}" height="{size[1] * scale:.0f}" stroke-width="0.7" '
+        f'stroke-linejoin="round">{"".join(paths)}'
+        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" fill="{APEX}"/></svg>'
+    )

@@ -1,0 +1,51 @@
+"""FOLD 1.2, the origami format: the folded fan in millimetres, and a sweep as frames."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ridge_explorer.sheet.specimen import Specimen
+from ridge_explorer.solving.shapes import Shape, caption, surface_of
+from ridge_explorer.space.vectors import unit
+
+FLAT = 1e-9  # radians; a fold below this is the solver's rounding
+
+
+def render(shapes: Sequence[Shape], specimen: Specimen) -> bytes:
+    """The first shape is frame 0, at the top level. Each frame stands alone, as N may change."""
+    first, *rest = (_frame(shape, specimen) for shape in shapes)
+    document = {
+        "file_spec": 1.2,
+        "file_creator": "Ridge Explorer",
+        "file_classes": ["animation" if rest else "singleModel"],
+        **first,
+        **({"file_frames": rest} if rest else {}),
+    }
+    return json.dumps(document, allow_nan=False).encode() + b"\n"
+
+
+def _frame(shape: Shape, specimen: Specimen) -> dict[str, Any]:
+    surface = surface_of(shape).scaled(specimen.radius_mm)
+    ends, sides = surface.edges()
+    inner = sides[:, 1] >= 0
+    left, right = surface.normals[sides[inner].T]
+    along = unit(np.diff(surface.points[ends[inner]], axis=1)[:, 0])
+    folds = np.arctan2((np.cross(right, left) * along).sum(1), (left * right).sum(1))
+    degrees = np.degrees(np.where(np.abs(folds) > FLAT, folds, 0))
+    boundary = int((~inner).sum())
+    return {
+        "frame_title": caption(shape),
+        "frame_classes": ["foldedForm"],
+        "frame_attributes": ["3D", "manifold", "orientable"],
+        "frame_unit": "mm",
+        "frame_ridgeExplorer:mu": shape.mu,
+        "frame_ridgeExplorer:energy": shape.energy,
+        "frame_ridgeExplorer:converged": shape.converged,
+        "vertices_coords": surface.points.tolist(),
+        "faces_vertices": surface.faces.tolist(),
+        "edges_vertices": ends.tolist(),
+        "edges_assignment": ["FVM"[int(sign)] for sign in np.sign(degrees)] + ["B"] * boundary,
+        "edges_foldAngle": degrees.tolist() + [0.0] * boundary,
+    }

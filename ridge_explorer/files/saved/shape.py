@@ -1,0 +1,143 @@
+"""A solution in a saved file. Version 1 is for good: when `Solution` changes, translate here."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer.cone.fan import Fan
+from ridge_explorer.cone.problem import SOLID, Residuals
+from ridge_explorer.cone.self_contact import Pairs
+from ridge_explorer.cone.solution import Record, Solution, of_record, record_of
+from ridge_explorer.cone.walls import WALLS, check_fit
+from ridge_explorer.files.saved import sheet
+from ridge_explorer.files.saved.entry import Entry, with_holes
+from ridge_explorer.sheet.order import MU_RANGE, N_RANGE
+from ridge_explorer.solving.shapes import Stage
+from ridge_explorer.solving.status import Stability, Status
+from ridge_explorer.space.bodies import body
+from ridge_explorer.space.bodies.body import arguments_of, kind_of, solid_of
+from ridge_explorer.space.obstacles import Obstacles
+
+METHODS = ("exact", "adam", "paper")
+
+
+def write(shape: Solution, directors: sheet.DirectorWriter) -> dict[str, Any]:
+    """The entry for a shape."""
+    record, obstacles, held = record_of(shape), shape.obstacles, shape.obstacles.body
+    return {
+        "sheet": sheet.write(shape.sheet, directors),
+        "obstacles": {
+            "body": held and {"kind": kind_of(held), **arguments_of(held)},
+            "table": obstacles.table,
+            "virtual_lamina": obstacles.virtual_lamina,
+        },
+        "method": shape.method,
+        "iterations": int(shape.iterations),
+        "route": [list(stage) for stage in shape.route],
+        "status": shape.status.value,
+        "stability": shape.stability.value,
+        "energy": shape.energy,
+        "energy_slope": shape.energy_slope,
+        "residuals": dict(zip(Residuals._fields, with_holes(shape.residuals), strict=True)),
+        "fan": {
+            "mu": shape.mu,
+            "n": shape.n,
+            "lengths": shape.lengths.tolist(),
+            "weights": shape.weights.tolist(),
+        },
+        "ridges": shape.ridges.tolist(),
+        "folds": shape.folds.tolist(),
+        "frame": record.base.tolist(),
+        "pairs": record.pairs
+        and {"sectors": record.pairs.sectors.tolist(), "sides": record.pairs.sides.tolist()},
+        "gaps": _by_name(record.gaps, obstacles, record.pairs),
+        "multipliers": {
+            **_by_name(record.contact, obstacles, record.pairs),
+            "closure": record.closure.tolist(),
+        },
+    }
+
+
+def read(entry: Entry, directors: sheet.DirectorReader) -> Solution:
+    """The shape that an entry describes, with every value of the right type, size and range."""
+    fan = _fan(entry["fan"])
+    n, residuals = fan.n, entry["residuals"]
+    held = entry["obstacles"]["body"].optional(_body)
+    obstacles = check_fit(entry["obstacles"].build(Obstacles, body=held), fan.mu, n)
+    pairs = entry["pairs"].optional(lambda pairs: _pairs(pairs, n))
+    gaps, contact = (_by_column(entry[key], n, obstacles, pairs) for key in ("gaps", "multipliers"))
+    base = entry["frame"].array(4, low=-2, high=2)
+    if abs(base @ base - 1) > 1e-9:
+        entry["frame"].refuse("a unit quaternion")
+    return of_record(
+        Record(base, gaps, contact, entry["multipliers"]["closure"].array(3), pairs),
+        fan,
+        sheet=sheet.read(entry["sheet"], directors),
+        obstacles=obstacles,
+        method=entry["method"].one_of(METHODS),
+        ridges=entry["ridges"].array(n, 3, low=-2, high=2),
+        folds=entry["folds"].array(n, low=-1e4, high=1e4),
+        energy=entry["energy"].real(0),
+        energy_slope=entry["energy_slope"].real(),
+        residuals=Residuals(*(_residual(residuals[name]) for name in Residuals._fields)),
+        status=Status(entry["status"].one_of([x.value for x in Status])),
+        stability=Stability(entry["stability"].one_of([x.value for x in Stability])),
+        iterations=entry["iterations"].whole(0, 10**15),
+        route=tuple(map(_stage, entry["route"].items(10**6))) if "route" in entry.value else (),
+    )
+
+
+def _stage(entry: Entry) -> Stage:
+    parts = entry.items(3)
+    if len(parts) != 3 or not isinstance(parts[0].value, str):
+        entry.refuse("an action, a μ and a number of iterations")
+    return Stage(parts[0].value, parts[1].real(*MU_RANGE), parts[2].whole(0, 10**15))
+
+
+def _fan(entry: Entry) -> Fan:
+    n = entry["n"].whole(*N_RANGE)
+    lengths, weights = (entry[key].array(n, low=1e-6, high=1e4) for key in ("lengths", "weights"))
+    if abs(weights.mean() - 1) > 1e-9:
+        entry["weights"].refuse("numbers with the mean 1")
+    return Fan(entry["mu"].real(*MU_RANGE), lengths, weights)
+
+
+def _body(entry: Entry) -> body.Body:
+    return entry.build(body.kinds()[entry["kind"].one_of(body.kinds())], "kind")
+
+
+def _pairs(entry: Entry, n: int) -> Pairs:
+    sectors = entry["sectors"].array(n, 2, low=0, high=n - 1)
+    sides = entry["sides"].array(n, 2, low=-1, high=1)
+    if (sectors % 1).any() or (sides % 1).any():
+        entry.refuse("whole numbers")
+    return Pairs(sectors.astype(np.intp), sides)
+
+
+def _residual(entry: Entry) -> float:
+    return math.nan if entry.value is None else entry.real(0)
+
+
+def _columns(obstacles: Obstacles, pairs: Pairs | None) -> dict[str, int | slice]:
+    """Where each kind of contact stands in the solver's arrays."""
+    columns: dict[str, int | slice] = {name: column for column, name in enumerate(WALLS)}
+    if solid_of(obstacles.body) is not None:
+        columns["solid"] = SOLID
+    return columns | ({"self": slice(-2, None)} if pairs else {})
+
+
+def _by_name(table: NDArray[np.float64], obstacles: Obstacles, pairs: Pairs | None) -> Any:
+    return {name: table[:, at].tolist() for name, at in _columns(obstacles, pairs).items()}
+
+
+def _by_column(
+    entry: Entry, n: int, obstacles: Obstacles, pairs: Pairs | None
+) -> NDArray[np.float64]:
+    return np.column_stack(
+        [
+            entry[name].array(n, 2) if isinstance(at, slice) else entry[name].array(n)
+            for name, at in _columns(obstacles, pairs).items()
+        ]
+    )

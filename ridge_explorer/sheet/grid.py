@@ -1,0 +1,121 @@
+"""A director that is known on a square lattice: its samples, their places and their outline."""
+
+import functools
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer import wording
+from ridge_explorer.checks import InputError
+
+SIDES = (16, 4096)
+LEAST_COVER = 0.98  # of the disk outside its hole
+CENTRE = 0.3  # in disk radii; within this, samples may be missing in any pattern
+COARSEST = 0.14  # the spacing, in disk radii
+WIDEST_HOLE = 0.8
+NOTABLE_AREA = 0.02  # of the sheet
+
+
+class Source(NamedTuple):
+    """How a grid was read.
+
+    Attributes:
+        name: of its file, if it had one.
+        rows: the coordinate that grew from row to row: "x", "y" or "-y".
+        assumed: True if neither the user nor the file's labels said so.
+        unit: of its angles, or "" for a grid from a saved shape.
+        notes: what was left out or changed on the way, a sentence each.
+    """
+
+    name: str = ""
+    rows: str = "x"
+    assumed: bool = False
+    unit: str = "radians"
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Samples of the director's angle, NaN where there is no sheet. Rows run along x."""
+
+    angles: NDArray[np.float64]
+    source: Source = field(default_factory=Source)
+
+    @functools.cached_property
+    def points(self) -> NDArray[np.complex128]:
+        """x + iy of each sample, scaled so that the sheet is the unit disk."""
+        i, j = np.mgrid[: self.angles.shape[0], : self.angles.shape[1]]
+        known, places = np.isfinite(self.angles), i + 1j * j
+        if known.all():
+            return np.asarray((places - places.mean()) / ((min(known.shape) - 1) / 2))
+        rows, columns = i[known], j[known]
+        places -= complex(rows.min() + rows.max(), columns.min() + columns.max()) / 2
+        inscribed = (min(np.ptp(rows), np.ptp(columns)) + 1) / 2
+        return np.asarray(places / min(inscribed, np.abs(places[known]).max()))
+
+    @property
+    def spacing(self) -> float:
+        """Between samples, in disk radii."""
+        return float(abs(np.diff(self.points[0, :2])[0]))
+
+    def hole_at(self, point: complex) -> NDArray[np.bool_]:
+        """The missing samples that are joined to the one at `point`, if the sheet is all round."""
+        from scipy import ndimage  # slow to import, and only grids need it
+
+        known = np.isfinite(self.angles)
+        holes, _ = ndimage.label(ndimage.binary_fill_holes(known) & ~known)
+        here = holes.flat[np.abs(self.points - point).argmin()]
+        return np.asarray((holes == here) & (here > 0))
+
+    def hole_radius(self, point: complex) -> float:
+        """That of a round hole of the same area. A sample or two that a defect spoilt are none."""
+        count = self.hole_at(point).sum()
+        return math.sqrt(count / math.pi) * self.spacing if count > 4 else 0.0
+
+    @functools.cached_property
+    def central_hole(self) -> float:
+        """How far the hole at the centre reaches."""
+        return float(np.abs(self.points[self.hole_at(0j)]).max(initial=0))
+
+    def noting(self, *notes: str) -> Source:
+        """The source with more notes."""
+        return self.source._replace(notes=(*self.source.notes, *notes))
+
+    def check_cover(self) -> None:
+        """Refuse a sheet that holds no disk round its middle."""
+        if self.central_hole > WIDEST_HOLE:
+            raise InputError(
+                f"The hole in the sheet may reach {WIDEST_HOLE} of its radius; this one reaches "
+                f"{wording.number(self.central_hole, 2, 'up')}."
+            )
+        radii = np.abs(self.points)
+        ring = (radii > CENTRE) & (radii < 1 - self.spacing) & ~self.hole_at(0j)
+        cover = np.isfinite(self.angles)[ring].mean() if ring.any() else 0.0
+        if cover < LEAST_COVER or self.spacing > COARSEST:
+            raise InputError(
+                f"The sheet must fill a disk at least {SIDES[0] - 1} samples across, to "
+                f"{LEAST_COVER:.0%} and but for a hole at its centre. This one fills "
+                f"{math.floor(100 * cover)}% of a disk {2 / self.spacing:.0f} samples across."
+            )
+
+    def outline_notes(self, hub: complex) -> list[str]:
+        """How the ring that is folded differs from the sheet."""
+        known, radii, hole = np.isfinite(self.angles), np.abs(self.points), self.hole_at(hub)
+        notes = []
+        cut = (known & (radii > 1 + self.spacing / 2)).sum() / known.sum()
+        # With no mask, a square of samples is understood to hold a disk.
+        if cut > NOTABLE_AREA and not (known.all() and max(known.shape) < 1.1 * min(known.shape)):
+            notes.append(
+                f"The sheet is not a disk. The largest disk at its middle is folded, and the "
+                f"other {cut:.0%} of it is cut away."
+            )
+        if radius := self.hole_radius(hub):
+            round_ = np.abs(self.points[hole] - hub).max() < 1.15 * radius + self.spacing
+            shape = "" if round_ else ", as a round one of the same area"
+            notes.append(f"The hole is taken for the core{shape}: {radius:.2g} of the radius.")
+        if (gaps := (~known & ~hole & (radii < 1 - 1.5 * self.spacing)).sum()) > 0:
+            notes.append(f"{gaps} missing sample(s) inside the disk are taken to be sheet.")
+        return notes

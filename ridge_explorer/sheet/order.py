@@ -1,0 +1,48 @@
+"""The order parameter of a sheet, and what follows from it for any director field."""
+
+from typing import Any
+
+from ridge_explorer import checks, wording
+
+STRETCH_RANGE = (0.1, 10.0)
+MU_RANGE = (0.01, 8.0)
+N_RANGE = (4, 8192)  # ridges
+CORE_RANGE = (1e-6, 0.9)
+DEFAULT_S0 = 15.0  # the least order from which a sheet can contract to λ₁ = ½
+
+
+def checked(lambda1: object, s0: object, core: object) -> dict[str, Any]:
+    """The arguments that every sheet has, as floats."""
+    along = checks.real("lambda1", lambda1, *STRETCH_RANGE)
+    if s0 is not None:
+        least = least_s0(along)
+        at = f"at {wording.name('lambda1')} = {along:g}"
+        why = f" (so that s ≥ 0 {at})"
+        s0 = checks.real("s0", s0, least - 1e-12 * least, 1e6, unit=why)
+        # Past this the anisotropy of a ridge at 45° to the director is not positive.
+        if along < 0.5 and s0 >= (most := 1 / (1 - 4 * along**2) / along**4 - 1):
+            checks.refuse(
+                "s0", s0, f"under {wording.number(most, 10, 'down')} (so that A > 0 {at})"
+            )
+    hole = checks.real("core", core, *CORE_RANGE, unit=" of the radius")
+    return {"lambda1": along, "s0": s0, "core": hole}
+
+
+def activated(lambda1: float, s0: float | None) -> float:
+    """s, from λ₁⁴ = (s + 1)/(s₀ + 1). With no s₀, it is 15, or more if s ≥ 0 needs that."""
+    return max(0.0, lambda1**4 * ((DEFAULT_S0 if s0 is None else s0) + 1) - 1)
+
+
+def least_s0(lambda1: float) -> float:
+    """The least order before activation that leaves s ≥ 0."""
+    return max(0.0, lambda1**-4 - 1)
+
+
+def stretch(s: float, s0: float) -> float:
+    """λ₁, for an order that goes from `s0` to `s`."""
+    return float(((s + 1) / (s0 + 1)) ** 0.25)
+
+
+def anisotropy(along: Any, across: Any, stretch_squared: Any, s: Any) -> Any:
+    """A, for a deformed director with the parts n·t `along` a ridge and n·t⊥ `across` it."""
+    return 1 - s / (s + 1) * (along * across) ** 2 / stretch_squared

@@ -1,0 +1,1 @@
+"""What all models share: their protocol, the continuation, verdicts, progress and devices."""

@@ -1,0 +1,100 @@
+"""Following a sheet as its activation changes. `solve`, the studies and the app all step this.
+
+It is natural-parameter continuation. The model predicts the next point from the last two and
+corrects it. A step that fails is shortened, and the last try may leave the branch.
+"""
+
+from collections.abc import Generator
+from typing import Any, Generic, TypeVar
+
+from ridge_explorer.solving.model import Budget, Model, P, S, Steps, log
+
+T = TypeVar("T")
+
+
+class Path(Generic[P]):
+    """The last point, the one before if it helps to predict the next, and the last equilibrium."""
+
+    def __init__(self, here: P) -> None:
+        self.here = here
+        self.before: P | None = None
+        self.last_converged = here if here.converged else None
+
+    def follow(self, model: Model[P, Any], budget: Budget) -> Steps[P, None]:
+        """Go on until the model's μ is reached, the budget is spent, or the model gives up."""
+        reductions = 0
+        while self.here.mu != model.mu and budget.left > 0:
+            mu = model.next_mu(self.here, self.before, reductions)
+            if mu == self.here.mu:
+                return
+            last_try = reductions >= model.max_reductions or not self.here.converged
+            there, smooth = yield from model.step(
+                self.here, self.before, mu, budget, last_try=last_try
+            )
+            if there.converged or last_try or budget.left <= 0:
+                self.before = self.here if smooth else None
+                self.here = there
+                self.last_converged = there if there.converged else self.last_converged
+                reductions = max(0, reductions - smooth)
+                yield there if there.converged else None
+            else:
+                log.debug("The step to mu = %.10g failed, and is shortened", mu)
+                self.before, reductions = None, reductions + 1
+                yield None
+
+
+class Continuation(Generic[S]):
+    """A sheet that is taken from one request to the next.
+
+    Attributes:
+        shape: the answer to the last request, or the start.
+        budget: what the present request has spent so far.
+    """
+
+    def __init__(self, start: S | None = None) -> None:
+        self.shape = start
+        self.budget = Budget(0)
+        self._path: Path[Any] | None = None
+
+    def to(self, model: Model[P, S]) -> Steps[P, S]:
+        """Go on to a request. If the last shape leads nowhere, the sheet starts from flat."""
+        budget = self.budget = model.budget()
+        path, self._path = self._path, None
+        for start in [self.shape, None] if self.shape else [None]:
+            if not (path and start and model.continues(start)):
+                first = yield from model.initial(start, budget)
+                if first is None:
+                    continue
+                path = Path(first)
+                if first.converged:
+                    yield first
+            yield from path.follow(model, budget)
+            if path.here.converged or budget.left <= 0:
+                break
+        assert path is not None
+        end = yield from model.conclude(path.here, budget)
+        self.shape = model.shape(end, budget, None if end.converged else path.last_converged)
+        self._path = path if end is path.here else None
+        log.debug("mu = %.10g: %s after %d steps", model.mu, self.shape.status.value, budget.steps)
+        return self.shape
+
+
+def completed(steps: Generator[Any, None, T]) -> T:
+    """The result of some work, with no pause."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            result: T = end.value
+            return result
+
+
+def reporting(steps: Generator[Any, None, T], report: Any) -> Generator[Any, None, T]:
+    """The same work, which yields `report` in the place of each of its iterates."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            result: T = end.value
+            return result
+        yield report

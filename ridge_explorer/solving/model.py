@@ -1,0 +1,109 @@
+"""What the continuation and the studies ask of a model."""
+
+import enum
+import logging
+from collections.abc import Generator
+from dataclasses import dataclass, field
+from typing import Protocol, Self, TypeVar
+
+from ridge_explorer.solving.shapes import Shape, Stage
+
+log = logging.getLogger("ridge_explorer")
+
+
+class Point(Protocol):
+    """An iterate of a model."""
+
+    @property
+    def mu(self) -> float:
+        """Its activation."""
+
+    @property
+    def converged(self) -> bool:
+        """True for an equilibrium that a real sheet can take."""
+
+
+P = TypeVar("P", bound=Point)
+S = TypeVar("S", bound=Shape)
+T = TypeVar("T")
+# All long work has this form. It yields each iterate that is worth showing, or None where it can
+# only be paused or dropped, and it returns its result.
+Steps = Generator[P | None, None, T]
+
+
+class Scope(enum.Enum):
+    """How far a solve may go to find a shape."""
+
+    BRANCH = "the equilibrium next to the start, stable or not"
+    PATH = "a stable shape that the sheet can move to continuously"
+    ANY = "a stable shape, if need be by way of another mesh"
+
+
+@dataclass
+class Budget:
+    """The effort that a solve may spend, and the record of what it was spent on.
+
+    Work is counted in the model's own operations, not by a clock, so that the same arguments
+    end alike on any machine.
+    """
+
+    max_steps: int
+    max_work: float = float("inf")
+    steps: int = 0
+    work: float = 0.0
+    route: list[Stage] = field(default_factory=list)
+
+    @property
+    def left(self) -> int:
+        """The steps that may still be taken."""
+        return self.max_steps - self.steps if self.work < self.max_work else 0
+
+    def spend(self, action: str, mu: float, steps: int, work: float = 0.0) -> None:
+        """Count some steps. Consecutive ones of the same `action` make one stage of the route."""
+        steps = min(steps, self.max_steps - self.steps)
+        self.steps += steps
+        self.work += work
+        earlier = self.route.pop().iterations if self.route and self.route[-1][0] == action else 0
+        self.route.append(Stage(action, mu, earlier + steps))
+        log.debug("%s: %d steps at mu = %.10g", action, steps, mu)
+
+
+class Model(Protocol[P, S]):
+    """A checked request, with the method that is to answer it."""
+
+    @property
+    def mu(self) -> float:
+        """The activation that is asked for."""
+
+    @property
+    def max_reductions(self) -> int:
+        """How often a step that fails may be shortened."""
+
+    def within(self, scope: Scope) -> Self:
+        """The same request, with a limit on how far it may go."""
+
+    def budget(self) -> Budget:
+        """The effort that one solve may spend."""
+
+    def continues(self, shape: S) -> bool:
+        """True if the iterate that gave `shape` is an equilibrium of this model too."""
+
+    def initial(self, start: S | None, budget: Budget) -> Steps[P, P | None]:
+        """The first point of the path: near `start`, or near the flat sheet if that is None.
+
+        It is None if `start` is of no use.
+        """
+
+    def next_mu(self, here: P, before: P | None, reductions: int) -> float:
+        """Where the next step is to end, after so many `reductions` of its length."""
+
+    def step(
+        self, here: P, before: P | None, mu: float, budget: Budget, *, last_try: bool
+    ) -> Steps[P, tuple[P, bool]]:
+        """The point at `mu`, and whether the path to it was smooth enough to extrapolate."""
+
+    def conclude(self, end: P, budget: Budget) -> Steps[P, P]:
+        """The point to report, at the model's own μ, for a path that ended so."""
+
+    def shape(self, point: P, budget: Budget, last_converged: P | None = None) -> S:
+        """The solution that a point is."""

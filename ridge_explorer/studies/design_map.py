@@ -1,0 +1,132 @@
+"""Where a body is grabbed, and how hard, over all hedgehogs."""
+
+import functools
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer import checks
+from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
+from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
+from ridge_explorer.space.bodies.body import Body
+from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.studies import branches
+from ridge_explorer.studies.grip import FRICTION
+from ridge_explorer.studies.solve import plan
+from ridge_explorer.studies.trial import Trial
+
+ALPHAS = tuple(np.linspace(0, math.pi / 2, 46).tolist())
+STRETCHES = tuple(np.geomspace(0.5, 2, 61).tolist())
+LONGEST_SIDE = 256
+FEW_CELLS = 200  # up to this many values of μ are solved for, not interpolated
+
+
+@dataclass(frozen=True, eq=False)
+class DesignMap:
+    """The grip of each hedgehog on a grid, in the thin limit. The tables have a row for each α.
+
+    Attributes:
+        alpha: in radians, (a,).
+        lambda1: the stretches, (b,).
+        mu: the activation, (a, b).
+        grabbed: True where the sheet is known to grab the body, (a, b).
+        squeeze_n: as in `grip`, (a, b). It is 0 where μ ≤ 1, and NaN where it is not known.
+        weight_n: as in `grip`, and NaN in the same places, (a, b).
+        message: why the map is not whole, or "" if it is.
+        squeeze_error_n: as in `grip`, (a, b).
+    """
+
+    alpha: NDArray[np.float64]
+    lambda1: NDArray[np.float64]
+    mu: NDArray[np.float64]
+    grabbed: NDArray[np.bool_]
+    squeeze_n: NDArray[np.float64]
+    weight_n: NDArray[np.float64]
+    message: str
+    squeeze_error_n: NDArray[np.float64]
+
+
+def design_map(
+    body: Body | Obstacles,
+    alpha: Iterable[float] = ALPHAS,
+    lambda1: Iterable[float] = STRETCHES,
+    *,
+    n: int = 96,
+    s0: float | None = None,
+    specimen: Specimen = EXAMPLE,
+    friction: float = FRICTION,
+    progress: Progress = False,
+) -> DesignMap:
+    """The grip on a body for each pair of `alpha` and `lambda1`. The rest is as for `design`.
+
+    The shape depends on μ alone, so one path in μ serves the whole map. The edge of the grip is
+    located exactly. Forces are interpolated along the path if the map has many cells.
+    """
+    study = mapping(body, alpha, lambda1, n=n, s0=s0, specimen=specimen, friction=friction)
+    return collect(study, progress)[-1]
+
+
+def mapping(
+    body: Body | Obstacles,
+    alpha: Iterable[float] = ALPHAS,
+    lambda1: Iterable[float] = STRETCHES,
+    *,
+    n: int = 96,
+    s0: float | None = None,
+    specimen: Specimen = EXAMPLE,
+    friction: float = FRICTION,
+) -> Study[DesignMap]:
+    """`design_map` as a study. Each result holds all that is known so far."""
+    trial = Trial.checked(body, n, specimen, friction)
+    stretches = checks.several("lambda1", lambda1, LONGEST_SIDE)
+    sheets = [
+        [Hedgehog(angle, stretch, s0) for stretch in stretches]
+        for angle in checks.several("alpha", alpha, LONGEST_SIDE)
+    ]
+    return _mapping(trial, sheets)
+
+
+def _mapping(trial: Trial, sheets: list[list[Hedgehog]]) -> Study[DesignMap]:
+    table = np.array([[(h.alpha, h.lambda1, h.mu, h.anisotropy) for h in row] for row in sheets])
+    alpha, stretch, mu, anisotropy = np.moveaxis(table, -1, 0)
+    # A bare μ has A = 1, and forces are proportional to A.
+    known = [(1.0, 0.0, 0.0, 0.0, 0.0)]
+
+    def so_far(message: str) -> DesignMap:
+        along, *columns = np.transpose(known)
+        reached = np.where(mu <= along[-1] + 1e-12, 1, np.nan)
+        grabbed, *forces = (
+            np.where(mu > trial.last_touch, 0, np.interp(mu, along, y) * reached) for y in columns
+        )
+        squeeze, weight, error = (force * anisotropy for force in forces)
+        return DesignMap(
+            alpha[:, 0], stretch[0], mu, grabbed > 0.5, squeeze, weight, message, error
+        )
+
+    yield 0.0, so_far(STOPPED)
+    needed = max(min(float(mu.max()), trial.last_touch), branches.LEAST_TOP)
+    top, share = min(trial.highest_mu, needed), 0.0
+    why = f"The map ends at μ = {top:.4g}." if top < needed - 1e-12 else ""
+    grip_of = functools.lru_cache(maxsize=4)(trial.grip)
+    goals, cells = branches.stations(top), set(mu[(mu > 1) & (mu < top)].tolist())
+    if len(cells) <= FEW_CELLS:
+        goals = sorted({*goals, *(cell for cell in cells if cell > goals[0])})
+    steps = branches.from_flat(
+        goals,
+        lambda mu: plan(mu, trial.n, trial.obstacles),
+        lambda shape: (grip_of(shape).grabbed, grip_of(shape).squeeze_n > 0),
+    )
+    for step in steps:
+        if step and step.after.converged:
+            found = grip_of(step.after)
+            forces = found.squeeze_n, found.weight_n, found.squeeze_error_n
+            known.append((step.after.mu, found.grabbed, *forces))
+            share = math.sqrt((step.after.mu - 1) / (top - 1))
+        elif step:
+            why = f"The map ends at μ = {step.before.mu:.4g}. {step.after.status.message}"
+        yield share, so_far(STOPPED) if step else None
+    yield 1.0, so_far(why)

@@ -1,0 +1,297 @@
+"""How hard a shape grips, in newtons, and whether that holds the body."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer import checks, wording
+from ridge_explorer.cone.solution import Solution
+from ridge_explorer.sheet.specimen import EXAMPLE, Specimen, weight_n
+from ridge_explorer.solving.continuation import Continuation, completed
+from ridge_explorer.solving.model import Scope
+from ridge_explorer.solving.shapes import (
+    Shape,
+    contacts_of,
+    design_setting,
+    resolution_of,
+    unit_energy_j,
+)
+from ridge_explorer.solving.status import Stability
+from ridge_explorer.space.bodies.body import faces_of
+from ridge_explorer.space.surface import Contacts
+from ridge_explorer.studies import friction_cones
+from ridge_explorer.studies.solve import plan
+
+
+class _Default(float):
+    """A default that can be told from the same number given on purpose."""
+
+
+FRICTION: float = _Default(0.5)  # an example, like the specimen
+MODEL = "thin limit"
+THIN_LIMIT = (
+    "This is the thin limit: a real film squeezes less, by 2 to 8 times if it is 1/200 of its "
+    "radius thick, and touches later."
+)
+# The squeeze's error is about (squeeze + energy/3R) times the greater of these over N and over N².
+# benchmarks/force_error.py checks it.
+FIRST_ORDER, SECOND_ORDER = 2.2, 200
+UNWALLED_STEPS = 1500  # a sheet that needs more lies in layers, and would hold up the answer
+NOTABLE_CHANGE = 0.25  # of the squeeze
+
+
+@dataclass(frozen=True, eq=False)
+class Grip:
+    """The forces on a folded specimen, in the limit of a thin sheet. The apex is the origin.
+
+    Attributes:
+        grabbed: opposing contacts can hold the body within their friction cones.
+        message: the verdict in words.
+        squeeze_n: the sum of the normal forces on the body, so twice that of one of two fingers.
+        squeeze_error_n: an estimate of how far that is from its value with infinitely many
+            ridges. It leaves out the far larger difference from a film of real thickness.
+        lever_mm: the arm at which they act, averaged by force: from the edge of a lamina or a
+            wedge, and from the apex for other bodies. It is NaN where nothing presses.
+        weight_n: the greatest weight that can hang in the grip, pulling away from the palm.
+        touches: what bears on the sheet at each contact: "table", "pin", "body",
+            "virtual lamina" or "self".
+        points_mm: where, (k, 3).
+        forces_n: the force on the sheet at each, (k, 3).
+        apex_reaction_n: the force that holds the apex, (3,).
+        moment_error: the net moment about the apex over the largest single one. It should be 0.
+        energy_j: the bending energy of the smooth sheet.
+        ridge_energy_j: the paper's total ridge energy, which falls like 1/N.
+        specimen: the real sheet that all this is for.
+        friction: and the coefficient.
+        warnings: reasons to doubt these numbers. They take a second solve, on first use.
+    """
+
+    grabbed: bool
+    message: str
+    squeeze_n: float
+    squeeze_error_n: float
+    lever_mm: float
+    weight_n: float
+    touches: tuple[str, ...]
+    points_mm: NDArray[np.float64]
+    forces_n: NDArray[np.float64]
+    apex_reaction_n: NDArray[np.float64]
+    moment_error: float
+    energy_j: float
+    ridge_energy_j: float
+    specimen: Specimen
+    friction: float
+    _shape: Shape
+    warnings: tuple[str, ...] = field(init=False)
+
+    if not TYPE_CHECKING:  # or any misspelt attribute would pass
+
+        def __getattr__(self, name: str) -> tuple[str, ...]:
+            if name != "warnings":
+                raise AttributeError(f"'Grip' object has no attribute {name!r}")
+            object.__setattr__(self, name, GripChecker().warnings(self))
+            return self.warnings
+
+    def __repr__(self) -> str:
+        return " ".join([f"<Grip: {self.message}", *self.warnings]) + ">"
+
+
+def grip(
+    shape: Shape,
+    *,
+    specimen: Specimen = EXAMPLE,
+    friction: float = FRICTION,
+    lever_mm: float | None = None,
+) -> Grip:
+    """The forces with which a shape presses on its body and on all else that it touches.
+
+    Args:
+        shape: a solution.
+        specimen: the real sheet. The default is an example, or a design's own for its shape.
+        friction: the coefficient between the sheet and the body, with a default likewise.
+        lever_mm: how far from its edge a lamina or a wedge is pressed. A cone fixes only the
+            moment, and the default is the fingertip, where the force is least. For a slab of
+            half-thickness t that stands a gap g above the table, give √(t² + g²).
+
+    >>> from ridge_explorer import solve
+    >>> grip(solve(1.2)).grabbed, grip(solve(1.8)).grabbed
+    (False, True)
+    """
+    specimen, friction = setting_for(shape, specimen, friction)
+    energy, radius_m = specimen.energy_j(shape), specimen.radius_mm * 1e-3
+    newtons = unit_energy_j(shape, specimen) / radius_m
+    found = contacts_of(shape)
+    found = found._replace(points=found.points * specimen.radius_mm, forces=found.forces * newtons)
+    if lever_mm is not None:
+        found = _pressed_at(shape, found, lever_mm)
+    found = found.loaded()
+
+    on_body = found.loaded("body")
+    places, on_sheet = on_body.points, on_body.forces
+    sizes = np.linalg.norm(on_sheet, axis=1)
+    arms = np.linalg.norm(
+        places if faces_of(shape.obstacles.body) is None else places[:, 1:], axis=1
+    )
+    squeeze = float(sizes.sum())
+    count, _ = resolution_of(shape)
+    relative_error = max(FIRST_ORDER / count, SECOND_ORDER / count**2)
+    error = relative_error * (squeeze + energy / radius_m / 3) if squeeze else 0.0
+    grabbed = shape.converged and friction_cones.grabs(-on_sheet, friction)
+    weight = friction_cones.greatest_weight(-on_sheet, friction) if grabbed else 0.0
+    moments = np.cross(found.points, found.forces)
+    return Grip(
+        grabbed=grabbed,
+        message=_verdict(shape, on_sheet, error, friction, weight if grabbed else None),
+        squeeze_n=squeeze,
+        squeeze_error_n=error,
+        lever_mm=float(sizes @ arms / squeeze) if squeeze else math.nan,
+        weight_n=weight,
+        touches=tuple(map(str, found.kinds)),
+        points_mm=found.points,
+        forces_n=found.forces,
+        apex_reaction_n=-found.forces.sum(0),
+        moment_error=float(np.abs(moments.sum(0)).max() / np.abs(moments).max(initial=1e-300)),
+        energy_j=energy,
+        ridge_energy_j=specimen.ridge_energy_j(shape),
+        specimen=specimen,
+        friction=friction,
+        _shape=shape,
+    )
+
+
+def setting_for(shape: Shape, specimen: Specimen, friction: float) -> tuple[Specimen, float]:
+    """The checked specimen and friction. For the shape of a design, the defaults are its own."""
+    checks.instance("shape", shape, Shape, "a Solution")
+    own_specimen, own_friction = design_setting(shape) or (EXAMPLE, FRICTION)
+    specimen = own_specimen if specimen is EXAMPLE else specimen
+    return specimen, check_setting(specimen, own_friction if friction is FRICTION else friction)
+
+
+def check_setting(specimen: object, friction: object) -> float:
+    """The friction as a float, once both arguments are known to be good."""
+    checks.instance("specimen", specimen, Specimen)
+    return check_friction(friction)
+
+
+def check_friction(friction: object) -> float:
+    """The coefficient as a float."""
+    return checks.real("friction", friction, 0, 100)
+
+
+def _pressed_at(shape: Shape, found: Contacts, lever_mm: object) -> Contacts:
+    """The same moments, with the body's forces moved along their ridges to the given arm."""
+    if faces_of(shape.obstacles.body) is None:
+        checks.refuse("lever_mm", lever_mm, "None unless the body is a Lamina or a Wedge")
+    moved = (found.kinds == "body") & found.forces.any(1)
+    arms = np.linalg.norm(found.points[moved, 1:], axis=1)
+    reach = arms.min(initial=1e4)
+    lever = checks.real("lever_mm", lever_mm, 1e-6, reach, unit=", as far as the fingers reach")
+    scale = np.ones((len(moved), 1))
+    scale[moved, 0] = lever / arms
+    return found._replace(points=found.points * scale, forces=found.forces / scale)
+
+
+def _verdict(
+    shape: Shape,
+    on_sheet: NDArray[np.float64],
+    error: float,
+    friction: float,
+    weight: float | None,
+) -> str:
+    if shape.obstacles.body is None:
+        return "There is no body to grab."
+    if not shape.converged:
+        return "The shape has not converged, so there is no verdict on its grip."
+    if not len(on_sheet):
+        return "Not grabbed: no finger presses on the body, even in the thin limit."
+    squeeze = wording.with_error(np.linalg.norm(on_sheet, axis=1).sum(), error, "N")
+    if weight is not None:
+        verdict = (
+            f"Grabbed with a squeeze of {squeeze}. At a friction of {friction:g} it holds a "
+            f"weight of up to {wording.quantity(weight, 'N')}."
+        )
+    elif friction_cones.opposed(on_sheet):
+        verdict = (
+            f"Not grabbed: the fingers press with {squeeze}, but at a friction of {friction:g} "
+            "the body slips out."
+        )
+    else:
+        verdict = f"Not grabbed: the sheet presses with {squeeze}, but from one side only."
+    return f"{verdict} The ± is the error of {resolution_of(shape)[0]} ridges. {THIN_LIMIT}"
+
+
+class GripChecker:
+    """Finds the reasons to doubt a grip, or each grip of a sweep in turn."""
+
+    def __init__(self) -> None:
+        self._unwalled: Solution | None = None  # where the next comparison goes on from
+
+    def warnings(self, found: Grip) -> tuple[str, ...]:
+        """Each reason as a few sentences."""
+        shape = found._shape
+        doubts = (_of_the_solve(shape), self._of_the_virtual_lamina(found), _of_its_weight(found))
+        return (*filter(None, doubts), *found.specimen.warnings(shape))
+
+    def _of_the_virtual_lamina(self, found: Grip) -> str:
+        """That wall can bear no load, and still keep a finger from leaning over."""
+        shape = found._shape
+        if not (shape.obstacles.virtual_lamina and shape.converged):
+            return ""
+        sizes = np.linalg.norm(found.forces_n, axis=1)
+        on_wall = sizes[np.array(found.touches, str) == "virtual lamina"]
+        # A fingertip that settles between two ridges leans on it with a force that falls like δ.
+        loaded = (on_wall > resolution_of(shape)[1] * sizes.max(initial=0)).any()
+        findings = ["The virtual lamina bears a load."] if loaded else []
+        if found.squeeze_n and (effect := self._effect_of_the_wall(found)):
+            findings.append(effect)
+        if not findings:
+            return ""
+        other = wording.choice("virtual_lamina", False)
+        return " ".join([*findings, f"A real gripper has none: compare the shape with {other}."])
+
+    def _effect_of_the_wall(self, found: Grip) -> str:
+        """What changes if the sheet is activated with no virtual lamina, or "" if little does."""
+        shape = found._shape
+        obstacles = replace(shape.obstacles, virtual_lamina=False)
+        model = plan(shape.sheet, resolution_of(shape)[0], obstacles, max_steps=UNWALLED_STEPS)
+        unwalled = completed(Continuation(self._unwalled).to(model.within(Scope.PATH)))
+        self._unwalled = unwalled if unwalled.converged else None
+        if not unwalled.converged:
+            return "The virtual lamina may decide this grip: a short solve found no shape without."
+        own, other = (
+            grip(x, specimen=found.specimen, friction=found.friction) for x in (shape, unwalled)
+        )
+        uncertain, change = 2 * own.squeeze_error_n, other.squeeze_n - own.squeeze_n
+        decides = "The virtual lamina decides this grip: without it the"
+        if max(own.squeeze_n, other.squeeze_n) <= uncertain:
+            return ""
+        if other.grabbed != own.grabbed:
+            return f"{decides} body is {'grabbed' if other.grabbed else 'not grabbed'}."
+        if abs(change) > NOTABLE_CHANGE * own.squeeze_n + uncertain:
+            way = "more" if change > 0 else "less"
+            return f"{decides} squeeze is {abs(change) / own.squeeze_n:.0%} {way}."
+        return ""
+
+
+def _of_the_solve(shape: Shape) -> str:
+    if not shape.converged:
+        return f"These forces are not in balance. {shape.status.message}"
+    return {
+        Stability.MINIMUM: "",
+        Stability.SADDLE: "The shape is a saddle, so a real sheet would not stay in it.",
+        Stability.UNKNOWN: "The shape is in balance, but it is not known to be stable.",
+    }[shape.stability]
+
+
+def _of_its_weight(found: Grip) -> str:
+    weight = weight_n(found.specimen, found._shape.sheet)
+    if not 0 < found.squeeze_n < weight:
+        return ""
+    return (
+        f"The sheet's own weight, {wording.quantity(weight, 'N', 2)} at "
+        f"{found.specimen.density_kg_m3:g} kg/m³, is more than its squeeze. The model leaves "
+        "gravity out, and a real sheet may sag. Make it thicker, stiffer or smaller."
+    )

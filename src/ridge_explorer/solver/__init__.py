@@ -1,1 +1,0 @@
-"""Minimising the fold energy of one fan among its obstacles."""

@@ -29,7 +29,7 @@ def contacts(shape: "Solution") -> Contacts:
     multipliers = shape._record.contact
     loads = np.where(np.abs(multipliers) > UNLOADED, multipliers / shape._fan.sector_angle, 0)
     parts = [*_on_planes(shape, loads), *_on_solid(shape, loads), *_on_itself(shape, loads)]
-    whole = Contacts._make(map(np.concatenate, zip(*parts, strict=True)))
+    whole = Contacts(*map(np.concatenate, zip(*parts, strict=True)))
     return whole.rows(np.isfinite(whole.points + whole.forces).all(1))
 
 

@@ -131,8 +131,8 @@ def leave_saddles(point: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
     return replace(point, stable=stable)
 
 
-def displaced(state: State, mode: modes.Mode, turn: float = DISPLACEMENT) -> State:
-    """The state, moved along `mode` until some sector has turned by `turn`."""
-    length = turn / np.abs(mode.step.rotations).max()
+def displaced(state: State, mode: modes.Mode) -> State:
+    """The state, moved along `mode` until some sector has turned by `DISPLACEMENT`."""
+    length = DISPLACEMENT / np.abs(mode.step.rotations).max()
     base = rotation.turned_on_host(np.asarray(state.pose.base), length * np.asarray(mode.step.base))
     return state._replace(pose=Pose(base, state.pose.folds + length * mode.step.folds))

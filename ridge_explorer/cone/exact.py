@@ -22,6 +22,7 @@ SMOOTH_STEPS = 10  # a corrector that needs more has not followed a smooth path
 BRANCH_STEPS = 30
 DIRECT_STEPS = 7  # along one branch, a long step that needs more may have slid to another
 LONG_STEP = 2e-3  # in μ
+SNAP = 0.25  # no ridge moves as far in one step along a smooth path
 WORK_PER_STEP = 6  # exchanges with no self-contact, for each step that is allowed
 
 
@@ -77,6 +78,9 @@ class Exact(ConeModel):
         steps = SLIDING_STEPS if guess.problem.slots else CORRECTOR_STEPS
         steps = DESCENT_STEPS if last_try else steps
         there = yield from equilibrium.solve(guess, steps, budget, "continuation", here)
+        # A long step can overshoot a barrier that the sheet would not have passed yet.
+        if not (last_try or guess.problem.slots) and abs(there.ridges - here.ridges).max() > SNAP:
+            return replace(there, stationary=False), False
         smooth = here.converged and budget.steps - first_step < SMOOTH_STEPS
         stable = yield from equilibrium.leave_saddles(self._judged(there, budget), budget)
         return stable, smooth and stable.converged and stable.state is there.state

@@ -113,7 +113,7 @@ class ConeModel:
         problem = self.problem()
         if start is None:
             problem = problem._replace(mu=np.float64(min(self.mu, FIRST_BUCKLE)))
-            return State(problem, seeds.buckle(problem, self.obstacles), no_forces(problem))
+            return seeds.first_state(problem, self.obstacles)
         if min(start.mu, self.mu) <= 1:
             return None
         old, problem = solution.state_of(start), problem._replace(mu=np.float64(start.mu))

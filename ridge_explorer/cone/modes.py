@@ -22,6 +22,9 @@ from ridge_explorer.tolerances import NEUTRAL, STIFF, TOUCHING
 
 RIGID = 1e3  # the curvature given to rigid rotations, so that they are never the softest
 MOST_EXCHANGES = 600
+# The size of the right-hand side. A soft mode magnifies it, and the rounding in the contacts'
+# forces with it, which must stay below what the active set ignores or that set will cycle.
+LOAD = 1e-8
 
 
 class Mode(NamedTuple):
@@ -55,12 +58,12 @@ def _softest(state: State, guess: Array, roughness: Array, most: Array) -> Mode:
     def improve(now: _Iterate) -> _Iterate:
         last = now.mode.step
         pushed = cost._replace(
-            slope=-last.folds, end_torque=jnp.pad(-last.base / problem.n, (3, 0))
+            slope=-LOAD * last.folds, end_torque=jnp.pad(-LOAD * last.base / problem.n, (3, 0))
         )
         active = hessian.loaded(cone, now.forces)
         solution = active_set.minimise(pushed, cone, now.forces, active, now.shift)
         square = inner(solution.step, solution.step) + 1e-300
-        curvature = inner(last, solution.step) / square - solution.shift
+        curvature = LOAD * inner(last, solution.step) / square - solution.shift
         step = jax.tree.map(lambda x: x / jnp.sqrt(square), solution.step)
         enough = 1e-8 + roughness * jnp.maximum(0, curvature - STIFF)
         exchanges = now.exchanges + solution.exchanges

@@ -19,6 +19,9 @@ from ridge_explorer.space.vectors import dot
 LONGEST_TURN = 0.2  # radians; a longer step leaves the range of the quadratic model
 SUFFICIENT_DECREASE = 0.01  # Armijo's share of the decrease that the slope promises
 SHORTEST_STEP = 1e-4  # of the full step; if even that is no progress, the method has stalled
+LOCAL = 1e-7  # a residual below which only a neutral mode can keep the method from converging
+RELAXED_STEPS = 12  # in one call
+DAMPING = 10  # times the error, which is about how wrong the curvature of a neutral mode is
 
 
 class Region(NamedTuple):
@@ -56,6 +59,7 @@ class _Carry(NamedTuple):
     length: Array  # the share of the step that is tried next
     least_error: Array
     may_climb: Array  # to a saddle
+    relaxed_steps: Array
     travel: Array
     done: Array
 
@@ -99,7 +103,8 @@ def minimise(
 
     Each iteration solves the quadratic model under the linearised constraints, and tries its step,
     cut to the `region`. A trial point is accepted if the `merit` falls as Armijo's rule asks, or if
-    it halves the least residual so far. Otherwise the step is shortened.
+    it halves the least residual so far. Otherwise the step is shortened. It ends when the
+    residuals reach `NEWTON_AIM`, or stop halving within `NEWTON`.
 
     Args:
         state: the problem and the first guess.
@@ -124,6 +129,11 @@ def minimise(
         promised = SUFFICIENT_DECREASE * length * jnp.minimum(direction.slope, 0)
         falls = reached <= direction.merit + promised + tolerances.ENERGY_ROUNDING * (1 + energy)
         accept = (length == 0) | falls | (error <= now.least_error / 2)
+        # A neutral mode is a curved valley with an all but level floor. Any step along it raises
+        # the merit until the next has corrected it (the Maratos effect), so a few are let through.
+        on_the_floor = worst(last.measurement.residuals) < LOCAL * jnp.minimum(1, energy)
+        relaxed = ~accept & on_the_floor & (error < 1e-2) & (now.relaxed_steps < RELAXED_STEPS)
+        accept |= relaxed
 
         steps, turned = last.steps + 1, length * jnp.abs(step.rotations).max()
         travel = now.travel + accept * turned
@@ -136,13 +146,14 @@ def minimise(
             full = (multipliers.contact[:, -2:] != 0).sum() >= problem.slots
             done |= full & slow & (measurement.residuals.stationarity < error / 10)
 
-        # Damping in step with the error keeps neutral modes still and convergence quadratic.
-        # Once the forces balance there is nothing to gain by drifting along such a mode.
+        # Levenberg–Marquardt damping keeps neutral modes still and convergence quadratic.
+        # Such a mode is followed only if it holds the method up; rounding would move it otherwise.
         balanced = measurement.residuals.stationarity < tolerances.NEWTON / 2
-        least_damping = jnp.where(balanced, 1e-4, jnp.clip(error, 1e-9, tolerances.NEUTRAL))
+        floor = jnp.where(balanced, 1e-4, jnp.where(slow, 1e-9, 1e-5))
+        least_damping = jnp.clip(DAMPING * error, floor, 0.1)
         may_climb = now.may_climb & accept & (steps < 8)
         saddle = (
-            done | ((error < 1e-7) & ((length > 0) | (steps == 0))) | (may_climb & (error < 1e-3))
+            done | ((error < LOCAL) & ((length > 0) | (steps == 0))) | (may_climb & (error < 1e-3))
         )
         damping = jnp.where(saddle, least_damping, jnp.maximum(least_damping, last.region.damping))
         cost = hessian.second_order(problem, constraints, pose.folds, multipliers, moments)
@@ -178,6 +189,7 @@ def minimise(
             length=jnp.where(accept, fitting, shorter),
             least_error=jnp.where(accept, jnp.minimum(error, now.least_error), now.least_error),
             may_climb=may_climb,
+            relaxed_steps=now.relaxed_steps + relaxed,
             travel=travel,
             done=done,
         )
@@ -195,6 +207,7 @@ def minimise(
         length=zero,
         least_error=jnp.array(np.inf),
         may_climb=may_climb,
+        relaxed_steps=jnp.array(0),
         travel=zero,
         done=no,
     )

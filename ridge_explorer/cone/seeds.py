@@ -5,8 +5,17 @@ from typing import Any
 import numpy as np
 
 from ridge_explorer.cone.geometry import Pose
-from ridge_explorer.cone.problem import Problem, padded
+from ridge_explorer.cone.problem import Problem, State, no_forces, padded
 from ridge_explorer.space.obstacles import Obstacles
+
+
+def first_state(problem: Problem, obstacles: Obstacles) -> State:
+    """The `buckle`, with the hoop force dF_r/d(2πμ) of the linear theory on its seam."""
+    pose, forces = buckle(problem, obstacles), no_forces(problem)
+    if problem.mu > 1:
+        hoop = (problem.weights * pose.folds**2).sum() / (2 * np.pi * (problem.mu - 1))
+        forces = forces._replace(closure=np.array([0, 0, -hoop]))
+    return State(problem, pose, forces)
 
 
 def buckle(problem: Problem, obstacles: Obstacles) -> Pose:

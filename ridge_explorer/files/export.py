@@ -45,7 +45,7 @@ class Format(NamedTuple):
     @property
     def available(self) -> bool:
         """False if it needs the `figures` extra, and that is missing."""
-        return not self.writer.startswith("figures") or extra.installed()
+        return not self.writer.startswith("pictures") or extra.installed()
 
 
 # fmt: off

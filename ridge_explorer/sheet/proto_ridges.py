@@ -52,8 +52,8 @@ def trace(
         _, x, y, log_rho, _ = flat.reshape(5, len(points), *flat.shape[1:])
         return hub + (x + 1j * y) * np.exp(log_rho)
 
-    def room(flat: Reals) -> Reals:
-        """Each ridge slows as this runs out, so that all come to rest, smoothly, in one run."""
+    def slowing(flat: Reals) -> Reals:
+        """Each ridge slows near its end, so that all come to rest, smoothly, in one run."""
         log_rho = flat.reshape(5, -1)[3]
         return np.asarray(np.tanh(1 - np.abs(place(flat)) ** 2) * np.tanh(farthest - log_rho))
 
@@ -65,7 +65,7 @@ def trace(
         tangent = metric.stretch(m, np.exp(-1j * turn), inverse=True)
         twist = rho * metric.twist(m, connector, tangent)
         per_e_fold = [twist, tangent.real - x, tangent.imag - y, rho**0, rho * np.abs(tangent)]
-        result = room(flat) * np.stack(per_e_fold)
+        result = slowing(flat) * np.stack(per_e_fold)
         if next(budget, None) is None or not np.isfinite(result).all():
             raise InputError("The director is not smooth enough to follow, or is not defined.")
         return np.asarray(result.ravel())
@@ -75,7 +75,7 @@ def trace(
         return np.angle(place(flat) / middle), half
 
     def moving(_: float, flat: Reals) -> float:
-        return float(np.abs(room(flat)).max() - tolerance)
+        return float(np.abs(slowing(flat)).max() - tolerance)
 
     def in_wedge(_: float, flat: Reals) -> float:
         off, half = off_middle(flat)

@@ -303,10 +303,10 @@ def splay_bend(field: Fit) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
 
     cos, sin = np.cos(2 * grid.angles), np.sin(2 * grid.angles)
     bracket = (derivative(cos, 2, 0) - derivative(cos, 0, 2)) / 4 + derivative(sin, 1, 1) / 2
-    room = ndimage.distance_transform_edt(np.pad(known, 1))[1:-1, 1:-1] * spacing
-    room = np.minimum(room, np.abs(points - field.pole))
-    room = np.minimum(room, _from_seams(points, field.seams))
-    bracket[(room < 4.5 * width) | (np.abs(points) > 1)] = np.nan
+    clearance = ndimage.distance_transform_edt(np.pad(known, 1))[1:-1, 1:-1] * spacing
+    clearance = np.minimum(clearance, np.abs(points - field.pole))
+    clearance = np.minimum(clearance, _from_seams(points, field.seams))
+    bracket[(clearance < 4.5 * width) | (np.abs(points) > 1)] = np.nan
     # Rounding a slow field makes stairs, which do not average out: they leave up to about ε/σ².
     noise = 2 * field.misfit / width**2
     return bracket, noise + 0.03 / np.maximum(np.abs(points - field.pole), width) ** 2

@@ -1,1 +1,1 @@
-"""What is in the room with a sheet: bodies, obstacles, and the folded surface with its contacts."""
+"""What shares space with a sheet: bodies, obstacles, and the folded surface with its contacts."""

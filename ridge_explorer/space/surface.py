@@ -95,7 +95,9 @@ class Contacts(NamedTuple):
 
     def rows(self, chosen: Any) -> "Contacts":
         """Some of the contacts."""
-        return Contacts._make(column[chosen] for column in self)
+        return Contacts(
+            self.kinds[chosen], self.points[chosen], self.forces[chosen], self.held[chosen]
+        )
 
     def loaded(self, kind: str | None = None) -> "Contacts":
         """Those that bear a force, of one kind or of all."""

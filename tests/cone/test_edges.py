@@ -168,3 +168,15 @@ def test_no_input_gives_nan_or_a_false_answer(mu, n, obstacles):
         sound and max(shape.residuals) <= 1e-10 and not independent.passed(shape)
     )
     assert shape.energy == pytest.approx((shape.folds**2).sum())
+
+
+@pytest.mark.parametrize("n", range(10, 30, 2))
+def test_bends_that_travel_round_a_coarse_cone_do_not_stall_its_path(n):
+    assert rx.solve(2, n, obstacles=rx.Obstacles(None, table=False), max_steps=1500).converged
+
+
+def test_a_finger_that_can_slide_freely_takes_the_same_branch_whatever_the_steps():
+    """The two branches differ by 0.3% here, and each goal has steps of its own."""
+    mus = np.linspace(1.8, 1.84, 21)
+    energies = [rx.solve(mu, obstacles=SCENES["no-virtual-lamina"]).energy for mu in mus]
+    assert np.abs(np.diff(energies, 2)).max() < 1e-4

@@ -160,12 +160,12 @@ def test_newton_rejects_the_steps_that_are_no_progress():
     start, random, refused = state_of(rx.solve(1.5, 48)), np.random.default_rng(0), 0
     for _ in range(6):
         folds = start.pose.folds + (start.pose.folds != 0) * random.normal(
-            0, 0.1, len(start.pose.folds)
+            0, 0.2, len(start.pose.folds)
         )
         state = start._replace(
             pose=start.pose._replace(folds=folds), multipliers=no_forces(start.problem)
         )
-        ends = [newton.kernel(state, newton.Region(), steps, np.inf, False) for steps in range(60)]
+        ends = [newton.kernel(state, newton.Region(), steps, np.inf, False) for steps in range(90)]
         unfinished = [end for end in ends if max(end.measurement.residuals) > 1e-10]
         refused += len(unfinished) - len({end.pose.folds.tobytes() for end in unfinished})
         assert equilibrium.iterate_of(state, ends[-1]).stationary

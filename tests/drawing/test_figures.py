@@ -12,6 +12,7 @@ from PIL import Image
 
 import ridge_explorer as rx
 from ridge_explorer.drawing import sketch
+from ridge_explorer.solving.shapes import surface_of
 
 
 def drawn(figure):
@@ -26,7 +27,7 @@ def test_the_painted_picture_is_what_rays_would_see(shapes, name, eye):
     shape = shapes[name]
     tips, ball = shape.ridges * shape.lengths[:, None], name == "ball"
     among = rx.Obstacles(shape.obstacles.body if ball else None, table=False)
-    corners, colours, _ = sketch.scene(tips, among, np.array(eye), rays=360)
+    corners, colours, _ = sketch.scene(surface_of(shape), among, np.array(eye), rays=360)
     points = np.random.default_rng(0).uniform(-0.7, 0.7, (1500, 2))
     palette = np.array([sketch.rgb(x) for x in (sketch.UPPER_FACE, sketch.LOWER_FACE, sketch.BODY)])
     painted = np.full(len(points), -1)

@@ -189,6 +189,9 @@ def test_a_saved_grid_is_not_fitted_again():
     assert saved.field_from(saved.field_as_bytes(field)).mu == field.mu
 
 
-def test_a_grid_that_was_saved_without_its_fit_gives_its_shape_again():
+def test_a_grid_that_was_saved_without_its_fit_gives_its_fan_again():
     shape = rx.load(Path(__file__).parents[1] / "data" / "version-1-grid.json")
-    assert rx.solve(shape.sheet, shape.n).energy == pytest.approx(shape.energy, rel=1e-9)
+    again = rx.solve(shape.sheet, shape.n, max_steps=1)
+    assert again.mu == pytest.approx(shape.mu, rel=1e-9)
+    assert again.lengths == pytest.approx(shape.lengths, rel=1e-9)
+    assert again.weights == pytest.approx(shape.weights, rel=1e-9)

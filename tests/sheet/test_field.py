@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import ridge_explorer as rx
+from ridge_explorer.cone.fan import cut
 
 Field = rx.DirectorField
 SPIRAL = Field.from_formula("theta + 0.3", 0.7)
@@ -92,7 +93,7 @@ def test_the_development_has_the_target_metric(field):
 
 @each_flat_field
 def test_developed_proto_ridges_are_straight_and_make_the_fan(field):
-    ridges, fan, whole = field.proto_ridges(12), field._cut(12), 2 * np.pi * field.mu
+    ridges, fan, whole = field.proto_ridges(12), cut(field, 12), 2 * np.pi * field.mu
     rho, angle = np.moveaxis(field.develop(ridges.points), -1, 0)
     off = (angle - fan.sector_angle * np.arange(12)[:, None] + whole / 2) % whole - whole / 2
     assert ridges.reached.all()
@@ -114,8 +115,8 @@ def test_weights_are_integrals_of_the_anisotropy(field):
     a = 1 - field.s / (field.s + 1) * (t.real * t.imag / field.lambda1) ** 2
     for name, measure in {"smooth": np.log(ridges.distances), "paper": ridges.distances}.items():
         weights = (a * np.diff(measure)).sum(1)
-        cut = replace(field, weights=name)._cut(7)
-        assert cut.weights == pytest.approx(weights / weights.mean(), abs=2e-3)
+        fan = cut(replace(field, weights=name), 7)
+        assert fan.weights == pytest.approx(weights / weights.mean(), abs=2e-3)
 
 
 def test_proto_ridges_of_a_curved_field_obey_their_equation():

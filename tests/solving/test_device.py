@@ -116,7 +116,7 @@ def test_a_release_of_jax_that_gets_no_hints_gives_the_same_answers():
 import jax
 jax.__version_info__ = (99, 0, 0)
 import ridge_explorer as rx
-from ridge_explorer.solver import device
+from ridge_explorer.solving import device
 assert not device.NATIVE
 print(rx.solve(1.1).energy, rx.solve(1.1, method="adam").energy)
 """

@@ -58,7 +58,9 @@ def test_a_body_is_made_again_from_its_settings(kind):
 
 @jax.jit
 def approaches(solid, tips):
-    return jax.vmap(solid.approach)(tips, jax.numpy.roll(tips, -1, axis=0))
+    return jax.vmap(solid.approach)(
+        jax.numpy.stack([0 * tips, tips, jax.numpy.roll(tips, -1, 0)], 1)
+    )
 
 
 numbers = st.floats(0.02, 0.3), st.floats(0.35, 1.2), st.floats(-0.6, 0.6), st.floats(-0.6, 0.6)
@@ -75,8 +77,8 @@ def test_the_least_gap_is_the_distance_to_the_sheet(solid, rise):
 
 NEW_BODY = """
 from dataclasses import dataclass
-from ridge_explorer.cone.bodies.body import Body, Dimension
-from ridge_explorer.cone.bodies.wedge import Wedge
+from ridge_explorer.space.bodies.body import Body, Dimension
+from ridge_explorer.space.bodies.wedge import Wedge
 
 
 @dataclass(frozen=True)
@@ -94,10 +96,10 @@ class Blade(Body):
 
 def test_a_new_body_takes_one_new_file(tmp_path):
     shutil.copytree(Path(rx.__file__).parent, tmp_path / "ridge_explorer")
-    (tmp_path / "ridge_explorer/cone/bodies/blade.py").write_text(NEW_BODY)
+    (tmp_path / "ridge_explorer/space/bodies/blade.py").write_text(NEW_BODY)
     uses = """
 import ridge_explorer as rx
-from ridge_explorer.app import links
+from ridge_explorer.app.state import links
 from ridge_explorer.cli.main import main
 assert main("solve --mu 1.5 --body blade --bevel 20 -o a.json -o a.glb".split()) == 0
 shape = rx.load("a.json")

@@ -143,7 +143,7 @@ def test_self_contact_is_two_opposite_forces_that_balance():
 
 def test_contacts_mark_the_palm_and_the_pins():
     shape = rx.solve(1.8)
-    kinds, points, _ = contacts_of(shape)
+    kinds, points, *_ = contacts_of(shape)
     assert (kinds == "table").sum() == (np.abs(shape.ridges[:, 2]) < 1e-9).sum() - 2
     assert points[kinds == "pin", 0] == pytest.approx(np.array([1, -1]) / math.sqrt(1.8))
     assert (contacts_of(shape).loaded("table").forces[:, 2] > 0).all()

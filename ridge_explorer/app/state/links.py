@@ -156,7 +156,7 @@ class _Reader:
         kind = self.take({"body": lambda k, x: checks.one_of(k, x, kinds)}).get("body", "lamina")
         body = None
         if kind != "none":
-            sizes = self.take({d.name: _number for d in bodies.kinds()[kind]._dimensions})
+            sizes = self.take({d.name: _number for d in bodies.dimensions_of(bodies.kinds()[kind])})
             body = self.apply(lambda **x: bodies.build(kind, x), sizes)
         return Obstacles(body, **self.take({"table": _flag, "virtual_lamina": _flag}))
 

@@ -185,7 +185,8 @@ def iterations(
     continuation, rows = Continuation(start), [np.zeros((0, 3))]
     for point in continuation.to(replace(model, pace=lambda: STEPS_PER_FRAME)):
         rows += [point.history(continuation.budget.steps)] if point else []
-    at, energies, errors = np.concatenate(rows).T
+    history = np.concatenate(rows)
+    at, energies, errors = history[np.unique(history[:, 0], return_index=True)[1]].T
     upper.plot(at, energies, color=INK)
     lower.semilogy(at, np.maximum(errors, 1e-16), color=sketch.VALLEY)
     upper.set(ylabel="$F_r$")

@@ -37,7 +37,8 @@ class Exact(ConeModel):
         return 0 if self.scope is Scope.BRANCH else 2
 
     def budget(self) -> Budget:
-        return Budget(self.max_steps, WORK_PER_STEP * max(self.max_steps, self.default_steps))
+        work = WORK_PER_STEP * max(self.max_steps, self.default_steps)
+        return Budget(self.max_steps, work * math.sqrt(max(1, self.fan.n / 96)))  # more contacts
 
     def continues(self, shape: Solution) -> bool:
         buckled = shape.converged and shape.method == self.method and min(shape.mu, self.mu) > 1

@@ -157,11 +157,14 @@ def minimise(
         )
         damping = jnp.where(saddle, least_damping, jnp.maximum(least_damping, last.region.damping))
         cost = hessian.second_order(problem, constraints, pose.folds, multipliers, moments)
+        # Closing a wide gap first would lead the active set to a far minimum of the model.
+        reach = jnp.maximum(last.region.radius / 2, 3 * measurement.residuals.constraints)
+        in_range = constraints.gaps < reach
         solution = active_set.minimise(
             cost,
             constraints,
             multipliers,
-            hessian.loaded(constraints, multipliers),
+            hessian.loaded(constraints, multipliers) & (constraints.held | in_range),
             jnp.where(done, tolerances.NEUTRAL, damping),  # the last model gives only its inertia
             saddle=saddle,
             error=error,
@@ -174,6 +177,9 @@ def minimise(
         # A step that does not go down has no shorter one that does, so its model is solved anew.
         shorter = jnp.where(direction.slope < 0, length / 3, 0)
         damping = jnp.where(solution.shift < 1e-3, 0, solution.shift / 8)
+        # A step that is cut to a sliver restores no constraint. More damping turns it toward them.
+        too_long = (fitting < 0.1) & ~saddle
+        damping = jnp.where(too_long, jnp.minimum(3 * solution.shift, 1e3), damping)
         damping = jnp.where(done, last.region.damping, damping)
         here = Result(
             pose, multipliers, measurement, solution.convex, last.region, steps, 0 * steps

@@ -149,7 +149,7 @@ def test_the_active_set_finds_the_minimum_of_the_dense_program(name):
     miss = system @ nnls(system, target, maxiter=10_000)[0] - target
     expected = free - root.T @ miss[:-1] / miss[-1]
     assert (values + rows @ free).min() < -0.01
-    assert found.exchanges > 1
+    assert (found.multipliers.contact[~constraints.held] > 0).any()
     np.testing.assert_allclose(
         np.concatenate([found.step.base, found.step.folds]), expected, atol=1e-7
     )

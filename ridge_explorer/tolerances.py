@@ -13,6 +13,7 @@ ADAM_HANDOVER = 1e-4  # from here Newton's method converges in a step or two
 # Rounding.
 ROUNDING = 1e-13  # in a gap or a force; the active set is not changed for less
 ENERGY_ROUNDING = 1e-13  # relative; a merit function cannot show a smaller change
+SYMMETRIC = 1e-3  # relative; what one step can make of the rounding along a neutral mode
 SAME_ENERGY = 1e-7  # relative; neighbouring minima differ by 1e-5 or more
 
 # Contact.

@@ -47,8 +47,8 @@ def foreign_privates(sources):
 
 def test_no_package_uses_the_private_members_of_another():
     assert foreign_privates(SOURCES) == []
-    offender = {Path("files/new.py"): "shape._fan"}
-    assert foreign_privates(SOURCES | offender) == ["files/new.py:1 _fan"]
+    offender = {Path("files/new.py"): "shape._surface()"}
+    assert foreign_privates(SOURCES | offender) == ["files/new.py:1 _surface"]
 
 
 def test_bad_input_has_an_error_of_its_own():

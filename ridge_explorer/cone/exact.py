@@ -14,6 +14,7 @@ from ridge_explorer.cone.iterate import Iterate
 from ridge_explorer.cone.model import STRIDE, ConeModel
 from ridge_explorer.cone.problem import SOLID, Multipliers, State
 from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.walls import TABLE
 from ridge_explorer.solving.model import Budget, Scope, Steps
 
 CORRECTOR_STEPS = 40  # before a step in μ is shortened
@@ -76,6 +77,7 @@ class Exact(ConeModel):
         if self.scope is Scope.ANY and (ahead := (yield from multilevel.ahead(self, here, budget))):
             return ahead, False
         guess, first_step = contact_pairs.thinned(predicted(before, here, mu)), budget.steps
+        guess = guess if self.obstacles.virtual_lamina else symmetrised(guess)
         steps = SLIDING_STEPS if guess.problem.slots else CORRECTOR_STEPS
         steps = DESCENT_STEPS if last_try else steps
         there = yield from equilibrium.solve(guess, steps, budget, "continuation", here)
@@ -124,3 +126,18 @@ def predicted(before: Iterate | None, here: Iterate, mu: float) -> State:
     closure = extended(state.multipliers.closure, before.state.multipliers.closure)
     pose = Pose(base / math.sqrt(base @ base), folds)
     return State(state.problem, pose, Multipliers(contact, closure))
+
+
+def symmetrised(state: State) -> State:
+    """The state, with the rounding taken out of each mirror symmetry that it has.
+
+    With no virtual lamina a finger slides at no cost, and each step would multiply that rounding
+    until it chose the branch. A symmetric saddle is left along its mode instead.
+    """
+    problem, pose, multipliers = state
+    folds, contact, ridge = pose.folds.copy(), multipliers.contact.copy(), np.arange(problem.n)
+    for values in (folds[: problem.n], contact[: problem.n, TABLE]):
+        for image in (-ridge, problem.n // 2 - ridge):
+            if abs(values - values[image]).max() < tolerances.SYMMETRIC * abs(values).max():
+                values[:] = (values + values[image]) / 2
+    return State(problem, pose._replace(folds=folds), multipliers._replace(contact=contact))

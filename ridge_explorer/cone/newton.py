@@ -147,10 +147,9 @@ def minimise(
             done |= full & slow & (measurement.residuals.stationarity < error / 10)
 
         # Levenberg–Marquardt damping keeps neutral modes still and convergence quadratic.
-        # Such a mode is followed only if it holds the method up; rounding would move it otherwise.
+        # Once the forces balance there is nothing to gain by drifting along such a mode.
         balanced = measurement.residuals.stationarity < tolerances.NEWTON / 2
-        floor = jnp.where(balanced, 1e-4, jnp.where(slow, 1e-9, 1e-5))
-        least_damping = jnp.clip(DAMPING * error, floor, 0.1)
+        least_damping = jnp.clip(DAMPING * error, jnp.where(balanced, 1e-4, 1e-9), 0.1)
         may_climb = now.may_climb & accept & (steps < 8)
         saddle = (
             done | ((error < LOCAL) & ((length > 0) | (steps == 0))) | (may_climb & (error < 1e-3))

@@ -16,7 +16,7 @@ from ridge_explorer.tolerances import CROSSING_DEPTH
 
 REACH = 0.5  # radians; parts of the rim that are farther apart are not paired
 MAX_TRAVEL = 0.4 * REACH  # two parts that both move this far cannot meet unless they were paired
-LAYERED = 0.02  # radians; a ridge with sheet this near on both faces pairs with one of them
+LAYERED = 0.02  # radians; a ridge with sheet this near on both faces pairs with both
 POLE = np.array([0.48, 0.6, 0.64])  # any direction that no ridge is likely to oppose
 FORWARD = 1e-11  # breaks the tie when a ridge faces a ridge, the same way for both of them
 
@@ -46,13 +46,15 @@ def pair(
     the places where the rim is cut. Far from rest they would mislead.
     """
     n = len(ridges)
-    sector, side = _facing(ridges, folds, compartments, loaded)
+    (sector, behind), (side, other_side) = _facing(ridges, folds, compartments, loaded)
 
     # In a hollow the ridge must clear both sectors. Over a crest one is enough: the nearer.
     ahead = np.einsum("ij,ij->i", ridges, ridges[(sector + 1) % n] - ridges[sector]) > 0
     corner, neighbour = (sector + ahead) % n, (sector + 2 * ahead - 1) % n
     hollow = side * folds[corner] > 0
     sectors, sides = np.stack([sector, neighbour], 1), np.stack([side, side * hollow], 1)
+    between = ~hollow & (other_side != 0)  # two layers, so that it may press on both
+    sectors[between, 1], sides[between, 1] = behind[between], other_side[between]
     own = np.arange(n)[:, None]
     apart = (sectors != own) & (sectors != (own - 1) % n)
     return Pairs(sectors, sides * (apart & _together(compartments, own, sectors)))
@@ -76,7 +78,10 @@ def _facing(
     compartments: NDArray[np.int64],
     loaded: Pairs | None,
 ) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
-    """For each ridge, the sector that it is most likely to press on, and its side or else 0."""
+    """The sectors that each ridge may press on, and its sides of them or else 0, (2, n) each.
+
+    The first is the likeliest. The second is that of a layer close to the ridge's other face.
+    """
     n, normals = len(ridges), geometry.sector_normals(ridges)
     i, k, beyond = _near_stretches(ridges)
     heights, sides = np.einsum("ij,ij->i", ridges[i], normals[k]), _sides(ridges, folds, i, k)
@@ -99,8 +104,10 @@ def _facing(
         rank = np.where(kept, np.maximum(gaps, beyond) - CROSSING_DEPTH, rank)
     order = np.argsort(-rank)
     order = order[(likely & shared)[order]]
-    sector, side = np.zeros(n, np.intp), np.zeros(n)
-    sector[i[order]], side[i[order]] = k[order], sides[order]
+    sector, side = np.zeros((2, n), np.intp), np.zeros((2, n))
+    sector[0, i[order]], side[0, i[order]] = k[order], sides[order]
+    order = order[((sides != side[0, i]) & (distances < LAYERED))[order]]
+    sector[1, i[order]], side[1, i[order]] = k[order], sides[order]
     return sector, side
 
 

@@ -34,7 +34,8 @@ class Layout(NamedTuple):
         arrays, end = [], 0
         for shape, dtype in self.leaves:
             begin, end = end, end + math.prod(shape)
-            arrays.append(vector[begin:end].reshape(shape).astype(dtype, copy=False))
+            array = vector[begin:end].reshape(shape)
+            arrays.append(array if dtype == vector.dtype else array.astype(dtype))
         return self.tree.unflatten(arrays)
 
 

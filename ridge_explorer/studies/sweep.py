@@ -12,6 +12,7 @@ from ridge_explorer.space.obstacles import PAPER, Obstacles
 from ridge_explorer.studies.solve import plan, ridges_for
 
 LONGEST = 100_000
+KEPT = 256
 
 
 def sweep(
@@ -38,7 +39,7 @@ def sweep(
 
 
 class Models:
-    """The solves of a sweep. All are checked at once, but each fan is kept only for its turn."""
+    """The solves of a sweep. All are checked at once, but few fans are kept until their turn."""
 
     def __init__(
         self,
@@ -49,14 +50,19 @@ class Models:
         max_steps: int | None = None,
     ) -> None:
         self.sheets, self._arguments = sheets, (n, obstacles, method, max_steps)
-        for model in self:
+        self._first: list[ConeModel] = []
+        for sheet in sheets:
+            model = plan(sheet, *self._arguments)
             self.n = model.fan.n
+            if len(self._first) < KEPT:
+                self._first.append(model)
 
     def __len__(self) -> int:
         return len(self.sheets)
 
     def __iter__(self) -> Iterator[ConeModel]:
-        return (plan(sheet, *self._arguments) for sheet in self.sheets)
+        yield from self._first
+        yield from (plan(sheet, *self._arguments) for sheet in self.sheets[KEPT:])
 
 
 def sweeping(models: Models | list[ConeModel], start: Solution | None = None) -> Study[Solution]:

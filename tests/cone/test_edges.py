@@ -177,6 +177,6 @@ def test_bends_that_travel_round_a_coarse_cone_do_not_stall_its_path(n):
 
 def test_a_finger_that_can_slide_freely_takes_the_same_branch_whatever_the_steps():
     """The two branches differ by 0.3% here, and each goal has steps of its own."""
-    mus = np.linspace(1.8, 1.84, 21)
+    mus = np.linspace(1.8, 1.95, 76)
     energies = [rx.solve(mu, obstacles=SCENES["no-virtual-lamina"]).energy for mu in mus]
     assert np.abs(np.diff(energies, 2)).max() < 1e-4

@@ -130,7 +130,9 @@ def test_the_active_set_finds_the_minimum_of_the_dense_program(name):
     constraints, zero = linearise(problem, pose), jnp.zeros(problem.capacity + 3)
     ridges = np.asarray(constraints.cone.ridges)
     cost = random_cost(np.random.default_rng(1), ridges, 0, 20.0)
-    cost = cost._replace(torque=0.03 * cost.torque, end_torque=0 * cost.end_torque)
+    # The energy's own gradient presses the sheet on its contacts.
+    slope = 0.3 * cost.slope + 10 * pose.folds
+    cost = cost._replace(slope=slope, torque=0.03 * cost.torque, end_torque=0 * cost.end_torque)
     last, nothing = no_forces(problem), jnp.zeros_like(constraints.held)
     for _ in range(3):  # the springs give way until they are preloaded
         found = active_set.minimise(cost, constraints, last, nothing, jnp.array(0.0))
@@ -158,14 +160,17 @@ def test_the_active_set_finds_the_minimum_of_the_dense_program(name):
 def test_newton_rejects_the_steps_that_are_no_progress():
     """From rough starts, some trial points must be refused, and the rest must still arrive."""
     start, random, refused = state_of(rx.solve(1.5, 48)), np.random.default_rng(0), 0
-    for _ in range(6):
+    for _ in range(12):
         folds = start.pose.folds + (start.pose.folds != 0) * random.normal(
             0, 0.2, len(start.pose.folds)
         )
         state = start._replace(
             pose=start.pose._replace(folds=folds), multipliers=no_forces(start.problem)
         )
-        ends = [newton.kernel(state, newton.Region(), steps, np.inf, False) for steps in range(90)]
+        ends = [
+            newton.kernel(state, newton.Region(), steps, np.inf, False)
+            for steps in [*range(40), 400]
+        ]
         unfinished = [end for end in ends if max(end.measurement.residuals) > 1e-10]
         refused += len(unfinished) - len({end.pose.folds.tobytes() for end in unfinished})
         assert equilibrium.iterate_of(state, ends[-1]).stationary

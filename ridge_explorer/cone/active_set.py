@@ -5,6 +5,7 @@ That is the method of multipliers: the springs' give vanishes as the outer itera
 and constraints that depend on each other, or cannot all be met, still give a step.
 """
 
+import math
 from typing import NamedTuple
 
 import jax
@@ -135,8 +136,8 @@ def minimise(
 
 
 def exchange_cost(problem: Problem) -> float:
-    """The work of one exchange, per ridge, over that with no self-contact."""
-    return 1 + (problem.slots / 14) ** 2
+    """Roughly the work of one exchange, over that of 96 ridges with no self-contact."""
+    return (1 + (problem.slots / 14) ** 2) * math.sqrt(max(1, problem.n / 96))
 
 
 def allowance(problem: Problem) -> int:

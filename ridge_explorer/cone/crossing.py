@@ -73,6 +73,26 @@ def _any_cross(ridges: NDArray[np.float64], i: NDArray[np.intp], k: NDArray[np.i
     return bool(through.any()) or _crosses_at_a_ridge(ridges, normals, i, k)
 
 
+def winds_twice(ridges: NDArray[np.float64], sectors: NDArray[np.intp]) -> bool:
+    """True if the rim's winding number takes three values beside some `sectors`.
+
+    A simple curve has two. This finds where layers that lie on each other have changed their
+    order, though no two sectors plainly cut. It costs O(N) for each sector.
+    """
+    following, normals = np.roll(ridges, -1, axis=0), geometry.sector_normals(ridges)[sectors]
+    along = np.array([0.02, 0.5, 0.98])[:, None, None]
+    on_rim = unit((1 - along) * ridges[sectors] + along * following[sectors])
+    beside = 10 * CROSSING_DEPTH * normals
+    eyes = -np.concatenate([on_rim + beside, on_rim - beside]).reshape(-1, 3)
+    crossed, cosines = np.cross(ridges, following).T, 1 + (ridges * following).sum(1)
+    # The solid angle of the rim, by Van Oosterom and Strackee's formula, jumps by 4π across it.
+    angles = [
+        2 * np.arctan2(some @ crossed, cosines + some @ (ridges + following).T).sum(1)
+        for some in np.array_split(eyes, 1 + len(eyes) * len(ridges) // AT_ONCE)
+    ]
+    return bool(np.ptp(np.concatenate(angles)) > 6 * np.pi)
+
+
 def beneath(ridges: NDArray[np.float64], point: NDArray[np.float64]) -> bool:
     """True if the ray to `point` is on the side of the cone that faced the table.
 

@@ -39,7 +39,7 @@ class Exact(ConeModel):
 
     def budget(self) -> Budget:
         work = WORK_PER_STEP * max(self.max_steps, self.default_steps)
-        return Budget(self.max_steps, work * math.sqrt(max(1, self.fan.n / 96)))  # more contacts
+        return Budget(self.max_steps, work * max(1, self.fan.n / 96))
 
     def continues(self, shape: Solution) -> bool:
         buckled = shape.converged and shape.method == self.method and min(shape.mu, self.mu) > 1

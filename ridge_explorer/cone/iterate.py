@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ridge_explorer import tolerances
 from ridge_explorer.cone.constraints import linearise, measure
-from ridge_explorer.cone.crossing import beneath, crosses_itself
+from ridge_explorer.cone.crossing import beneath, crosses_itself, winds_twice
 from ridge_explorer.cone.problem import Measurement, Problem, State
 from ridge_explorer.solving.device import Kernel
 
@@ -79,6 +79,10 @@ def inspected(state: State, measurement: Measurement, stationary: Any, **more: A
     walls_hold = residuals.constraints < tolerances.CROSSING_DEPTH
     compartments = problem.walls.compartments[:n] if walls_hold else None
     crossed = crosses_itself(ridges, state.pose.folds[:n], compartments)
+    if stationary and not crossed and problem.self_contact is not None:
+        sectors, sides = problem.self_contact.pairs
+        if (sides.prod(1) < 0).any():  # some ridge lies between two layers
+            crossed = winds_twice(ridges, np.unique(sectors[sides != 0]))
     if stationary and not crossed and _past_the_solid(problem, ridges):
         return Iterate(state, measurement, False, False, infeasible=True, **more)
     return Iterate(state, measurement, bool(stationary), crossed, **more)

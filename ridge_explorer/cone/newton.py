@@ -103,8 +103,8 @@ def minimise(
 
     Each iteration solves the quadratic model under the linearised constraints, and tries its step,
     cut to the `region`. A trial point is accepted if the `merit` falls as Armijo's rule asks, or if
-    it halves the least residual so far. Otherwise the step is shortened. It ends when the
-    residuals reach `NEWTON_AIM`, or stop halving within `NEWTON`.
+    it halves the least residual so far. Otherwise the step is shortened, but for a few along a
+    neutral mode. It ends when the residuals reach `NEWTON_AIM`, or stop halving within `NEWTON`.
 
     Args:
         state: the problem and the first guess.

@@ -109,6 +109,10 @@ def _past_the_solid(problem: Problem, ridges: NDArray[np.float64]) -> bool:
     """
     if problem.solid is None:
         return False
+    ends = np.stack([ridges, np.roll(ridges, -1, axis=0)], 1)
+    tips = ends * problem.lengths[: problem.n, :, None] / np.sqrt(problem.mu)
+    if problem.solid.pierces(np.pad(tips, [(0, 0), (1, 0), (0, 0)])):
+        return True
     point, shortest = problem.solid.nearest(), problem.lengths[: problem.n].min()
     reach = shortest / np.sqrt(problem.mu) * np.cos(problem.sector_angle / 2)
     return bool(np.linalg.norm(point) < reach) and beneath(ridges, point)

@@ -9,6 +9,8 @@ from reference import SCENES
 
 import ridge_explorer as rx
 from ridge_explorer.cone import equilibrium
+from ridge_explorer.cone.iterate import evaluated, inspected
+from ridge_explorer.cone.problem import State, no_forces
 from ridge_explorer.cone.solution import state_of
 from ridge_explorer.solving.continuation import Continuation, completed
 from ridge_explorer.solving.model import Scope
@@ -159,3 +161,14 @@ def test_a_slow_step_lets_the_caller_pause(monkeypatch):
         pauses += point is None
     assert pauses > 5
     assert max(calls) <= 3
+
+
+def test_a_thin_rod_through_the_middle_of_a_sector_is_no_answer():
+    shape = rx.solve(1.8, 16)
+    tips = shape.ridges * shape.lengths[:, None]
+    _, y, z = (tips[1] + tips[2]) / 3
+    speared = rx.Obstacles(rx.Rod(0.01, z, y))
+    problem = plan(1.8, 16, speared).problem()
+    point = evaluated(State(problem, state_of(shape).pose, no_forces(problem)))
+    assert point.measurement.residuals.constraints < 1e-9
+    assert inspected(point.state, point.measurement, stationary=True).infeasible

@@ -112,3 +112,12 @@ print(shape.energy)
     assert run.returncode == 0, run.stderr
     wedge = rx.solve(1.5, obstacles=rx.Obstacles(rx.Wedge(math.radians(10))))
     assert float(run.stdout.split()[-1]) == pytest.approx(wedge.energy, rel=1e-10)
+
+
+@given(st.builds(rx.Rod, *numbers), st.floats(0, 2))
+def test_a_rod_pierces_a_sheet_if_its_axis_meets_it(rod, rise):
+    t = 2 * np.pi * np.arange(6) / 6 + 0.1
+    tips = np.column_stack([np.cos(t), np.sin(t), rise * np.sin(t) ** 2])
+    triangles = np.stack([0 * tips, tips, np.roll(tips, -1, axis=0)], 1)
+    meets = independent.solid_gaps(tips, rod).min() < 1e-7 - rod.radius
+    assert rod._solid().pierces(triangles) == meets

@@ -46,6 +46,9 @@ class Solid(Protocol):
     def nearest(self) -> NDArray[np.float64]:
         """Its point that is nearest to the origin."""
 
+    def pierces(self, triangles: NDArray[np.float64]) -> bool:
+        """True if it runs through one of the `triangles`, (m, 3, 3), where no gap would show it."""
+
 
 class Dimension(NamedTuple):
     """One number of a body, as a person sets it: in degrees if it is an angle."""

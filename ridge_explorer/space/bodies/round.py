@@ -31,6 +31,15 @@ class Round(NamedTuple):
         """Its point that is nearest to the origin. The centre is that of the axis."""
         return np.asarray(self.centre * (1 - self.radius / np.linalg.norm(self.centre)))
 
+    def pierces(self, triangles: NDArray[np.float64]) -> bool:
+        """True if a rod's axis runs through one of the `triangles`, (m, 3, 3).
+
+        Its gaps are to the edges, which a thin rod can clear all round.
+        """
+        arms = triangles - self.centre
+        turns = np.cross(arms, np.roll(arms, -1, axis=1)) @ self.axis
+        return bool(((turns > 0).all(1) | (turns < 0).all(1)).any())
+
     def approach(self, corners: Array) -> Approach:
         """The gaps to the triangle (a, b, c): to its edge ab, and to the rest.
 

@@ -76,6 +76,9 @@ class ConeModel:
     ) -> Steps[Iterate, tuple[Iterate, bool]]:
         raise NotImplementedError
 
+    def answers(self, end: Iterate) -> bool:
+        return end.converged
+
     def conclude(self, end: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         yield from ()
         if end.mu == self.mu:

@@ -69,7 +69,7 @@ class Continuation(Generic[S]):
                 if first.converged:
                     yield first
             yield from path.follow(model, budget)
-            if path.here.converged or budget.left <= 0:
+            if model.answers(path.here) or budget.left <= 0:
                 break
         assert path is not None
         end = yield from model.conclude(path.here, budget)

@@ -102,6 +102,9 @@ class Model(Protocol[P, S]):
     ) -> Steps[P, tuple[P, bool]]:
         """The point at `mu`, and whether the path to it was smooth enough to extrapolate."""
 
+    def answers(self, end: P) -> bool:
+        """True if a path that ended so need not be tried again from flat."""
+
     def conclude(self, end: P, budget: Budget) -> Steps[P, P]:
         """The point to report, at the model's own μ, for a path that ended so."""
 

@@ -27,6 +27,9 @@ class Toy:
     def budget(self):
         return Budget(100)
 
+    def answers(self, end):
+        return end.converged
+
     def continues(self, shape):
         return True
 
@@ -83,3 +86,8 @@ def test_a_solution_records_its_route_and_logs_it(caplog, tmp_path):
     assert f"A saddle at mu = {saddle.mu:.10g}" in caplog.text
     rx.save(shape, tmp_path / "a.json")
     assert rx.load(tmp_path / "a.json").route == shape.route
+
+
+def test_the_method_of_the_paper_goes_on_from_its_start():
+    path = rx.sweep([1.1, 1.2, 1.25], 24, method="paper", max_steps=200)
+    assert [shape.iterations for shape in path] == [200, 400, 200]

@@ -34,8 +34,7 @@ class Layout(NamedTuple):
         arrays, end = [], 0
         for shape, dtype in self.leaves:
             begin, end = end, end + math.prod(shape)
-            array = vector[begin:end].reshape(shape)
-            arrays.append(array if dtype == vector.dtype else array.astype(dtype))
+            arrays.append(vector[begin:end].reshape(shape).astype(dtype, copy=False))
         return self.tree.unflatten(arrays)
 
 

@@ -26,9 +26,7 @@ FLAGS = [
 CANVAS = ".jupyter-threejs canvas"
 PATIENCE = 120  # seconds; the first solve compiles, and machines are slow
 # What the libraries log on every page, whatever we do.
-NOISE = re.compile(
-    "Unsatisfied version|t.on is not a function|getter for the shared module|fontawesome"
-)
+NOISE = re.compile("Unsatisfied version|t.on is not a function|getter for the shared module")
 # Notes when each picture with new geometry has been drawn in full, and each key that is pressed.
 PROBE = """
 window.pictures = []; window.presses = []; window.uploads = [];
@@ -168,7 +166,7 @@ class App:
         return {cell.split("\n")[0]: cell.split("\n")[-1] for cell in cells}
 
     def energy(self):
-        return float(self.status()["Fr"].removeprefix("≈ ").split()[0])
+        return float(self.status()["fold energy Fr"].removeprefix("≈ ").split()[0])
 
     def answered(self):
         return self.root.get_attribute("aria-busy") != "true"

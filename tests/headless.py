@@ -49,7 +49,7 @@ def text(app, look=None):
     """The words on screen, or those of the class rx-`look`."""
     shown = [x for x in visible(app) if isinstance(x, widgets.HTML)]
     chosen = [x.value for x in shown if look is None or f"rx-{look}" in x._dom_classes]
-    return html.unescape(re.sub("<[^>]*>", " ", " ".join(chosen)))
+    return html.unescape(re.sub("<[^>]*>", " ", re.sub("</?dfn[^>]*>", "", " ".join(chosen))))
 
 
 def control(app, label):
@@ -81,6 +81,12 @@ async def use(app, label, value=None, *, wait=True):
         setattr(widget, "label" if isinstance(widget, widgets.Dropdown) else "value", value)
     if wait:
         await app.settled()
+
+
+def click_row(listing, index):
+    """As the browser does it: the new index, if it is new, and then the click."""
+    listing.set_state({"index": index})
+    listing._handle_custom_msg({"event": "click"}, [])
 
 
 def downloads(app):

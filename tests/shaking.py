@@ -160,7 +160,9 @@ class Shaker:
         shape = saved.loads(app.press("Save").download("Save shape")[1])
         assert (app.value("μ"), app.value("N")) == (pytest.approx(shape.mu, rel=1e-5), shape.n)
         assert app.value("λ") == pytest.approx(shape.sheet.lambda1, rel=1e-5)
-        if app.status()["Fr"] == "–":  # the solve failed, and its last equilibrium is drawn
+        if (
+            app.status()["fold energy Fr"] == "–"
+        ):  # the solve failed, and its last equilibrium is drawn
             assert not shape.converged
         else:
             assert app.energy() == pytest.approx(shape.energy, 1e-9 if shape.converged else 1e-3)

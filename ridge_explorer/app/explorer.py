@@ -12,9 +12,10 @@ from IPython.core.getipython import get_ipython
 from ridge_explorer import checks
 from ridge_explorer.app.browser import reloading
 from ridge_explorer.app.browser.page import Page
-from ridge_explorer.app.controls import captions, panel
+from ridge_explorer.app.controls import captions, cause, descent, key, panel
 from ridge_explorer.app.controls.closing import close_all
 from ridge_explorer.app.controls.factory import Controls, Widget
+from ridge_explorer.app.controls.tour import Tour
 from ridge_explorer.app.scene.flat_views import FlatViews
 from ridge_explorer.app.scene.view import Scene
 from ridge_explorer.app.solving import start
@@ -30,6 +31,13 @@ from ridge_explorer.solving.shapes import Shape
 
 SHAPE = "a Solution or a FilmSolution (settings go by name, as in mu=1.8)"
 TAB_REFRESH = 0.45  # seconds
+TITLE = (
+    "<h2>Ridge Explorer</h2> <small>How a thin nematic sheet folds when it is heated or lit</small>"
+)
+THEME_BUTTON = (  # reading.js answers it
+    '<button class="jupyter-button rx-button rx-theme" title="Switch between light and dark" '
+    'aria-label="Light or dark">◐</button>'
+)
 TABS = {
     "About": "How to read the picture",
     "Watch": "Live plots of the solve, its speed and its method",
@@ -82,22 +90,27 @@ class Explorer(widgets.Box):
 
         self._notice = ui.words(lambda: state.notice.text, "notice")
         self._notice_row = self._footer = ui.box("footer", self._notice)
+        tour = Tour(ui, self._live)
+        cards = ui.box("cards", cause.build(ui), descent.build(ui, self._live))
         stage = ui.box(
             "stage",
+            ui.box("top", ui.markup(TITLE, "title"), tour.button, ui.markup(THEME_BUTTON)),
             ui.words(lambda: captions.headline(state), "headline"),
-            ui.box("views", ui.box("canvas", scene.widget), *FlatViews(ui, scene).widgets),
             ui.box(
-                "bar",
-                panel.view_bar(ui),
-                ui.markup(lambda: captions.legend(state, page.dark), "key"),
+                "views",
+                ui.when(lambda: not state.settings.blueprint, cards),
+                *FlatViews(ui, scene).widgets,
+                ui.box("picture", ui.box("canvas", scene.widget), panel.view_bar(ui, page)),
             ),
             ui.words(lambda: captions.remark(state), "doubt"),
+            ui.markup(lambda: key.key(state, scene.contents, page.dark), "key"),
             ui.markup(lambda: captions.status(state), "status"),
         )
         side = ui.box(
             "side",
             panel.models(ui),
             panel.sliders(ui),
+            tour.card,
             panel.presets(ui, self._live),
             panel.transport(ui, self._live),
             ui.tabs(TABS, lambda: self._tab, self._open),
@@ -105,6 +118,7 @@ class Explorer(widgets.Box):
             *(panel.busy(ui, queue) for queue in queues),
             self._footer,
         )
+        ui.follow(side, "_dom_classes", lambda: ("rx-side", f"rx-lit-{tour.slider}"))
         super().__init__([stage, side, page], _dom_classes=("rx-app",))
         state.views += [self._place_notice, ui.refresh, self._refresh_tab]
         self._keep_the_way_back()
@@ -192,6 +206,7 @@ class Explorer(widgets.Box):
         self._state.page_loading = False
         if self._viewers <= 0:  # nobody is watching, so nothing may run on without end
             self._state.set(playing=False)
+            self._services.page.turning = False
 
     def _replace_those_of_this_cell(self) -> None:
         """Close the explorers that an earlier run of the same notebook cell made."""

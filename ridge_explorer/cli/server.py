@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import ipaddress
 import logging
+import re
 import secrets
 import signal
 import socket
@@ -35,6 +36,7 @@ WHILE_LOADING = """<script>{
   setTimeout(() => clearInterval(timer), 1800000);
 }</script>"""
 # Voilà's template links to a font on the internet, which can stall a page that is offline.
+REMOTE_FONT = re.compile(r'<link rel="stylesheet" href="https://[^"]*fontawesome[^>]*>')
 CONTENT_POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob: ws: wss:"
 
 
@@ -71,7 +73,9 @@ class _Page(TornadoVoilaHandler):
         if isinstance(chunk, str) and "<head>" in chunk:
             url = f"{self.base_url}loading/{self._ticket}"
             chunk = chunk.replace("<head>", "<head>" + WHILE_LOADING.replace("URL", url), 1)
-        super().write(self._with_early_script(chunk) if isinstance(chunk, str) else chunk)
+        if isinstance(chunk, str):
+            chunk = self._with_early_script(REMOTE_FONT.sub("", chunk))
+        super().write(chunk)
 
     def _with_early_script(self, chunk: str) -> str:
         """Voilà's script comes last. Right after its settings, it loads while the kernel works."""

@@ -55,7 +55,7 @@ def _on_planes(shape: "Solution", loads: NDArray[np.float64]) -> list[Contacts]:
 @Kernel
 def _nearest(solid: Solid, triangles: Any) -> Any:
     near = jax.vmap(solid.approach)(triangles)
-    return jax.numpy.stack([near.point, near.normal], 2)
+    return jax.numpy.concatenate([near.gap[..., None], near.point, near.normal], 2)
 
 
 def _on_solid(shape: "Solution", loads: NDArray[np.float64]) -> list[Contacts]:
@@ -69,9 +69,18 @@ def _on_solid(shape: "Solution", loads: NDArray[np.float64]) -> list[Contacts]:
         batch = np.resize(sector, BATCH)
         triangles = np.stack([0 * tips[batch], tips[batch], tips[(batch + 1) % shape.n]], 1)
         nearest = _nearest(solid, triangles)
-        points, normals = nearest[np.arange(len(sector)), column].swapaxes(0, 1)
+        points, normals = np.hsplit(nearest[np.arange(len(sector)), column, 1:], 2)
         parts.append(_of_kind("body", points, normals * loads[sector, column, None]))
     return parts
+
+
+def gaps_to_solid(solid: Solid, tips: NDArray[np.float64]) -> list[NDArray[np.float64]]:
+    """For each sector of a fan: its gap, its nearest point, and the way out of the solid there."""
+    triangles = np.stack([0 * tips, tips, np.roll(tips, -1, 0)], 1)
+    batches = np.resize(triangles, (-(-len(tips) // BATCH), BATCH, 3, 3))
+    both = np.concatenate([_nearest(solid, batch) for batch in batches])[: len(tips)]
+    nearer = both[np.arange(len(tips)), both[..., 0].argmin(1)]
+    return [nearer[:, 0], nearer[:, 1:4], nearer[:, 4:]]
 
 
 def _on_itself(shape: "Solution", loads: NDArray[np.float64]) -> list[Contacts]:

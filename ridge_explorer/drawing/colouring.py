@@ -9,6 +9,7 @@ from ridge_explorer.space.surface import Surface
 
 SIGNED = (sketch.MOUNTAIN, "#f5f5f5", sketch.VALLEY)
 RISING = ("#fdf3d0", "#e8833a", "#54206e")
+NO_FOLD = 1e-6  # radians; less is rounding, which gets no colour
 SHOWN = 0.98  # of the area is within the scale; a field has peaks at defects and corners
 
 

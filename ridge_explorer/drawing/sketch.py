@@ -16,7 +16,7 @@ from ridge_explorer.space.vectors import unit
 UPPER_FACE, LOWER_FACE = "#f2c14e", "#4f9da6"
 BODY, TABLE, APEX = "#d1495b", "#c9ccd1", "#d00000"
 MOUNTAIN, VALLEY = "#b2182b", "#2166ac"
-DIRECTOR = "#5c4a1e"
+DIRECTOR, PRINTED = "#5c4a1e", "#fffaf0"
 EYE = np.array([2.75, 1.75, 1.45])  # the direction from which the scene is first seen
 MARGIN = 1.08  # of a body without end, beyond the longest ridge
 MOST_CUT_FACES = 4000
@@ -46,6 +46,18 @@ def rgb(colour: str) -> NDArray[np.float64]:
     return np.array([int(colour[i : i + 2], 16) / 255 for i in (1, 3, 5)])
 
 
+def director_ink(*, on_a_map: bool) -> tuple[str, float]:
+    """The colour and the opacity of the director's lines on a folded sheet."""
+    return (DIRECTOR, 0.4) if on_a_map else (PRINTED, 0.75)
+
+
+def view_from(eye: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The directions right, up and toward the eye, as columns."""
+    toward = unit(eye)
+    right = unit(np.cross([0, 0, 1.0], toward))
+    return np.stack([right, np.cross(toward, right), toward], 1)
+
+
 def table_mesh(reach: float) -> Mesh:
     """A round table under the sheet."""
     angle = np.linspace(0, 2 * np.pi, 65)
@@ -72,9 +84,7 @@ def scene(
         ridges: whether to add a fan's ridges, as quadrilaterals of no width.
         paint: a colour for each face, in place of those of the two faces.
     """
-    toward = unit(eye)
-    right = unit(np.cross([0, 0, 1.0], toward))
-    view = np.stack([right, np.cross(toward, right), toward], 1)
+    view, toward = view_from(eye), unit(eye)
     reach, body = MARGIN * surface.reach, obstacles.body
     flat = is_thin(body)
     colours = _shades(surface, toward, paint)
@@ -109,7 +119,7 @@ def _seen_of_a_fan(
     ridges: bool,
 ) -> tuple[list[_Layer], list[NDArray[np.float64]]]:
     """Exactly what is visible of the triangles of a fan, and of the `panes` of a flat body."""
-    tips, (pane_corners, plane) = _parted(tips), panes
+    tips, (pane_corners, plane) = parted(tips, 1e-5), panes
     sectors = np.stack([tips, np.roll(tips, -1, axis=0)], 1)
     seen = visibility.pieces(np.concatenate([sectors, pane_corners]) @ view, len(tips), rays)
     opaque = seen.triangle < len(tips)
@@ -124,11 +134,11 @@ def _seen_of_a_fan(
     return layers, glass
 
 
-def _parted(tips: NDArray[np.float64]) -> NDArray[np.float64]:
+def parted(tips: NDArray[np.float64], share: float) -> NDArray[np.float64]:
     """Parts that lie flat on each other tie in depth. A trace of smoothing draws each back."""
     spectrum = np.fft.rfft(tips, axis=0)
     kept = np.exp(-((np.arange(len(spectrum)) / 8) ** 2))[:, None]
-    return tips + 1e-5 * (np.fft.irfft(kept * spectrum, len(tips), axis=0) - tips)
+    return tips + share * (np.fft.irfft(kept * spectrum, len(tips), axis=0) - tips)
 
 
 def _shades(

@@ -67,3 +67,18 @@ def pieces(triangles: NDArray[np.float64], opaque: int, rays: int) -> Pieces:
         np.stack([step == 0, step == counts[triangle] - 1], 1) & (share < 1),
     )
     return Pieces(*(column[share.min(1) < 1 - 1e-9] for column in whole))
+
+
+def hidden(
+    points: NDArray[np.float64], triangles: NDArray[np.float64], margin: float
+) -> NDArray[np.bool_]:
+    """Whether each point is behind some triangle by more than `margin`. z is toward the eye."""
+    corners = np.concatenate([triangles[..., :2], np.ones((len(triangles), 3, 1))], 2)
+    spread = np.abs(np.linalg.det(corners)) > 1e-14
+    weights, depths = np.linalg.inv(corners[spread]), triangles[spread, :, 2]
+    found = []
+    for some in np.array_split(points, 1 + len(points) * len(depths) // 500_000):
+        shares = np.c_[some[:, :2], np.ones(len(some))] @ weights
+        in_front = (shares * depths[:, None]).sum(2) > some[:, 2] + margin
+        found.append((in_front & (shares.min(2) >= 0)).any(0))
+    return np.concatenate(found)

@@ -168,14 +168,21 @@ def render(
     friction: float = FRICTION,
     pitch_mm: float | None = None,
     link: str | None = None,
+    look: object = None,
 ) -> bytes:
-    """The bytes of a file in the format `FORMATS[key]`."""
+    """The bytes of a file in the format `FORMATS[key]`. A picture takes a `Look`."""
     items = listed(shapes)
     specimen, friction = setting_for(items[0], specimen, friction)
     kind = check_format(key, len(items) > 1)
     writer = _function(kind.writer)
     one = not kind.sweep or (key == "json" and not hasattr(shapes, "__iter__"))
-    settings = {"specimen": specimen, "friction": friction, "pitch_mm": pitch_mm, "link": link}
+    settings: dict[str, object] = {
+        "specimen": specimen,
+        "friction": friction,
+        "pitch_mm": pitch_mm,
+        "link": link,
+    }
+    settings["look"] = look
     wanted = {k: v for k, v in settings.items() if k in inspect.signature(writer).parameters}
     return bytes(writer(items[0] if one else items, **wanted))
 

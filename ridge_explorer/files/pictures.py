@@ -11,11 +11,14 @@ from ridge_explorer.solving.shapes import Shape
 PANELS = 12  # of a long sweep, evenly spread
 
 
-def _render(kind: str, shapes: list[Shape]) -> bytes:
+def _render(kind: str, shapes: list[Shape], look: folded.Look | None = None) -> bytes:
     chosen = np.unique(np.linspace(0, len(shapes) - 1, PANELS).round().astype(int))
     shown = shapes if len(shapes) <= PANELS else [shapes[k] for k in chosen]
-    out = io.BytesIO()
-    (folded.gallery(shown) if shown[1:] else folded.shape(shown[0])).savefig(out, format=kind)
+    out, options = io.BytesIO(), (look or folded.Look())._asdict()
+    if shown[1:]:
+        del options["forces"]
+    figure = folded.gallery(shown, **options) if shown[1:] else folded.shape(shown[0], **options)
+    figure.savefig(out, format=kind)
     return out.getvalue()
 
 

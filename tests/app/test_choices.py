@@ -5,7 +5,7 @@ import json
 
 import numpy as np
 import pytest
-from headless import downloads, text, use, visible, with_app
+from headless import click_row, downloads, text, use, visible, with_app
 
 import ridge_explorer as rx
 from ridge_explorer.app.state.settings import Settings
@@ -55,7 +55,7 @@ async def test_a_cone_keeps_the_method_and_the_body(app):
     assert (await app.settled()).method == "adam"
     await use(app, "Study")
     await use(app, "Look for")
-    next(x for x in visible(app) if "rx-list" in x._dom_classes).index = 0
+    click_row(next(x for x in visible(app) if "rx-list" in x._dom_classes), 0)
     await app.settled()
     assert (app.settings.method, app.settings.obstacles) == ("adam", BALL)
     app.set(method="paper")
@@ -79,7 +79,7 @@ async def test_a_saved_file_holds_all_that_a_link_does(app):
 async def test_an_opened_sweeps_rows_cannot_replace_a_later_body(app):
     await use(app, "Save")
     await use(app, "Open", ("sweep.json", saved.dumps(rx.sweep([1.2, 1.3], 24))))
-    next(x for x in visible(app) if "rx-list" in x._dom_classes).index = 0
+    click_row(next(x for x in visible(app) if "rx-list" in x._dom_classes), 0)
     assert (await app.settled()).mu == 1.2
     app.set(obstacles=BALL)
     await app.settled()

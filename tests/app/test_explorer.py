@@ -13,7 +13,7 @@ import independent
 import numpy as np
 import psutil
 import pytest
-from headless import until, with_app
+from headless import click_row, until, with_app
 from ipywidgets.widgets.widget import _instances
 
 import ridge_explorer as rx
@@ -110,7 +110,7 @@ async def test_pause_step_and_restart(app):
     assert state.progress.picture.shape.mu < 1.01
     app.set(paused=False)
     assert (await app.settled()).energy == pytest.approx(3.83623030, abs=1e-8)
-    assert np.all(np.diff([row[0] for row in state.progress.history]) >= 0)
+    assert np.all(np.diff([row[0] for row in state.progress.run.rows]) >= 0)
 
 
 @with_app
@@ -278,10 +278,10 @@ def test_a_click_on_a_row_that_has_gone_is_ignored():
     ui, rows, chosen = Controls(State(Settings())), {"a": 1, "b": 2}, []
     menu = ui.listing("", lambda: rows, chosen.append)
     ui.refresh()
-    menu.set_state({"index": 1})
+    click_row(menu, 1)
     del rows["b"]
     ui.refresh()
-    menu.set_state({"index": 1})
+    click_row(menu, 1)
     assert chosen == [2]
 
 

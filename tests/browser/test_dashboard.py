@@ -25,7 +25,14 @@ def test_the_first_screen_shows_the_converged_grab(app):
     assert gold(app.pixels()) > 0.1
     assert "close on the lamina" in app.text("headline")
     assert app.energy() == pytest.approx(3.83623030, abs=1e-8)
-    assert set(app.status()) >= {"Fr", "E", "fingertip gap", "iteration", "state", "device"}
+    assert set(app.status()) >= {
+        "fold energy Fr",
+        "bending E",
+        "fingertip gap",
+        "steps",
+        "state",
+        "runs on",
+    }
 
 
 def test_frames_arrive_one_by_one_and_the_last_needs_no_mouse(app):
@@ -44,7 +51,7 @@ def test_each_step_changes_the_pixels(app):
     last = app.pixels()
     for count in (1, 2, 3):
         app.press("Step")
-        until(lambda: app.status().get("iteration") == str(count), app.page)  # noqa: B023
+        until(lambda: app.status().get("steps") == str(count), app.page)  # noqa: B023
         assert difference(last, last := app.pixels()) > 1e-4
     app.press("Resume").settle()
 

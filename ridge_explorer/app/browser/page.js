@@ -10,11 +10,11 @@ function save(name, blob) {
 }
 
 // ipywidgets leaves its sliders unnamed, and ours count stops rather than values.
-function describe({ target }) {
-  const row = target.closest(".rx-slider");
-  if (!row || !target.matches(".noUi-handle")) return;
-  target.setAttribute("aria-label", row.querySelector("label").textContent);
-  target.setAttribute("aria-valuetext", row.querySelector("input").value);
+function describe(row) {
+  const [handle, input] = [".noUi-handle", "input"].map((part) => row?.querySelector(part));
+  if (!handle || !input) return;
+  handle.ariaLabel = input.ariaLabel = row.querySelector("label").textContent;
+  handle.ariaValueText = input.value;
 }
 
 function attach(model, root, signal) {
@@ -29,16 +29,17 @@ function attach(model, root, signal) {
   const measure = () => {
     if (!stage.clientWidth) return;
     model.set("canvas_size", [stage.clientWidth, stage.clientHeight, devicePixelRatio]);
-    model.set("dark", document.body.dataset.jpThemeLight === "false");
     // The query is left out, since it can hold a login token.
     if (document.body.dataset.voila) model.set("address", location.origin + location.pathname);
     model.save_changes();
   };
   const sizes = new ResizeObserver(measure);
-  const themes = new MutationObserver(measure);
   sizes.observe(stage);
-  themes.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
-  signal.onabort = () => (sizes.disconnect(), themes.disconnect());
+  signal.onabort = () => sizes.disconnect();
+  followTheTheme(model, root, signal);
+  explainTerms(root, signal);
+  revealResults(root, signal);
+  turnOnRequest(model, root, signal);
 
   let pressed = [0, 0];
   on(stage, "pointerdown", (event) => (pressed = [event.clientX, event.clientY]));
@@ -66,12 +67,19 @@ function attach(model, root, signal) {
     const name = chart?.className.match(/rx-click-\w+/)[0];
     if (box) tell(name, (x - box.left) / box.width, (box.bottom - y) / box.height);
   });
-  on(root, "focusin", describe);
-  // page.css gives a notice an empty animation, so that its arrival is an event.
+  const name = () => root.querySelectorAll(".rx-slider input:not([aria-label])").forEach((x) => describe(x.closest(".rx-slider")));
+  const additions = new MutationObserver(name);
+  additions.observe(root, { childList: true, subtree: true });
+  signal.addEventListener("abort", () => additions.disconnect());
+  name();
+  for (const type of ["focusin", "keyup"]) on(root, type, ({ target }) => describe(target.closest(".rx-slider")));
+  // page.css gives a notice and the tour an empty animation, so that their arrival is an event.
   on(root, "animationstart", ({ target }) => {
-    if (target.matches(".rx-notice")) target.scrollIntoView({ block: "nearest" });
+    if (!target.matches(".rx-notice, .rx-tour")) return;
+    const whole = target.closest(".rx-slider, .rx-entry") ?? target; // with the box that it is about
+    setTimeout(() => whole.scrollIntoView({ block: "nearest" }), 80); // its text may come after it
+    if (target.matches(".rx-tour")) target.querySelector(".rx-primary").focus({ preventScroll: true });
   });
-  on(root, "keyup", describe);
   // Keep JupyterLab's own shortcuts from acting on keys that are meant for a control.
   root.dataset.lmSuppressShortcuts = "true";
 

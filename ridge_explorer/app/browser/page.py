@@ -10,7 +10,7 @@ import traitlets
 from ridge_explorer.app.state.links import OF_THE_SERVER
 
 HERE = Path(__file__).parent
-SCRIPTS = ("pieces.js", "connection.js", "page.js")
+SCRIPTS = ("pieces.js", "connection.js", "reading.js", "turning.js", "page.js")
 
 
 class Page(anywidget.AnyWidget):
@@ -21,6 +21,8 @@ class Page(anywidget.AnyWidget):
 
     canvas_size = traitlets.List([0, 0, 1]).tag(sync=True)  # width, height, pixel ratio
     dark = traitlets.Bool(False).tag(sync=True)
+    orbit = traitlets.Unicode().tag(sync=True)  # the model id of the camera's controls
+    turning = traitlets.Bool(False).tag(sync=True)
     address = traitlets.Unicode().tag(sync=True)  # of a dashboard, with no query; else empty
     # The ways back to the same settings, should the kernel be lost.
     query = traitlets.Unicode().tag(sync=True)

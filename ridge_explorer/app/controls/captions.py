@@ -1,18 +1,16 @@
 """What the picture shows, in words and numbers."""
 
-import html
 import math
+from html import escape
 
-import numpy as np
-
-from ridge_explorer.app.controls import film_captions, legends
+from ridge_explorer.app.controls import film_captions
+from ridge_explorer.app.controls.terms import term
 from ridge_explorer.app.solving.pictures import SWINGING
 from ridge_explorer.app.state import examples
 from ridge_explorer.app.state.progress import Picture
 from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.cone.solution import Solution
-from ridge_explorer.drawing import sketch
 from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.solving import programs
 from ridge_explorer.solving.shapes import Shape
@@ -24,6 +22,14 @@ VERDICTS = {
     Stability.MINIMUM: "a stable minimum",
     Stability.SADDLE: "a saddle",
     Stability.UNKNOWN: "stability not known",
+}
+CELLS = {
+    "fold energy F<sub>r</sub>": "The sum of the squared fold angles. The shape makes it least.",
+    "bending E": "The same energy, scaled so that it hardly depends on N.",
+    "fingertip gap": "From the nearer finger to the body. At 0 they touch.",
+    "steps": "The steps that the solver has taken for this shape.",
+    "error": "By how much the sheet fails to close, or sinks into an obstacle.",
+    "runs on": "The processor on which the solver runs.",
 }
 
 
@@ -77,7 +83,7 @@ def _folding(shape: Solution, settings: Settings) -> str:
         lost = f"The disk has lost {_percent(1 - mu)} of the angle round its centre"
         ghost = " It cannot lie along the body's edge, so the body is left out."
         return f"{lost}, so it closes into a cone." + ghost * bool(settings.obstacles.body)
-    gained = f"A nematic disk has gained {_percent(mu - 1)} more angle than fits round its centre"
+    gained = f"This nematic disk has gained {_percent(mu - 1)} more angle than a plane holds"
     if body is None:
         return f"{gained}, so it buckles into waves."
     touching = shape.fingertip_gap is not None and shape.fingertip_gap < 1e-4
@@ -105,13 +111,15 @@ def remark(state: State) -> str:
 def status(state: State) -> str:
     """The status line, as HTML. Only a converged energy is given to ten digits."""
     if state.of_film:
-        cells = film_captions.numbers(state)
+        cells = dict(zip(film_captions.CELLS.items(), film_captions.numbers(state), strict=True))
     else:
-        names = ["F<sub>r</sub>", "E", "fingertip gap", "iteration", "error", "device"]
         values = _numbers(state, state.progress.picture) if state.progress.picture else "–" * 6
-        cells = dict(zip(names, values, strict=True))
-    cells["state"] = _phase(state)
-    return "".join(f"<span><small>{k}</small>{html.escape(x)}</span>" for k, x in cells.items())
+        cells = dict(zip(CELLS.items(), values, strict=True))
+    cells["state", "What the solver is doing, or how it ended."] = _phase(state)
+    return "".join(
+        f"<span><small>{term(name, meaning)}</small>{escape(value)}</span>"
+        for (name, meaning), value in cells.items()
+    )
 
 
 def _numbers(state: State, picture: Picture) -> list[str]:
@@ -129,18 +137,6 @@ def _numbers(state: State, picture: Picture) -> list[str]:
     ]
 
 
-def legend(state: State, dark: bool) -> str:
-    """The key to the sheet's colours, as HTML."""
-    if state.of_film:
-        return film_captions.legend(state, dark)
-    if state.settings.colour != "fold":
-        return legends.swatches({"upper face": sketch.UPPER_FACE, "lower face": sketch.LOWER_FACE})
-    picture = state.progress.picture
-    most = np.degrees(np.abs(picture.surface.point_fields["fold"]).max()) if picture else 0
-    colours = sketch.MOUNTAIN, "#f5f5f5", sketch.VALLEY
-    return legends.ramp(f"mountain −{most:.3g}°", colours, f"+{most:.3g}° valley")
-
-
 def _phase(state: State) -> str:
     picture = state.progress.picture
     if not state.chosen.working:
@@ -156,6 +152,8 @@ def _phase(state: State) -> str:
     if state.progress.stalled:
         return "preparing…"
     doing = f"{picture.phase} at μ = {picture.shape.mu:.3f}" if picture and picture.phase else ""
+    if picture and picture.share is not None:
+        doing += f", {min(picture.share, 1):.0%} done"
     return ", ".join(filter(None, ["paused" * state.settings.paused, doing])) or "solving"
 
 

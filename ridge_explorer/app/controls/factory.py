@@ -9,6 +9,7 @@ import ipywidgets as widgets
 import traitlets
 
 from ridge_explorer import checks
+from ridge_explorer.app.controls import terms
 from ridge_explorer.app.state.answers import Answer
 from ridge_explorer.app.state.store import State, explained
 
@@ -23,12 +24,12 @@ class _TippedBox(widgets.Box):
     description = traitlets.Unicode().tag(sync=True)
 
 
-class _List(widgets.Select):
+class _List(widgets.ToggleButtons):
     """A list that ignores a click on a row that went while the click was on its way."""
 
     def set_state(self, sync_data: dict[str, Any]) -> None:
-        if (sync_data.get("index") or 0) < len(self.options):
-            super().set_state(sync_data)
+        gone = (sync_data.get("index") or 0) >= len(self.options)
+        super().set_state({"index": None} if gone else sync_data)
 
 
 class Controls:
@@ -105,12 +106,13 @@ class Controls:
         return self.follow(self._make(widgets.HTML, look), "value", content)
 
     def words(self, read: Callable[[], str], look: str = "text") -> Widget:
-        """Plain text, hidden while there is none."""
-        return self.when(read, self.markup(lambda: html.escape(read()), look))
+        """Plain text, hidden while there is none. In prose, our terms carry their meanings."""
+        marked = html.escape if look in ("code", "label", "notice") else terms.explained
+        return self.when(read, self.markup(lambda: marked(read()), look))
 
-    def heading(self, title: str) -> Widget:
-        """The title of a section."""
-        return self.markup(f"<h3>{title}</h3>")
+    def heading(self, title: str, about: str = "") -> Widget:
+        """The title of a section, and a line on what it is for."""
+        return self.markup(f"<h3>{title}</h3><small>{terms.explained(about)}</small>", "heading")
 
     def button(self, label: str | Callable[[], str], tip: str, act: Callable[[], Any]) -> Widget:
         """A button."""
@@ -168,19 +170,34 @@ class Controls:
     def listing(
         self, tip: str, read: Callable[[], Mapping[str, T]], go: Callable[[T], Any]
     ) -> Widget:
-        """A list of places to go, hidden while it is empty."""
-        menu = self._make(_List, "list", tooltip=tip, rows=5)
+        """A list of places to go, hidden while it is empty.
+
+        Its rows are buttons, which wrap their text and report a click on the marked row too. The
+        mark lasts until the settings change.
+        """
+        menu = self._make(_List, "list")
+        marked_for: object = None
 
         def show() -> None:
-            if menu.options != tuple(read()):
-                with menu.hold_trait_notifications():
-                    menu.options, menu.index = tuple(read()), None
+            nonlocal marked_for
+            if menu.options != (rows := tuple(read())):
+                with menu.hold_sync(), menu.hold_trait_notifications():
+                    menu.options, menu.tooltips, menu.index = rows, (tip,) * len(rows), None
+            if marked_for not in (None, self.state.settings):
+                menu.index = marked_for = None
 
-        def pick(change: Any) -> None:
-            if change.new in (rows := read()):
-                self.act(lambda: go(rows[change.new]))
+        def chosen(_: object) -> None:
+            nonlocal marked_for
+            marked_for = None  # so that the mark outlives a refresh before the click is heard
 
-        menu.observe(pick, "value")
+        def pick(*_: object) -> None:
+            nonlocal marked_for
+            if menu.value in (rows := read()):
+                self.act(lambda: go(rows[menu.value]))
+                marked_for = self.state.settings
+
+        menu.observe(chosen, "index")
+        menu.on_msg(pick)
         self.views.append(show)
         return self.when(read, menu)
 
@@ -242,11 +259,13 @@ class Controls:
         signed: bool = False,
         logarithmic: bool = False,
         span: Callable[[], tuple[float, float]] | None = None,
+        meaning: str = "",
     ) -> Widget:
         """A slider over (low, high, step), and a box in which to type any value between.
 
         A `signed` value is typed with either sign, and the slider moves its size. The stops of a
         `logarithmic` one have equal ratios. A `span` gives ends that change, for as many stops.
+        A `meaning` stands under it.
 
         The slider counts stops. A FloatSlider rounds each value that it is sent and sends it
         back, which cannot be told from a drag and would pull linked sliders about.
@@ -285,7 +304,8 @@ class Controls:
         entry.step = scale[0] if logarithmic else scale[2]
         for part in (track, entry):
             self.follow(part, "disabled", lambda: not enabled())
-        return self._tipped("slider", tip, track, entry)
+        lines = [self.markup(terms.explained(meaning), "meaning")] if meaning else []
+        return self._tipped("slider", tip, track, entry, *lines)
 
     def setting(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
         """The functions that read and write one of the settings."""

@@ -3,19 +3,24 @@
 import math
 
 from ridge_explorer import wording
-from ridge_explorer.app.controls import legends
-from ridge_explorer.app.scene.view import GHOST
 from ridge_explorer.app.state import examples, gallery
 from ridge_explorer.app.state.progress import SEARCHING
-from ridge_explorer.app.state.settings import has_ghost, shown_colour
+from ridge_explorer.app.state.settings import has_ghost
 from ridge_explorer.app.state.store import State
-from ridge_explorer.drawing import sketch
-from ridge_explorer.drawing.colouring import COLOURINGS
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.solving import programs
-from ridge_explorer.solving.shapes import surface_with_fields
 from ridge_explorer.space.bodies.body import kind_of
 from ridge_explorer.space.bodies.plate import Plate
+
+CELLS = {
+    "energy": "The elastic energy of the film. The ± is the error of its mesh.",
+    "the cone's": "The bending energy of the ideal cone, for the same sheet.",
+    "height": "From the film's lowest point to its highest.",
+    "steps": "The steps that the solver has taken for this shape.",
+    "elements": "The triangles of the mesh.",
+    "stretching": "The share of the energy that is stretching. The rest is bending.",
+    "runs on": "The processor on which the solver runs.",
+}
 
 
 def headline(state: State) -> str:
@@ -66,20 +71,18 @@ def remark(state: State) -> str:
     return " ".join(shape.film.specimen.warnings(shape)) if shape and doubted else ""
 
 
-def numbers(state: State) -> dict[str, str]:
-    """The cells of the status line, but for the last."""
+def numbers(state: State) -> list[str]:
+    """The values of the `CELLS`."""
     shape, cone = state.film.drawn, state.progress.shape
-    names = ["energy", "the cone's", "height", "iteration", "elements", "stretching", "device"]
     if shape is None:
-        return dict.fromkeys(names, "–")
+        return ["–"] * len(CELLS)
     ideal = "–"
     has_core = state.settings.outline != "disk"  # without one, the cone's energy is infinite
     if cone and cone.converged and has_ghost(state.settings) and has_core:
         ideal = wording.quantity(state.settings.specimen.energy_j(cone), "J")
     share = f"{shape.stretching / shape.energy:.0%}" if state.shape and shape.energy > 1e-6 else "–"
     values = [_energy(shape, state), ideal, f"{shape.height_mm:.3f} mm"]
-    values += [str(shape.iterations), str(shape.elements), share, shape.device or "–"]
-    return dict(zip(names, values, strict=True))
+    return [*values, str(shape.iterations), str(shape.elements), share, shape.device or "–"]
 
 
 def _energy(shape: FilmSolution, state: State) -> str:
@@ -102,17 +105,3 @@ def phase(state: State) -> str:
         else ""
     )
     return f"{'paused, ' * state.settings.paused}{film.phase}{at}…"
-
-
-def legend(state: State, dark: bool) -> str:
-    """The key to the film's colours, as HTML."""
-    colour, shape = shown_colour(state.settings), state.film.drawn
-    ghost = legends.swatches({"cone": GHOST[dark]}) * _ghost_is_drawn(state)
-    if colour == "face" or shape is None:
-        faces = {"upper face": sketch.UPPER_FACE, "lower face": sketch.LOWER_FACE}
-        return f"{legends.swatches(faces)} {ghost}"
-    kind = COLOURINGS[colour]
-    low, high = (
-        wording.number(x, 2).replace("-", "−") for x in kind.limits(surface_with_fields(shape))
-    )
-    return f"{legends.ramp(f'{kind.name}: {low}', kind.colours, f'{high} {kind.unit}')} {ghost}"

@@ -12,4 +12,4 @@ def swatches(colours: Mapping[str, str]) -> str:
 def ramp(low: str, colours: Sequence[str], high: str) -> str:
     """A colour map between the words for its two ends."""
     gradient = f"linear-gradient(90deg,{','.join(colours)})"
-    return f'{low}<i style="width:70px;background:{gradient}"></i>{high}'
+    return f'<span>{low}<i class="rx-ramp" style="background:{gradient}"></i>{high}</span>'

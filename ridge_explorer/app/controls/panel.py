@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from ridge_explorer.app.browser.page import Page
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.solving.live import Live
 from ridge_explorer.app.state import vocabulary
@@ -63,7 +64,7 @@ def sliders(ui: Controls) -> Widget:
         )
 
     return ui.box(
-        "stack",
+        "sliders",
         ui.when(
             spiral,
             ui.slider(
@@ -74,6 +75,7 @@ def sliders(ui: Controls) -> Widget:
                 lambda: math.degrees(state.settings.alpha),
                 lambda degrees: state.set(alpha=math.radians(degrees)),
                 signed=True,
+                meaning="The angle at which the printed director crosses each radius",
             ),
         ),
         ui.when(lambda: state.settings.material, _stimulus(ui)),
@@ -82,6 +84,7 @@ def sliders(ui: Controls) -> Widget:
             "How much the sheet stretches along the director when activated. It moves μ.",
             (*LAMBDA1_SLIDER, 0.005),
             *ui.setting("lambda1"),
+            meaning="Length along the director after activation, over that before",
         ),
         ui.when(
             lambda: spiral() or not state.progress.why_none,
@@ -92,6 +95,7 @@ def sliders(ui: Controls) -> Widget:
                 mu,
                 lambda x: state.set(mu=x, playing=False),
                 spiral,
+                meaning="The turns of angle round the centre that α and λ₁ give; 1 is flat",
             ),
         ),
         ui.when(
@@ -101,6 +105,7 @@ def sliders(ui: Controls) -> Widget:
                 "The number of flat sectors, in fours. More of them come closer to a smooth sheet.",
                 (*N_SLIDER, 4),
                 *ui.setting("n"),
+                meaning="The number of ridges; with more, it is nearer to a smooth sheet",
             ),
         ),
         *(ui.when(lambda: state.of_film, control) for control in _of_the_film(ui)),
@@ -151,6 +156,7 @@ def _of_the_film(ui: Controls) -> list[Widget]:
             lambda: state.settings.specimen.thickness_mm / state.settings.specimen.radius_mm,
             thicken,
             logarithmic=True,
+            meaning="Thickness over radius; a thinner film is nearer to the ideal cone",
         ),
         ui.choice(
             "Outline", "How the film is cut", {**listed, "Your own": OWN_OUTLINE}, outline, cut
@@ -163,7 +169,9 @@ def presets(ui: Controls, live: Live) -> Widget:
 
     def go(mu: float) -> None:
         usual = {"field": None, "nu": 1, "outline": None, "mount": None, "obstacles": PAPER}
-        ui.state.set(mu=mu, n=96, playing=False, paused=False, **usual)
+        ui.state.set(
+            mu=mu, n=96, model="cone", method="exact", playing=False, paused=False, **usual
+        )
         live.forget()
 
     buttons = [
@@ -207,7 +215,7 @@ def busy(ui: Controls, jobs: JobQueue) -> Widget:
     return ui.when(lambda: jobs.label, row)
 
 
-def view_bar(ui: Controls) -> Widget:
+def view_bar(ui: Controls, page: Page) -> Widget:
     """The named views, and what the scene shows."""
     state = ui.state
     views = [
@@ -219,6 +227,13 @@ def view_bar(ui: Controls) -> Widget:
     return ui.box(
         "row",
         *views,
+        ui.check(
+            "Turn slowly",
+            "Let the view go round the sheet",
+            lambda: page.turning,
+            lambda on: setattr(page, "turning", on),
+        ),
+        ui.switch("director", "Director", "Draw the printed director on the sheet"),
         ui.when(
             lambda: not state.of_film,
             ui.check(

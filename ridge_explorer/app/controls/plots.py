@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ridge_explorer.app.browser.page import Page
 from ridge_explorer.app.controls import legends
 
-BLUE, ORANGE = "#2b7bba", "#e08214"
+BLUE, ORANGE = "#2f86cc", "#d9770b"
 MARGIN = {"top": 8, "bottom": 36, "left": 50, "right": 14}
 MAP_SIDE = 210  # pixels
 MOST_POINTS = 240
@@ -46,6 +46,10 @@ class Chart:
     def dots(self, colour: str = ORANGE, **options: Any) -> Any:
         """Add markers."""
         return self._add(bqplot.Scatter(scales=self._scales, colors=[colour], **options))
+
+    def label_x(self, label: str) -> None:
+        """Rename the horizontal axis."""
+        self._axes[0].label = label
 
     def frame(self, x: ArrayLike, y: ArrayLike, *, tight: str = "") -> None:
         """Span these values. An axis that is not `tight` ends on ticks, so it seldom moves."""

@@ -1,69 +1,137 @@
 """The arrays that the scene draws, in plain NumPy.
 
 All that moves with the sheet lies in one array of rows (x, y, z, role). So a frame is one
-message, and its parts cannot arrive apart. The rows are the surface's points, pairs of points for
-the director lines, and the contacts. On the surface the role is the fold, scaled to ±1.
+message, and its parts cannot arrive apart. The rows are the fan's points, the corners of its
+solid, those of the table with the shadow as their role, the ends of lines, and the contacts.
 
 A fan is padded to the most ridges, so that a change of N needs no new triangles either.
 """
 
 import functools
+import math
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ridge_explorer.app.scene import lighting
+from ridge_explorer.app.scene.lighting import Reals as Reals
+from ridge_explorer.app.scene.palette import MARKS
 from ridge_explorer.app.state.settings import N_SLIDER
 from ridge_explorer.space.surface import Contacts, Mesh, Surface, grid_mesh
 from ridge_explorer.space.vectors import unit
 
-Reals = NDArray[np.float64]
-
 RIM = N_SLIDER[1] + 1  # the first ridge comes again at the end; the rest is padding
+SOLID, TABLE = 1 + RIM, 1 + 5 * RIM  # the first row of each
 LINE = 2
-MARKS = {"body": 3, "self": 4, "virtual lamina": 4, "pin": 5, "mount": 5, "table": 6}
 LONGEST_ARROW = 0.45
-
-
-def topology(surface: Surface) -> tuple[NDArray[np.uint32], NDArray[np.float32]]:
-    """The corners of the triangles, and for each point its place among the creases, (k, 2).
-
-    That is (1, j) at the tip of a fan's ridge j and zeros at its apex, so that a pixel can tell
-    where it lies. Any other surface lies between two creases, and far from a rim.
-    """
-    if surface.is_fan:
-        return _padded_fan()
-    places = np.tile(np.array([0.5, 0.25], np.float32), (len(surface.points), 1))
-    return surface.faces.astype(np.uint32).ravel(), places
+MANY_MARKS, MARK_CELL = 24, 0.25
+TABLE_EDGE = 0.035  # its height
+WIRE = 0.0045  # the radius of a frame's bars
 
 
 @functools.cache
-def _padded_fan() -> tuple[NDArray[np.uint32], NDArray[np.float32]]:
+def triangles() -> dict[str, NDArray[np.uint32]]:
+    """The corners of the triangles of the "fan", the "solid" and the "table", as row numbers."""
     tip = np.arange(1, RIM)
-    faces = np.stack([0 * tip, tip, tip + 1], 1).astype(np.uint32).ravel()
-    return faces, np.array([(0, 0), *((1, j) for j in range(RIM))], np.float32)
+    # Round a ridge's section: out along the upper face, down, back along the lower face, and up.
+    sections = SOLID + 4 * np.arange(RIM) + np.array([[0], [1], [3], [2], [0]])
+    table = TABLE + np.arange((lighting.RINGS + 2) * lighting.SPOKES).reshape(-1, lighting.SPOKES)
+
+    def over(rows: NDArray[np.intp]) -> NDArray[np.intp]:
+        return np.asarray(rows.ravel()[grid_mesh(np.zeros((*rows.shape, 3)))[1]])
+
+    parts = {
+        "fan": np.stack([0 * tip, tip, tip + 1], 1),
+        "solid": over(sections),
+        "table": over(np.c_[table, table[:, 0]]),
+    }
+    return {name: faces.astype(np.uint32).ravel() for name, faces in parts.items()}
 
 
-def table() -> NDArray[np.float32]:
-    """The corners of the table's triangles. Long thin ones are slow to draw, so they are nested."""
-    steps = [(k, step) for step in (32, 16, 8, 4, 2, 1) for k in range(0, 128, 2 * step)]
-    angle = np.ravel([(k, k + step, k + 2 * step) for k, step in steps]) * 2 * np.pi / 128
-    return np.asarray(1.25 * np.stack([np.cos(angle), np.sin(angle), 0 * angle], 1), np.float32)
+@functools.cache
+def places() -> NDArray[np.float32]:
+    """For each row of the fan and its solid: 1 at the rim or else 0, its ridge, and its face ±1."""
+    fan = [(0, 0, 0), *((1, j, 0) for j in range(RIM))]
+    solid = [(end, j, face) for j in range(RIM) for face in (1, -1) for end in (0, 1)]
+    return np.array(fan + solid, np.float32)
 
 
-def frame(surface: Surface, lines: Reals, touches: Contacts | None) -> NDArray[np.float32]:
+def frame(
+    fan: Surface, solid: Reals | None, shadow: Reals, lines: Reals, touches: Contacts | None
+) -> NDArray[np.float32]:
     """The rows of one picture. `lines` holds the two ends of each segment, (k, 2, 3)."""
-    folds = surface.point_fields.get("fold", np.zeros(len(surface.points)))
-    rows = np.column_stack([surface.points, folds / max(np.abs(folds).max(), 1e-9)])
-    if surface.is_fan:
-        rows = rows[np.pad(np.arange(len(rows)), (0, RIM + 1 - len(rows)), constant_values=1)]
-    parts = [rows, np.insert(lines.reshape(-1, 3), 3, LINE, axis=1)]
+    ridge = np.arange(RIM) * (np.arange(RIM) < len(fan.points) - 1)
+    table = _table().copy()
+    table[: lighting.RINGS, :, 3] = shadow
+    parts = [
+        np.pad(fan.points[np.append(0, 1 + ridge)], [(0, 0), (0, 1)]),
+        np.zeros((4 * RIM, 4)) if solid is None else solid[ridge].reshape(-1, 4),
+        table.reshape(-1, 4),
+        np.insert(lines.reshape(-1, 3), 3, LINE, axis=1),
+    ]
     if touches is not None:
-        # Ridges that merely lie on the table are too many to mark.
-        marked = touches.forces.any(1) | (touches.kinds != "table")
-        marked &= touches.kinds != "weight"  # which acts all over, and has only an arrow
-        roles = [MARKS[kind] for kind in touches.kinds[marked]]
-        parts.append(np.column_stack([touches.points[marked], roles]))
-    return np.asarray(np.nan_to_num(np.concatenate(parts)), np.float32)
+        shown = marked(touches)
+        parts.append(np.column_stack([shown.points, [MARKS[kind] for kind in shown.kinds]]))
+    return np.nan_to_num(np.concatenate(parts, dtype=np.float32), copy=False)
+
+
+def marked(touches: Contacts) -> Contacts:
+    """Ridges that merely lie on the table are too many to mark, and a weight acts all over.
+
+    A film touches over whole areas. Where there are many marks, one stands for its neighbours.
+    """
+    bearing = touches.forces.any(1) | (touches.kinds != "table")
+    shown = touches.rows(bearing & (touches.kinds != "weight"))
+    if len(shown.kinds) <= MANY_MARKS:
+        return shown
+    cells = np.c_[
+        np.unique(shown.kinds, return_inverse=True)[1], np.round(shown.points / MARK_CELL)
+    ]
+    return shown.rows(np.unique(cells, axis=0, return_index=True)[1])
+
+
+@functools.cache
+def _table() -> Reals:
+    """Its top, and then the two rings of its edge, which has a shade of its own."""
+    top = np.pad(lighting.table_points(), [(0, 0), (0, 0), (0, 2)])
+    edge = top[-1] + np.array([[0, 0, 0, 0.3], [0, 0, -TABLE_EDGE, 0.42]])[:, None]
+    return np.concatenate([top, edge])
+
+
+def outline(mesh: Mesh) -> Reals:
+    """The free edges of a mesh of open planes, (k, 2, 3)."""
+    points, index = np.unique(mesh[0].round(9) + 0.0, axis=0, return_inverse=True)
+    edges = np.sort(index.ravel()[mesh[1]][:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
+    edges, counts = np.unique(edges[edges[:, 0] != edges[:, 1]], axis=0, return_counts=True)
+    return np.asarray(points[edges[counts == 1]])
+
+
+def dashed(path: Reals, dash: float) -> Reals:
+    """Every other piece of a polyline, as segments of about this length, (k, 2, 3)."""
+    along = np.append(0, np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1)))
+    stops = np.linspace(0, along[-1], 2 * math.ceil(along[-1] / dash / 2))
+    return np.stack([np.interp(stops, along, x) for x in path.T], 1).reshape(-1, 2, 3)
+
+
+def bars(segments: Reals) -> Mesh:
+    """A thin rod along each segment. Unlike a plane, it can be seen from every side."""
+    return _joined([_turned(a, b - a, [(0, WIRE), (math.dist(a, b), WIRE)]) for a, b in segments])
+
+
+def _turned(start: Reals, axis: Reals, profile: list[tuple[float, float]]) -> Mesh:
+    """A surface of revolution, from pairs of a distance along the axis and a radius."""
+    ahead, angle = unit(axis), np.linspace(0, 2 * np.pi, 11)[:, None]
+    across = np.linalg.svd(ahead[None])[2][1]
+    ring = np.cos(angle) * across + np.sin(angle) * np.cross(across, ahead)
+    return grid_mesh(np.stack([start + x * ahead + radius * ring for x, radius in profile]))
+
+
+def _joined(meshes: list[Mesh]) -> Mesh:
+    vertices, faces = [np.zeros((3, 3))], [np.arange(3)[None]]  # so that it is never empty
+    for corners, own in meshes:
+        faces.append(own + sum(map(len, vertices)))
+        vertices.append(corners)
+    return np.concatenate(vertices), np.concatenate(faces)
 
 
 def arrows(touches: Contacts) -> Mesh:
@@ -71,20 +139,14 @@ def arrows(touches: Contacts) -> Mesh:
     points = np.concatenate([touches.points, np.zeros((1, 3))])
     forces = np.concatenate([touches.forces, -touches.forces.sum(0, keepdims=True)])
     sizes = np.linalg.norm(forces, axis=1)
-    angle = np.linspace(0, 2 * np.pi, 11)[:, None]
-    vertices, faces = [np.zeros((3, 3))], [np.arange(3)[None]]
+    meshes = []
     for point, force, size in zip(points, forces, sizes, strict=True):
         if size > 0.02 * sizes.max():
-            ahead, length = force / size, LONGEST_ARROW * size / sizes.max()
-            across = np.linalg.svd(ahead[None])[2][1]
-            ring = np.cos(angle) * across + np.sin(angle) * np.cross(across, ahead)
+            length = LONGEST_ARROW * size / sizes.max()
             head = min(0.07, 0.7 * length)
-            profile = [(0, 0), (0, 0.13), (length - head, 0.13), (length - head, 0.4), (length, 0)]
-            rings = [point + (x - length) * ahead + width * head * ring for x, width in profile]
-            corners, triangles = grid_mesh(np.stack(rings))
-            faces.append(triangles + sum(map(len, vertices)))
-            vertices.append(corners)
-    return np.concatenate(vertices), np.concatenate(faces)
+            profile = [(-length, 0), (-length, 0.13), (-head, 0.13), (-head, 0.4), (0, 0)]
+            meshes.append(_turned(point, force, [(x, width * head) for x, width in profile]))
+    return _joined(meshes)
 
 
 def vertex_normals(mesh: Mesh) -> Reals:

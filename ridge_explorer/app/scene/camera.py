@@ -1,39 +1,52 @@
 """Where the scene is seen from."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import pythreejs as three
 from numpy.typing import NDArray
 
-from ridge_explorer.drawing import sketch
+from ridge_explorer.app.state import viewpoint
+from ridge_explorer.app.state.viewpoint import DISTANCES, Viewpoint
 from ridge_explorer.space.vectors import unit
 
 FIELD = 26  # degrees, across the narrower way of the canvas
-DISTANCE = 4.65
-WIDE = 1.3  # the scene is about this much wider than high
-EYES = {"corner": sketch.EYE, "front": (1, 0, 0.06), "side": (0, 1, 0.06), "top": (0.01, 0, 1)}
+WIDE = 1.14  # the scene is about this much wider than high
 TURN = math.radians(10)  # at each press of a key
 
 
 class Camera:
-    """A camera that orbits the origin, with z up."""
+    """A camera that orbits a target, with z up. `moved` hears of what the user does with it."""
 
-    def __init__(self, view: str) -> None:
+    def __init__(self, first: Viewpoint, moved: Callable[[Viewpoint], None]) -> None:
+        self.at, self._moved, self._following = first, moved, False
         self.lens = three.PerspectiveCamera(
-            position=_eye(view), up=(0, 0, 1), fov=FIELD, near=0.2, far=60
+            position=viewpoint.eye(first), up=(0, 0, 1), fov=FIELD, near=0.2, far=60
         )
-        self.controls = three.OrbitControls(self.lens, minDistance=1.2, maxDistance=25)
+        self.controls = three.OrbitControls(
+            self.lens, target=first[3:], minDistance=DISTANCES[0], maxDistance=DISTANCES[1]
+        )
+        self.lens.observe(self._report, "position")
+        self.controls.observe(self._report, "target")
 
-    def look(self, view: str) -> None:
-        """Go to a named view, undoing any orbit, pan and zoom."""
-        self.controls.target = (0, 0, 0)
-        self._move(_eye(view))
+    def look(self, at: Viewpoint) -> None:
+        """Go there, undoing any orbit, pan and zoom."""
+        self.at, self._following = at, True
+        self.controls.target = at[3:]
+        self._move(viewpoint.eye(at))
+        self._following = False
+
+    def _report(self, _: object) -> None:
+        now = viewpoint.of_camera(self.lens.position, self.controls.target)
+        if not self._following and not np.allclose(now, self.at, atol=1e-3):
+            self.at = now
+            self._moved(now)
 
     def orbit(self, right: float, up: float, closer: float) -> None:
         """Turn or zoom by one press of a key."""
         x, y, z = arm = np.subtract(self.lens.position, self.controls.target)
-        distance = np.clip(np.linalg.norm(arm) * 0.85 ** np.sign(closer), 1.2, 25)
+        distance = np.clip(np.linalg.norm(arm) * 0.85 ** np.sign(closer), *DISTANCES)
         azimuth = math.atan2(y, x) + TURN * np.sign(right)
         rise = np.clip(math.atan2(z, math.hypot(x, y)) + TURN * np.sign(up), -1.55, 1.55)
         arm = np.array([np.cos(azimuth), np.sin(azimuth), np.tan(rise)]) * np.cos(rise)
@@ -56,8 +69,3 @@ class Camera:
     def _move(self, position: tuple[float, ...]) -> None:
         self.lens.position = position
         self.controls.exec_three_obj_method("update")
-
-
-def _eye(view: str) -> tuple[float, ...]:
-    far = DISTANCE * (1.3 if view == "top" else 1)
-    return tuple((far * unit(np.array(EYES[view], float))).tolist())

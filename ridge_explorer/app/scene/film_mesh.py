@@ -113,7 +113,7 @@ def _boundary(on: Discretisation) -> NDArray[np.intp]:
     return ends[sides[:, 1] < 0]
 
 
-@functools.lru_cache(maxsize=1)
+@functools.lru_cache(maxsize=2)  # the solver may be a mesh ahead of the picture
 def _director_rows(on: Discretisation, film: Film) -> list[scipy.sparse.csr_array]:
     """The matrices that give the place and the two tangents at the ends of the segments."""
     lines = tuple(np.concatenate([x[:-1:2], x[-1:]]) for x in blueprint_of(film).director)

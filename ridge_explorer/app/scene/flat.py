@@ -8,12 +8,11 @@ import numpy as np
 from ridge_explorer.app.scene.buffers import Reals
 from ridge_explorer.app.scene.canvas import layer
 from ridge_explorer.app.scene.film_mesh import extent
-from ridge_explorer.app.scene.parts import PICKED
+from ridge_explorer.app.scene.palette import PICKED
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone import surfaces
 from ridge_explorer.cone.fan import Fan, cut
-from ridge_explorer.cone.solution import Solution, fan_of
-from ridge_explorer.drawing import sketch
+from ridge_explorer.cone.solution import Solution
+from ridge_explorer.drawing import director, sketch
 from ridge_explorer.film.blueprint import blueprint_of
 from ridge_explorer.film.definition import Film
 from ridge_explorer.sheet import blueprint
@@ -43,18 +42,16 @@ def lay_out(sheet: Pattern, n: int) -> Layout:
     except InputError:
         return Layout(sheet, lines, np.zeros((0, 2, 2)))
     ends = blueprint.segments(tuple(np.concatenate([x[:-1:2], x[-1:]]) for x in lines))
-    distance, share = developed(sheet, ends)
-    rim = np.interp(share, np.arange(n) / n, fan.lengths, period=1)
-    return Layout(
-        sheet, lines, np.stack([distance / rim, share], -1), fan, proto_ridge_lines(sheet, n)
-    )
+    shares = director.in_the_fan(sheet, fan, ends)
+    return Layout(sheet, lines, shares, fan, proto_ridge_lines(sheet, n))
 
 
-def on_the_sheet(layout: Layout, shape: Solution) -> Reals:
-    """The director's segments on a folded shape, (k, 2, 3). They end on its straight rim."""
-    (reach, share), angle = np.moveaxis(layout.on_cone, -1, 0), fan_of(shape).sector_angle
-    distance = reach * surfaces.to_rim(shape.lengths, angle, share)
-    return surfaces.on_cone(shape.ridges, angle, distance, share)
+def on_the_sheet(layout: Layout, hole: float, shape: Solution | None) -> Reals:
+    """The director's segments outside the `hole`, on a shape or on the flat disk, (k, 2, 3)."""
+    if shape:
+        return director.on_the_cone(shape, layout.on_cone, hole)
+    ends = blueprint.segments(layout.director)
+    return np.pad(ends[np.linalg.norm(ends, axis=2).min(1) > hole], [(0, 0), (0, 0), (0, 1)])
 
 
 def printed(layout: Layout, sector: int | None) -> list[dict[str, Any]]:
@@ -127,9 +124,9 @@ def _every(n: int) -> int:
 def printed_film(film: Film) -> list[dict[str, Any]]:
     """The layers of a film's blueprint, fitted into the drawing."""
     (centre, reach), drawn = extent(film), blueprint_of(film)
-    edges, director, seams = ([(x - centre[:2]) / reach for x in lines] for lines in drawn)
+    edges, lines, seams = ([(x - centre[:2]) / reach for x in part] for part in drawn)
     return [
         layer(edges, fill=PAPER, stroke=INK),
-        layer(director, stroke=INK, width=0.6),
+        layer(lines, stroke=INK, width=0.6),
         layer(seams, stroke=RIDGE, width=1.6),
     ]

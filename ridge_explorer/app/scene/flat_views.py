@@ -22,7 +22,7 @@ class FlatViews:
     def __init__(self, ui: Controls, scene: Scene) -> None:
         self._state, self._scene = ui.state, scene
         self._layout = Derived(ui.state, self._wanted, flat.lay_out)
-        self._drawn: tuple[Layout | None, int | None] = None, None
+        self._drawn: tuple[object, ...] = (None,)
         tip = "Click a sector, or use the arrow keys, to light it in every view."
         self._printed = Drawing(
             label=f"The flat disk, with the reference proto-ridge in bold. {tip}"
@@ -60,18 +60,18 @@ class FlatViews:
 
     def _wanted(self) -> Question:
         settings = self._state.settings
-        return (
-            (settings.sheet, settings.n) if settings.blueprint and not self._state.of_film else None
-        )
+        shown = settings.blueprint or (settings.field and settings.director)
+        return (settings.sheet, settings.n) if shown and not self._state.of_film else None
 
     def _draw(self) -> None:
         layout, sector = self._layout.value, self._state.settings.sector
-        if layout is self._drawn[0] and sector == self._drawn[1]:
+        contents, shown = self._scene.contents, self._state.settings.blueprint
+        if layout is self._drawn[0] and (sector, shown, contents.hole()) == self._drawn[1:]:
             return
-        self._drawn = layout, sector
-        self._scene.lines_on = partial(flat.on_the_sheet, layout) if layout else None
+        self._drawn = layout, sector, shown, contents.hole()
+        contents.lines_on = partial(flat.on_the_sheet, layout, contents.hole()) if layout else None
         self._scene.draw()
-        if layout:
+        if layout and shown:
             self._printed.layers = flat.printed(layout, sector)
             self._developed.layers = flat.laid_flat(layout.fan, sector) if layout.fan else []
 

@@ -9,11 +9,11 @@ import pythreejs as three
 import traitlets
 from numpy.typing import NDArray
 
-from ridge_explorer.app.scene import buffers
+from ridge_explorer.app.scene import buffers, lighting, palette
 from ridge_explorer.drawing import sketch
+from ridge_explorer.drawing.colouring import SIGNED
 from ridge_explorer.space.surface import Mesh
 
-PICKED = "#8e5bd9"
 _SOURCE = (Path(__file__).parent / "shaders.glsl").read_text(encoding="utf-8")
 _SHADERS = dict(re.findall(r"// == (\S+)\n(.*?)(?=// ==|\Z)", _SOURCE, re.DOTALL))
 _PALETTE = {
@@ -21,7 +21,9 @@ _PALETTE = {
     "LOWER_FACE": sketch.LOWER_FACE,
     "MOUNTAIN": sketch.MOUNTAIN,
     "VALLEY": sketch.VALLEY,
-    "PICKED": PICKED,
+    "PICKED": palette.PICKED,
+    "MARK_INK": palette.MARK_INK,
+    "NO_FOLD": SIGNED[1],
 }
 
 
@@ -44,12 +46,12 @@ class Attribute(three.BufferAttribute):
 
 def material(vertex: str, fragment: str, values: dict[str, Any], **options: Any) -> Any:
     """A material from two blocks of shaders.glsl, with the `values` of its uniforms."""
-    colours = {name: "vec3({}, {}, {})".format(*sketch.rgb(x)) for name, x in _PALETTE.items()}
+    vectors = {"LAMP": lighting.LAMP, **{name: sketch.rgb(x) for name, x in _PALETTE.items()}}
     return three.ShaderMaterial(
-        vertexShader=_SHADERS[f"{vertex}.vertex"],
-        fragmentShader=_SHADERS[f"{fragment}.fragment"],
+        vertexShader=_SHADERS["light"] + _SHADERS[f"{vertex}.vertex"],
+        fragmentShader=_SHADERS["light"] + _SHADERS[f"{fragment}.fragment"],
         uniforms=uniforms(**values),
-        defines=colours,
+        defines={name: "vec3({}, {}, {})".format(*x) for name, x in vectors.items()},
         extensions={"derivatives": True},
         **{"side": "DoubleSide", **options},
     )

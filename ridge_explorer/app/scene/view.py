@@ -2,86 +2,81 @@
 
 import asyncio
 import contextlib
-import math
 import time
-from collections.abc import Callable
 
 import numpy as np
 import pythreejs as three
-from numpy.typing import NDArray
 
 from ridge_explorer.app.browser.page import Page
 from ridge_explorer.app.scene import buffers, film_mesh, parts
-from ridge_explorer.app.scene.buffers import Reals
 from ridge_explorer.app.scene.camera import Camera
-from ridge_explorer.app.state.progress import SEARCHING
-from ridge_explorer.app.state.settings import has_ghost, shown_colour
+from ridge_explorer.app.scene.contents import Contents
+from ridge_explorer.app.scene.palette import THEMES
+from ridge_explorer.app.scene.surroundings import Surroundings
+from ridge_explorer.app.state.settings import seen_from, shown_colour
 from ridge_explorer.app.state.store import State
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.app.state.viewpoint import Viewpoint
 from ridge_explorer.drawing import sketch
-from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns import outline_of
-from ridge_explorer.space.bodies.body import is_grabbed, is_thin, mesh_of, solid_of, suits_cone
+from ridge_explorer.space.bodies.body import suits_cone
 from ridge_explorer.space.bodies.plate import height_of
-from ridge_explorer.space.surface import Contacts, Mesh, Surface, grid_mesh
 
 FRAME_TIME = 1 / 30
 FILM_FRAME_TIME = 1 / 12  # its frames are large, and the solver needs the processor
 PATIENCE = 1.0  # seconds to wait for the browser's word that a frame has arrived
-LIFT = 0.26  # the camera looks at this height, in ridge lengths
-ARROW = {False: "#30343b", True: "#f4f4f4"}
-GHOST = {False: "#1d4f7c", True: "#9fd0ff"}
-BACKDROP = {False: ("#ffffff", "#e3e5e9"), True: ("#111111", "#33363c")}
+LIFT = 0.3  # the camera looks at this height, in ridge lengths
 
 
 class Scene:
     """The 3-D view. It keeps one frame in flight, since the socket has no back-pressure."""
 
     def __init__(self, state: State, page: Page) -> None:
-        self._state, self._page, self._camera = state, page, Camera(state.settings.view)
-        self.lines_on: Callable[[Solution], Reals] | None = None  # segments to draw, (k, 2, 3)
-        self._sent = self._offered = 0.0
+        self._state, self._page, self.contents = state, page, Contents(state)
+        self._camera = Camera(seen_from(state.settings), self._keep_the_camera)
+        self._sent = self._offered = self._film_sent = self._film_due = 0.0
         self._arrived, self._view_requests = asyncio.Event(), state.view_requests
         self._arrived.set()
         self._drawn: dict[str, object] = {}
-        self._film_shown: FilmSolution | None = None
 
-        self._rows = rows = parts.Attribute(self._frame())
-        self._index, self._places = map(parts.Attribute, buffers.topology(self._surface()))
+        self._rows = rows = parts.Attribute(self.contents.frame())
         loose = three.BufferGeometry(attributes={"position": rows, "datum": rows})
-        fan = three.BufferGeometry(
-            attributes={**loose.attributes, "place": self._places},
-            index=self._index,
+        placed = {**loose.attributes, "place": parts.Attribute(buffers.places())}
+        fan, solid, table = (
+            three.BufferGeometry(
+                attributes=loose.attributes if name == "table" else placed,
+                index=parts.Attribute(corners),
+            )
+            for name, corners in buffers.triangles().items()
         )
-        disk = three.BufferGeometry(attributes={"position": parts.Attribute(buffers.table())})
-        ink = {"colour": "#2f2612"}
-        self._table = three.Mesh(disk, parts.material("table", "flat", ink, side="FrontSide"))
-        self._sheet = three.Mesh(fan, parts.material("sheet", "sheet", {"byFold": 0, "picked": -1}))
-        self._marks = three.Points(loose, parts.material("marks", "marks", {"pixelRatio": 1}))
-        self._lines = three.LineSegments(loose, parts.material("lines", "flat", ink))
+        looks, front = self._uniforms(), {"side": "FrontSide"}
         glass = {"transparent": True, "depthWrite": False}
-        veil = {"colour": GHOST[False], "every": 1}
-        self._ghost = three.Mesh(fan, parts.material("sheet", "ghost", veil, **glass))
-        look = parts.material("film", "film", {"contrast": 1}, side="FrontSide")
-        self._film = parts.Replaceable(look, "position", "normal", "paint")
-        self._film_sent = self._film_due = 0.0
-        moving = [self._sheet, self._film.mesh, self._ghost, self._marks, self._lines]
-        for part in moving:
+        self._parts = {
+            "sheet": three.Mesh(solid, parts.material("sheet", "sheet", looks["sheet"], **front)),
+            "ghost": three.Mesh(fan, parts.material("ghost", "ghost", looks["ghost"], **glass)),
+            "lines": three.LineSegments(
+                loose, parts.material("lines", "flat", looks["lines"], **glass)
+            ),
+            "marks": three.Points(loose, parts.material("marks", "marks", looks["marks"])),
+            "table": three.Mesh(table, parts.material("table", "painted", looks["table"], **front)),
+        }
+        for part in self._parts.values():
             part.frustumCulled = False
-        self._apex = apex = three.Mesh(
-            three.SphereBufferGeometry(0.018, 16, 12), three.MeshBasicMaterial(color=sketch.APEX)
+        look = parts.material("film", "painted", {"contrast": 1}, **front)
+        self._film = parts.Replaceable(look, "position", "normal", "paint")
+        self._apex = three.Mesh(
+            three.SphereBufferGeometry(0.014, 16, 12), three.MeshBasicMaterial(color=sketch.APEX)
         )
-        self._body, self._plane = parts.Solid(**glass), parts.Solid(**glass)
-        self._arrows = parts.Solid()
-        solids = [solid.mesh for solid in (self._arrows, self._plane, self._body)]
+        self._around = Surroundings()
         # They are drawn in this order, so what the sheet hides of the table is never painted.
-        self._world = three.Group(children=[*moving, self._table, apex, *solids])
+        self._world = three.Group(
+            children=[self._film.mesh, *self._parts.values(), self._apex, *self._around.meshes]
+        )
         self.widget = three.Renderer(
             three.Scene(children=[self._world]),
             self._camera.lens,
             [self._camera.controls],
             antialias=True,
         )
+        page.orbit = self._camera.controls.model_id
         self.refresh()
 
         rows.observe(lambda _: state.scheduler.post(self._arrived.set), "version")
@@ -100,10 +95,7 @@ class Scene:
         due = self._arrived.is_set() or not state.progress.working or state.settings.paused
         if due and not state.page_loading:
             self._draw_surroundings()
-            index, places = buffers.topology(self._surface())
-            self._places.put(places)
-            self._index.put(index)
-            if self._rows.put(self._frame()):
+            if self._rows.put(self.contents.frame()):
                 self._sent = self._offered
                 self._arrived.clear()
 
@@ -119,65 +111,43 @@ class Scene:
 
     def refresh(self) -> None:
         """Follow the window, the theme and the options of the view."""
-        settings, dark = self._state.settings, self._page.dark
-        width, height, ratio = (
-            self._page.canvas_size if self._page.canvas_size[0] else (800, 560, 1)
-        )
+        state, (width, height, _) = self._state, self._canvas_size()
         with self.widget.hold_sync():
             self.widget.width, self.widget.height = width, height
         self._camera.fit(width / max(height, 1))
-        if self._view_requests != self._state.view_requests:
-            self._view_requests = self._state.view_requests
-            self._camera.look(settings.view)
-        self.widget.scene.background, table = BACKDROP[dark]
-        self._table.material.uniforms = parts.uniforms(colour=table)
-        self._lines.visible = settings.blueprint
-        self._marks.material.uniforms = parts.uniforms(pixelRatio=ratio)
-        self._sheet.material.uniforms = parts.uniforms(
-            byFold=settings.colour == "fold",
-            picked=-1 if settings.sector is None or not settings.blueprint else settings.sector,
-        )
-        self._ghost.material.uniforms = parts.uniforms(
-            colour=GHOST[dark], every=max(1, settings.n // 24)
-        )
-        self._sheet.visible = self._apex.visible = not self._state.of_film
-        if self._arrived.is_set() or not self._state.progress.working:
+        with state.held():
+            wanted = seen_from(state.settings)
+            if self._view_requests != state.view_requests or wanted != self._camera.at:
+                self._view_requests = state.view_requests
+                self._camera.look(wanted)
+        self.widget.scene.background = THEMES[self._page.dark].backdrop
+        self._parts["sheet"].visible = self._apex.visible = not state.of_film
+        if self._arrived.is_set() or not state.progress.working:
             self.draw()
         else:  # a body follows its sliders even while the sheet's frame is on its way
             self._draw_surroundings()
 
-    @property
-    def _shape(self) -> Solution | None:
-        return self._state.progress.picture.shape if self._state.progress.picture else None
+    def _canvas_size(self) -> list[int]:
+        return self._page.canvas_size if self._page.canvas_size[0] else [640, 560, 1]
 
-    def _zoom(self) -> float:
-        """Drawn lengths over true ones. A ball or a rod has a size, so it needs the true scale."""
-        picture, settings = self._state.progress.picture, self._state.settings
-        if picture is None or settings.true_scale or self._state.of_film:
-            return 1.0
-        if picture.shape.mu >= 1 and solid_of(settings.obstacles.body):
-            return 1.0
-        radii = np.linalg.norm(picture.surface.points, axis=1)
-        return min(1 / float(radii[radii > 0].mean()), 1.25 / float(radii.max()))
-
-    def _surface(self) -> Surface:
-        """What is drawn: the picture's, or else the flat sheet."""
-        if picture := self._state.progress.picture:
-            return picture.surface.scaled(self._zoom())
-        settings = self._state.settings
-        rim = outline_of(settings.sheet).rim(settings.n)[:-1]
-        return Surface.fan(np.pad(rim, [(0, 0), (0, 1)]), np.zeros(settings.n))
-
-    def _frame(self) -> NDArray[np.float32]:
-        picture, lines, zoom = self._state.progress.picture, np.zeros((0, 2, 3)), self._zoom()
-        if self._state.of_film:
-            return self._frame_beside_the_film()
-        if picture is None:
-            return buffers.frame(self._surface(), lines, None)
-        if self.lines_on:
-            lines = zoom * self.lines_on(picture.shape.last_converged or picture.shape)
-        touches = picture.contacts._replace(points=picture.contacts.points * zoom)
-        return buffers.frame(self._surface(), lines, touches)
+    def _uniforms(self) -> dict[str, dict[str, float | str]]:
+        settings, theme, contents = self._state.settings, THEMES[self._page.dark], self.contents
+        (ink, strength), spiral = contents.ink(), contents.spiral()
+        return {
+            "sheet": {
+                "byFold": settings.colour == "fold",
+                "picked": -1 if (lit := contents.lit_sector()) is None else lit,
+                "hole": contents.hole(),
+                "spirals": spiral.lines / contents.ridges(),
+                "printed": strength * any(spiral),
+                "ink": ink,
+                "pixelRatio": self._canvas_size()[2],
+            },
+            "ghost": {"colour": theme.ghost, "every": max(1, settings.n // 24)},
+            "lines": {"colour": ink, "opacity": strength, "lift": contents.lift_of_lines()},
+            "marks": {"pixelRatio": self._canvas_size()[2]},
+            "table": {"top": theme.table, "shadow": theme.shadow},
+        }
 
     def _draw_film(self) -> None:
         """Like the cone's frames, those that the browser is not ready for are left out."""
@@ -188,89 +158,59 @@ class Scene:
             "film", (shape, colour)
         ):
             return
-        self._film_shown, self._film_sent = shape, time.monotonic()
+        self.contents.film, self._film_sent = shape, time.monotonic()
         if shape is None:
             self._film.mesh.visible = False
             return
         (points, faces), normals, colours = film_mesh.faces_of(shape, colour)
-        self._film.mesh.material.uniforms = parts.uniforms(contrast=1 if colour == "face" else 0.5)
+        self._film.mesh.material.uniforms = parts.uniforms(contrast=1 if colour == "face" else 0.45)
         if self._film.replace(faces, points, normals, colours):
             self._film_due = self._film_sent + PATIENCE
 
     def _film_arrived(self, _: object) -> None:
         self._film_due = self._film_sent + FILM_FRAME_TIME
 
-    def _frame_beside_the_film(self) -> NDArray[np.float32]:
-        """The cone as a ghost, with the film's director lines and contacts."""
-        state, film, cone = self._state, self._film_shown, self._surface()
-        lines = np.zeros((0, 2, 3))
-        if film and state.settings.blueprint:
-            lines = film_mesh.director_lines(film)
-        if film and self._has_ghost() and not is_grabbed(film.obstacles.body):
-            cone = film_mesh.laid_on(cone, film)
-        return buffers.frame(cone, lines, state.film.contacts)
-
-    def _has_ghost(self) -> bool:
-        state = self._state
-        guess = state.film.working and state.film.phase == SEARCHING
-        return has_ghost(state.settings) and state.progress.picture is not None and not guess
-
-    def _forces(self) -> Contacts | None:
-        """Those of the shape at rest, at the places where they are drawn."""
-        state, picture = self._state, self._state.progress.picture
-        if state.of_film or picture is None:
-            return state.film.contacts
-        return picture.contacts._replace(points=picture.contacts.points * self._zoom())
-
     def _frame_the_world(self) -> None:
         """A film of any outline fills the view as the disk does."""
-        obstacles, film = self._state.settings.obstacles, self._film_shown
-        centre, reach = film_mesh.extent(film.film) if film else (np.zeros(3), 1.0)
-        if obstacles.body:  # it stands at the origin
-            centre, reach = 0 * centre, max(1, reach + float(np.linalg.norm(centre)))
-        lift = LIFT if obstacles.table or obstacles.body or film else 0
+        obstacles, (centre, reach) = self._state.settings.obstacles, self.contents.extent()
+        upright = obstacles.table or obstacles.body or self.contents.body_is_left_out()
+        lift = LIFT if upright or self.contents.film else 0
         self._world.scale = (1 / reach,) * 3
         self._world.position = tuple((-centre / reach - [0, 0, lift]).tolist())
-        self._table.position, self._table.scale = tuple(centre.tolist()), (reach,) * 3
+        table = self._parts["table"]
+        table.position, table.scale = tuple(centre.tolist()), (reach,) * 3
+        table.visible = obstacles.table
 
     def _draw_surroundings(self) -> None:
-        state, shape, dark = self._state, self._shape, self._page.dark
-        obstacles, film = state.settings.obstacles, self._film_shown
-        self._ghost.visible = self._has_ghost()
+        state, contents, theme = self._state, self.contents, THEMES[self._page.dark]
+        for name, values in self._uniforms().items():
+            if self._is_new(name, values):
+                self._parts[name].material.uniforms = parts.uniforms(**values)
+        self._parts["ghost"].visible = contents.has_ghost()
         self._frame_the_world()
-        ghost = not film.obstacles.body if film else shape is not None and shape.mu < 1
-        body = obstacles.body
-        if not suits_cone(body):  # only the film knows where a plate is, and a mesh's scale
-            body = film.obstacles.body if film else None
+        body, film, left_out = contents.body(), contents.film, contents.body_is_left_out()
         place = (np.nan_to_num(height_of(body)), film.film.specimen.radius_mm) if film else None
-        if self._is_new(
-            "obstacles", (obstacles, body, not suits_cone(body) and place, ghost, dark)
-        ):
-            opacity = 0.06 if ghost else 0.24 + 0.1 * dark if is_thin(body) else 0.55
-            self._body.draw(mesh_of(body, sketch.MARGIN) if body else None, sketch.BODY, opacity)
-            shown = obstacles.virtual_lamina and not ghost
-            self._plane.draw(_virtual_lamina() if shown else None, "#7d8796", 0.3)
-            self._table.visible = obstacles.table
-        loaded = state.settings.forces and state.shape and state.shape.converged
-        if self._is_new("arrows", loaded and (state.shape, self._zoom(), dark)):
-            touches = self._forces() if loaded else None
-            self._arrows.draw(buffers.arrows(touches) if touches else None, ARROW[dark])
+        if self._is_new("body", (body, not suits_cone(body) and place, left_out)):
+            self._around.draw_body(body, left_out=left_out)
+        if self._is_new("wall", (shown := contents.has_virtual_lamina(), theme)):
+            self._around.draw_virtual_lamina(theme, shown=shown)
+        loaded = contents.has_arrows()
+        if self._is_new("arrows", loaded and (state.shape, contents.zoom(), theme)):
+            self._around.draw_forces(contents.contacts() if loaded else None, theme)
 
     def _is_new(self, part: str, key: object) -> bool:
         new, self._drawn[part] = self._drawn.get(part, ()) != key, key
         return new
 
+    def _keep_the_camera(self, at: Viewpoint) -> None:
+        with self._state.reporting():
+            notice = self._state.notice
+            self._state.set(camera=at)
+            self._state.tell(*notice)
+
     def _pick(self, x: float, y: float) -> None:
         with self._state.reporting():
             if self._state.settings.blueprint and not self._state.of_film:
                 eye, ray = self._camera.ray(x, y)
-                self._state.set(
-                    sector=buffers.face_hit(self._surface(), eye - self._world.position, ray)
-                )
-
-
-def _virtual_lamina() -> Mesh:
-    """A thin arch in the plane x = 0. The plane is not real, so it should not veil the sheet."""
-    angle = np.linspace(0, math.pi, 49)
-    arch = sketch.MARGIN * np.stack([0 * angle, np.cos(angle), np.sin(angle)], 1)
-    return grid_mesh(np.stack([0.985 * arch, arch]))
+                hit = buffers.face_hit(self.contents.fan(), eye - self._world.position, ray)
+                self._state.set(sector=hit)

@@ -1,6 +1,7 @@
 """Keeping the picture on its way to what the settings ask for. The newest request wins."""
 
 import asyncio
+import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +14,7 @@ from ridge_explorer.app.scene.view import Scene
 from ridge_explorer.app.solving import ahead, pictures
 from ridge_explorer.app.solving.live_film import LiveFilm
 from ridge_explorer.app.state.progress import Picture
+from ridge_explorer.app.state.runs import Run, with_run
 from ridge_explorer.app.state.settings import GALLERY, LAMBDA1_SLIDER, Settings, describing
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.work import Job, in_thread
@@ -28,7 +30,7 @@ PLAY_STEP = 0.01  # in μ
 FILM_STRIDE = 2  # of those steps
 FRAME = 0.03  # seconds, where no solve sets the pace
 NOTICEABLE = 0.4  # seconds
-LONGEST_HISTORY = 2000
+SLOW = 2  # steps to a frame, at which the eye can follow a fold from flat
 
 
 class Live:
@@ -38,6 +40,8 @@ class Live:
         self._state, self._scene, self._worker = state, scene, state.worker(self._fail)
         self._start: Solution | None = None  # where the next solve goes on from
         self._rest: Solution | None = None  # the last shape at rest, if its branch is to be kept
+        self._least: tuple[object, float] = None, math.nan  # the last minimum, and what it is of
+        self._slow = self._run_has_ended = False
         self._preparer = state.worker()
         self._single_steps = 0
         self._woken = asyncio.Event()
@@ -49,6 +53,12 @@ class Live:
         """Fold again from flat."""
         self.solve(None)
         self.film.restart()
+
+    def demonstrate(self) -> None:
+        """Fold from flat, slowly enough to be watched."""
+        self._state.set(paused=False, playing=False)
+        self.restart()
+        self._slow = True
 
     def solve(self, start: Solution | None) -> None:
         """Fold from `start`, or from the flat disk, to the shape that `solve` gives."""
@@ -75,8 +85,15 @@ class Live:
             shape = replace(shape, sheet=sheet)  # another hedgehog of the same μ
         elif isinstance(sheet, Hedgehog) and sheet.s != shape.sheet.s:
             shape = replace(shape, sheet=replace(shape.sheet, s0=sheet.s0))
-        self._request(partial(self._present, shape))
-        self._start = self._rest = shape if shape.converged else None
+        self._keep(shape)
+
+    def take_up(self, shape: Solution | FilmSolution | None) -> None:
+        """Go back to the shape that the present settings had, or solve if they had none."""
+        self.forget()
+        if isinstance(shape, FilmSolution):
+            self.film.show(shape)
+        elif shape:
+            self._keep(shape)
 
     def visit(self, shape: Solution | FilmSolution) -> None:
         """Show a shape that was found for the present set-up. Only its activation is taken over."""
@@ -104,6 +121,10 @@ class Live:
         self.film.step()
         self._wake()
 
+    def _keep(self, shape: Solution) -> None:
+        self._request(partial(self._present, shape))
+        self._start = self._rest = shape if shape.converged else None
+
     def _follow(self, old: Settings, new: Settings) -> None:
         if new.playing > old.playing:
             self._play_top = max(new.mu, min(GALLERY[-1], LAMBDA1_SLIDER[1] ** (1 + new.nu)))
@@ -118,6 +139,7 @@ class Live:
 
     def _request(self, job: Callable[[], Job]) -> None:
         with self._state.held():
+            self._slow = False
             self._worker.start(job)
             self._state.advance(working=True, seconds_unseen=0.0)
         self._wake()
@@ -132,11 +154,19 @@ class Live:
             if not state.of_film:
                 self._play_on()
             return
-        if start is None or start is self._rest:
-            state.advance(history=state.progress.history[:0])
+        if start is None or self._run_has_ended:
+            self._begin_a_run(Run(from_flat=start is None))
+        least = self._least[1] if self._least[0] == _question(state.settings)[:3] else math.nan
+        goal: dict[str, Any] = {
+            "method": model.method,
+            "mu": model.mu,
+            "n": model.fan.n,
+            "least": least,
+        }
+        state.advance(run=replace(state.progress.run, **goal, arrival=math.inf))
         if start is None:
             self._publish(None, last=False)
-        steps_before = state.progress.history[-1:, 0].sum()
+        steps_before = state.progress.run.rows[-1:, 0].sum()
         keep_branch = _same_sheet(self._rest, model)
         solve = pictures.of_a_solve(model, start, self._speed, keep_branch=keep_branch)
         while True:
@@ -152,30 +182,44 @@ class Live:
                     unseen = state.progress.seconds_unseen + time.monotonic() - began
                     state.advance(seconds_unseen=unseen)
                 case False:
-                    self._preparer.start(self._compile_ahead)
+                    self._preparer.start(self._prepare)
                     return
                 case Picture() as picture:
                     self._single_steps = max(0, self._single_steps - 1)
-                    trace = picture.trace + np.array([steps_before, 0, 0])
-                    rows = np.concatenate([state.progress.history, trace])
-                    state.advance(history=rows[-LONGEST_HISTORY:])
+                    state.advance(run=_with_picture(state.progress.run, picture, steps_before))
                     self._publish(picture, last=picture.phase is None)
                     arrived = picture.shape.mu == model.mu and model.method != "paper"
                     if (arrived or picture.phase is None) and not state.of_film:
                         self._play_on()
 
-    async def _compile_ahead(self) -> Job:
-        """Have that compiled, while the sheet rests, which another setting would wait for."""
+    def _begin_a_run(self, run: Run) -> None:
+        progress, self._run_has_ended = self._state.progress, False
+        self._state.advance(run=run, earlier_runs=with_run(progress.earlier_runs, progress.run))
+
+    async def _prepare(self) -> Job:
+        """While the sheet rests, find a first curve for the plots, and have programs compiled."""
+        state = self._state
+        if state.progress.shape and not (
+            state.progress.run.is_a_curve or state.progress.earlier_runs
+        ):
+            model = await in_thread(pictures.model_of, replace(state.settings, method="exact"))
+            run = Run("exact", model.mu, model.fan.n, from_flat=True)
+            solve = pictures.of_a_solve(model, None, lambda: SLOW, keep_branch=False)
+            while (picture := await in_thread(next, solve, False)) is not False:
+                yield
+                run = _with_picture(run, picture) if isinstance(picture, Picture) else run
+            state.advance(earlier_runs=with_run(state.progress.earlier_runs, run))
         await in_thread(ahead.start, self._state.scheduler.device)
         yield
 
     async def _present(self, shape: Solution) -> Job:
-        self._state.advance(history=self._state.progress.history[:0])
+        self._begin_a_run(Run(shape.method, shape.mu, shape.n))
         shown = pictures.at_rest(shape)
         while (picture := await self._compute(next, shown, False)) is not False:
             yield
             if isinstance(picture, Picture):
                 self._publish(picture)
+        self._preparer.start(self._prepare)
 
     async def _swing(self, rest: Picture) -> Job:
         for swing in await self._compute(pictures.swings, rest.shape):
@@ -201,10 +245,13 @@ class Live:
         shape = picture.shape if picture else None
         with self._state.held():
             working = self._worker.stale or not last
-            self._start = shape
+            self._start, self._run_has_ended = shape, last
             if not working:  # a shape that failed is no place to go on from
                 self._start = self._rest = shape if shape and shape.converged else None
                 self._single_steps = 0
+                if picture and self._rest:
+                    energy = picture.from_flat or self._rest.energy
+                    self._least = _question(self._state.settings)[:3], energy
             self._state.advance(
                 picture=picture, why_none=why_none, working=working, seconds_unseen=0.0
             )
@@ -213,7 +260,7 @@ class Live:
     def _speed(self) -> int:
         """Steps in the next frame. A sheet at rest takes just one, so that it answers at once."""
         settings, at_rest = self._state.settings, self._start and self._start is self._rest
-        return 1 if settings.paused or at_rest else settings.speed
+        return 1 if settings.paused or at_rest else SLOW if self._slow else settings.speed
 
     def _play_on(self) -> None:
         """The next μ of the play button, which goes to and fro between 1 and its top."""
@@ -233,8 +280,15 @@ class Live:
         self._state.fail(error)
 
 
+def _with_picture(run: Run, picture: Picture, steps_before: float = 0) -> Run:
+    rows = picture.trace + np.array([steps_before, 0, 0])
+    run = run.extended(rows, arrived=picture.shape.mu == run.mu)
+    at_rest = picture.phase is None and picture.shape.converged
+    return replace(run, least=picture.shape.energy) if at_rest else run
+
+
 def _question(settings: Settings) -> tuple[object, ...]:
-    """What the solution depends on."""
+    """What the solution depends on, with the method last."""
     return settings.sheet, settings.n, pictures.obstacles_of(settings), settings.method
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ridge_explorer.app.scene import film_mesh
 from ridge_explorer.app.scene.view import Scene
 from ridge_explorer.app.state.progress import FilmProgress
 from ridge_explorer.app.state.settings import Settings
@@ -166,12 +167,14 @@ def _pictures(model: FilmModel, start: FilmSolution | None) -> Iterator[FilmProg
 
 
 def _at_rest(shape: FilmSolution) -> FilmProgress:
-    return FilmProgress(_with_fields(shape), contacts_of(shape))
+    row = shape.iterations, shape.energy, shape.sheet.lambda1
+    return FilmProgress(_with_fields(shape), contacts_of(shape), history=np.array([row]))
 
 
 def _with_fields(shape: FilmSolution) -> FilmSolution:
-    """The fields are kept once they are computed, which is then not on the event loop."""
+    """The fields and the lines are kept once they are found, which is then off the event loop."""
     iterate_of(shape).fields  # noqa: B018
+    film_mesh.director_lines(shape)
     return shape
 
 

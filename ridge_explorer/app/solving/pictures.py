@@ -1,5 +1,6 @@
 """One live solve, as the pictures to show: Adam's iterates, and then the exact finish."""
 
+import math
 import time
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
@@ -10,6 +11,7 @@ from ridge_explorer import tolerances
 from ridge_explorer.app.state.progress import Picture
 from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.work import SLICE
+from ridge_explorer.cone import paper, swing
 from ridge_explorer.cone.fan import cut
 from ridge_explorer.cone.first_order import Adam
 from ridge_explorer.cone.model import ConeModel
@@ -19,7 +21,6 @@ from ridge_explorer.solving.model import Scope
 from ridge_explorer.solving.shapes import contacts_of, surface_of
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.obstacles import Obstacles
-from ridge_explorer.space.vectors import unit
 from ridge_explorer.studies.solve import plan
 
 ADAM_STEPS = 600  # after these, Newton's method takes over from wherever Adam is
@@ -77,7 +78,8 @@ def of_a_solve(
             continue
         shape = shown_model.shape(point, continuation.budget)
         last = None if point.crossed else shape
-        yield picture(shape, phase)._replace(trace=point.history(shape.iterations))
+        share = shape.iterations / _paper_steps(model, start) if model.method == "paper" else None
+        yield picture(shape, phase)._replace(trace=point.history(shape.iterations), share=share)
     assert continuation.shape is not None
     if model.method != "exact":
         yield picture(continuation.shape)
@@ -91,6 +93,13 @@ def of_a_solve(
         yield picture(shape)
 
 
+def _paper_steps(model: ConeModel, start: Solution | None) -> int:
+    """The same number at each of its stages in μ."""
+    first = start.mu if start else min(model.mu, paper.FIRST_MU)
+    stages = math.ceil(abs(model.mu - first) / paper.MU_STEP - 1e-9) + (start is None)
+    return max(1, stages) * model.max_steps
+
+
 def at_rest(shape: Solution) -> Iterator[Picture | None]:
     """A shape that has a history, and then the same with a word on it if `solve` gives another."""
     yield (shown := picture(shape))
@@ -102,11 +111,9 @@ def at_rest(shape: Solution) -> Iterator[Picture | None]:
 
 
 def swings(shape: Solution) -> list[Picture]:
-    """Two swings of the shape along its softest mode, to first order in the mode."""
-    velocity, still = shape.softest_mode().ridges, picture(shape, SWINGING)
-    farthest = 0.2 * velocity / np.linalg.norm(velocity, axis=1).max()
-    amounts = np.sin(np.linspace(0, 4 * np.pi, 80))
-    shapes = [replace(shape, ridges=unit(shape.ridges + amount * farthest)) for amount in amounts]
+    """Two swings of the shape along its softest mode."""
+    still = picture(shape, SWINGING)
+    shapes = 2 * [replace(shape, ridges=ridges) for ridges in swing.along_softest_mode(shape, 40)]
     return [still._replace(shape=moved, surface=surface_of(moved)) for moved in shapes]
 
 

@@ -24,7 +24,7 @@ from ridge_explorer.space.obstacles import Obstacles
 LONGEST = 4000
 NUMBERS = ("n", "s0", "friction", "squeeze_n", "speed", "resolution")
 WORDS = ("model", "mount", "method", "view", "colour")
-FLAGS = ("true_scale", "forces", "blueprint", "gravity")
+FLAGS = ("true_scale", "forces", "blueprint", "gravity", "director")
 SPECIMEN = tuple(field.name for field in dataclasses.fields(Specimen))
 OF_THE_SERVER = ("token", "theme", "template", "voila-theme", "voila-template")
 TRUTHS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
@@ -76,6 +76,9 @@ def _parameters(settings: Settings) -> dict[str, str]:
         values["virtual_lamina"] = obstacles.virtual_lamina
     values |= {name: getattr(settings, name) for name in NUMBERS + WORDS + FLAGS}
     values |= dataclasses.asdict(settings.specimen)
+    if at := settings.camera:
+        shown = [*map(math.degrees, at[:2]), *at[2 : 6 if any(at[3:]) else 3]]
+        values["camera"] = [round(x, 3) + 0.0 for x in shown]
     return {name: _text(value) for name, value in values.items() if value is not None}
 
 
@@ -109,6 +112,11 @@ def _degrees(name: str, text: str, low: float, high: float) -> float:
     return checks.degrees(name, _number(name, text), low, high)
 
 
+def _camera(name: str, text: str) -> list[float]:
+    given = numbers(name, text)
+    return [*map(math.radians, given[:2]), *given[2:]]
+
+
 def _flag(name: str, text: str) -> bool:
     return TRUTHS[checks.one_of(name, text.lower(), TRUTHS)]
 
@@ -138,8 +146,8 @@ class _Reader:
             **({"field": field} if (field := self.field(settings)) else {}),
             s0=settings.s0,
         )
-        outline = self.take({"outline": lambda _, text: outlines.from_text(text)})
-        whole: Settings = self.apply(partial(changed, settings), outline)
+        last = self.take({"outline": lambda _, text: outlines.from_text(text), "camera": _camera})
+        whole: Settings = self.apply(partial(changed, settings), last)
         self.faults += [f"{name[:40]!r} is not a parameter here." for name in list(self.texts)[:10]]
         return whole
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ridge_explorer.app.state.runs import Run
 from ridge_explorer.cone.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.space.surface import Contacts, Surface
@@ -23,6 +24,7 @@ class Picture(NamedTuple):
         phase: the method that is at work, or None once it has ended.
         trace: the iteration, energy and error of each step since the last picture, (steps, 3).
         from_flat: the energy that `solve` gives, if it gives another shape.
+        share: of the solve that is done, for a method whose steps are counted ahead.
     """
 
     shape: Solution
@@ -31,6 +33,7 @@ class Picture(NamedTuple):
     phase: str | None
     trace: NDArray[np.float64]
     from_flat: float | None = None
+    share: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +46,8 @@ class Progress:
         working: the picture does not yet answer the settings.
         stalled: one piece of that work is taking long, as compiling does.
         seconds_unseen: of work since the last picture.
-        history: the rows of the pictures' traces.
+        run: the rows of the pictures' traces.
+        earlier_runs: those that are kept for comparison.
     """
 
     picture: Picture | None = None
@@ -51,7 +55,8 @@ class Progress:
     working: bool = True
     stalled: bool = False
     seconds_unseen: float = 0.0
-    history: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 3)))
+    run: Run = field(default_factory=Run)
+    earlier_runs: tuple[Run, ...] = ()
 
     @property
     def shape(self) -> Solution | None:

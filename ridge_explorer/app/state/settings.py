@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from ridge_explorer import checks, wording
-from ridge_explorer.app.state import outlines
+from ridge_explorer.app.state import outlines, viewpoint
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.solution import Solution
 from ridge_explorer.drawing.colouring import COLOURINGS
@@ -32,9 +32,9 @@ SPEED_SLIDER = (1, 100)
 MODELS = ("cone", "film")
 COLOURS_OF = {"cone": ("face", "fold"), "film": ("face", *COLOURINGS)}
 COLOURS = (*COLOURS_OF["cone"], *COLOURINGS)
-VIEWS = ("corner", "front", "side", "top")
+VIEWS = tuple(viewpoint.EYES)
 GALLERY = (1.10, 1.50, 1.80, 1.95, 2.00, 2.05)  # the μ of the paper's six shapes, at N = 96
-OF_THE_VIEW = ("speed", "view", "colour", "true_scale", "forces", "blueprint")
+OF_THE_VIEW = ("speed", "view", "camera", "colour", "true_scale", "forces", "blueprint", "director")
 FIRST_ALPHA, FIRST_MU = math.radians(20), 1.8
 
 
@@ -70,6 +70,8 @@ class Settings:
     gravity: bool = False
     material: Material | None = None
     stimulus: float | None = None
+    camera: viewpoint.Viewpoint | None = None
+    director: bool = True
 
     @property
     def sheet(self) -> Pattern:
@@ -88,6 +90,11 @@ class Settings:
             resolution=self.resolution,
             gravity=self.gravity,
         )
+
+
+def seen_from(settings: Settings) -> viewpoint.Viewpoint:
+    """The dragged `camera`, or else the named `view`."""
+    return settings.camera or viewpoint.named(settings.view)
 
 
 def shown_colour(settings: Settings) -> str:
@@ -119,6 +126,8 @@ def changed(old: Settings, **changes: Any) -> Settings:
         checks.one_of("setting", name, _CHECKS)
     valid = {name: _CHECKS[name](name, value) for name, value in changes.items()}
     valid = _of_the_material(old, valid)
+    if "view" in valid:
+        valid.setdefault("camera", None)
     if field := valid.get("field"):
         valid.setdefault("lambda1", checks.real("lambda1", field.lambda1, *LAMBDA1_SLIDER))
         valid.setdefault("s0", order.DEFAULT_S0 if field.s0 is None else field.s0)
@@ -269,6 +278,8 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "resolution": lambda name, x: checks.real(name, x, *RESOLUTION_RANGE),
     **dict.fromkeys(["paused", "playing", "true_scale", "forces", "blueprint"], checks.flag),
     "gravity": checks.flag,
+    "director": checks.flag,
+    "camera": viewpoint.checked,
     "material": partial(checks.instance, kind=Material | None, allowed="a Material or None"),
     "stimulus": lambda _, x: x,  # its limits are the material's
 }

@@ -84,6 +84,7 @@ def build(ui: Controls, services: Services) -> list[Widget]:
     squeeze = ui.when(lambda: ui.state.settings.obstacles.body, charts[1].widget)
     key = ui.markup(legends.swatches(COLOURS), "key")
     return [
+        ui.heading("What thickness changes"),
         ui.box("row", start),
         ui.result(answer, key, charts[0].widget, squeeze, ui.words(caption, "hint")),
     ]

@@ -34,6 +34,10 @@ STRONGER = (
     "#440154",
 )
 NOT_COMPUTED = {"not computed": "#ffffff"}
+WITH_THICKNESS = (
+    "For a real film this tab finds the director that folds it into a surface of your choice, the "
+    "weight that it lifts, and a gripper for your own object."
+)
 DESIGNING, MAPPING = "Designing", "Mapping"
 
 
@@ -50,7 +54,20 @@ def build(ui: Controls, services: Services) -> Widget:
             f"Grab, and your material's stretch with λ₁ (now {settings.lambda1:.4g})."
         )
 
-    cone = ui.box("stack", ui.words(brief), *_spiral(ui, services), *_map(ui, services))
+    cone = ui.box(
+        "stack",
+        ui.heading("The spiral for a grip"),
+        ui.words(brief),
+        *_spiral(ui, services),
+        *_map(ui, services),
+        ui.heading("With thickness", WITH_THICKNESS),
+        ui.box(
+            "row",
+            ui.button(
+                "Design a real film", "Switch to the film", lambda: ui.state.set(model="film")
+            ),
+        ),
+    )
     return ui.box(
         "stack",
         ui.when(lambda: not ui.state.of_film, cone),
@@ -159,6 +176,7 @@ def _map(ui: Controls, services: Services) -> list[Widget]:
     chart.on_click(services.page, lambda x, y: ui.act(lambda: go(x, y)))
     key = ui.markup(lambda: chart.key, "key")
     return [
+        ui.heading("Every spiral at once", "The squeeze on this body, over all α and λ₁."),
         ui.box("row", ui.button("Map where it grabs", "Show the grip for every α and λ₁", draw)),
         ui.result(answer, key, chart.widget, ui.words(caption, "hint")),
     ]

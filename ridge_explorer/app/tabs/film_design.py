@@ -60,7 +60,7 @@ def _shaping(ui: Controls, services: Services) -> list[Widget]:
 
     state.views.append(end_preview)
     return [
-        ui.heading("Print a chosen shape"),
+        ui.heading("Print a chosen shape", "Find the director that folds the film into a surface."),
         ui.line("Target z =", "A formula in x, y, r and theta, in radii", lambda: formula, enter),
         ui.box(
             "row",
@@ -99,7 +99,7 @@ def _lifting(ui: Controls, services: Services) -> list[Widget]:
 
     ui.views.append(show)
     return [
-        ui.heading("Lift a weight"),
+        ui.heading("Lift a weight", "Lower a plate on the film, and find the most that it bears."),
         ui.box(
             "row", ui.button("Press until it buckles", "Lower a level plate on the film", press)
         ),

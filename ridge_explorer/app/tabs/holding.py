@@ -58,7 +58,7 @@ def build(ui: Controls, services: Services) -> list[Widget]:
         )
 
     return [
-        ui.heading("Hold an object"),
+        ui.heading("Hold an object", "Choose a ball, a rod or your own object under Grab first."),
         ui.number("Its weight, g", "Of the body that is chosen under Grab", lambda: grams, weigh),
         ui.box(
             "row",

@@ -31,7 +31,7 @@ def build(ui: Controls, services: Services) -> Widget:
 
     def use(field: DirectorField | None) -> None:
         kept = {name: getattr(state.settings, name) for name in ("lambda1", "s0", "nu")}
-        state.set(field=field, blueprint=True, **kept)
+        state.set(field=field, **kept)
         services.live.restart()
 
     def edit(field: DirectorField | None) -> None:

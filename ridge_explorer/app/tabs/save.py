@@ -18,6 +18,7 @@ from ridge_explorer.app.tabs.comparison import stretches_to
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.model import ConeModel
+from ridge_explorer.drawing.figures.folded import Look
 from ridge_explorer.files import export, saved
 from ridge_explorer.files.saved import AnySolution
 from ridge_explorer.film.definition import stretched
@@ -52,9 +53,17 @@ def build(ui: Controls, services: Services) -> Widget:
 
 
 def _writer(key: str, real: Settings) -> Callable[[AnySolution | list[AnySolution]], bytes]:
-    return lambda shapes: export.render(
-        key, shapes, real.specimen, friction=real.friction, link=links.write(real)
-    )
+    """A picture has the view, the colours and the lines that are on screen."""
+    azimuth, elevation, *_ = settings.seen_from(real)
+
+    def write(shapes: AnySolution | list[AnySolution]) -> bytes:
+        forces = real.forces and not isinstance(shapes, list) and shapes.converged
+        look = Look(azimuth, elevation, settings.shown_colour(real), real.director, forces)
+        return export.render(
+            key, shapes, real.specimen, friction=real.friction, link=links.write(real), look=look
+        )
+
+    return write
 
 
 def _saving(ui: Controls, services: Services) -> list[Widget]:
@@ -97,6 +106,7 @@ def _saving(ui: Controls, services: Services) -> list[Widget]:
         return {f"{k}. {_summary(x)}": x for k, x in shapes}
 
     return [
+        ui.heading("Keep", "A saved shape opens again here, in Python and on the command line."),
         ui.box(
             "row",
             ui.button("Save shape", "Download the shape and all that made it, as JSON", save),
@@ -189,7 +199,7 @@ def _exporting(ui: Controls, services: Services) -> list[Widget]:
     formats = {kind.label: key for key, kind in export.FORMATS.items()}
     what = option("what", "Of", "One shape, or many", {x: x for x in (SHAPE, SWEEP, GALLERY)})
     return [
-        ui.heading("Export"),
+        ui.heading("Export", "A figure has the view, the colours and the lines of the scene."),
         ui.box(
             "row",
             option("format", "Format", "The kind of file", formats),
@@ -216,7 +226,9 @@ def _series(shape: AnySolution, real: Settings, what: str) -> list[ConeModel | F
         return [replace(top, film=stretched(top.film, x)) for x in stretches_to(real.lambda1)]
     sheets: list[Sheet]
     if what == GALLERY:
-        sheets = list(settings.GALLERY)
+        sheets = [
+            mu if real.field else settings.changed(real, mu=mu).sheet for mu in settings.GALLERY
+        ]
     elif shape.mu > 1:
         values = np.linspace(1, shape.mu, math.ceil((shape.mu - 1) / SWEEP_STEP) + 1)
         sheets = [partly_activated(shape.sheet, mu) for mu in values[1:].tolist()]
@@ -263,7 +275,7 @@ def _sharing(ui: Controls, services: Services) -> list[Widget]:
         return str(shown[part]) if shown["for"] == state.settings else ""
 
     return [
-        ui.heading("Share"),
+        ui.heading("Share", "Both hold the settings and the view, and go to the clipboard."),
         ui.box(
             "row",
             ui.button("Copy a link", "A link that opens the dashboard with these settings", link),

@@ -1,4 +1,4 @@
-"""Questions about the shape: its path in μ, its rivals, its softest mode, its limit in N."""
+"""Questions about the shape: its path in μ, its rivals, and its limit in N."""
 
 import math
 from collections.abc import Callable
@@ -17,31 +17,24 @@ from ridge_explorer.app.state.settings import (
     activates_by_stretching,
     changed,
 )
-from ridge_explorer.app.tabs import comparison, measuring
+from ridge_explorer.app.tabs import comparison, measuring, rivals
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.cone.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet import hedgehog
 from ridge_explorer.solving.progress import Study
-from ridge_explorer.solving.status import Stability
-from ridge_explorer.studies import convergence, events, search
+from ridge_explorer.studies import convergence, events
 from ridge_explorer.studies.event_records import Event, Events, Station
 from ridge_explorer.studies.grip import thin_limit
 from ridge_explorer.studies.solve import plan
 
-STARTS = 128
 RIDGES = (64, 128, 256, 512)  # all within the size that the app has compiled
 TRACING = "Tracing μ"
-KINDS = {
-    Stability.MINIMUM: "a local minimum",
-    Stability.SADDLE: "a saddle",
-    Stability.UNKNOWN: "in balance, but not known to be a minimum",
-}
 
 
 def build(ui: Controls, services: Services) -> Widget:
     """The tab."""
-    cone = ui.box("stack", *_path(ui, services), *_rivals(ui, services), *_limit(ui, services))
+    cone = ui.box("stack", *_path(ui, services), *rivals.build(ui, services), *_limit(ui, services))
     return ui.box(
         "stack",
         ui.when(lambda: not ui.state.of_film, cone),
@@ -54,7 +47,7 @@ def _path(ui: Controls, services: Services) -> list[Widget]:
     state = ui.state
     inputs = ("the pattern", "α", "the sense of the stretch", "s₀", "ν", "N", *OBSTACLES, *FORCES)
     answer: Answer[Events] = Answer(state, *inputs)
-    energy, force = plots.Chart("μ", "Fᵣ, rad²", 140), plots.Chart("μ", "squeeze, mN", 140)
+    energy, force = plots.Chart("μ", "Fᵣ, rad²", 125), plots.Chart("μ", "squeeze, mN", 125)
     ways = [
         (chart.line(), chart.line(plots.ORANGE, line_style="dashed")) for chart in (energy, force)
     ]
@@ -127,15 +120,16 @@ def _path(ui: Controls, services: Services) -> list[Widget]:
         answer,
         energy.widget,
         force.widget,
+        ui.listing("Show the shape just after this event", listed, services.live.visit),
         ui.words(caption, "hint"),
-        ui.listing("Choose an event to see the shape just after it", listed, services.live.visit),
     )
     start = ui.button(
         "Trace energy and grip against μ",
         "Activate the sheet, relax it again, and locate what happens on the way",
         trace,
     )
-    return [ui.box("row", start), results]
+    about = "When the fingers touch, how hard they squeeze, and whether there is hysteresis."
+    return [ui.heading("The way up and down", about), ui.box("row", start), results]
 
 
 def _event(event: Event) -> str:
@@ -150,51 +144,6 @@ def _top_of_the_path(settings: Settings) -> Settings:
     roots = hedgehog.stretches_for(GALLERY[-1], settings.alpha, settings.nu)
     stretch = max(roots) if activates_by_stretching(settings) else min(roots)
     return changed(settings, lambda1=float(np.clip(stretch, *LAMBDA1_SLIDER)))
-
-
-def _rivals(ui: Controls, services: Services) -> list[Widget]:
-    state = ui.state
-    answer: Answer[list[Solution]] = Answer(state, *SHEET, "N", *OBSTACLES)
-
-    def look() -> None:
-        settings, found = answer.ask(), list[Solution]()
-
-        def searching() -> Study[Solution]:
-            model = pictures.model_of(settings)
-            return search.searching(plan(model.sheet, settings.n, model.obstacles), STARTS, 0)
-
-        def keep(shape: Solution) -> None:
-            found.append(shape)
-            answer.keep(found)
-
-        services.studies.renew("Looking for other shapes", searching, keep)
-
-    def listed() -> dict[str, Solution]:
-        shapes = enumerate(search.lowest_first(answer.current or []), 1)
-        return {f"{k}. Fᵣ = {x.energy:.10g} at μ = {x.mu:.4g}, N = {x.n}": x for k, x in shapes}
-
-    def softness() -> str:
-        shape = state.progress.shape
-        if shape is None or not shape.converged:
-            return "The verdict on stability follows once the sheet is at rest."
-        held = ", with its pins held" * (shape.obstacles.body is not None)
-        slope = f"dFᵣ/dμ = {shape.energy_slope:.8g} rad²"
-        return f"This shape is {KINDS[shape.stability]}{held}. {slope}."
-
-    start = ui.button(
-        "Look for other shapes", f"Relax {STARTS} random starts, and list the distinct minima", look
-    )
-    swing = ui.button(
-        "Swing the softest mode",
-        "Animate the motion that costs the least energy",
-        services.live.swing_softest_mode,
-    )
-    return [
-        ui.box("row", start),
-        ui.result(answer, ui.listing("Choose a shape to see it", listed, services.live.visit)),
-        ui.box("row", swing),
-        ui.words(softness, "hint"),
-    ]
 
 
 def _limit(ui: Controls, services: Services) -> list[Widget]:
@@ -232,4 +181,4 @@ def _limit(ui: Controls, services: Services) -> list[Widget]:
         "Solve with more and more ridges, and estimate the limit of E",
         refine,
     )
-    return [ui.box("row", start), ui.result(answer, ui.markup(report))]
+    return [ui.heading("More ridges"), ui.box("row", start), ui.result(answer, ui.markup(report))]

@@ -1,71 +1,45 @@
-"""Watching a solve: its live plots, its speed and its method."""
+"""Watching a solve: its method, its speed, and its live plots beside those of earlier solves."""
 
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ridge_explorer.app.controls import plots
+from ridge_explorer.app.controls import legends, plots
 from ridge_explorer.app.controls.factory import Controls, Widget
-from ridge_explorer.app.state import vocabulary
+from ridge_explorer.app.state import runs, vocabulary
 from ridge_explorer.app.state.settings import SPEED_SLIDER
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.sheet.hedgehog import Hedgehog
 
-FILM = "The stretch goes on in stages. In each, Newton's method finds the nearest stable shape."
+FILM = (
+    "The method is Newton's method. The stretch goes on in stages, and in each it finds the "
+    "nearest stable shape."
+)
 ANGLES = np.linspace(0, 90, 31)
+EARLIER = (plots.ORANGE, "#9467bd", "#8a8f98")
+UNEQUAL = 20  # runs whose lengths differ by more are plotted against the log of the step
 
 
 def build(ui: Controls, services: Services) -> Widget:
     """The tab."""
-    state = ui.state
-    energy, error = plots.Chart("iteration", "Fᵣ, rad²"), plots.Chart("iteration", "log₁₀ error")
-    folds = plots.Chart("round the rim, °", "fold, °")
-    activation = plots.Chart("α, °", "μ")
-    elastic, stretch = plots.Chart("iteration", "energy, G t³"), plots.Chart("iteration", "λ₁")
-    lines = {x: x.line() for x in (energy, error, folds, activation, elastic, stretch)}
-    here = activation.dots()
+    cone = ui.box("stack", *_controls(ui, services), *_of_the_cone(ui))
+    film = ui.for_the_film(lambda: [ui.words(lambda: FILM), _of_the_film(ui)])
+    return ui.box("stack", ui.when(lambda: not ui.state.of_film, cone), film)
 
-    def draw(chart: plots.Chart, x: ArrayLike, y: ArrayLike, tight: str = "") -> None:
-        chart.frame(x, y, tight=tight)
-        plots.put(lines[chart], x=x, y=y)
 
-    def show() -> None:
-        settings = state.settings
-        if state.of_film:
-            steps, energies, stretches = plots.thinned(state.film.history).T
-            draw(elastic, steps, energies)
-            draw(stretch, steps, stretches)
-            return
-        steps, energies, errors = plots.thinned(state.progress.history).T
-        draw(energy, steps, energies)
-        draw(error, steps, np.log10(np.maximum(errors, 1e-15)))
-        angles = (
-            np.degrees(state.progress.picture.shape.folds)
-            if state.progress.picture
-            else np.zeros(2)
-        )
-        draw(folds, np.linspace(0, 360, len(angles) + 1), [*angles, angles[0]], "x")
-        curve = [
-            Hedgehog(math.radians(alpha), settings.lambda1, nu=settings.nu).mu for alpha in ANGLES
-        ]
-        draw(activation, ANGLES, curve)
-        plots.put(here, x=[abs(math.degrees(settings.alpha))], y=[settings.mu])
-
+def _controls(ui: Controls, services: Services) -> list[Widget]:
     def choose(method: str | None) -> None:
-        state.set(method=method)
+        ui.state.set(method=method)
         services.live.solve(None)
 
-    methods = vocabulary.options("method")
-    ui.views.append(show)
-    cone = ui.box(
-        "stack",
-        ui.box(
-            "grid",
-            energy.widget,
-            error.widget,
-            folds.widget,
-            ui.when(lambda: state.settings.field is None, activation.widget),
+    return [
+        ui.choice(
+            "Method",
+            "How the shape is found. Choosing one folds the disk again from flat.",
+            vocabulary.options("method"),
+            lambda: ui.state.settings.method,
+            choose,
         ),
         ui.slider(
             "Steps per frame",
@@ -73,14 +47,77 @@ def build(ui: Controls, services: Services) -> Widget:
             (*SPEED_SLIDER, 1),
             *ui.setting("speed"),
         ),
-        ui.folded(
-            "Solver settings",
-            ui.choice(
-                "Method", "How the shape is found", methods, lambda: state.settings.method, choose
-            ),
-        ),
-    )
-    film = ui.box("stack", ui.box("grid", elastic.widget, stretch.widget), ui.markup(FILM, "hint"))
-    return ui.box(
-        "stack", ui.when(lambda: not state.of_film, cone), ui.when(lambda: state.of_film, film)
-    )
+    ]
+
+
+def _draw(chart: plots.Chart, line: object, x: ArrayLike, y: ArrayLike, tight: str = "") -> None:
+    chart.frame(x, y, tight=tight)
+    plots.put(line, x=x, y=y)
+
+
+def _of_the_cone(ui: Controls) -> list[Widget]:
+    state = ui.state
+    energy, error = plots.Chart("step", "Fᵣ, rad²", 136), plots.Chart("step", "log₁₀ error", 136)
+    folds = plots.Chart("round the rim, °", "fold, °", 136)
+    activation = plots.Chart("α, °", "μ", 136)
+    colours = (*EARLIER[: runs.KEPT], plots.BLUE)
+    curves = {
+        chart: [chart.line(x, line_style="solid" if x == plots.BLUE else "dashed") for x in colours]
+        for chart in (energy, error)
+    }
+    profile, mu_curve, here = folds.line(), activation.line(), activation.dots()
+
+    def shown() -> dict[str, runs.Run]:
+        """By colour. The latest that has a curve is blue."""
+        kept = [x for x in (*state.progress.earlier_runs, state.progress.run) if x.is_a_curve]
+        return dict(zip((plots.BLUE, *EARLIER), kept[::-1], strict=False))
+
+    def compare() -> None:
+        rows = {colour: plots.thinned(run.rows) for colour, run in shown().items()}
+        lengths = [x[-1, 0] for x in rows.values() if x[-1, 0]] or [1]
+        by_log = max(lengths) > UNEQUAL * min(lengths) and max(lengths) > runs.LONGEST
+        steps = {
+            k: np.log10(np.maximum(x[:, 0], 1)) if by_log else x[:, 0] for k, x in rows.items()
+        }
+        for chart, column in ((energy, 1), (error, 2)):
+            values = {k: x[:, column] for k, x in rows.items()}
+            if chart is error:
+                values = {k: np.log10(np.maximum(x, 1e-15)) for k, x in values.items()}
+            chart.label_x("log₁₀ step" if by_log else "step")
+            chart.frame(*(np.concatenate([[], *x.values()]) for x in (steps, values)))
+            for colour, line in zip(colours, curves[chart], strict=True):
+                plots.put(line, x=steps.get(colour, []), y=values.get(colour, []))
+
+    def describe() -> None:
+        settings, picture = state.settings, state.progress.picture
+        angles = np.degrees(picture.shape.folds) if picture else np.zeros(2)
+        _draw(folds, profile, np.linspace(0, 360, len(angles) + 1), [*angles, angles[0]], "x")
+        sheets = (Hedgehog(math.radians(x), settings.lambda1, nu=settings.nu) for x in ANGLES)
+        _draw(activation, mu_curve, ANGLES, [sheet.mu for sheet in sheets])
+        plots.put(here, x=[abs(math.degrees(settings.alpha))], y=[settings.mu])
+
+    def key() -> str:
+        names = {"earlier: " * bool(k) + x.label: c for k, (c, x) in enumerate(shown().items())}
+        return legends.swatches(names) or "The curves appear as soon as the solver takes steps."
+
+    ui.views += [compare, describe]
+    spiral = ui.when(lambda: state.settings.field is None, activation.widget)
+    return [
+        ui.box("grid", energy.widget, error.widget),
+        ui.markup(key, "key"),
+        ui.box("grid", folds.widget, spiral),
+    ]
+
+
+def _of_the_film(ui: Controls) -> Widget:
+    charts = plots.Chart("step", "energy, G t³", 160), plots.Chart("step", "λ₁", 160)
+    marks = [(chart.line(), chart.dots(plots.BLUE)) for chart in charts]
+
+    def show() -> None:
+        steps, *columns = plots.thinned(ui.state.film.history).T
+        for chart, (line, last), values in zip(charts, marks, columns, strict=True):
+            _draw(chart, line, steps, values)
+            plots.put(last, x=steps[-1:], y=values[-1:])
+
+    ui.views.append(show)
+    return ui.box("stack", *(chart.widget for chart in charts))

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer import wording
+from ridge_explorer.drawing import sketch
 from ridge_explorer.space.vectors import unit
 from ridge_explorer.studies.grip import Grip
 
@@ -40,8 +41,7 @@ def arrows(ax: Axes, held: Grip, eye: NDArray[np.float64]) -> None:
     members = np.unique(cells, axis=0, return_inverse=True)[1].ravel()
     summing = members == np.arange(members.max() + 1)[:, None]
     forces, places = summing @ held.forces_n, summing * sizes @ points / (summing @ sizes)[:, None]
-    right, largest = unit(np.cross([0, 0, 1.0], eye)), np.linalg.norm(forces, axis=1).max()
-    view = np.stack([right, np.cross(eye, right)], 1)
+    view, largest = sketch.view_from(eye)[:, :2], np.linalg.norm(forces, axis=1).max()
     look = {"angles": "xy", "scale_units": "xy", "color": INK, "width": 0.005, "minlength": 0}
     drawn = ax.quiver(*(places @ view).T, *(forces @ view).T, scale=largest / LONGEST, **look)  # type: ignore[arg-type]
     ax.quiverkey(drawn, 0.88, 0.07, largest, wording.quantity(largest, "N", 2), labelpos="S")

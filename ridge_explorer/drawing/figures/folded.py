@@ -3,7 +3,7 @@
 import io
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from ridge_explorer import checks, storage
 from ridge_explorer.checks import InputError
 from ridge_explorer.drawing import sketch
-from ridge_explorer.drawing.colouring import COLOURINGS, Colouring
-from ridge_explorer.drawing.figures import annotations, canvas
+from ridge_explorer.drawing.figures import annotations, canvas, paint
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
@@ -21,7 +20,6 @@ from ridge_explorer.solving.shapes import (
     listed,
     specimen_for,
     surface_of,
-    surface_with_fields,
     surface_with_hole,
     warning,
 )
@@ -35,6 +33,16 @@ MOST_FRAMES = 500
 MOST_LINES = 200  # more ridges than this would merge into a grey
 
 
+class Look(NamedTuple):
+    """How an exported picture is drawn. Each is the argument of `shape` that has its name."""
+
+    azimuth: float = AZIMUTH
+    elevation: float = ELEVATION
+    colour: str = "face"
+    director: bool = False
+    forces: bool = False
+
+
 def shape(
     shape: Shape,
     *,
@@ -44,6 +52,7 @@ def shape(
     ax: Axes | None = None,
     specimen: Specimen | None = None,
     forces: bool = False,
+    director: bool = False,
 ) -> Figure:
     """A shape among its obstacles, in parallel projection.
 
@@ -56,17 +65,18 @@ def shape(
         ax: axes to draw into.
         specimen: gives a cone its hole and a scale bar. A film always has both.
         forces: whether to draw the forces on the sheet, as arrows to one scale.
+        director: whether to draw the lines of the printed director.
     """
     checks.instance("shape", shape, Shape, "a Solution")
     eye, is_film = _eye(azimuth, elevation), isinstance(shape, FilmSolution)
-    checks.one_of("colour", colour, ("face", *(COLOURINGS if is_film else ["fold"])))
+    paint.check_colour(colour, [shape])
     figure, ax = canvas.panel(ax, 3.6)
-    paint = _fold_colours(shape, figure, ax) if colour == "fold" else None
-    if colour in COLOURINGS:
-        paint = _field_colours(shape, COLOURINGS[colour], figure, ax)
+    (colours,) = paint.colour_map([shape], colour, figure, ax=ax)
     real = specimen_for(shape, specimen or EXAMPLE)
     holed = specimen and colour == "face"
-    _draw(ax, surface_with_hole(shape, real) if holed else surface_of(shape), shape, eye, paint)
+    _draw(ax, surface_with_hole(shape, real) if holed else surface_of(shape), shape, eye, colours)
+    if checks.flag("director", director):
+        paint.director_lines(ax, shape, real, eye, 1, on_a_map=colour != "face")
     if specimen or is_film:
         annotations.scale_bar(ax, real.radius_mm)
     if checks.flag("forces", forces):
@@ -83,11 +93,13 @@ def gallery(
     true_scale: bool = False,
     azimuth: float = AZIMUTH,
     elevation: float = ELEVATION,
+    colour: str = "face",
+    director: bool = False,
 ) -> Figure:
     """Several shapes side by side, under their μ or your own `titles`.
 
     As in the paper, ridges are drawn equally long. At `true_scale` they shorten as μ grows.
-    Films are always at true scale.
+    Films are always at true scale. The other arguments are those of `shape`.
     """
     items, eye = checks.several("shapes", listed(shapes), MOST_PANELS), _eye(azimuth, elevation)
     count, to_scale = len(items), checks.flag("true_scale", true_scale)
@@ -98,9 +110,13 @@ def gallery(
     down = math.ceil(count / across)
     figure = canvas.blank(2.4 * across, 2.15 * down)
     panels = [figure.add_subplot(down, across, k + 1) for k in range(count)]
-    for ax, item, name in zip(panels, items, names, strict=True):
+    paint.check_colour(colour, items)
+    maps = paint.colour_map(items, colour, figure, ax=panels)
+    for ax, item, name, colours in zip(panels, items, names, maps, strict=True):
         zoom = 1 if to_scale or isinstance(item, FilmSolution) else math.sqrt(item.mu)
-        _draw(ax, surface_of(item).scaled(zoom), item, eye)
+        _draw(ax, surface_of(item).scaled(zoom), item, eye, colours)
+        if checks.flag("director", director):
+            paint.director_lines(ax, item, specimen_for(item), eye, zoom, on_a_map=colour != "face")
         _title(ax, item, name)
     corners = np.concatenate([ax.dataLim.get_points() for ax in panels])
     for ax in panels:
@@ -120,7 +136,7 @@ def animation(
     if (name := storage.as_path(path).name).lower()[-4:] != ".gif":
         checks.refuse("path", name, "a name that ends in .gif")
     storage.check_writable(path)
-    storage.write(path, gif(listed(shapes), fps, azimuth, elevation))
+    storage.write(path, gif(listed(shapes), fps, Look(azimuth, elevation)))
 
 
 def check_frames(sheets: Sequence[object], ridges: int = 0) -> None:
@@ -132,25 +148,27 @@ def check_frames(sheets: Sequence[object], ridges: int = 0) -> None:
         )
 
 
-def gif(
-    shapes: Sequence[Shape], fps: float = 15, azimuth: float = AZIMUTH, elevation: float = ELEVATION
-) -> bytes:
+def gif(shapes: Sequence[Shape], fps: float = 15, look: Look | None = None) -> bytes:
     """The bytes of `animation`."""
+    azimuth, elevation, colour, director, _ = look or Look()
     check_frames([shape.sheet for shape in shapes])
     rate, eye = checks.real("fps", fps, 0.1, 50), _eye(azimuth, elevation)
     figure = canvas.blank(4.8, 4.0)
     from PIL import Image  # comes with Matplotlib
 
     figure.set_layout_engine("none")
-    ax = figure.add_axes((0.02, 0.02, 0.96, 0.86))
+    ax = figure.add_axes((0.02, 0.02, 0.96 if colour == "face" else 0.88, 0.86))
+    maps = paint.colour_map(shapes, colour, figure, ax=ax)
     scenes = (sketch.scene(surface_of(item), item.obstacles, eye) for item in shapes)
     extents = (np.concatenate([scene.corners, *scene.glass]) for scene in scenes)
     corners = np.concatenate([[x.min((0, 1)), x.max((0, 1))] for x in extents])
     frames = []
-    for item in shapes:
+    for item, colours in zip(shapes, maps, strict=True):
         for drawn in [*ax.collections, *ax.patches, *ax.lines]:
             drawn.remove()
-        _draw(ax, surface_of(item), item, eye)
+        _draw(ax, surface_of(item), item, eye, colours)
+        if director:
+            paint.director_lines(ax, item, specimen_for(item), eye, 1, on_a_map=colour != "face")
         _title(ax, item, digits=".3f")
         _frame(ax, corners)
         pixels = io.BytesIO()
@@ -171,13 +189,13 @@ def _eye(azimuth: float, elevation: float) -> NDArray[np.float64]:
 
 
 def _draw(
-    ax: Axes, surface: Surface, shape: Shape, eye: NDArray[np.float64], paint: Any = None
+    ax: Axes, surface: Surface, shape: Shape, eye: NDArray[np.float64], face_colours: Any = None
 ) -> None:
     from matplotlib import collections, patches, path
 
     lines = len(surface.triangles) <= MOST_LINES
     corners, colours, glass = sketch.scene(
-        surface, shape.obstacles, eye, rays=360, ridges=lines, paint=paint
+        surface, shape.obstacles, eye, rays=360, ridges=lines, paint=face_colours
     )
     # Each piece has an edge of its own colour, or the page would show between neighbours.
     ax.add_collection(
@@ -201,27 +219,3 @@ def _title(ax: Axes, shape: Shape, text: object = None, digits: str = ".5g") -> 
         text = f"λ₁ = {shape.sheet.lambda1:{digits}}, t = {shape.film.specimen.thickness_mm:g} mm"
     words = f"μ = {shape.mu:{digits}}" if text is None else str(text)
     ax.set_title(f"{words}\n{warning(shape)}".strip(), fontsize=10 if shape.converged else 8.5)
-
-
-def _fold_colours(shape: Shape, figure: Figure, ax: Axes) -> NDArray[np.float64]:
-    from matplotlib import cm, colors
-
-    surface = surface_of(shape)
-    degrees = np.degrees(surface.point_fields["fold"])
-    most = max(np.abs(degrees).max(), 1e-3)
-    scale = cm.ScalarMappable(colors.Normalize(-most, most), "RdBu")
-    figure.colorbar(scale, ax=ax, shrink=0.7, label="fold angle (°): mountain < 0 < valley")
-    corners = surface.faces[:, 1:] if surface.is_fan else surface.faces  # the apex has no fold
-    return np.asarray(scale.to_rgba(degrees[corners].mean(1)))[:, :3]
-
-
-def _field_colours(shape: Shape, how: Colouring, figure: Figure, ax: Axes) -> NDArray[np.float64]:
-    from matplotlib import cm, colors
-
-    surface = surface_with_fields(shape)
-    values = surface.point_fields[how.field] * how.factor
-    ramp = colors.LinearSegmentedColormap.from_list("", how.colours)
-    scale = cm.ScalarMappable(colors.Normalize(*how.limits(surface)), ramp)
-    label, beyond = f"{how.name} ({how.unit})", "both" if how.signed else "max"
-    figure.colorbar(scale, ax=ax, shrink=0.7, label=label, extend=beyond)
-    return np.asarray(scale.to_rgba(values[surface.faces].mean(1)))[:, :3]

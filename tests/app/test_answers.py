@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from headless import control, text, until, use, visible, with_app
+from headless import click_row, control, text, until, use, visible, with_app
 
 import ridge_explorer as rx
 from ridge_explorer.app.controls import captions, plots
@@ -74,7 +74,7 @@ async def test_studies_go_with_their_inputs_and_a_row_keeps_the_rest(app):
         assert "Hysteresis" not in text(app).title()
         assert (len(lists(app)), "N → ∞" in text(app)) == ((0, False) if gone == 3 else (1, True))
         await use(app, "Go back")
-    lists(app)[0].index = 0
+    click_row(lists(app)[0], 0)
     await app.settled()
     assert app.settings.mu == pytest.approx(rx.events(1.5, 24).events[0].mu, abs=1e-5)
     assert (app.settings.method, app.settings.s0, app.settings.alpha) == ("adam", 4, before.alpha)

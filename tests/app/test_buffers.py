@@ -2,23 +2,87 @@ import numpy as np
 import pytest
 
 import ridge_explorer as rx
-from ridge_explorer.app.scene import buffers, flat
+from ridge_explorer.app.scene import buffers, fan_mesh, flat, lighting
 from ridge_explorer.cone import surfaces
+from ridge_explorer.drawing import director
+from ridge_explorer.sheet.patterns import developed
 from ridge_explorer.solving.shapes import contacts_of
+from ridge_explorer.space.bodies.body import mesh_of
 from ridge_explorer.space.surface import Surface
+
+
+def rows_of(shape, hole=0.1, thickness=0.02, twist=0.0):
+    fan = Surface.fan(shape.ridges, shape.folds)
+    solid = fan_mesh.solid(fan, hole, thickness, twist, layered=False)
+    shadow = lighting.shadow(lighting.cover((fan.points, fan.triangles)))
+    return buffers.frame(fan, solid, shadow, np.zeros((0, 2, 3)), contacts_of(shape))
+
+
+def corners(rows, part):
+    return rows[buffers.triangles()[part].reshape(-1, 3), :3].astype(float).swapaxes(0, 1)
 
 
 @pytest.mark.parametrize("n", [12, 96, 480])
 def test_the_frame_is_the_closed_fan_and_its_padding_has_no_area(n):
-    shape = rx.solve(1.5, n)
-    rows = buffers.frame(
-        fan := Surface.fan(shape.ridges, shape.folds), np.zeros((0, 2, 3)), contacts_of(shape)
-    )
-    a, b, c = rows[buffers.topology(fan)[0].reshape(-1, 3), :3].swapaxes(0, 1)
+    rows = rows_of(rx.solve(1.5, n))
+    a, b, c = corners(rows, "fan")
     areas = np.linalg.norm(np.cross(b - a, c - a), axis=1)
     np.testing.assert_allclose(areas[:n], np.sin(3 * np.pi / n), rtol=1e-4)
     assert not areas[n:].any()
-    assert {buffers.MARKS["body"], buffers.MARKS["pin"]} <= set(rows[1 + buffers.RIM :, 3])
+    assert {buffers.MARKS["body"], buffers.MARKS["pin"]} <= set(rows[buffers.TABLE :, 3])
+
+
+def test_the_solid_has_the_sheets_hole_and_thickness_and_faces_outward():
+    shape = rx.solve(1.5)
+    rows = rows_of(shape, hole=0.3, thickness=0.004)
+    middle = rows[buffers.SOLID : buffers.TABLE, :3].reshape(-1, 2, 2, 3).mean(1)[: shape.n]
+    np.testing.assert_allclose(middle, shape.ridges[:, None] * [[0.3], [1]], atol=1e-6)
+    a, b, c = corners(rows, "solid")
+    area = 48 * np.sin(3 * np.pi / 96) * (1 - 0.3**2)
+    assert (a * np.cross(b, c)).sum() / 6 == pytest.approx(0.004 * area, rel=0.01)
+
+
+def test_the_three_numbers_in_a_corners_look_come_out_again():
+    shape = rx.solve(1.8)
+    bits = -rows_of(shape, twist=-3.3)[buffers.SOLID : buffers.TABLE, 3].astype(int)
+    fold, light, twist = (
+        x.reshape(-1, 2, 2)[:96] for x in (bits % 256, bits // 256 % 64, bits >> 14)
+    )
+    np.testing.assert_allclose(
+        fold[:, 0, 0] / 127 - 1, shape.folds / np.abs(shape.folds).max(), atol=0.005
+    )
+    np.testing.assert_allclose((twist - 512) * 16 / 511, -3.3, atol=0.02)
+    # On the palm, the fingers take light from the upper face, and most of it near the apex.
+    assert light[0, 0, 0] < light[0, 0, 1] < light[0, 1, 1] == 63
+
+
+@pytest.mark.parametrize("height", [0.05, 0.6])
+def test_a_shadow_falls_away_from_the_lamp(height):
+    tile = np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]]) * 0.25 + [0, 0, height]
+    dark = lighting.shadow(lighting.cover((tile, np.array([[0, 1, 2], [0, 2, 3]]))))
+    away = lighting.table_points() + height * lighting.LAMP[:2] / lighting.LAMP[2]
+    distance = np.abs(away).max(-1)
+    assert dark[distance < 0.1].min() > 0.45
+    assert dark[distance > 0.65].max() < 0.01
+
+
+@pytest.mark.parametrize(("body", "length"), [(rx.Lamina(), 6), (rx.Wedge(0.3), 8)])
+def test_a_frame_runs_round_the_free_edges_of_a_body(body, length):
+    ends = buffers.outline(mesh_of(body, 1.0))
+    assert np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).sum() == pytest.approx(length)
+
+
+@pytest.mark.parametrize("alpha", [0, 0.35, -0.6, 1.3, np.pi / 2])
+def test_the_shaders_spiral_is_the_printed_director_carried_along(alpha):
+    sheet = rx.Hedgehog(alpha, 0.7)
+    radii = np.linspace(0.3, 0.9, 7)
+    flat = np.c_[radii, 0 * radii] + 1e-6 * np.array([[[0, 0]], [[np.cos(alpha), np.sin(alpha)]]])
+    distance, share = developed(sheet, flat)
+    lines, twist = director.spiral_of(sheet, sheet.mu)
+    along = lines * ((share[1] - share[0] + 0.5) % 1 - 0.5) + twist * np.log(
+        distance[1] / distance[0]
+    )
+    assert np.abs(along).max() < 1e-9 < 1e-6 * np.hypot(lines, twist)
 
 
 def test_a_ray_meets_the_nearest_sector():

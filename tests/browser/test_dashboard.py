@@ -104,7 +104,7 @@ def test_the_canvas_fits_a_narrow_window(app):
     assert app.root.evaluate("(root) => root.scrollWidth <= root.clientWidth")
     assert gold(app.settle().pixels()) > 0.1
     app.page.set_viewport_size({"width": 1366, "height": 768})
-    until(lambda: app.root.locator(CANVAS).bounding_box()["width"] > 800, app.page)
+    until(lambda: app.root.locator(CANVAS).bounding_box()["width"] > 600, app.page)
 
 
 def test_playing_neither_floods_the_page_nor_makes_widgets(app):

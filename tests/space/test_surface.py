@@ -1,4 +1,4 @@
-"""A surface that is no fan passes through the writers, the figures and the scene's buffers."""
+"""A surface that is no fan passes through the writers and the figures."""
 
 import io
 import json
@@ -9,7 +9,6 @@ import pytest
 import trimesh
 
 import ridge_explorer as rx
-from ridge_explorer.app.scene import buffers
 from ridge_explorer.files import export
 from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.space.surface import Contacts, Surface, grid_mesh
@@ -52,7 +51,5 @@ def test_the_meshes_have_its_cells_and_its_crease(tmp_path):
 
 def test_it_is_drawn_and_gripped():
     assert len(rx.figures.shape(Roof(), colour="fold").axes[0].collections[0].get_paths()) >= 32
-    rows, (index, _) = buffers.frame(ROOF, np.zeros((0, 2, 3)), None), buffers.topology(ROOF)
-    np.testing.assert_array_equal(rows[index, :3], ROOF.points[ROOF.triangles.ravel()])
     found = rx.grip(Roof())
     assert (found.grabbed, found.squeeze_n) == (True, pytest.approx(2))

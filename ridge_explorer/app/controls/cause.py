@@ -65,14 +65,11 @@ def _pattern(sheet: Pattern | Film, hole: float) -> str:
         (centre, reach), drawn = film_mesh.extent(sheet), blueprint_of(sheet)
         edges, lines = ([(x - centre[:2]) / reach for x in part] for part in drawn[:2])
     else:
-        ring = outline_of(sheet, hole)
-        core = hole * Ring().rim(24) + [ring.hub.real, ring.hub.imag]
-        inside = shapely.Polygon(Ring().rim(96)).difference(shapely.Polygon(core))
-        edges = [shapely.get_coordinates(x) for x in shapely.get_rings(shapely.get_parts(inside))]
-        whole = [shapely.LineString(x) for x in director.flat_lines(sheet, hole)]
-        lines = [
-            *map(shapely.get_coordinates, shapely.get_parts(shapely.intersection(whole, inside)))
-        ]
+        hub, rim = outline_of(sheet).hub, Ring().rim(96)
+        core = shapely.Point(hub.real, hub.imag).buffer(hole)
+        edges = [rim, shapely.get_coordinates(core & shapely.Polygon(rim))]
+        whole = [shapely.LineString(x) for x in director.flat_lines(sheet, hole) if len(x) > 1]
+        lines = [*map(shapely.get_coordinates, shapely.get_parts(shapely.difference(whole, core)))]
     return _svg(
         f'<path d="{_path(edges)}" fill="{sketch.UPPER_FACE}" fill-rule="evenodd"/>'
         f'<path d="{_path(lines)}" fill="none" stroke="{sketch.PRINTED}" stroke-width="1.6"/>',
@@ -134,7 +131,7 @@ def _stretch(sheet: Hedgehog) -> str:
 
 
 def _path(lines: Iterable[Reals]) -> str:
-    fewer = (shapely.LineString(line).simplify(0.002).coords for line in lines if len(line))
+    fewer = (shapely.LineString(line).simplify(0.002).coords for line in lines if len(line) > 1)
     points = ((np.array(line) * [SCALE, -SCALE]).round(1).tolist() for line in fewer)
     return "".join("M" + " ".join(f"{x:g},{y:g}" for x, y in line) for line in points)
 

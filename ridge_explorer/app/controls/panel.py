@@ -108,7 +108,7 @@ def sliders(ui: Controls) -> Widget:
                 meaning="The number of ridges; with more, it is nearer to a smooth sheet",
             ),
         ),
-        *(ui.when(lambda: state.of_film, control) for control in _of_the_film(ui)),
+        ui.for_the_film(lambda: _of_the_film(ui)),
     )
 
 
@@ -228,7 +228,7 @@ def view_bar(ui: Controls, page: Page) -> Widget:
         "row",
         *views,
         ui.check(
-            "Turn slowly",
+            "Slow turn",
             "Let the view go round the sheet",
             lambda: page.turning,
             lambda on: setattr(page, "turning", on),

@@ -29,6 +29,7 @@ WORDS = {
     False: ("director", "finger", "lamina", "virtual lamina", "pinned", "Adam"),
     True: ("director", "ideal cone", "lamina", "virtual lamina", "pinned", "Newton's method"),
 }
+FURTHER = ("nematic", "activation", "ridge", "mountain", "valley", "apex", "squeeze")
 NUMBERS = {
     "F<sub>r</sub>": "The fold energy: the sum of the squared fold angles.",
     "E": "The same energy, scaled so that it hardly depends on N.",
@@ -43,6 +44,11 @@ def build(ui: Controls, services: Services) -> Widget:
 
 def _page(of_film: bool) -> str:
     words = {name: TERMS[name] for name in WORDS[of_film]} | ({} if of_film else NUMBERS)
-    rows = "".join(f"<dt>{name}</dt><dd>{html.escape(x)}</dd>" for name, x in words.items())
+    further = {name: TERMS[name] for name in FURTHER}
+    rows = _rows(words) + _rows(further, ' class="rx-further"')  # for a tall window
     story = explained(FILM if of_film else CONE)
     return f"<p>{story}</p><dl>{rows}</dl><p><small>{SOURCES[of_film]}</small></p>"
+
+
+def _rows(words: dict[str, str], look: str = "") -> str:
+    return "".join(f"<dt{look}>{k}</dt><dd{look}>{html.escape(x)}</dd>" for k, x in words.items())

@@ -128,7 +128,7 @@ def _path(ui: Controls, services: Services) -> list[Widget]:
         "Activate the sheet, relax it again, and locate what happens on the way",
         trace,
     )
-    about = "When the fingers touch, how hard they squeeze, and whether there is hysteresis."
+    about = "When the fingers touch, how hard they squeeze, and whether they let go alike."
     return [ui.heading("The way up and down", about), ui.box("row", start), results]
 
 

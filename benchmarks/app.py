@@ -29,7 +29,7 @@ PAGES = {
     "ball": "?body=ball",
     "self-contact": "?body=none&table=0&mu=2.5",
 }
-CANVAS_SIZE = (886, 618)  # the app's, in a window of 1366 × 768
+CANVAS_SIZE = (679, 538)  # the app's, in a window of 1366 × 768
 PRESSES = 12
 
 # The pointer goes to and fro over ±0.15 in μ, whether or not the page keeps up.

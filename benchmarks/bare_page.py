@@ -15,7 +15,7 @@ RIDGES = np.array(json.loads(_START.read_text())["shapes"][0]["ridges"])
 
 def vertices(mu: float) -> np.ndarray:
     """The app's first shape, so that it covers the same pixels, stretched by the slider."""
-    return (np.pad(RIDGES * [1, 1, mu / 1.8], [(1, 0), (0, 0)]) - [0, 0, 0.26]).astype(np.float32)
+    return (np.pad(RIDGES * [1, 1, mu / 1.8], [(1, 0), (0, 0)]) - [0, 0, 0.3]).astype(np.float32)
 
 
 def page(width: int, height: int) -> widgets.Widget:
@@ -27,7 +27,7 @@ def page(width: int, height: int) -> widgets.Widget:
         three.BufferGeometry(attributes={"position": position}, index=three.BufferAttribute(faces)),
         three.MeshPhongMaterial(color="#f2c14e", side="DoubleSide", flatShading=True),
     )
-    camera = three.PerspectiveCamera(position=(3.58, 2.28, 1.89), up=(0, 0, 1), fov=26)
+    camera = three.PerspectiveCamera(position=(3.66, 2.33, 1.93), up=(0, 0, 1), fov=26)
     camera.aspect = width / height
     scene = three.Scene(children=[mesh, three.DirectionalLight(position=(1, 1, 2))])
     renderer = three.Renderer(

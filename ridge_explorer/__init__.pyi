@@ -65,3 +65,5 @@ from .studies.solve import solve as solve
 from .studies.sweep import sweep as sweep
 from .studies.tolerance_study import ToleranceStudy as ToleranceStudy
 from .studies.tolerance_study import tolerance_study as tolerance_study
+
+__version__: str

@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 
 import ridge_explorer as rx
+from ridge_explorer.app.controls.terms import TERMS
+from ridge_explorer.app.state import links
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -38,7 +40,24 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_public_name_loads_and_is_in_the_manual():
-    manual = "".join(page.read_text() for page in PAGES)
+    manual = "".join(page.read_text() for page in PAGES if page.stem != "api")
+    reference = re.findall(r":: \S*\.(\w+)", (ROOT / "docs/api.md").read_text())
+    assert {*rx.__all__, *rx.figures.__all__} <= set(reference)
     for name in rx.__all__:
         assert getattr(rx, name).__doc__
         assert re.search(rf"[`.]{name}\b", manual), name
+
+
+def test_the_glossary_has_every_term_of_the_app():
+    words = re.findall(r"^\| (.*?) \|", (ROOT / "docs/glossary.md").read_text(), re.MULTILINE)
+    assert set(TERMS) <= set(words)
+
+
+def test_the_version_is_the_same_everywhere():
+    assert f"version: {rx.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+    assert re.search(r"## (.*)", (ROOT / "docs/changelog.md").read_text())[1] == rx.__version__
+
+
+def test_every_link_of_the_gallery_is_followed_in_full():
+    queries = re.findall(r"`\?(.*)`", (ROOT / "docs/gallery.md").read_text())
+    assert {len(links.read(query)[1]) for query in queries} == {0}

@@ -1,6 +1,7 @@
 """Take the manual's pictures from the real dashboard."""
 
 import io
+import re
 import sys
 from pathlib import Path
 
@@ -11,17 +12,34 @@ HERE = Path(__file__).parent
 sys.path.insert(0, str(HERE.parents[1] / "tests"))
 import driver  # noqa: E402
 
+WINDOW = {"width": 1280, "height": 800}
+
+
+def picture(shot: bytes) -> Image.Image:
+    """A screenshot's pixels."""
+    return Image.open(io.BytesIO(shot)).convert("RGB")
+
+
 with driver.dashboard() as server, driver.chromium() as browser:
-    app = driver.App.open(browser, server.url).settle()
-    app.press("Watch").press("Restart").settle().page.mouse.click(1000, 750)
-    app.page.screenshot(path=HERE / "dashboard.png")
+    app = driver.App.open(browser, server.url, **WINDOW, device_scale_factor=1.5).settle()
+    app.press("▶ Fold from flat").settle().page.mouse.move(0, 0)
+    picture(app.page.screenshot()).save(HERE / "dashboard.png", optimize=True)
 
     frames = []
-    for mu in 1 + 1.05 * np.linspace(0, 1, 20) ** 1.6:
-        app.type("μ", round(mu, 2)).settle().page.mouse.click(1000, 750)
-        frame = Image.open(io.BytesIO(app.page.screenshot())).convert("RGB")
-        frames.append(frame.resize((911, 512), Image.Resampling.LANCZOS))
-    palette = frames[-4].quantize(255)
-    first, *rest = [x.quantize(palette=palette, dither=Image.Dither.NONE) for x in frames]
-    durations = [500, *[140] * (len(rest) - 1), 1800]
-    first.save(HERE / "folding.gif", save_all=True, append_images=rest, duration=durations, loop=0)
+    for mu in 1 + 1.05 * np.linspace(0, 1, 24) ** 1.6:
+        app.type("μ", round(mu, 3)).settle().page.mouse.click(5, 5)
+        frames.append(picture(app.page.screenshot()).resize((1120, 700), Image.Resampling.LANCZOS))
+    first, *rest = frames[19:] + frames[:19]  # the first is what a still viewer shows
+    durations = [1800, *[130] * 3, 900, 600, *[130] * 18]
+    first.save(HERE / "folding.webp", save_all=True, append_images=rest, duration=durations, loop=0)
+    app.page.close()
+
+    # Each row of the gallery is taken from the query that stands in it.
+    for path, query in re.findall(
+        r"\((pictures/\S+)\).*`(\?.*)`", (HERE.parent / "gallery.md").read_text()
+    ):
+        app = driver.App.open(browser, server.url + query, **WINDOW, device_scale_factor=2).settle()
+        assert not app.text("notice"), app.text("notice")
+        scene = picture(app.settle().root.locator(driver.CANVAS).screenshot())
+        scene.reduce(2).save(HERE.parent / path, quality=90)
+        app.page.close()

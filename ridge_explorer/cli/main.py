@@ -6,9 +6,8 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import metadata
 
-from ridge_explorer import wording
+from ridge_explorer import __version__, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.cli import dashboard
 from ridge_explorer.cli.vocabulary import Flags
@@ -85,7 +84,7 @@ def _dashboard(words: list[str]) -> int:
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=metadata.version(PROGRAM))
+    parser.add_argument("--version", action="version", version=__version__)
     dashboard.add_arguments(parser)
     if words and not words[0].startswith("-"):
         parser.error(f"{words[0]!r} is no command; choose from {', '.join(COMMANDS)}")

@@ -41,7 +41,7 @@ class Applicability:
         x: the coordinates of the map's rows, in disk radii.
         y: those of its columns.
         curvature: the map of K, in 1/R². It is NaN off the sheet, and where a grid cannot tell.
-        tolerance: the |K| that counts as zero at each point of the map.
+        tolerance: the `|K|` that counts as zero at each point of the map.
         seams: what each seam carries.
         mu: the angle round the hub, over 2π.
     """

@@ -69,7 +69,7 @@ class Hedgehog:
 
     @property
     def least_mu(self) -> float:
-        """The least μ that any stretch gives at this α: |sin 2α|, at λ₁/λ₂ = |cot α|."""
+        """The least μ that any stretch gives at this α: `|sin 2α|`, at `λ₁/λ₂ = |cot α|`."""
         return abs(math.sin(2 * self.alpha))
 
     @property

@@ -62,7 +62,7 @@ def plots(state: State) -> str:
     excess = np.log10(np.maximum(np.abs(energies[at_goal] - run.least), LEAST_EXCESS))
     ends = [math.floor(excess.min()), math.floor(excess.max()) + 1] if len(excess) else []
     powers = [f"10{str(x).translate(SUPERSCRIPTS)}" for x in ends]
-    return _plot(f"Energy F<sub>r</sub>, as μ goes to {run.mu:.4g}", steps, energies) + _plot(
+    return _plot(f"Energy F<sub>r</sub>, {run.way}", steps, energies) + _plot(
         "Then, its excess over the minimum", steps[at_goal], excess, ends, powers
     )
 

@@ -130,7 +130,7 @@ attribute vec3 paint;
 uniform float contrast;
 varying vec3 colour;
 void main() {
-  colour = lit(paint, normalize(normal + 1e-9), 0.9, contrast);
+  colour = lit(paint, normalize(normal + 1e-9), 0.7, contrast);
   gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
 }
 

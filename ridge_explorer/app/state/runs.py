@@ -37,8 +37,12 @@ class Run:
     @property
     def label(self) -> str:
         """What tells it from other runs."""
-        way = "from flat to" if self.from_flat else "on to"
-        return f"{METHODS[self.method]}, {way} μ = {self.mu:.4g}, N = {self.n}"
+        return f"{METHODS[self.method]}, {self.way}, N = {self.n}"
+
+    @property
+    def way(self) -> str:
+        """Where it goes."""
+        return f"{'from flat to' if self.from_flat else 'on the way to'} μ = {self.mu:.4g}"
 
     def extended(self, rows: NDArray[np.float64], *, arrived: bool) -> "Run":
         """With more rows, at whose end μ has `arrived` or not."""

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import metadata
 from typing import Any, Literal, NamedTuple, cast, overload
 
-from ridge_explorer import checks, storage
+from ridge_explorer import __version__, checks, storage
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.solution import Solution
 from ridge_explorer.files.saved import audit, film, shape, sheet
@@ -113,7 +113,7 @@ def dumps(
     document = {
         "format": FORMAT,
         "version": VERSION,
-        "made_by": {name: metadata.version(name) for name in (FORMAT, "jax")},
+        "made_by": {FORMAT: __version__, "jax": metadata.version("jax")},
         "sweep": not isinstance(shapes, Shape),
         "specimen": specimen and dataclasses.asdict(specimen),
         "friction": _friction(friction),

@@ -11,15 +11,15 @@ from ridge_explorer.space.bodies.body import mesh_of
 from ridge_explorer.space.surface import Surface
 
 
-def rows_of(shape, hole=0.1, thickness=0.02, twist=0.0):
+def rows_of(shape, thickness=0.02, twist=0.0):
     fan = Surface.fan(shape.ridges, shape.folds)
-    solid = fan_mesh.solid(fan, hole, thickness, twist, layered=False)
+    solid = fan_mesh.solid(fan, thickness, twist, layered=False)
     shadow = lighting.shadow(lighting.cover((fan.points, fan.triangles)))
     return buffers.frame(fan, solid, shadow, np.zeros((0, 2, 3)), contacts_of(shape))
 
 
 def corners(rows, part):
-    return rows[buffers.triangles()[part].reshape(-1, 3), :3].astype(float).swapaxes(0, 1)
+    return rows[buffers.triangles(480)[part].reshape(-1, 3), :3].astype(float).swapaxes(0, 1)
 
 
 @pytest.mark.parametrize("n", [12, 96, 480])
@@ -32,28 +32,25 @@ def test_the_frame_is_the_closed_fan_and_its_padding_has_no_area(n):
     assert {buffers.MARKS["body"], buffers.MARKS["pin"]} <= set(rows[buffers.TABLE :, 3])
 
 
-def test_the_solid_has_the_sheets_hole_and_thickness_and_faces_outward():
+def test_the_solid_is_closed_faces_outward_and_has_the_thickness_at_its_rim():
     shape = rx.solve(1.5)
-    rows = rows_of(shape, hole=0.3, thickness=0.004)
-    middle = rows[buffers.SOLID : buffers.TABLE, :3].reshape(-1, 2, 2, 3).mean(1)[: shape.n]
-    np.testing.assert_allclose(middle, shape.ridges[:, None] * [[0.3], [1]], atol=1e-6)
-    a, b, c = corners(rows, "solid")
-    area = 48 * np.sin(3 * np.pi / 96) * (1 - 0.3**2)
-    assert (a * np.cross(b, c)).sum() / 6 == pytest.approx(0.004 * area, rel=0.01)
+    rows = rows_of(shape, thickness=0.004)
+    tips = rows[buffers.SOLID + 1 : buffers.TABLE, :3].reshape(-1, 2, 3)[: shape.n]
+    np.testing.assert_allclose(tips.mean(1), shape.ridges, atol=1e-6)
+    a, b, c = corners(rows, "solid") + np.array([1.0, 2, 3])  # closed, so any origin will do
+    area = 48 * np.sin(3 * np.pi / 96)
+    assert (a * np.cross(b, c)).sum() / 6 == pytest.approx(2 / 3 * 0.004 * area, rel=0.01)
+    assert buffers.FIRST_LINE % 2 == 0
 
 
 def test_the_three_numbers_in_a_corners_look_come_out_again():
     shape = rx.solve(1.8)
     bits = -rows_of(shape, twist=-3.3)[buffers.SOLID : buffers.TABLE, 3].astype(int)
-    fold, light, twist = (
-        x.reshape(-1, 2, 2)[:96] for x in (bits % 256, bits // 256 % 64, bits >> 14)
-    )
-    np.testing.assert_allclose(
-        fold[:, 0, 0] / 127 - 1, shape.folds / np.abs(shape.folds).max(), atol=0.005
-    )
-    np.testing.assert_allclose((twist - 512) * 16 / 511, -3.3, atol=0.02)
-    # On the palm, the fingers take light from the upper face, and most of it near the apex.
-    assert light[0, 0, 0] < light[0, 0, 1] < light[0, 1, 1] == 63
+    fold, light = (x[1:].reshape(-1, 2)[:96] for x in (bits % 256, bits // 256 % 64))
+    most = np.abs(shape.folds).max()
+    np.testing.assert_allclose(fold[:, 0] / 127 - 1, shape.folds / most, atol=0.005)
+    np.testing.assert_allclose(((bits >> 14) - 512) * 16 / 511, -3.3, atol=0.02)
+    assert light[0, 0] < light[0, 1] == 63  # the fingers take light from the palm's upper face
 
 
 @pytest.mark.parametrize("height", [0.05, 0.6])

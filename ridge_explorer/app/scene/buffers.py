@@ -2,9 +2,10 @@
 
 All that moves with the sheet lies in one array of rows (x, y, z, role). So a frame is one
 message, and its parts cannot arrive apart. The rows are the fan's points, the corners of its
-solid, those of the table with the shadow as their role, the ends of lines, and the contacts.
+solid, those of the table with the shadow as their role, the contacts, and the ends of lines.
 
-A fan is padded to the most ridges, so that a change of N needs no new triangles either.
+A fan is padded to the most ridges, so that its rows and its triangles can change apart. With no
+graphics card each triangle costs time, and a long one most, so there are few of them.
 """
 
 import functools
@@ -21,7 +22,11 @@ from ridge_explorer.space.surface import Contacts, Mesh, Surface, grid_mesh
 from ridge_explorer.space.vectors import unit
 
 RIM = N_SLIDER[1] + 1  # the first ridge comes again at the end; the rest is padding
-SOLID, TABLE = 1 + RIM, 1 + 5 * RIM  # the first row of each
+CAPACITIES = (96, 192, N_SLIDER[1])
+MOST_MARKS = 257  # odd, so that each line starts on an even row
+SOLID, TABLE = 1 + RIM, 2 + 3 * RIM  # the first row of each
+FIRST_MARK = TABLE + (lighting.RINGS + 2) * lighting.SPOKES
+FIRST_LINE = FIRST_MARK + MOST_MARKS
 LINE = 2
 LONGEST_ARROW = 0.45
 MANY_MARKS, MARK_CELL = 24, 0.25
@@ -30,29 +35,44 @@ WIRE = 0.0045  # the radius of a frame's bars
 
 
 @functools.cache
-def triangles() -> dict[str, NDArray[np.uint32]]:
-    """The corners of the triangles of the "fan", the "solid" and the "table", as row numbers."""
-    tip = np.arange(1, RIM)
-    # Round a ridge's section: out along the upper face, down, back along the lower face, and up.
-    sections = SOLID + 4 * np.arange(RIM) + np.array([[0], [1], [3], [2], [0]])
-    table = TABLE + np.arange((lighting.RINGS + 2) * lighting.SPOKES).reshape(-1, lighting.SPOKES)
+def triangles(sectors: int) -> dict[str, NDArray[np.uint32]]:
+    """The row numbers of the corners of the "fan" and of its "solid", for so many sectors."""
+    tip = np.arange(sectors + 1)
+    upper, lower = SOLID + 1 + 2 * tip, SOLID + 2 + 2 * tip
 
-    def over(rows: NDArray[np.intp]) -> NDArray[np.intp]:
-        return np.asarray(rows.ravel()[grid_mesh(np.zeros((*rows.shape, 3)))[1]])
+    def about(apex: int, rim: NDArray[np.intp]) -> NDArray[np.intp]:
+        return np.stack([np.full(sectors, apex), rim[:-1], rim[1:]], 1)
 
-    parts = {
-        "fan": np.stack([0 * tip, tip, tip + 1], 1),
-        "solid": over(sections),
-        "table": over(np.c_[table, table[:, 0]]),
-    }
+    solid = [about(SOLID, upper), about(SOLID, lower[::-1]), _over(np.stack([upper, lower]))]
+    parts = {"fan": about(0, 1 + tip), "solid": np.concatenate(solid)}
     return {name: faces.astype(np.uint32).ravel() for name, faces in parts.items()}
+
+
+def capacity(n: int) -> int:
+    """The sectors that are drawn for `n` ridges. Those beyond them have no area."""
+    return next(size for size in CAPACITIES if size >= n)
+
+
+def table_triangles() -> NDArray[np.uint32]:
+    """Their corners, as row numbers."""
+    rings = np.arange(TABLE, FIRST_MARK).reshape(-1, lighting.SPOKES)
+    return _over(np.c_[rings, rings[:, 0]]).astype(np.uint32).ravel()
+
+
+def mark_rows() -> NDArray[np.uint32]:
+    """The rows that can hold a mark."""
+    return np.arange(FIRST_MARK, FIRST_MARK + MOST_MARKS, dtype=np.uint32)
+
+
+def _over(rows: NDArray[np.intp]) -> NDArray[np.intp]:
+    return np.asarray(rows.ravel()[grid_mesh(np.zeros((*rows.shape, 3)))[1]])
 
 
 @functools.cache
 def places() -> NDArray[np.float32]:
     """For each row of the fan and its solid: 1 at the rim or else 0, its ridge, and its face ±1."""
     fan = [(0, 0, 0), *((1, j, 0) for j in range(RIM))]
-    solid = [(end, j, face) for j in range(RIM) for face in (1, -1) for end in (0, 1)]
+    solid = [(0, 0, 0), *((1, j, face) for j in range(RIM) for face in (1, -1))]
     return np.array(fan + solid, np.float32)
 
 
@@ -60,19 +80,19 @@ def frame(
     fan: Surface, solid: Reals | None, shadow: Reals, lines: Reals, touches: Contacts | None
 ) -> NDArray[np.float32]:
     """The rows of one picture. `lines` holds the two ends of each segment, (k, 2, 3)."""
+    rows = np.zeros((FIRST_LINE + 2 * len(lines), 4), np.float32)
     ridge = np.arange(RIM) * (np.arange(RIM) < len(fan.points) - 1)
-    table = _table().copy()
-    table[: lighting.RINGS, :, 3] = shadow
-    parts = [
-        np.pad(fan.points[np.append(0, 1 + ridge)], [(0, 0), (0, 1)]),
-        np.zeros((4 * RIM, 4)) if solid is None else solid[ridge].reshape(-1, 4),
-        table.reshape(-1, 4),
-        np.insert(lines.reshape(-1, 3), 3, LINE, axis=1),
-    ]
+    rows[:SOLID, :3] = fan.points[np.append(0, 1 + ridge)]
+    if solid is not None:
+        rows[SOLID, 3], rows[SOLID + 1 : TABLE] = solid[0, 0, 3], solid[ridge].reshape(-1, 4)
+    rows[TABLE:FIRST_MARK] = _table().reshape(-1, 4)
+    rows[TABLE : TABLE + shadow.size, 3] = shadow.ravel()
     if touches is not None:
-        shown = marked(touches)
-        parts.append(np.column_stack([shown.points, [MARKS[kind] for kind in shown.kinds]]))
-    return np.nan_to_num(np.concatenate(parts, dtype=np.float32), copy=False)
+        shown = marked(touches).rows(slice(MOST_MARKS))
+        roles = [MARKS[kind] for kind in shown.kinds]
+        rows[FIRST_MARK : FIRST_MARK + len(roles)] = np.column_stack([shown.points, roles])
+    rows[FIRST_LINE:, :3], rows[FIRST_LINE:, 3] = lines.reshape(-1, 3), LINE
+    return np.nan_to_num(rows, copy=False)
 
 
 def marked(touches: Contacts) -> Contacts:

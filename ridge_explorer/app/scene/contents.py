@@ -52,7 +52,7 @@ class Contents:
             return buffers.frame(fan, None, self._shadow(None), self._lines(), touches)
         layered = touches is not None and "self" in touches.kinds
         twist = self.spiral().twist
-        solid = fan_mesh.solid(fan, self.hole(), self._thickness(), twist, layered=layered)
+        solid = fan_mesh.solid(fan, self._thickness(), twist, layered=layered)
         return buffers.frame(fan, solid, self._shadow(fan), self._lines(), touches)
 
     def zoom(self) -> float:

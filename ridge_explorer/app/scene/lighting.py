@@ -12,7 +12,7 @@ Reals = NDArray[np.float64]
 
 LAMP = unit(np.array([0.16, -0.52, 0.84]))  # the direction toward it
 TABLE_RADIUS = 1.2
-RINGS, SPOKES = 18, 96  # of the table's mesh
+RINGS, SPOKES = 13, 64  # of the table's mesh
 CELLS = 64  # along each side of the grid that the shadow falls on
 SAMPLES = 4000
 BLURS = (0.05, 0.13)  # of the shadow of what is near the table, and of what is far above it
@@ -24,7 +24,7 @@ PATCHES = 48  # round a fan, for the light that it takes from itself
 def table_points() -> Reals:
     """The corners of the table's mesh, from the centre outward, (RINGS, SPOKES, 2)."""
     angle = 2 * np.pi * np.arange(SPOKES) / SPOKES
-    radius = TABLE_RADIUS * np.linspace(0, 1, RINGS) ** 0.8
+    radius = TABLE_RADIUS * np.linspace(0, 1, RINGS) ** 0.7
     return np.asarray(radius[:, None, None] * np.stack([np.cos(angle), np.sin(angle)], 1))
 
 
@@ -54,20 +54,18 @@ def shadow(covered: Reals) -> Reals:
 
 
 def openness(tips: Reals, normals: Reals) -> Reals:
-    """The share of the sky that a fan leaves to each ridge: (2 faces, near and far, ridges)."""
+    """The share of the sky that a fan leaves to the inner part of each ridge, (2 faces, n)."""
     n = len(tips)
     some = np.arange(min(n, PATCHES)) * n // min(n, PATCHES)
     rays, facing = tips[some], normals[some]
     area = np.linalg.norm(rays - np.roll(rays, 1, 0), axis=1) * np.linalg.norm(rays, axis=1)
     # A form factor from a point to a patch. Each plane holds the apex, so a radius only scales it.
     above, square = facing @ rays.T, (rays**2).sum(1)
-    here, there = np.array([0.35, 0.95])[:, None, None, None], np.array([0.2, 0.5, 0.83])
-    there = there[:, None, None]
+    here, there = 0.4, np.array([0.2, 0.5, 0.83])[:, None, None]
     apart = here**2 * square[:, None] + there**2 * square - 2 * here * there * (rays @ rays.T)
-    factor = (here * there**2 / (3 * np.pi * (apart + 0.015) ** 2)).sum(1) * area * np.abs(above.T)
-    hidden = np.array([(factor * np.maximum(side * above, 0)).sum(2) for side in (1, -1)])
-    rows = np.exp(-1.3 * hidden).reshape(4, -1)
-    return np.reshape([np.interp(np.arange(n), some, x, period=n) for x in rows], (2, 2, n))
+    factor = (here * there**2 / (3 * np.pi * (apart + 0.015) ** 2)).sum(0) * area * np.abs(above.T)
+    hidden = np.array([(factor * np.maximum(side * above, 0)).sum(1) for side in (1, -1)])
+    return np.array([np.interp(np.arange(n), some, x, period=n) for x in np.exp(-1.3 * hidden)])
 
 
 def _cell() -> float:

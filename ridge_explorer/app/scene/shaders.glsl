@@ -13,29 +13,27 @@ vec3 lit(vec3 colour, vec3 normal, float open, float contrast) {
 // == sheet.vertex
 attribute vec4 datum;
 attribute vec3 place;
-uniform float hole;
 varying vec4 fan;  // the share of the way to the rim, that times (ridge number, fold), and the face
-varying vec4 point;  // where it is, and how open to the light
+varying vec4 point;  // where it is, and that share times how much light it lacks
 varying float twist;
 void main() {
   vec3 bits = floor(-datum.w / vec3(1.0, 256.0, 16384.0));  // as fan_mesh.solid packs them
   bits.xy -= bits.yz * vec2(256.0, 64.0);
-  float share = mix(hole, 1.0, place.x);
-  fan = vec4(share * vec3(1.0, place.y, bits.x / 127.0 - 1.0), place.z);
-  point = vec4(position, bits.y / 63.0);
+  fan = vec4(place.xy, place.x * (bits.x / 127.0 - 1.0), place.z);
+  point = vec4(position, place.x * (1.0 - bits.y / 63.0));
   twist = (bits.z - 512.0) * 16.0 / 511.0;
   gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
 }
 
 // == sheet.fragment
 // With no graphics card this is most of a frame's time, so it has no powers and few divisions.
-uniform float byFold, picked, spirals, printed, pixelRatio;
+uniform float hole, byFold, picked, spirals, printed, pixelRatio;
 uniform vec3 ink;
 varying vec4 fan;
 varying vec4 point;
 varying float twist;
 void main() {
-  vec2 here = fan.yz / fan.x;
+  vec3 here = vec3(fan.yz, point.w) / fan.x;
   float ridge = here.x, sharp = abs(here.y);
   vec3 crease = here.y > 0.0 ? VALLEY : MOUNTAIN;
   vec3 colour = fan.w > 0.0 ? UPPER_FACE : LOWER_FACE;
@@ -45,13 +43,15 @@ void main() {
   // Ridges, spirals and the rim are drawn here, so they are smooth and fade where they would crowd.
   vec2 count = vec2(ridge, spirals * ridge + twist * log(fan.x));
   vec3 pixel = fwidth(vec3(count, fan.x)) * (0.4 + 0.6 * pixelRatio) + 1e-7;
-  vec3 near = clamp(vec3(1.0, 1.25, 1.05) - vec3(abs(fract(count + 0.5) - 0.5), 1.0 - fan.x) / pixel, 0.0, 1.0);
+  float edge = min(1.0 - fan.x, 0.5 * (fan.x - hole));
+  vec3 near = clamp(vec3(1.0, 1.25, 1.05) - vec3(abs(fract(count + 0.5) - 0.5), edge) / pixel, 0.0, 1.0);
   near.xy *= clamp(1.15 - 2.4 * pixel.xy, 0.0, 1.0);
   colour = mix(colour, ink, printed * near.y);
   colour = mix(colour, crease, near.x * min(0.55, 2.2 * sharp)) * (1.0 - 0.07 * near.x - 0.3 * near.z);
   colour *= 1.0 + 0.13 * here.y * (fract(ridge) - 0.5);  // which sets each facet off from the next
   vec3 normal = normalize(cross(dFdx(point.xyz), dFdy(point.xyz)));
-  gl_FragColor = vec4(lit(colour, normal, point.w, 1.0 - 0.55 * byFold), 1.0);
+  if (fan.x < hole) discard;
+  gl_FragColor = vec4(lit(colour, normal, 1.0 - here.z * (1.25 - 0.75 * fan.x), 1.0 - 0.55 * byFold), 1.0);
 }
 
 // == table.vertex

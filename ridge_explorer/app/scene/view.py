@@ -37,15 +37,17 @@ class Scene:
         self._arrived.set()
         self._drawn: dict[str, object] = {}
 
+        self._sectors = buffers.capacity(self.contents.ridges())
         self._rows = rows = parts.Attribute(self.contents.frame())
         loose = three.BufferGeometry(attributes={"position": rows, "datum": rows})
         placed = {**loose.attributes, "place": parts.Attribute(buffers.places())}
-        fan, solid, table = (
-            three.BufferGeometry(
-                attributes=loose.attributes if name == "table" else placed,
-                index=parts.Attribute(corners),
-            )
-            for name, corners in buffers.triangles().items()
+        self._corners = {k: parts.Attribute(x) for k, x in buffers.triangles(self._sectors).items()}
+        fan, solid = (
+            three.BufferGeometry(attributes=placed, index=x) for x in self._corners.values()
+        )
+        table, marks = (
+            three.BufferGeometry(attributes=loose.attributes, index=parts.Attribute(x))
+            for x in (buffers.table_triangles(), buffers.mark_rows())
         )
         looks, front = self._uniforms(), {"side": "FrontSide"}
         glass = {"transparent": True, "depthWrite": False}
@@ -55,7 +57,7 @@ class Scene:
             "lines": three.LineSegments(
                 loose, parts.material("lines", "flat", looks["lines"], **glass)
             ),
-            "marks": three.Points(loose, parts.material("marks", "marks", looks["marks"])),
+            "marks": three.Points(marks, parts.material("marks", "marks", looks["marks"])),
             "table": three.Mesh(table, parts.material("table", "painted", looks["table"], **front)),
         }
         for part in self._parts.values():
@@ -95,9 +97,13 @@ class Scene:
         due = self._arrived.is_set() or not state.progress.working or state.settings.paused
         if due and not state.page_loading:
             self._draw_surroundings()
-            if self._rows.put(self.contents.frame()):
+            rows, sectors = self.contents.frame(), buffers.capacity(self.contents.ridges())
+            self._draw_sectors(max(sectors, self._sectors))  # enough for the old rows and the new
+            if self._rows.put(rows):
                 self._sent = self._offered
                 self._arrived.clear()
+            self._draw_sectors(sectors)
+            self._parts["lines"].visible = len(rows) > buffers.FIRST_LINE
 
     async def ready(self) -> None:
         """Wait until the last frame has arrived and the next is due."""
@@ -126,6 +132,11 @@ class Scene:
             self.draw()
         else:  # a body follows its sliders even while the sheet's frame is on its way
             self._draw_surroundings()
+
+    def _draw_sectors(self, sectors: int) -> None:
+        self._sectors = sectors
+        for name, corners in buffers.triangles(sectors).items():
+            self._corners[name].put(corners)
 
     def _canvas_size(self) -> list[int]:
         return self._page.canvas_size if self._page.canvas_size[0] else [640, 560, 1]

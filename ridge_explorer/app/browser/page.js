@@ -17,6 +17,13 @@ function describe(row) {
   handle.ariaValueText = input.value;
 }
 
+// pythreejs logs some thirty lines for each frame, and Voilà posts each to the top window.
+function muteFrameLog(signal) {
+  const debug = console.debug;
+  console.debug = (...words) => /^(child changed|TV\()/.test(words[0]) || debug(...words);
+  signal.addEventListener("abort", () => (console.debug = debug));
+}
+
 function attach(model, root, signal) {
   const tell = (event, ...values) => {
     try {
@@ -101,7 +108,10 @@ function attach(model, root, signal) {
   };
   model.on("msg:custom", obey);
   watchConnection(model, root, tell, signal);
-  if (root.matches(".rx-dashboard") && document.body.dataset.voila) keepInTheAddress(model, signal);
+  if (root.matches(".rx-dashboard") && document.body.dataset.voila) {
+    keepInTheAddress(model, signal);
+    muteFrameLog(signal);
+  }
   tell("shown", 1);
   signal.addEventListener("abort", () => {
     model.off("msg:custom", obey);

@@ -1,5 +1,6 @@
 """What the scene shows of the state. The view draws it, and the key names it."""
 
+import operator
 from collections.abc import Callable
 
 import numpy as np
@@ -41,10 +42,19 @@ class Contents:
         self._state = state
         self.film: FilmSolution | None = None
         self.lines_on: Callable[[Solution | None], Reals] | None = None
+        self._frame: tuple[tuple[object, ...], NDArray[np.float32]] | None = None
         self._of_body: tuple[object, Reals] | None = None
 
     def frame(self) -> NDArray[np.float32]:
-        """The rows of the picture. Beside a film the cone is only a ghost."""
+        """The rows of the picture. They are asked for more often than they change."""
+        state = self._state
+        now = state.settings, state.progress.picture, state.film, self.film, self.lines_on
+        if self._frame is None or any(map(operator.is_not, now, self._frame[0])):
+            self._frame = now, self._rows()
+        return self._frame[1]
+
+    def _rows(self) -> NDArray[np.float32]:
+        """Beside a film the cone is only a ghost."""
         fan, film, touches = self.fan(), self.film, self.contacts()
         if self._state.of_film:
             if film and self.has_ghost() and not is_grabbed(film.obstacles.body):

@@ -20,9 +20,9 @@ void main() {
   vec3 bits = floor(-datum.w / vec3(1.0, 256.0, 16384.0));  // as fan_mesh.solid packs them
   bits.xy -= bits.yz * vec2(256.0, 64.0);
   fan = vec4(place.xy, place.x * (bits.x / 127.0 - 1.0), place.z);
-  point = vec4(position, place.x * (1.0 - bits.y / 63.0));
+  point = vec4(datum.xyz, place.x * (1.0 - bits.y / 63.0));
   twist = (bits.z - 512.0) * 16.0 / 511.0;
-  gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
+  gl_Position = projectionMatrix * modelViewMatrix * vec4(datum.xyz, 1.0);
 }
 
 // == sheet.fragment
@@ -59,8 +59,8 @@ attribute vec4 datum;
 uniform vec3 top, shadow;
 varying vec3 colour;
 void main() {
-  colour = mix(top, shadow, 0.8 * datum.w + 0.035 * dot(position.xy, position.xy));
-  gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
+  colour = mix(top, shadow, 0.8 * datum.w + 0.035 * dot(datum.xy, datum.xy));
+  gl_Position = projectionMatrix * modelViewMatrix * vec4(datum.xyz, 1.0);
   gl_Position.z = 0.9999 * gl_Position.w;  // behind all else, so the palm never fights it for depth
 }
 
@@ -77,7 +77,7 @@ void main() { gl_FragColor = vec4(colour, opacity); }
 attribute vec4 datum;
 uniform float lift;
 void main() {
-  vec4 seen = modelViewMatrix * vec4(position, 1.0);
+  vec4 seen = modelViewMatrix * vec4(datum.xyz, 1.0);
   seen.xyz *= 0.998 - lift;  // toward the eye, so that the sheet does not hide what lies on it
   gl_Position = datum.w == 2.0 ? projectionMatrix * seen : vec4(2.0, 2.0, 2.0, 1.0);
 }
@@ -87,7 +87,7 @@ attribute vec4 datum;
 uniform float pixelRatio;
 varying float kind;
 void main() {
-  vec4 seen = modelViewMatrix * vec4(position, 1.0);
+  vec4 seen = modelViewMatrix * vec4(datum.xyz, 1.0);
   seen.xyz *= 0.985;
   kind = datum.w;
   gl_PointSize = pixelRatio * (kind == 6.0 ? 8.0 : 13.0);
@@ -135,11 +135,12 @@ void main() {
 }
 
 // == ghost.vertex
+attribute vec4 datum;
 attribute vec3 place;
 varying vec2 fan;
 void main() {
   fan = place.xy;
-  gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
+  gl_Position = projectionMatrix * modelViewMatrix * vec4(datum.xyz, 1.0);
 }
 
 // == ghost.fragment

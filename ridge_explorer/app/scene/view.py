@@ -39,14 +39,16 @@ class Scene:
 
         self._sectors = buffers.capacity(self.contents.ridges())
         self._rows = rows = parts.Attribute(self.contents.frame())
+        # Each use of the rows passes each change up to the renderer, so there are few. Only a
+        # geometry with no index needs a position, from which three.js counts its vertices.
         loose = three.BufferGeometry(attributes={"position": rows, "datum": rows})
-        placed = {**loose.attributes, "place": parts.Attribute(buffers.places())}
+        placed = {"datum": rows, "place": parts.Attribute(buffers.places())}
         self._corners = {k: parts.Attribute(x) for k, x in buffers.triangles(self._sectors).items()}
         fan, solid = (
             three.BufferGeometry(attributes=placed, index=x) for x in self._corners.values()
         )
         table, marks = (
-            three.BufferGeometry(attributes=loose.attributes, index=parts.Attribute(x))
+            three.BufferGeometry(attributes={"datum": rows}, index=parts.Attribute(x))
             for x in (buffers.table_triangles(), buffers.mark_rows())
         )
         looks, front = self._uniforms(), {"side": "FrontSide"}

@@ -76,7 +76,7 @@ class Shaker:
         entry.press("Enter")
 
     def press(self):
-        self.click("button:is(.rx-button, .rx-fold):not(:has-text('…'))")
+        self.click("button:is(.rx-button, .rx-fold, .rx-list *):not(:has-text('…'))")
 
     def tab(self):
         self.click(":is(.rx-tabs, .rx-models) button")
@@ -123,6 +123,7 @@ class Shaker:
         app.page.set_viewport_size({"width": 1366, "height": 768})
         app.press(model).press("Watch")
         until(app.answered, app.page)
+        app.root.get_by_label("Slow turn").uncheck()
         for name in ("Stop μ", "Resume", "Stop"):
             button = app.root.get_by_role("button", name=name, exact=True)
             button.evaluate_all("(all) => all.forEach((button) => button.click())")

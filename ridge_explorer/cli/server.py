@@ -22,6 +22,7 @@ from traitlets import default
 from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
+from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from ridge_explorer.checks import InputError
 
@@ -62,6 +63,14 @@ class _StillLoading(web.RequestHandler):
         if kernel in kernels:
             kernels.get_kernel(kernel).last_activity = datetime.now(UTC)
         self.set_status(204)
+
+
+class _PromptSocket(VoilaKernelWebsocketHandler):
+    """By default a frame can wait 40 ms for the receipt of the message before it."""
+
+    async def open(self, kernel_id: str) -> None:
+        self.set_nodelay(True)
+        await super().open(kernel_id)
 
 
 class _Page(TornadoVoilaHandler):
@@ -120,8 +129,9 @@ class _Dashboard(Voila):
         """A voila.py in the working folder is not ours to run."""
 
     def init_handlers(self) -> list[Any]:
+        ours = {TornadoVoilaHandler: _Page, VoilaKernelWebsocketHandler: _PromptSocket}
         handlers = [
-            (route, _Page if handler is TornadoVoilaHandler else handler, *rest)
+            (route, ours.get(handler, handler), *rest)
             for route, handler, *rest in super().init_handlers()
         ]
         return [(rf"{self.base_url}loading/(\w+)", _StillLoading), *handlers]

@@ -10,6 +10,7 @@ from ridge_explorer.space.surface import Surface
 SIGNED = (sketch.MOUNTAIN, "#f5f5f5", sketch.VALLEY)
 RISING = ("#fdf3d0", "#e8833a", "#54206e")
 NO_FOLD = 1e-6  # radians; less is rounding, which gets no colour
+ROUNDING = 1e-7  # of a strain, or of a height in radii
 SHOWN = 0.98  # of the area is within the scale; a field has peaks at defects and corners
 
 
@@ -30,7 +31,13 @@ class Colouring(NamedTuple):
     def limits(self, surface: Surface) -> tuple[float, float]:
         """The ends of the scale for a surface with its fields, in the `unit`."""
         sizes = np.abs(surface.point_fields[self.field]) * self.factor
-        most = float(f"{surface.quantile(sizes, SHOWN):.2g}") or 1.0
+        cause = (
+            surface.points[:, 2] - surface.points[0, 2]
+            if self.signed
+            else surface.point_fields["strain"]
+        )
+        real = np.abs(cause).max() > ROUNDING  # a flat or a relaxed film has only rounding to show
+        most = real * float(f"{surface.quantile(sizes, SHOWN):.2g}") or 1.0
         return -most * self.signed, most
 
 

@@ -13,6 +13,8 @@ from ridge_explorer.app.solving import pictures
 from ridge_explorer.app.state import links
 from ridge_explorer.app.state.settings import Settings, changed
 from ridge_explorer.drawing import visibility
+from ridge_explorer.drawing.colouring import COLOURINGS
+from ridge_explorer.solving.shapes import surface_with_fields
 
 
 @with_app
@@ -108,3 +110,9 @@ def test_only_what_is_behind_a_triangle_is_hidden():
     )
     points = np.array([[0.2, 0.5, 1.4], [0.2, 0.5, 1.5], [0.2, 0.5, 1.6], [0.7, 0.7, 0]])
     assert visibility.hidden(points, triangles, 1e-6).tolist() == [True, False, False, False]
+
+
+@pytest.mark.parametrize("colouring", COLOURINGS.values(), ids=COLOURINGS)
+def test_rounding_gets_no_colour_on_a_film_that_is_not_activated(colouring):
+    film = rx.Film(rx.Hedgehog(0.3, 1.0), rx.Specimen(thickness_mm=0.8, core_mm=3), resolution=0.25)
+    assert colouring.limits(surface_with_fields(rx.solve(film)))[1] == 1

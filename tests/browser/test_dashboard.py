@@ -251,6 +251,7 @@ def test_downloads_work_under_a_url_prefix(app, server):
     assert server.url.endswith("/user/a/")
     name, data = app.press("Save").download("Snapshot")
     assert gold(np.asarray(Image.open(io.BytesIO(data)).convert("RGB"), int)) > 0.1
+    assert Image.open(io.BytesIO(data)).width >= 2400
     name, data = app.choose("Format", "FOLD").choose("Of", "The paper's six μ").download("Download")
     assert name == "shape.fold"
     assert len(json.loads(data)["file_frames"]) >= 5

@@ -104,7 +104,7 @@ function attach(model, root, signal) {
     if (order === "answer" && use === uses) root.ariaBusy = "false";
     if (order === "download") save(name, new Blob([data]));
     if (order === "copy") navigator.clipboard?.writeText(text).catch(() => {});
-    if (order === "snapshot") stage.querySelector("canvas").toBlob((png) => save("scene.png", png));
+    if (order === "snapshot") snapshot(model, (png) => save("scene.png", png));
   };
   model.on("msg:custom", obey);
   watchConnection(model, root, tell, signal);

@@ -10,7 +10,7 @@ import traitlets
 from ridge_explorer.app.state.links import OF_THE_SERVER
 
 HERE = Path(__file__).parent
-SCRIPTS = ("pieces.js", "connection.js", "reading.js", "turning.js", "page.js")
+SCRIPTS = ("pieces.js", "connection.js", "reading.js", "view.js", "page.js")
 
 
 class Page(anywidget.AnyWidget):
@@ -21,7 +21,7 @@ class Page(anywidget.AnyWidget):
 
     canvas_size = traitlets.List([0, 0, 1]).tag(sync=True)  # width, height, pixel ratio
     dark = traitlets.Bool(False).tag(sync=True)
-    orbit = traitlets.Unicode().tag(sync=True)  # the model id of the camera's controls
+    scene_models = traitlets.Dict().tag(sync=True)  # the ids of the "scene" and of its "orbit"
     turning = traitlets.Bool(False).tag(sync=True)
     address = traitlets.Unicode().tag(sync=True)  # of a dashboard, with no query; else empty
     # The ways back to the same settings, should the kernel be lost.
@@ -59,7 +59,7 @@ class Page(anywidget.AnyWidget):
         self.send({"order": "keep"}, [pattern] if pattern else [])
 
     def snapshot(self) -> None:
-        """Hand the visitor the canvas as a PNG."""
+        """Hand the visitor the scene as a large PNG."""
         self.send({"order": "snapshot"})
 
     def copy(self, text: str) -> None:

@@ -113,7 +113,8 @@ def _alpha(sheet: Hedgehog) -> str:
     lines = [np.array([[0.12, 0], [1, 0]]), at + 0.3 * rays]
     along = at + np.array([[-0.12], [0.5]]) * rays[-1]
     return (
-        f'<g class="rx-on-disk"><path d="{_path(lines)}"/>'
+        '<g class="rx-on-disk"><title>α, from a radius to the director</title>'
+        f'<path d="{_path(lines)}"/>'
         f'<path d="{_path([along])}" stroke-width="4"/>'
         f'<text x="68" y="{22 if sheet.alpha >= 0 else -10}">α</text></g>'
     )
@@ -124,6 +125,7 @@ def _stretch(sheet: Hedgehog) -> str:
     size, across = 20, 20 * min(sheet.lambda2, 2)
     return (
         '<g class="rx-on-disk" transform="translate(-55 0)">'
+        "<title>Activation turns this small circle into this ellipse</title>"
         f'<ellipse rx="{size * sheet.lambda1:.1f}" ry="{across:.1f}" stroke-width="2.5" '
         f'transform="rotate({-math.degrees(sheet.alpha):.1f})"/>'
         f'<circle r="{size}" stroke-dasharray="3 3"/><text y="7" text-anchor="middle">λ₁</text></g>'

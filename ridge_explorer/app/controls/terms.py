@@ -12,7 +12,7 @@ TERMS = {
     "lamina": "The thin upright plate that the fingers close on.",
     "virtual lamina": "The paper's unreal wall that keeps the fingers upright.",
     "pinned": "Held on the table, under the body's edge.",
-    "apex": "The centre of the disk, where all ridges would meet.",
+    "apex": "The middle of the disk's hole, where all ridges would meet.",
     "Adam": "A method that lowers the energy in many small steps.",
     "Newton's method": "A method that closes in on a minimum in a few steps.",
     "ideal cone": "The paper's model, which has no thickness and cannot stretch.",

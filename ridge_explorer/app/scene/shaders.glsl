@@ -6,7 +6,7 @@
 vec3 lit(vec3 colour, vec3 normal, float open, float contrast) {
   float facing = dot(normal, vec3(viewMatrix[0].z, viewMatrix[1].z, viewMatrix[2].z));
   float light = 0.5 + 0.1 * normal.z + 0.3 * max(dot(normal, LAMP), 0.0) + 0.48 * facing;
-  float shade = (1.0 - light * (0.5 + 0.5 * open)) * contrast;
+  float shade = (1.0 - min(light * (0.5 + 0.5 * open), 1.08)) * contrast;
   return colour * mix(vec3(1.0), 0.02 + 0.5 * colour, shade);
 }
 
@@ -47,7 +47,7 @@ void main() {
   vec3 near = clamp(vec3(1.0, 1.25, 1.05) - vec3(abs(fract(count + 0.5) - 0.5), edge) / pixel, 0.0, 1.0);
   near.xy *= clamp(1.15 - 2.4 * pixel.xy, 0.0, 1.0);
   colour = mix(colour, ink, printed * near.y);
-  colour = mix(colour, crease, near.x * min(0.55, 2.2 * sharp)) * (1.0 - 0.07 * near.x - 0.3 * near.z);
+  colour = mix(colour, crease, near.x * min(0.72, 2.4 * sharp)) * (1.0 - 0.07 * near.x - 0.3 * near.z);
   colour *= 1.0 + 0.13 * here.y * (fract(ridge) - 0.5);  // which sets each facet off from the next
   vec3 normal = normalize(cross(dFdx(point.xyz), dFdy(point.xyz)));
   if (fan.x < hole) discard;

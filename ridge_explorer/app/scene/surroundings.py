@@ -9,6 +9,7 @@ from ridge_explorer.space.bodies.body import Body, is_thin, mesh_of
 from ridge_explorer.space.surface import Contacts
 
 DASH = 0.045
+LOWEST_BAR = (-np.inf, -np.inf, 0.008)  # or it would sink into the sheet that lies under it
 
 
 class Surroundings:
@@ -24,7 +25,8 @@ class Surroundings:
         mesh = mesh_of(body, sketch.MARGIN) if body else None
         self._body.draw(mesh, sketch.BODY, opacity_of(body, left_out=left_out))
         edges = buffers.outline(mesh) if mesh and is_thin(body) and not left_out else None
-        self._frame.draw(None if edges is None else buffers.bars(edges), sketch.BODY)
+        frame = None if edges is None else buffers.bars(np.maximum(edges, LOWEST_BAR))
+        self._frame.draw(frame, sketch.BODY)
 
     def draw_virtual_lamina(self, theme: Theme, *, shown: bool) -> None:
         """A dashed arch in the plane x = 0. The plane is not real, so it veils nothing."""

@@ -80,7 +80,8 @@ class Scene:
             [self._camera.controls],
             antialias=True,
         )
-        page.orbit = self._camera.controls.model_id
+        models = {"scene": self.widget.scene, "orbit": self._camera.controls}
+        page.scene_models = {name: widget.model_id for name, widget in models.items()}
         self.refresh()
 
         rows.observe(lambda _: state.scheduler.post(self._arrived.set), "version")

@@ -112,7 +112,9 @@ def _saving(ui: Controls, services: Services) -> list[Widget]:
             ui.button("Save shape", "Download the shape and all that made it, as JSON", save),
             Upload(state, "Open…", "Open a saved shape or sweep", LARGEST_UPLOAD, take),
             ui.button(
-                "Snapshot", "Download the scene as you see it, as PNG", services.page.snapshot
+                "Snapshot",
+                "Download the scene as you see it, as a large PNG",
+                services.page.snapshot,
             ),
         ),
         ui.result(opened, ui.listing("The shapes of the opened sweep", listed, go)),

@@ -1,9 +1,29 @@
-// The slow turn. It runs here, so it is smooth and asks nothing of the kernel.
+// What needs three.js itself: the slow turn, and a snapshot that is fine enough to print.
 
 const TURN_TIME = 30_000; // ms
+const SNAPSHOT_WIDTH = 2400; // pixels, at least
 
+const sceneModel = (model, name) => model.widget_manager.get_model(model.get("scene_models")[name]);
+
+async function snapshot(model, keep) {
+  const [scene, orbit] = await Promise.all(["scene", "orbit"].map((name) => sceneModel(model, name)));
+  scene.once("afterRender", (world, renderer, camera) => {
+    const usual = renderer.getPixelRatio(), canvas = renderer.domElement;
+    const draw = (ratio) => {
+      world.traverse(({ material }) => Object.assign(material?.uniforms?.pixelRatio ?? {}, { value: ratio }));
+      renderer.setPixelRatio(ratio);
+      renderer.render(world, camera);
+    };
+    draw(Math.max(usual, Math.ceil(SNAPSHOT_WIDTH / canvas.clientWidth)));
+    canvas.toBlob(keep);
+    draw(usual);
+  });
+  orbit.obj.dispatchEvent({ type: "change" }); // which has the scene drawn
+}
+
+// It runs here, so it is smooth and asks nothing of the kernel.
 async function turnOnRequest(model, root, signal) {
-  const orbit = (await model.widget_manager.get_model(model.get("orbit"))).obj;
+  const orbit = (await sceneModel(model, "orbit")).obj;
   let frame = null, last = 0;
   // pythreejs tells the kernel where the camera is only at the end of a drag.
   const report = () => orbit.dispatchEvent({ type: "end" });

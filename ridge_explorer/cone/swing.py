@@ -39,13 +39,10 @@ def _outside(shape: Solution, wanted: Reals, last: Reals) -> Reals:
         push = np.einsum("jw,jwx->jx", depths, normals)
         if solid is not None:
             gaps, points, outward = gaps_to_solid(solid, ridges * shape.lengths[:, None])
-            turn = (
-                outward * (np.maximum(0, -gaps) / (np.linalg.norm(points, axis=1) + 1e-9))[:, None]
-            )
-            before = np.roll(turn, 1, 0)  # a ridge bounds two sectors, and follows the deeper
-            push += np.where(
-                (turn**2).sum(1, keepdims=True) > (before**2).sum(1)[:, None], turn, before
-            )
+            angles = np.maximum(0, -gaps) / (np.linalg.norm(points, axis=1) + 1e-9)
+            # A ridge bounds two sectors, and follows the deeper.
+            deeper = np.arange(shape.n) - (np.roll(angles, 1) > angles)
+            push += (angles[:, None] * outward)[deeper]
         if np.abs(push).max() < SUNK:
             return ridges
         ridges = unit(ridges + push)

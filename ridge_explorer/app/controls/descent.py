@@ -63,7 +63,7 @@ def plots(state: State) -> str:
     ends = [math.floor(excess.min()), math.floor(excess.max()) + 1] if len(excess) else []
     powers = [f"10{str(x).translate(SUPERSCRIPTS)}" for x in ends]
     return _plot(f"Energy F<sub>r</sub>, {run.way}", steps, energies) + _plot(
-        "Then, its excess over the minimum", steps[at_goal], excess, ends, powers
+        "Then, excess over the minimum", steps[at_goal], excess, ends, powers
     )
 
 

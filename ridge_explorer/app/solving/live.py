@@ -154,7 +154,12 @@ class Live:
             if not state.of_film:
                 self._play_on()
             return
-        if start is None or self._run_has_ended:
+        run = state.progress.run
+        if (
+            start is None
+            or self._run_has_ended
+            or (run.method, run.n) != (model.method, model.fan.n)
+        ):
             self._begin_a_run(Run(from_flat=start is None))
         least = self._least[1] if self._least[0] == _question(state.settings)[:3] else math.nan
         goal: dict[str, Any] = {
@@ -204,7 +209,7 @@ class Live:
         ):
             model = await in_thread(pictures.model_of, replace(state.settings, method="exact"))
             run = Run("exact", model.mu, model.fan.n, from_flat=True)
-            solve = pictures.of_a_solve(model, None, lambda: SLOW, keep_branch=False)
+            solve = pictures.of_a_solve(model, None, lambda: Settings.speed, keep_branch=False)
             while (picture := await in_thread(next, solve, False)) is not False:
                 yield
                 run = _with_picture(run, picture) if isinstance(picture, Picture) else run

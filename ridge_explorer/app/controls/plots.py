@@ -37,7 +37,10 @@ class Chart:
             display_toolbar=False,
             layout=widgets.Layout(height=f"{height}px", width="100%", min_width="0"),
             _dom_classes=("rx-chart",),
+            _view_count=0,  # which has the browser count its views
         )
+        self._spans: dict[str, tuple[float, float, float]] = {}
+        self.widget.observe(lambda _: self._send_spans(), "_view_count")
 
     def line(self, colour: str = BLUE, **options: Any) -> Any:
         """Add a curve."""
@@ -53,13 +56,20 @@ class Chart:
 
     def frame(self, x: ArrayLike, y: ArrayLike, *, tight: str = "") -> None:
         """Span these values. An axis that is not `tight` ends on ticks, so it seldom moves."""
-        for name, axis, values in zip("xy", self._axes, (x, y), strict=True):
+        for name, values in zip("xy", (x, y), strict=True):
             finite = np.asarray(values, float)[np.isfinite(values)]
             low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
             step = _round_step(max(high - low, 0.01 * abs(high)) or 1)
             if name not in tight:
                 low = step * math.floor(low / step + 1e-9)
                 high = max(low + step, step * math.ceil(high / step - 1e-9))
+            self._spans[name] = low, high, step
+        self._send_spans()
+
+    def _send_spans(self) -> None:
+        """Only once it is shown, since bqplot fails if a scale moves while it sets a line up."""
+        spans = list(self._spans.values()) if self.widget._view_count else []
+        for axis, (low, high, step) in zip(self._axes, spans, strict=False):
             if (axis.scale.min, axis.scale.max) != (low, high):
                 with axis.scale.hold_sync():
                     axis.scale.min, axis.scale.max = low, high

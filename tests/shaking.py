@@ -121,12 +121,15 @@ class Shaker:
     def let_it_rest(self, model):
         app = self.app
         app.page.set_viewport_size({"width": 1366, "height": 768})
+        until(app.answered, app.page)  # a button that changes the model may still be on its way
         app.press(model).press("Watch")
         until(app.answered, app.page)
         app.root.get_by_label("Slow turn").uncheck()
         for name in ("Stop μ", "Resume", "Stop"):
             button = app.root.get_by_role("button", name=name, exact=True)
             button.evaluate_all("(all) => all.forEach((button) => button.click())")
+        until(app.answered, app.page)
+        app.press(model)  # and so may a file that was being opened
 
     def check_film(self):
         """The same for the film, which is made thick, since a thin one can take minutes."""

@@ -9,6 +9,7 @@ from headless import click_row, downloads, text, use, visible, with_app
 from PIL import Image
 
 import ridge_explorer as rx
+from ridge_explorer.app.controls import plots
 from ridge_explorer.app.solving import pictures
 from ridge_explorer.app.state import links
 from ridge_explorer.app.state.settings import Settings, changed
@@ -116,3 +117,11 @@ def test_only_what_is_behind_a_triangle_is_hidden():
 def test_rounding_gets_no_colour_on_a_film_that_is_not_activated(colouring):
     film = rx.Film(rx.Hedgehog(0.3, 1.0), rx.Specimen(thickness_mm=0.8, core_mm=3), resolution=0.25)
     assert colouring.limits(surface_with_fields(rx.solve(film)))[1] == 1
+
+
+def test_a_charts_axes_wait_until_it_is_shown():
+    chart = plots.Chart("x", "y")
+    chart.frame([0, 300], [-2, 0])
+    assert [(axis.scale.min, axis.scale.max) for axis in chart.widget.axes] == [(0, 1), (0, 1)]
+    chart.widget.set_state({"_view_count": 1})
+    assert [(axis.scale.min, axis.scale.max) for axis in chart.widget.axes] == [(0, 300), (-2, 0)]

@@ -7,7 +7,7 @@ it works, so that the same message says `core_mm`, `--core-mm` or "Core".
 import contextlib
 import decimal
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextvars import ContextVar
 from typing import Literal
 
@@ -37,6 +37,7 @@ class Vocabulary:
 
 
 _VOCABULARY = ContextVar("vocabulary", default=Vocabulary())  # noqa: B039 (it has no state)
+_RENAMED = ContextVar[Mapping[str, str]]("renamed", default={})  # noqa: B039 (it is only read)
 
 
 @contextlib.contextmanager
@@ -47,6 +48,16 @@ def using(vocabulary: Vocabulary) -> Iterator[None]:
         yield
     finally:
         _VOCABULARY.reset(token)
+
+
+@contextlib.contextmanager
+def renaming(names: Mapping[str, str]) -> Iterator[None]:
+    """Call some arguments by other names, as where two readers each have a `unit`."""
+    token = _RENAMED.set(names)
+    try:
+        yield
+    finally:
+        _RENAMED.reset(token)
 
 
 def in_degrees() -> bool:
@@ -61,12 +72,12 @@ def the_film() -> str:
 
 def name(argument: str) -> str:
     """What the reader calls an argument."""
-    return _VOCABULARY.get().name(argument)
+    return _VOCABULARY.get().name(_RENAMED.get().get(argument, argument))
 
 
 def choice(argument: str, value: object) -> str:
     """How the reader gives an argument this value, such as `table=False` or `--no-table`."""
-    return _VOCABULARY.get().choice(argument, value)
+    return _VOCABULARY.get().choice(_RENAMED.get().get(argument, argument), value)
 
 
 def number(value: float, digits: int = 10, rounding: Rounding = "nearest") -> str:

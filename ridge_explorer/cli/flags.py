@@ -3,31 +3,27 @@
 import dataclasses
 import itertools
 import math
-import sys
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
+from ridge_explorer.cli import inputs
 from ridge_explorer.cli.vocabulary import flag
 from ridge_explorer.files import saved
-from ridge_explorer.files.grids import read_field
-from ridge_explorer.files.materials import load_material
 from ridge_explorer.film.definition import MOUNTS, Film
 from ridge_explorer.film.published import MATERIALS
+from ridge_explorer.reading import drawings
 from ridge_explorer.sheet import regions
-from ridge_explorer.sheet.angle_units import UNITS
 from ridge_explorer.sheet.field import WEIGHTS, DirectorField
-from ridge_explorer.sheet.grid_reading import ROWS
 from ridge_explorer.sheet.hedgehog import Hedgehog
-from ridge_explorer.sheet.patterns import Pattern, Sheet
+from ridge_explorer.sheet.patterns import Sheet
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving.shapes import listed
 from ridge_explorer.space.bodies import body
 from ridge_explorer.space.bodies.body import dimensions_of
-from ridge_explorer.space.bodies.mesh_body import MeshBody
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.grip import FRICTION, check_setting
 from ridge_explorer.studies.solve import METHODS
@@ -38,7 +34,7 @@ _GOES_WITH = {
     "mu": (),
     "alpha": ("lambda1", "s0", "nu", "core"),
     "formula": ("lambda1", *_FIELD),
-    "grid": ("lambda1", *_FIELD, "mask", "unit", "rows", "variable"),
+    "grid": ("lambda1", *_FIELD, "mask"),
 }
 _OF_A_FILM = ("outline", "mount", "resolution", "gravity")
 _SPECIMEN = {
@@ -70,13 +66,6 @@ def add_sheet(parser: ArgumentParser, *, ranges: bool = False) -> None:
     add("--turn", type=float, metavar="DEG", help="turn a field under the body")
     add("--weights", choices=WEIGHTS, help="of a field's ridges (default: smooth)")
     add("--mask", metavar="FILE", help="a grid that is positive on the sheet")
-    add("--unit", choices=UNITS, help="of the grid (default: told from its angles)")
-    add(
-        "--rows",
-        choices=ROWS,
-        help="what grows down the grid (default: as its labels say, or else x); write --rows=-y",
-    )
-    add("--variable", metavar="NAME", help="the angles' array or column, in a file of several")
 
     add = parser.add_argument_group(
         "the film: a sheet that has thickness and can stretch"
@@ -89,6 +78,9 @@ def add_sheet(parser: ArgumentParser, *, ranges: bool = False) -> None:
     names = " or ".join(MATERIALS)
     add("--material", metavar="FILE", help=f"a measured table, or {names}, in place of --lambda1")
     add("--at", **number, help="the temperature or the light in that table")
+    add("--modulus-file", metavar="FILE", help="a second table, with the modulus")
+    for reader in (inputs.GRID, inputs.OUTLINE, inputs.MATERIAL):
+        reader.add_to(parser)
 
 
 def span(text: str) -> list[float]:
@@ -114,12 +106,23 @@ def sheets(options: Namespace) -> Sequence[Sheet | Film]:
     if given and not options.film:
         raise InputError(f"{flag(next(iter(given)))} needs --film")
     if options.material or options.at is not None:
-        return _of_a_material(options)
+        return _of_a_material(options, given)
+    inputs.MATERIAL.check_unused(options)
+    if options.modulus_file:
+        raise InputError("--modulus-file needs --material")
+    return _of_patterns(options, given)
+
+
+def _of_patterns(options: Namespace, given: dict[str, Any]) -> Sequence[Sheet | Film]:
+    is_drawn = drawings.is_drawing(options.outline)
+    if not is_drawn:
+        inputs.OUTLINE.check_unused(options, "an --outline that is an SVG or DXF file")
     patterns = _patterns(options)
     if not options.film:
         return patterns
-    given["outline"] = regions.from_text(options.outline)
-    first = Film(patterns[0], specimen(options)[0], **given)  # type: ignore[arg-type]
+    given["outline"] = inputs.outline(options) if is_drawn else regions.from_text(options.outline)
+    with wording.renaming(inputs.OUTLINE.renamed):
+        first = Film(patterns[0], specimen(options)[0], **given)  # type: ignore[arg-type]
     return [dataclasses.replace(first, pattern=x) for x in patterns]  # type: ignore[arg-type]
 
 
@@ -134,16 +137,14 @@ def films(options: Namespace) -> Sequence[Film]:
     return sheets(options)  # type: ignore[return-value]
 
 
-def _of_a_material(options: Namespace) -> list[Film]:
+def _of_a_material(options: Namespace, given: dict[str, Any]) -> list[Film]:
     if not (options.material and options.at is not None and options.film):
         raise InputError("--material, --at and --film go together")
     if options.lambda1 is not None or options.mu is not None:
         raise InputError("--lambda1 and --mu do not go with --material")
-    names = ("nu", "youngs_modulus_mpa", "density_kg_m3")
-    given = {name: x for name in names if (x := getattr(options, name)) is not None}
-    material, places = load_material(options.material, **given), _values(options.at)
-    plain = {"material": None, "at": None, "lambda1": material.stretch(places[0])}
-    first = film(Namespace(**vars(options) | plain))
+    material, places = inputs.material(options), _values(options.at)
+    plain = Namespace(**vars(options) | {"lambda1": material.stretch(places[0])})
+    first: Any = _of_patterns(plain, given)[0]
     return [material.activate(first, at) for at in places]
 
 
@@ -153,6 +154,8 @@ def _patterns(options: Namespace) -> list[Sheet]:
     for name in set(_GOES_WITH["grid"]) - set(_GOES_WITH[kind]):
         if name in given:
             raise InputError(f"--{name} does not go with --{kind}")
+    if kind != "grid":
+        inputs.GRID.check_unused(options)
     if kind == "mu":
         return list(_values(given["mu"]))
     if "lambda1" not in given:
@@ -170,10 +173,12 @@ def _patterns(options: Namespace) -> list[Sheet]:
         settings["seams"] = [
             checks.degrees("--seams", seam, -360, 360) for seam in settings["seams"]
         ]
-    make: Callable[..., Pattern] = read_field if kind == "grid" else DirectorField.from_formula
-    field = make(given[kind], stretches[0], **settings)
-    for note in getattr(field, "notes", ()):
-        print(note, file=sys.stderr)
+    if kind == "grid":
+        field = inputs.field(
+            options, stretches[0], **{k: x for k, x in settings.items() if k != "mask"}
+        )
+    else:
+        field = DirectorField.from_formula(given[kind], stretches[0], **settings)
     return [dataclasses.replace(field, lambda1=stretch) for stretch in stretches]
 
 
@@ -189,8 +194,7 @@ def add_obstacles(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("obstacles (lengths in disk radii)").add_argument
     add("--body", choices=[*body.kinds(), "none"], help="default: lamina; for a film, none")
     add("--mesh", metavar="FILE", help="for a film, a closed mesh in mm in place of --body")
-    add("--scale", type=float, metavar="X", help="a factor on the mesh's coordinates")
-    add("--shift-mm", type=float, nargs=3, metavar=("X", "Y", "Z"), help="and then a shift")
+    inputs.MESH.add_to(parser)
     for name, uses in _dimensions().items():
         text = "; ".join(
             f"{kind}: {_lower(d.meaning)} (default: {d.default:g})" for kind, d in uses
@@ -218,12 +222,11 @@ def obstacles(options: Namespace) -> Obstacles:
             if kind not in owners:
                 raise InputError(f"{flag(name)} needs --body {' or --body '.join(owners)}")
     held = None if kind == "none" else body.build(kind, settings)
-    placing = {k: x for k in ("scale", "shift_mm") if (x := getattr(options, k)) is not None}
-    if placing and not options.mesh:
-        raise InputError(f"{flag(next(iter(placing)))} needs --mesh")
+    if not options.mesh:
+        inputs.MESH.check_unused(options)
     if options.mesh and options.body:
         raise InputError("--mesh does not go with --body")
-    held = MeshBody(options.mesh, **placing) if options.mesh else held
+    held = inputs.mesh(options) if options.mesh else held
     table = (
         bool(held or not options.film or options.gravity)
         if options.table is None
@@ -239,8 +242,8 @@ def add_object(parser: ArgumentParser) -> None:
     choose("--body", choices=["ball", "rod"], help="a round one")
     choose("--mesh", metavar="FILE", help="a closed mesh in mm")
     add("--radius", type=float, metavar="L", help="of a ball or a rod, in disk radii (0.2)")
-    add("--scale", type=float, metavar="X", help="a factor on the mesh's coordinates")
     add("--weight-g", type=float, required=True, metavar="W", help="its mass in grams")
+    inputs.MESH.add_to(parser, without=["at_mm", "shift_mm"])
 
 
 def held_object(options: Namespace) -> body.Body:
@@ -248,9 +251,8 @@ def held_object(options: Namespace) -> body.Body:
     if options.mesh:
         if options.radius is not None:
             raise InputError("--radius needs --body")
-        return MeshBody(options.mesh, scale=1.0 if options.scale is None else options.scale)
-    if options.scale is not None:
-        raise InputError("--scale needs --mesh")
+        return inputs.mesh(options)
+    inputs.MESH.check_unused(options)
     radius = 0.2 if options.radius is None else options.radius
     return body.build(options.body, {"radius": radius, "height": 2 * radius})
 

@@ -28,6 +28,7 @@ COMMANDS = {
     "lift": "press a plate on a film, until it buckles",
     "find-pattern": "find the director that folds a film into a given surface",
     "fit": "find lambda1 and nu from measured heights or scans",
+    "read": "say what a drawing, a table, a grid, a mesh or a scan becomes",
     "export": "turn a saved shape into a mesh, a table, a pattern or a picture",
     "compile": "compile the app's programs ahead of their use",
 }

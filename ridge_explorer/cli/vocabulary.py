@@ -1,5 +1,6 @@
 """The command line's words for the arguments that messages name."""
 
+import shlex
 from argparse import ArgumentParser
 
 from ridge_explorer.wording import Vocabulary
@@ -25,5 +26,6 @@ class Flags(Vocabulary):
     def choice(self, argument: str, value: object) -> str:
         if isinstance(value, bool):
             return flag(argument if value else f"no_{argument}")
-        text = "none" if value is None else str(value)
+        words = value if isinstance(value, tuple) else ["none" if value is None else value]
+        text = " ".join(shlex.quote(str(word)) for word in words)
         return flag(argument) + ("=" if text.startswith("-") else " ") + text

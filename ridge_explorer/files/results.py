@@ -14,7 +14,7 @@ from ridge_explorer.studies.design import Design
 from ridge_explorer.studies.design_map import DesignMap
 from ridge_explorer.studies.event_records import Events
 from ridge_explorer.studies.find_pattern import FoundPattern
-from ridge_explorer.studies.fit import FIGURES, Fit
+from ridge_explorer.studies.fit.result import FIGURES, Fit
 from ridge_explorer.studies.grip import Grip, grip
 from ridge_explorer.studies.gripper.result import Gripper
 from ridge_explorer.studies.hold import Hold

@@ -64,6 +64,40 @@ def trimmed(seams: Sequence[Reals], region: shapely.Polygon) -> list[Reals]:
     return lines
 
 
+def without_details(region: shapely.Polygon, size: float) -> shapely.Polygon:
+    """The outline with each step, chamfer or fillet that is smaller than `size` made one point.
+
+    A mesh would have to be as fine as such a detail, and its slivers would stall Newton's method.
+    """
+    outer, *holes = (
+        _merged(np.array(x.coords), size) for x in (region.exterior, *region.interiors)
+    )
+    plain = shapely.Polygon(outer, holes)
+    return plain if plain.is_valid else region
+
+
+def _merged(ring: Reals, size: float) -> Reals:
+    angles, sides = turns(ring), np.linalg.norm(np.diff(ring, axis=0), axis=1)
+    arc, length = np.cumsum(sides) - sides, sides.sum()
+    # A point is sharp if the outline turns by more than a corner within half the size of it.
+    laps = np.concatenate([arc - length, arc, arc + length])
+    turned = np.append(0, np.cumsum(np.tile(np.abs(angles), 3)))
+    after, before = np.searchsorted(laps, arc + size / 2), np.searchsorted(laps, arc - size / 2)
+    sharp = turned[after] - turned[before] > CORNER
+    # Points are linked if both are sharp and they are near; one detail is one run of links.
+    linked = sharp & np.roll(sharp, -1) & (sides < size)
+    if linked.all() or not linked.any():
+        return ring
+    order = np.roll(np.arange(len(sides)), -1 - int(np.flatnonzero(~linked)[0]))
+    points = []
+    for run in np.split(order, np.flatnonzero(~linked[order])[:-1] + 1):
+        is_slit_end = abs(angles[run].sum()) > 0.75 * np.pi  # one point there would close the slit
+        small = sides[run[:-1]].sum() < 2 * size and not is_slit_end
+        points.append(ring[run].mean(0, keepdims=True) if small else ring[run])
+    merged = np.concatenate(points)
+    return merged if len(merged) > 2 else ring
+
+
 def curves_of(region: shapely.Polygon, seams: Sequence[Reals]) -> list[Curve]:
     """The boundary and the parts of the `seams` within it, cut where they meet or have corners."""
     lines = [np.array(ring.coords) for ring in (region.exterior, *region.interiors)]

@@ -8,9 +8,12 @@ import shapely
 
 from ridge_explorer import checks, wording
 from ridge_explorer.film.energy import Material
-from ridge_explorer.sheet import regions
+from ridge_explorer.reading import drawings, notes, previews
+from ridge_explorer.sheet import grid_notes, regions, true_size
+from ridge_explorer.sheet.extension import director_strokes
 from ridge_explorer.sheet.order import MU_RANGE
 from ridge_explorer.sheet.patterns import Pattern, grid_of, outline_of, pattern
+from ridge_explorer.sheet.sampled import Fit
 from ridge_explorer.sheet.specimen import EXAMPLE, GRAVITY, Specimen, core_of
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.obstacles import Obstacles
@@ -26,11 +29,11 @@ class Film:
 
     Args:
         pattern: a `Hedgehog` or any `DirectorField`, flat or not. Its x, y and r are in units of
-            the specimen's radius.
+            the specimen's radius. A grid that has a size in mm is laid on the film at that size.
         specimen: the thickness and the modulus, and the size of a ring or a disk.
-        outline: "ring", "disk", a rectangle's (width, height) in mm, a shapely polygon in mm, the
-            path of an SVG or DXF file, or "mask" for the samples of a grid. The default is the
-            specimen's ring, or the mask of a grid that is no disk.
+        outline: "ring", "disk", a rectangle's (width, height) in mm, a shapely polygon in mm, an
+            `Outline` or the path of an SVG or DXF file, or "mask" for the samples of a grid. The
+            default is the specimen's ring, or the mask of a grid that is not that disk.
         mount: "pins" hold the line under the body down on the table, and let it slide along x.
             "hub" glues the edge of the hole round the hub, "rim" the outer edge, and "none"
             nothing. The default is pins under a body, and else none.
@@ -61,11 +64,14 @@ class Film:
         checks.real("thickness_mm", thickness, least * (1 - 1e-15), most * (1 + 1e-15), unit=why)
         if self.mount is not None:
             checks.one_of("mount", self.mount, MOUNTS)
+        drawing = regions.drawn(self.outline)
+        outline = None if self.outline is None else regions.checked(drawing or self.outline, radius)
+        given = true_size.laid_on(given, outline, radius)
         grid = grid_of(given)
-        default = "mask" if grid and (grid.cover_fault or grid.beyond_disk) else "ring"
-        outline = regions.checked(default if self.outline is None else self.outline, radius)
+        outline = outline or ("mask" if grid and (grid.cover_fault or grid.beyond_disk) else "ring")
         if outline == "mask" and not grid:
             checks.refuse("outline", outline, "another, since the pattern is not from a grid")
+        vars(self)["_drawing_notes"] = drawing.notes if drawing else ()
         resolution = checks.real("resolution", self.resolution, *RESOLUTION_RANGE)
         valid = {"pattern": given, "outline": outline, "resolution": resolution}
         for name, value in (valid | {"gravity": checks.flag("gravity", self.gravity)}).items():
@@ -82,6 +88,26 @@ class Film:
     def area_mm2(self) -> float:
         """The flat area."""
         return round(float(self.polygon_mm.area), 12)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Its size, area and holes, and how any drawing or grid in it was read."""
+        told = vars(self).get("_drawing_notes") or [
+            f"The film: {drawings.described(self.polygon_mm)}"
+        ]
+        if not isinstance(fit := getattr(self.pattern, "angle", None), Fit):
+            return tuple(told)
+        doubts = map(notes.Doubt, grid_notes.of_the_file(fit))
+        return (
+            *told,
+            grid_notes.summary(fit),
+            *true_size.notes(fit.grid, self.specimen.radius_mm),
+            *doubts,
+        )
+
+    def _repr_html_(self) -> str:
+        strokes = director_strokes(self.pattern, self._region)
+        return notes.as_html(self.notes, previews.drawing([self._region], strokes=strokes))
 
     @functools.cached_property
     def _region(self) -> shapely.Polygon:

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -11,7 +11,7 @@ import shapely
 from ridge_explorer.checks import InputError
 from ridge_explorer.film import meshing
 from ridge_explorer.film.assembly import Elasticity, Quadrature
-from ridge_explorer.film.curves import trimmed, turns
+from ridge_explorer.film.curves import trimmed, turns, without_details
 from ridge_explorer.film.definition import Film, hub_edge, material_of, region_of
 from ridge_explorer.film.elements import Basis
 from ridge_explorer.film.lattice import Lattice
@@ -24,6 +24,7 @@ FINER = 1.5  # from one level of mesh to the next
 # error in strain, (h/L)⁵, is then about t/L, which is the strain of bending.
 SIDE = 1.5
 ASIDE = 1e-7 + 0.618e-7j
+DETAIL = 0.1  # of the thickness; a plate cannot feel a step in its edge that is smaller
 REENTRANT = math.radians(30)
 
 
@@ -115,7 +116,9 @@ def mesh_of(layout: Layout, fineness: float) -> Mesh:
     if layout.core is not None:
         return _ring(layout.core, layout.thickness, layout.glued, fineness)
     seams = seams_on(layout.director, layout.region)
-    return meshing.triangulate(layout.region, seams, _sizes(layout, seams, fineness), fineness)
+    region = without_details(layout.region, min(DETAIL * layout.thickness, layout.radius / 200))
+    sizes = _sizes(replace(layout, region=region), seams, fineness)
+    return meshing.triangulate(region, seams, sizes, fineness)
 
 
 @functools.lru_cache(maxsize=4)

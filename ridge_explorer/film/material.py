@@ -1,7 +1,7 @@
 """`Material`: how a measured elastomer answers heat or light."""
 
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,10 +9,11 @@ import numpy as np
 from ridge_explorer import checks
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film
+from ridge_explorer.reading import notes, previews
+from ridge_explorer.reading.materials.quantities import STRETCHES
 from ridge_explorer.sheet.order import NU_RANGE
 
 MOST_ROWS = 100_000
-STRETCHES = (0.1, 10.0)
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +29,7 @@ class Material:
         unit: of the stimulus.
         name: for messages.
         source: where its figures are from.
+        reading: how its file was read, a sentence each.
 
     >>> round(Material([20, 100], [1, 0.6], youngs_modulus_mpa=2).stretch(80), 6)
     0.7
@@ -42,6 +44,7 @@ class Material:
     unit: str = "°C"
     name: str = "the material"
     source: str = ""
+    reading: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         moduli = self.youngs_modulus_mpa
@@ -69,6 +72,23 @@ class Material:
         for name, value in valid.items():
             object.__setattr__(self, name, value)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Its range, and then its source or how its file was read."""
+        low, high = min(self.youngs_modulus_mpa), max(self.youngs_modulus_mpa)
+        moduli = f"{low:.4g}" + f" to {high:.4g}" * (high > low)
+        summary = (
+            f"{self.name}: {len(self.stimulus):,} rows. λ₁ goes from {self._ends()}, and Young's "
+            f"modulus is {moduli} MPa."
+        )
+        return (summary, *self.reading, *[self.source] * bool(self.source))
+
+    @property
+    def preview(self) -> str:
+        """A small graph of λ₁ and the modulus, as SVG."""
+        curves = {"λ₁": np.array(self.lambda1), "modulus, MPa": np.array(self.youngs_modulus_mpa)}
+        return previews.curves(np.array(self.stimulus), self.unit, curves)
+
     def stretch(self, at: float) -> float:
         """λ₁ at a stimulus."""
         return self._at(at, self.lambda1)
@@ -90,9 +110,15 @@ class Material:
         value = checks.real("at", at, self.stimulus[0], self.stimulus[-1], unit=why)
         return float(np.interp(value, self.stimulus, column))
 
-    def __repr__(self) -> str:
+    def _ends(self) -> str:
         ends = (f"{self.lambda1[k]:.4g} at {self.stimulus[k]:g} {self.unit}" for k in (0, -1))
-        return f"<Material {self.name!r}: λ₁ from {' to '.join(ends)}, ν = {self.nu:g}>"
+        return " to ".join(ends)
+
+    def __repr__(self) -> str:
+        return f"<Material {self.name!r}: λ₁ from {self._ends()}, ν = {self.nu:g}>"
+
+    def _repr_html_(self) -> str:
+        return notes.as_html(self.notes, self.preview)
 
 
 def _column(name: str, values: Any, low: float, high: float) -> list[float]:

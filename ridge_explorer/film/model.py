@@ -12,7 +12,7 @@ import numpy as np
 
 from ridge_explorer import checks, tolerances
 from ridge_explorer.checks import InputError
-from ridge_explorer.film import loading, meshing
+from ridge_explorer.film import loading, meshing, mounts
 from ridge_explorer.film.definition import Film, material_of, mount_of, region_of, stretched
 from ridge_explorer.film.iterate import Accuracy, Iterate, activation_of
 from ridge_explorer.film.layout import FINER, discretised, layout_of, mesh_of
@@ -23,7 +23,7 @@ from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
 from ridge_explorer.solving.continuation import reporting
 from ridge_explorer.solving.model import Budget, Scope, Steps
 from ridge_explorer.solving.shapes import Shape
-from ridge_explorer.space.bodies.body import beside, is_grabbed
+from ridge_explorer.space.bodies.body import Body, Footprint, beside, is_grabbed, over
 from ridge_explorer.space.bodies.plate import Plate
 from ridge_explorer.space.obstacles import Obstacles, check_obstacles
 
@@ -334,6 +334,19 @@ def _is_estimated(point: Iterate) -> bool:
     return abs(math.log(point.mu / point.accuracy.mu)) < RECHECK / (4 if point.squeeze else 1)
 
 
+def footprint(film: Film, obstacles: Obstacles) -> Footprint:
+    """Where the flat film is laid among these obstacles."""
+    edge = np.pad(np.array(region_of(film).exterior.coords), ((0, 0), (0, 1)))
+    laid = film.specimen.radius_mm * mounts.placed(film.pattern, mount_of(film, obstacles), edge)
+    return Footprint(laid.min(0)[:2], laid.max(0)[:2], film.specimen.thickness_mm)
+
+
+def placed_body(film: Film, obstacles: Obstacles) -> Body:
+    """Their body, where this film meets it. Raises InputError if it plainly does not fit."""
+    assert obstacles.body
+    return beside(over(obstacles.body, footprint(film, obstacles)), film.specimen.radius_mm)
+
+
 def plan_film(
     film: Film,
     obstacles: Obstacles,
@@ -344,7 +357,7 @@ def plan_film(
     """Check a request. A mesh that would not fit in memory is refused here."""
     steps = checks.whole("max_steps", DEFAULT_STEPS if max_steps is None else max_steps, 1, 10**7)
     if body := check_obstacles(obstacles).body:
-        obstacles = replace(obstacles, body=beside(body, film.specimen.radius_mm))
+        obstacles = replace(obstacles, body=placed_body(film, obstacles))
     bears_load = film.gravity or isinstance(body, Plate)
     if bears_load and not obstacles.table and mount_of(film, obstacles) == "none":
         checks.refuse("table", False, "there for a film that bears a load and has no mount")

@@ -12,9 +12,9 @@ from ridge_explorer import checks
 from ridge_explorer.film import contact, meshing, proximity
 from ridge_explorer.film.definition import Film, force_unit_n, material_of
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.model import FilmModel, activation_at, amplitude, plan_film
+from ridge_explorer.film.model import FilmModel, activation_at, amplitude, footprint, plan_film
 from ridge_explorer.solving.model import Budget, Steps
-from ridge_explorer.space.bodies.body import Body, bounds_of, can_rest, lifted_clear, raised
+from ridge_explorer.space.bodies.body import Body, bounds_of, can_rest, lifted_clear, over, raised
 from ridge_explorer.space.obstacles import Obstacles
 
 LONGEST_STEP = 0.04  # in the amplitude, so that no step pinches the body hard before it slides
@@ -119,6 +119,7 @@ def plan_resting(
     """The body is set down on the palm, which is level with the film's upper face."""
     if not (isinstance(body, Body) and can_rest(body)):
         checks.refuse("body", body, "a Ball, a Rod or a MeshBody")
+    body = over(body, footprint(film, Obstacles(body)))
     material, body = material_of(film), lifted_clear(body, film.specimen.radius_mm)
     palm = (1 + 3 * contact.SKIN) * max(material.thickness, material.flat_thickness)
     laid = Obstacles(raised(body, palm - bounds_of(body)[0, 2]), virtual_lamina=False)

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from ridge_explorer.checks import InputError
+from ridge_explorer.reading import previews
 from ridge_explorer.sheet import grid_quality
 from ridge_explorer.sheet.director import Angle, Director, Plane, Reals
 from ridge_explorer.sheet.grid import Grid
@@ -121,3 +122,13 @@ def extension_of(pattern: Pattern, region: shapely.Polygon) -> Extension:
             'samples. Use a smaller one, or the outline "mask".'
         )
     return _samples(grid)
+
+
+def director_strokes(pattern: Pattern, region: shapely.Polygon) -> Reals:
+    """Short lines along the director all over a region, (k, 2, 2), for a small picture."""
+    left, bottom, right, top = region.bounds
+    step = max(right - left, 1.5 * (top - bottom)) / 22
+    x, y = np.mgrid[left + step / 2 : right : step, bottom + step / 2 : top : step]
+    points = (x + 1j * y)[shapely.contains_xy(region, x, y)]
+    angles = np.angle(extension_of(pattern, region).at(points)[0])
+    return previews.director(points[np.isfinite(angles)], angles[np.isfinite(angles)], step)

@@ -2,7 +2,6 @@
 
 import functools
 import math
-import warnings
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from typing import Any
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ridge_explorer import checks
 from ridge_explorer.checks import InputError
+from ridge_explorer.reading import notes
 from ridge_explorer.sheet import (
     applicability,
     director,
@@ -27,6 +27,7 @@ from ridge_explorer.sheet.applicability import Applicability
 from ridge_explorer.sheet.development import Development, Rays, develop
 from ridge_explorer.sheet.director import Angle, Director, Plane, Reals
 from ridge_explorer.sheet.formula import Formula
+from ridge_explorer.sheet.grid import Grid
 from ridge_explorer.sheet.metric import Metric
 from ridge_explorer.sheet.order import MU_RANGE, N_RANGE
 from ridge_explorer.sheet.proto_ridges import ProtoRidges
@@ -94,6 +95,7 @@ class DirectorField:
         mask: ArrayLike | None = None,
         unit: str | None = None,
         rows: str | None = None,
+        pitch_mm: float | None = None,
         **options: Any,
     ) -> "DirectorField":
         """The field that has these angles on a square lattice. Its hub and seams are found.
@@ -108,9 +110,11 @@ class DirectorField:
                 grey levels that span half a turn. With None it is told from the angles.
             rows: the coordinate that grows from row to row: "x", "y", or "-y" as in an image.
                 None means "x", with a note on what "-y" would give.
+            pitch_mm: the distance between samples, which gives the grid its true size on a film.
             options: the other arguments of `DirectorField`.
         """
-        field = field_of_grid(angles, lambda1, mask=mask, unit=unit, rows=rows, **options)
+        grid = grid_reading.read(angles, mask, unit, rows, pitch_mm=pitch_mm)
+        field = field_of_grid(grid, lambda1, **options)
         warn_of(field)
         return cls(**{part.name: getattr(field, part.name) for part in fields(DirectorField)})
 
@@ -179,8 +183,14 @@ class DirectorField:
         """For a grid: how it was read, and then what was assumed, left out or not understood."""
         if not isinstance(self.angle, sampled.Fit):
             return ()
-        doubts = grid_notes.doubts(self.angle, lambda: self.mu, lambda: self._turned_mu)
-        return grid_notes.summary(self.angle), *doubts
+        doubts = grid_notes.of_the_file(self.angle)
+        doubts += grid_notes.of_the_cone(self.angle, lambda: self.mu, lambda: self._turned_mu)
+        return grid_notes.summary(self.angle), *map(notes.Doubt, doubts)
+
+    def _repr_html_(self) -> str | None:
+        if not isinstance(self.angle, sampled.Fit):
+            return None
+        return notes.as_html(self.notes, grid_notes.preview(self.angle.grid))
 
     def connector(self, points: ArrayLike) -> Reals:
         """c = ∇ψ at points (..., 2)."""
@@ -285,17 +295,9 @@ class DirectorField:
         return np.stack([points.real, points.imag], -1)
 
 
-def field_of_grid(
-    angles: grid_reading.Table | ArrayLike,
-    lambda1: float,
-    *,
-    mask: grid_reading.Table | ArrayLike | None = None,
-    unit: str | None = None,
-    rows: str | None = None,
-    **options: Any,
-) -> DirectorField:
-    """`DirectorField.from_grid`, for a caller that shows the notes itself."""
-    fit = grid_quality.robust_fit(grid_reading.read(angles, mask, unit, rows))
+def field_of_grid(grid: Grid, lambda1: float, **options: Any) -> DirectorField:
+    """The field that is fitted to a grid, with the hub, core and seams that are found in it."""
+    fit = grid_quality.robust_fit(grid)
     core = min(max(fit.hole, DirectorField.core), 0.94 - abs(fit.pole))
     found: dict[str, Any] = {
         "seams": fit.seams,
@@ -306,9 +308,9 @@ def field_of_grid(
 
 
 def warn_of(field: DirectorField) -> None:
-    """Warn the caller's caller if there is more to say of a grid than how it was read."""
-    if len(notes := field.notes) > 1:
-        warnings.warn(" ".join(notes), stacklevel=3)
+    """Give all of a grid's notes as one warning, if there is more to say than how it was read."""
+    if len(told := field.notes) > 1:
+        notes.warn_of(map(notes.Doubt, told))
 
 
 @functools.lru_cache(maxsize=4)

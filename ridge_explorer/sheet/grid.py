@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer import wording
+from ridge_explorer.reading.grids.table import SIDES
 
-SIDES = (16, 4096)
 LEAST_COVER = 0.98  # of the disk outside its hole
 CENTRE = 0.3  # in disk radii; within this, samples may be missing in any pattern
 COARSEST = 0.14  # the spacing, in disk radii
@@ -27,6 +27,7 @@ class Source(NamedTuple):
         assumed: True if neither the user nor the file's labels said so.
         unit: of its angles, or "" for a grid from a saved shape.
         notes: what was left out or changed on the way, a sentence each.
+        label_span: how far its labels run along x, if it has some with no unit.
     """
 
     name: str = ""
@@ -34,14 +35,34 @@ class Source(NamedTuple):
     assumed: bool = False
     unit: str = "radians"
     notes: tuple[str, ...] = ()
+    label_span: float | None = None
+
+
+class Lattice(NamedTuple):
+    """Where samples lie: x + iy of the first, and the distance from one to the next."""
+
+    first: complex
+    spacing: float
+
+    def places(self, shape: tuple[int, ...]) -> NDArray[np.complex128]:
+        """x + iy of each sample of a grid whose rows run along x."""
+        i, j = np.mgrid[: shape[0], : shape[1]]
+        return np.asarray(self.first + self.spacing * (i + 1j * j))
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Samples of the director's angle, NaN where there is no sheet. Rows run along x."""
+    """Samples of the director's angle, NaN where there is no sheet. Rows run along x.
+
+    Attributes:
+        in_mm: where they truly lie, if their file or the user has said so.
+        in_radii: where they lie on a film, once they are laid on it at that size.
+    """
 
     angles: NDArray[np.float64]
     source: Source = field(default_factory=Source)
+    in_mm: Lattice | None = None
+    in_radii: Lattice | None = None
 
     @property
     def known(self) -> NDArray[np.bool_]:
@@ -50,7 +71,9 @@ class Grid:
 
     @functools.cached_property
     def points(self) -> NDArray[np.complex128]:
-        """x + iy of each sample, scaled so that the sheet is the unit disk."""
+        """x + iy of each sample in radii. Unless it is `in_radii`, the sheet is the unit disk."""
+        if self.in_radii:
+            return self.in_radii.places(self.angles.shape)
         i, j = np.mgrid[: self.angles.shape[0], : self.angles.shape[1]]
         known, places = np.isfinite(self.angles), i + 1j * j
         if known.all():
@@ -96,7 +119,9 @@ class Grid:
                 f"The hole in the sheet may reach {WIDEST_HOLE} of its radius; this one reaches "
                 f"{wording.number(self.central_hole, 2, 'up')}."
             )
-        radii = np.abs(self.points)
+        radii, first, last = np.abs(self.points), self.points[0, 0], self.points[-1, -1]
+        if min(-first.real, -first.imag, last.real, last.imag) < 1 - 1.5 * self.spacing:
+            return "The samples do not reach to the rim of the specimen."
         ring = (radii > CENTRE) & (radii < 1 - self.spacing) & ~self.hole_at(0j)
         cover = np.isfinite(self.angles)[ring].mean() if ring.any() else 0.0
         if cover < LEAST_COVER or self.spacing > COARSEST:

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer import wording
+from ridge_explorer.reading.grids.angle_units import wrapped
 from ridge_explorer.sheet import sampled
-from ridge_explorer.sheet.angle_units import wrapped
 from ridge_explorer.sheet.grid import Grid
 from ridge_explorer.sheet.sampled import Fit
 
@@ -89,7 +89,9 @@ def robust_fit(grid: Grid) -> Fit:
     deviations = np.abs(wrapped(grid.angles - medians))
     threshold = max(OUTLIER, 5 * 1.48 * np.nanmedian(deviations))  # 1.48 medians are one σ
     suspects = deviations > threshold
-    rough = sampled.fit_on_rings(Grid(np.where(deviations > sampled.JUMP, medians, grid.angles)))
+    rough = sampled.fit_on_rings(
+        replace(grid, angles=np.where(deviations > sampled.JUMP, medians, grid.angles))
+    )
     fit = sampled.refined(replace(rough, grid=grid), ~suspects)
 
     doubted = suspects & fit.used
@@ -104,7 +106,7 @@ def robust_fit(grid: Grid) -> Fit:
         f"{bad.sum()} bad pixel(s), up to {np.degrees(errors[bad].max()):.0f}° from the field "
         "round them, were left out."
     )
-    return replace(fit, grid=Grid(angles, grid.noting(note)))
+    return replace(fit, grid=replace(grid, angles=angles, source=grid.noting(note)))
 
 
 def _medians(angles: NDArray[np.float64]) -> NDArray[np.float64]:

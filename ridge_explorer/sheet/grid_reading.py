@@ -1,65 +1,38 @@
 """From a table of numbers as a laboratory keeps it to a `Grid`: axes, background and unit."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
-from ridge_explorer.sheet import angle_units
-from ridge_explorer.sheet.grid import SIDES, Grid, Source
+from ridge_explorer.reading import units
+from ridge_explorer.reading.grids import ROWS, angle_units
+from ridge_explorer.reading.grids.table import SIDES, Table, are_counts, evenly, falls, is_even
+from ridge_explorer.sheet.grid import Grid, Lattice, Source
 
-ROWS = ("x", "y", "-y")
 FINEST = 1024  # samples to a side; a finer grid is thinned
 FEWEST = 100  # samples on the sheet
 HUGE = 1e6  # an instrument's mark for "no value"
-EVEN = 0.26  # of a step; rounded coordinates are this far from even at most
 FEW_LEVELS = 8  # a pattern of no more angles is made of uniform patches
 Reals = NDArray[np.float64]
 
 
-class Table(NamedTuple):
-    """A grid as it stands in a file, with what the file says of it.
-
-    Attributes:
-        values: (rows, columns).
-        axis: the coordinate that labels the rows, "x" or "y", if it is named.
-        down: the rows' coordinates, if they are given.
-        across: the columns'.
-        mask: one that the same file holds.
-        source: its `name` and `notes`.
-        unit: of the angles, if it is named.
-        interpolated: for scattered points, gives better `values`, in radians, from their unit.
-    """
-
-    values: Reals
-    axis: str | None = None
-    down: Reals | None = None
-    across: Reals | None = None
-    mask: Reals | None = None
-    source: Source = Source()
-    unit: str | None = None
-    interpolated: Callable[[str], Reals] | None = None
-
-    @property
-    def rows(self) -> str | None:
-        """What the labels say grows from row to row. Rows that count down are an image's."""
-        if _falls(self.down):
-            return "x" if self.axis == "x" else "-y"
-        if self.axis or self.down is None:
-            return self.axis
-        numbered = self.down[0] in (0, 1) and np.all(np.diff(self.down) == 1)
-        return None if numbered else "x"
-
-
 def read(
-    angles: Table | ArrayLike, mask: Table | ArrayLike | None, unit: str | None, rows: str | None
+    angles: Table | ArrayLike,
+    mask: Table | ArrayLike | None,
+    unit: str | None,
+    rows: str | None,
+    length_unit: str | None = None,
+    pitch_mm: float | None = None,
 ) -> Grid:
     """A checked grid in radians, with x along its rows and both coordinates rising."""
     table = _checked("angles", angles)
+    mask = table.mask if mask is None else mask
+    inside = None if mask is None else _checked("mask", mask)
+    if inside is not None:
+        table, inside = _of_one_shape(table, inside)
     chosen = checks.one_of("rows", rows, ROWS) if rows is not None else table.rows or "x"
     unit = table.unit if unit is None else unit
     if table.interpolated:
@@ -67,17 +40,16 @@ def read(
         radians = table.interpolated(unit)
         table = table._replace(values=radians * angle_units.HALF_TURNS[unit] / np.pi)
     values, x, y = _oriented(table, chosen)
-    notes = list(table.source.notes)
+    notes = list(table.notes)
     if table.axis and table.axis != chosen[-1]:
         notes.append(
             f"The labels say that the rows follow {table.axis}, but they are read as told."
         )
-    mask = table.mask if mask is None else mask
-    if mask is not None:
-        inside = _oriented_mask(_checked("mask", mask), table, chosen)
-        values = np.where(inside > 0, values, np.nan)
+    if inside is not None:
+        values = np.where(_oriented_mask(inside, table, chosen) > 0, values, np.nan)
     every = math.ceil(max(values.shape) / FINEST)
     values = np.where(np.abs(values) <= HUGE, values, np.nan)[::every, ::every]
+    x, y = (None if labels is None else labels[::every] for labels in (x, y))
 
     blank = _background_value(values) if mask is None else None
     measured = values if blank is None else _without_background(values, blank)
@@ -91,34 +63,78 @@ def read(
         radians[_background(radians, values == blank)] = np.nan
         notes.append(f"The value {blank:g} round the edge is taken for background, not for sheet.")
     if x is not None and y is not None and not _square(x, y):
-        radians = _on_square_lattice(radians, x[::every], y[::every])
+        radians, x, y = _on_square_lattice(radians, x, y)
         notes.append("The samples are not evenly spaced in x and y, so they were interpolated.")
+    labelled = _lattice(x, y, radians.shape)
+    in_mm = _true_lattice(table, labelled, radians.shape, every, length_unit, pitch_mm)
+    counts = all(are_counts(own) for own in (table.down, table.across) if own is not None)
+    span = None if in_mm or counts or not labelled else labelled.spacing * (len(radians) - 1)
     assumed = rows is None and table.rows is None
-    grid = Grid(radians, Source(table.source.name, chosen, assumed, unit, tuple(notes)))
-    return grid
+    return Grid(radians, Source(table.name, chosen, assumed, unit, tuple(notes), span), in_mm)
 
 
-def stored(radians: Reals, name: str) -> Grid:
+def _lattice(x: Reals | None, y: Reals | None, shape: tuple[int, ...]) -> Lattice | None:
+    """In the labels' own unit. Along an axis that has none, it is centred."""
+    if (known := y if x is None else x) is None:
+        return None
+    step = float(np.ptp(known)) / (len(known) - 1)
+    first = (
+        -step * (n - 1) / 2 if own is None else own[0] for own, n in zip((x, y), shape, strict=True)
+    )
+    return Lattice(complex(*first), step)
+
+
+def _true_lattice(
+    table: Table,
+    labelled: Lattice | None,
+    shape: tuple[int, ...],
+    every: int,
+    length_unit: str | None,
+    pitch_mm: float | None,
+) -> Lattice | None:
+    """In mm. What the user gives holds over the file. One sample in `every` has been kept."""
+    if length_unit is not None and pitch_mm is not None:
+        raise InputError(
+            f"Give {wording.name('length_unit')} or {wording.name('pitch_mm')}, not both."
+        )
+    if length_unit is not None and not labelled:
+        raise InputError(
+            f"The grid has no labels to give a unit to. Use {wording.name('pitch_mm')}."
+        )
+    size = table.label_mm if length_unit is None else units.length("length_unit", length_unit).scale
+    if pitch_mm is None and labelled and size:
+        return Lattice(size * labelled.first, size * labelled.spacing)
+    if (pitch := table.pitch_mm if pitch_mm is None else pitch_mm) is None:
+        return None
+    step = every * checks.real("pitch_mm", pitch, 1e-7, 1e4)
+    return Lattice(-step * complex(shape[0] - 1, shape[1] - 1) / 2, step)
+
+
+def _of_one_shape(angles: Table, mask: Table) -> tuple[Table, Table]:
+    """A grid and its mask have one shape, which settles what is a margin and what is a label."""
+
+    def readings(table: Table) -> list[Table]:
+        bare = table._replace(down=None, across=None)
+        whole = table.values if table.unlabelled is None else table.unlabelled
+        return [
+            table,
+            bare._replace(values=whole),
+            bare._replace(values=np.pad(whole, table.margins, constant_values=np.nan)),
+        ]
+
+    pairs = ((x, y) for x in readings(angles) for y in readings(mask))
+    turned = angles.rows and mask.rows and (angles.rows == "x") != (mask.rows == "x")
+    return next(
+        (x for x in pairs if x[0].values.shape == x[1].values.shape and not turned), (angles, mask)
+    )
+
+
+def stored(radians: Reals, name: str, in_mm: Lattice | None, in_radii: Lattice | None) -> Grid:
     """A grid from a saved file. It was read once, so nothing is told from it anew."""
     angles = _checked("angles", radians).values
     if (count := np.isfinite(angles).sum()) < FEWEST or max(angles.shape) > FINEST:
         raise InputError(f"a grid of the shape {angles.shape} has {count} angles")
-    return Grid(angles, Source(name, unit=""))
-
-
-def is_even(coordinates: Reals) -> bool:
-    """True for equal steps, but for rounding."""
-    step = (coordinates[-1] - coordinates[0]) / (len(coordinates) - 1)
-    off = np.abs(coordinates - coordinates[0] - step * _count(coordinates)).max()
-    return bool(off < EVEN * abs(step))
-
-
-def _count(values: Reals) -> Reals:
-    return np.arange(len(values), dtype=float)
-
-
-def _falls(coordinates: Reals | None) -> bool:
-    return coordinates is not None and bool(coordinates[-1] < coordinates[0])
+    return Grid(angles, Source(name, unit=""), in_mm, in_radii)
 
 
 def _checked(name: str, given: Table | ArrayLike) -> Table:
@@ -138,10 +154,10 @@ def _checked(name: str, given: Table | ArrayLike) -> Table:
 
 def _oriented(table: Table, rows: str) -> tuple[Reals, Reals | None, Reals | None]:
     """The values with x down and y across, and those two coordinates, all rising."""
-    values = table.values[::-1] if rows == "-y" or _falls(table.down) else table.values
-    values = values[:, ::-1] if _falls(table.across) else values
+    values = table.values[::-1] if rows == "-y" or falls(table.down) else table.values
+    values = values[:, ::-1] if falls(table.across) else values
     down, across = (None if x is None else np.sort(x) for x in (table.down, table.across))
-    if down is not None and rows == "-y" and not _falls(table.down):
+    if down is not None and rows == "-y" and not falls(table.down):
         down = -down[::-1]
     return (values, down, across) if rows == "x" else (values.T, across, down)
 
@@ -209,8 +225,8 @@ def _square(x: Reals, y: Reals) -> bool:
     return is_even(x) and is_even(y) and math.isclose(*steps, rel_tol=0.005)
 
 
-def _on_square_lattice(radians: Reals, x: Reals, y: Reals) -> Reals:
-    """Interpolated as e^{2iψ}, which does not wrap."""
+def _on_square_lattice(radians: Reals, x: Reals, y: Reals) -> tuple[Reals, Reals, Reals]:
+    """With its new x and y. It is interpolated as e^{2iψ}, which does not wrap."""
     from scipy.interpolate import RegularGridInterpolator
 
     ratio = max(np.ptp(x), np.ptp(y)) / min(np.ptp(x), np.ptp(y))
@@ -222,10 +238,4 @@ def _on_square_lattice(radians: Reals, x: Reals, y: Reals) -> Reals:
     step = max(math.sqrt(np.ptp(x) * np.ptp(y) / radians.size), max(np.ptp(x), np.ptp(y)) / FINEST)
     axes = [evenly(axis.min(), axis.max(), step) for axis in (x, y)]
     interpolant = RegularGridInterpolator((x, y), np.exp(2j * radians), bounds_error=False)
-    return np.asarray(np.angle(interpolant(tuple(np.meshgrid(*axes, indexing="ij")))) / 2)
-
-
-def evenly(low: float, high: float, step: float) -> Reals:
-    """As many coordinates, a `step` apart, as fit between two ends, and centred."""
-    count = math.floor((high - low) / step - 1e-9) + 1
-    return (low + high) / 2 + step * (np.arange(count) - (count - 1) / 2)
+    return np.angle(interpolant(tuple(np.meshgrid(*axes, indexing="ij")))) / 2, axes[0], axes[1]

@@ -1,6 +1,5 @@
 """The outline of a film as a polygon, from any of the ways in which a user can give it."""
 
-import os
 import re
 from typing import Any, TypeAlias
 
@@ -10,25 +9,33 @@ from numpy.typing import NDArray
 
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
-from ridge_explorer.sheet import drawings
+from ridge_explorer.reading import drawings
+from ridge_explorer.reading.questions import example
 
 NAMES = ("ring", "disk", "mask")
 MOST_POINTS = 200_000
 SIZES = (0.01, 100.0)  # of an outline, in specimen radii
 ALLOWED = (
-    '"ring", "disk", "mask", a rectangle\'s (width, height) in mm, a shapely polygon, or the path '
-    "of an SVG or DXF file"
+    '"ring", "disk", "mask", a rectangle\'s (width, height) in mm, a shapely polygon, an Outline, '
+    "or the path of an SVG or DXF file"
 )
 
 Outline: TypeAlias = str | shapely.Polygon
+
+
+def drawn(outline: Any) -> drawings.Outline | None:
+    """The drawing that an outline is, or is the path of."""
+    if drawings.is_drawing(outline):
+        return drawings.load_outline(outline)
+    return outline if isinstance(outline, drawings.Outline) else None
 
 
 def checked(outline: Any, radius_mm: float) -> Outline:
     """One of the `NAMES`, or a valid polygon in mm."""
     if isinstance(outline, str) and outline in NAMES:
         return outline
-    if isinstance(outline, str | os.PathLike) and drawings.is_drawing(outline):
-        outline = drawings.read(outline)
+    if drawing := drawn(outline):
+        outline = drawing.polygon_mm
     elif isinstance(outline, tuple | list) and len(outline) == 2:
         x, y = (checks.real("outline", side, 1e-5, 1e6, unit=" mm") / 2 for side in outline)
         outline = shapely.box(-x, -y, x, y)
@@ -40,11 +47,15 @@ def checked(outline: Any, radius_mm: float) -> Outline:
     least, most = (size * radius_mm for size in SIZES)
     span = np.ptp(np.reshape(polygon.bounds, (2, 2)), axis=0).max()
     if not (least <= span and np.abs(polygon.bounds).max() <= most):
-        raise InputError(
+        cause = (
             f"For a radius of {radius_mm:g} mm, the outline must be at least {least:g} mm across "
             f"and within {most:g} mm of the origin. Its bounds are "
             f"({', '.join(f'{x:.4g}' for x in polygon.bounds)}) mm."
         )
+        if drawing and drawing.notes:
+            source = drawing.notes[1].partition(" That makes")[0]
+            raise example(f"{cause} {source} Is it in another unit?", "unit", "mm", drawing.preview)
+        raise InputError(cause)
     return polygon
 
 

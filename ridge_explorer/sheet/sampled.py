@@ -14,7 +14,7 @@ import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
-from ridge_explorer.sheet.angle_units import wrapped
+from ridge_explorer.reading.grids.angle_units import wrapped
 from ridge_explorer.sheet.grid import CENTRE, Grid
 from ridge_explorer.sheet.wedges import wedge_at
 

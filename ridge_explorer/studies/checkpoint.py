@@ -11,7 +11,9 @@ import numpy as np
 from ridge_explorer import storage
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film, region_of
+from ridge_explorer.film.layout import layout_of
 from ridge_explorer.sheet.patterns import director_at, outline_of
+from ridge_explorer.sheet.sampled import Fit
 from ridge_explorer.space.bodies.body import arguments_of, kind_of
 from ridge_explorer.space.obstacles import Obstacles
 
@@ -71,7 +73,7 @@ def fingerprint(film: Film, obstacles: Obstacles, friction: float) -> str:
     shares = np.outer(np.arange(1, PROBES + 1), [2**0.5, 3**0.5]) % 1
     low, high = np.reshape(region.bounds, (2, 2))
     parts = [
-        _rounded(director_at(pattern, low + shares * (high - low)), 7),
+        _rounded(_director(film, low + shares * (high - low)), 7),
         [_rounded(ring.coords, 9) for ring in (region.exterior, *region.interiors)],
         [round(x, 12) for x in (pattern.lambda1, pattern.lambda2, hub.real, hub.imag, friction)],
         [round(x, 12) for x in vars(film.specimen).values()],
@@ -80,6 +82,14 @@ def fingerprint(film: Film, obstacles: Obstacles, friction: float) -> str:
         body and [kind_of(body), arguments_of(body)],
     ]
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
+
+
+def _director(film: Film, points: Any) -> Any:
+    """A grid that no smooth fit describes is told from another by its samples."""
+    fit = getattr(film.pattern, "angle", None)
+    if isinstance(fit, Fit) and fit.grid.cover_fault:
+        return np.angle(layout_of(film).director.at(points @ [1, 1j])[0])
+    return director_at(film.pattern, points)
 
 
 def _rounded(values: Any, places: int) -> Any:

@@ -17,21 +17,22 @@ from ridge_explorer.film.layout import FINER, layout_of
 from ridge_explorer.film.meshing import MOST_ELEMENTS
 from ridge_explorer.film.model import FilmModel, plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate, with_iterate
+from ridge_explorer.reading import meshes
+from ridge_explorer.reading.questions import question
 from ridge_explorer.sheet.director import Director
 from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.sheet.formula import Formula
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.model import Budget, Scope
 from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
-from ridge_explorer.space import meshes
 from ridge_explorer.space.obstacles import FREE
 from ridge_explorer.space.surface import grid_mesh
 from ridge_explorer.space.target import Target
 
 REACHED = 0.02  # of the target's height, root mean square
 GOOD = 0.007  # likewise; a descent that gets this near makes further starts needless
-MOST_TRIANGLES = 1_000_000
-SIZES = (0.2, 5.0)  # of the target, over that of the film
+SIZES = (0.2, 5.0)  # of the target, over that of the film; outside them it is fitted to the film
+SPARE = 1.1  # a fitted target has this times the activated film's area, so that none overhangs
 FIRST_STEPS, STEPS = 6, 40
 ROUNDS, RANDOM_STARTS = 3, 10  # each round after the first has this many
 PURSUED = 4  # of the starts
@@ -49,6 +50,7 @@ class FoundPattern:
         height_mm: of the part of the target that it lies on.
         message: the result in words, with the likely reason if the target is not reached.
         errors_mm: the distance after each step of the search.
+        scale: the factor by which the target's coordinates were multiplied.
     """
 
     film: Film
@@ -57,6 +59,7 @@ class FoundPattern:
     height_mm: float
     message: str
     errors_mm: tuple[float, ...] = field(default=(), repr=False)
+    scale: float = 1.0
 
     @property
     def reached(self) -> bool:
@@ -67,13 +70,17 @@ class FoundPattern:
         return f"<FoundPattern: {self.message}>"
 
 
-def find_pattern(target: Any, film: Film, *, progress: Progress = False) -> FoundPattern:
+def find_pattern(
+    target: Any, film: Film, *, scale: float | str | None = None, progress: Progress = False
+) -> FoundPattern:
     """The director field that folds a film into a surface, with its bending taken into account.
 
     Args:
         target: an STL, OBJ or PLY file in mm, a glTF file, or (vertices in mm, triangles); or a
             formula for z in x, y, r and theta, all in units of the specimen's radius.
         film: it gives the outline, the material, the mount and one start among several.
+        scale: a factor on a mesh's coordinates, or "fit" to give it about the film's area. By
+            default it is fitted only if it is under 0.2 or over 5 times the film's size.
         progress: True to show a bar, or a function of the share done that returns False to stop.
     """
     last: list[FoundPattern] = []
@@ -85,21 +92,69 @@ def find_pattern(target: Any, film: Film, *, progress: Progress = False) -> Foun
                 yield share, None
 
     try:
-        collect(keeping_the_last(finding(target, film)), progress)
+        collect(keeping_the_last(finding(target, film, scale=scale)), progress)
     except KeyboardInterrupt as interrupt:
         interrupt.done = last  # type: ignore[attr-defined]
         raise
     return last[0]
 
 
-def finding(target: Any, film: Film, most_elements: int = MOST_ELEMENTS) -> Study[FoundPattern]:
+def finding(
+    target: Any, film: Film, most_elements: int = MOST_ELEMENTS, scale: float | str | None = None
+) -> Study[FoundPattern]:
     """`find_pattern` as a study. Its results are the guesses, and the last is the answer."""
     if checks.instance("film", film, Film).gravity:
         checks.refuse("gravity", True, "off, since the search leaves the film's weight out")
     if film.pattern.lambda1 == 1:
         checks.refuse("lambda1", 1, "other than 1, at which every pattern stays flat")
     plan_film(film, FREE, most_elements=most_elements)
-    return _finding(_target(target, film), film, most_elements)
+    if isinstance(target, str) and not meshes.is_mesh_file(target):
+        if scale is not None:
+            checks.refuse("scale", scale, "left out for a formula, which is in specimen radii")
+        centre = inverse.series_on(film).centre
+        return _finding(_of_formula(Formula(target), film, centre), film, most_elements)
+    (vertices, triangles), factor, notes = scaled_target(target, film, scale)
+    surface = Target((vertices / film.specimen.radius_mm, triangles))
+
+    def told(found: FoundPattern) -> FoundPattern:
+        scaled = factor != 1 and found.message != STOPPED
+        return replace(found, scale=factor, message=found.message + f" {notes[-1]}" * scaled)
+
+    return ((share, x and told(x)) for share, x in _finding(surface, film, most_elements))
+
+
+def scale_of(text: str) -> float | str:
+    """A scale as it is typed."""
+    return "fit" if text.lower() == "fit" else float(text)
+
+
+def scaled_target(
+    given: Any, film: Film, scale: float | str | None
+) -> tuple[meshes.Mesh, float, tuple[str, ...]]:
+    """A target's mesh in mm, the factor that it was scaled by, and notes on both."""
+    allowed = ', or "fit"'
+    factor = 1.0 if scale in (None, "fit") else checks.real("scale", scale, 1e-9, 1e9, unit=allowed)
+    mesh, name = meshes.mesh_mm("target", given)
+    size = float(np.ptp(mesh[0], axis=0).max())
+    own = 2 * inverse.series_on(film).reach * film.specimen.radius_mm
+    suits = SIZES[0] <= factor * size / own <= SIZES[1]
+    fitted = scale == "fit" or (scale is None and not suits)
+    if fitted:
+        # A film lies on one face of a solid, which has two.
+        is_solid = meshes.openings(mesh)[1] < 1e-4 * meshes.area_of(mesh)
+        area = film.area_mm2 * film.pattern.lambda1 * film.pattern.lambda2
+        factor = math.sqrt(SPARE * area * (1 + is_solid) / meshes.area_of(mesh))
+    elif not suits:
+        raise question(
+            f"The target is {factor * size:.4g} mm across, and for a film of {own:.4g} mm it must "
+            f"be from {SIZES[0] * own:.4g} to {SIZES[1] * own:.4g} mm.",
+            [("scale", "fit")],
+        )
+    notes = [f"{name}: {len(mesh[1]):,} triangles, {meshes.sides_in_words(mesh[0])}."]
+    scaled = factor * (mesh[0] - mesh[0].mean(0) * fitted), mesh[1]
+    how = f"The target is {'fitted to the film: ' * fitted}scaled by {factor:.4g}"
+    notes += [f"{how}, to {meshes.sides_in_words(scaled[0])}."] * (factor != 1)
+    return scaled, factor, tuple(notes)
 
 
 def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPattern]:
@@ -206,21 +261,6 @@ def _printed(film: Film, text: str) -> Film:
     return replace(
         film, pattern=pattern, outline="disk" if film.outline == "disk" else film.polygon_mm
     )
-
-
-def _target(given: Any, film: Film) -> Target:
-    """In units of the specimen's radius."""
-    radius, series = film.specimen.radius_mm, inverse.series_on(film)
-    if isinstance(given, str) and not meshes.is_mesh_file(given):
-        return _of_formula(Formula(given), film, series.centre)
-    vertices, triangles = meshes.mesh_mm("target", given, MOST_TRIANGLES)
-    size, own = float(np.ptp(vertices, axis=0).max()), 2 * series.reach * radius
-    if not SIZES[0] <= size / own <= SIZES[1]:
-        raise InputError(
-            f"The target is {size:.4g} mm across, and for a film of {own:.4g} mm it must be from "
-            f"{SIZES[0] * own:.4g} to {SIZES[1] * own:.4g} mm. Is its file in another unit?"
-        )
-    return Target((vertices / radius, triangles))
 
 
 def _of_formula(formula: Formula, film: Film, centre: complex) -> Target:

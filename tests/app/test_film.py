@@ -54,7 +54,7 @@ async def test_the_gallery_an_upload_and_a_saved_file(app):
     await use(app, "Upload an outline", ("square.svg", SQUARE))
     assert app.solution.film.area_mm2 == pytest.approx(144, rel=1e-5)
     await use(app, "Upload an outline", ("square.svg", b"<svg/>"))
-    assert "square.svg cannot be read" in text(app)
+    assert "square.svg: It shows no curves" in text(app)
     assert app.solution.film.area_mm2 == pytest.approx(144, rel=1e-5)
     app.show(saved.loads(saved.dumps(strip)))
     assert (await app.settled()).energy == strip.energy

@@ -9,6 +9,7 @@ import optax
 import pytest
 import shapely
 from films import film, formula, solved
+from samples import sample
 from scipy.optimize import least_squares
 from scipy.spatial.transform import Rotation
 
@@ -92,7 +93,6 @@ def test_a_search_that_is_stopped_gives_its_best_guess():
 @pytest.mark.parametrize(
     ("target", "message"),
     [
-        (([[0, 0, 0], [0.01, 0, 0], [0, 0.01, 0]], [[0, 1, 2]]), "another unit"),
         ("sqrt(r - 5)", "a value over the middle"),
         (3, "the path of an STL"),
     ],
@@ -124,3 +124,55 @@ def test_a_noisy_scan_in_any_position_is_fitted():
     assert abs(found.lambda1 - 0.82) < found.lambda1_error < 0.02
     assert abs(found.nu - 0.8) < found.nu_error
     assert found.residual_mm == pytest.approx(0.02, rel=0.2)
+
+
+def profile_of(shape):
+    """Along a diameter, with 10 µm of noise."""
+    x = np.r_[np.linspace(-10, -1, 100), np.linspace(1, 10, 100)]
+    line = shape.place_mm(np.c_[x, 0 * x]) - shape.points_mm.mean(0)
+    exact = np.c_[np.sign(x) * np.linalg.norm(line[:, :2], axis=1), line[:, 2]]
+    return exact + np.random.default_rng(0).normal(0, 0.01, exact.shape)
+
+
+def test_a_profile_fixes_one_number_unless_it_reaches_the_rim():
+    (shape, _), (guess, _) = samples()
+    profile = profile_of(shape)
+    in_space = Rotation.from_rotvec([1, 2, 0.5]).apply(np.insert(profile[20:-20], 1, 0, axis=1))
+    assert "cannot tell λ₁ from ν" in rx.fit(guess, in_space).message
+    known = rx.fit(guess, profile[30:-30] * [1, -1], known_nu=0.8)
+    assert abs(known.lambda1 - 0.82) < known.lambda1_error < 0.005
+    whole = rx.fit(guess, profile, whole=True)
+    assert (whole.lambda1, whole.nu) == pytest.approx((0.82, 0.8), abs=0.03)
+    assert not rx.fit(guess, profile[100:], known_nu=0.8).determined
+
+
+def test_a_scanners_window_is_not_taken_for_the_rim():
+    (shape, _), (guess, _) = samples()
+    points = shape.points_mm - shape.points_mm.mean(0)
+    found = rx.fit(guess, points[(np.abs(points[:, :2]) < 5).all(1)])
+    assert (found.fits, found.separable) == (True, False)
+    assert (1 + found.nu) * np.log(found.lambda1) == pytest.approx(1.8 * np.log(0.82), rel=0.02)
+
+
+def test_a_coarse_patch_of_a_cone_gives_its_slope():
+    """The slope is ½, and an ideal cone has cos(slope angle) = λ₁^(1 + ν)."""
+    found = rx.fit(samples()[1][0], sample("scan-ascii.pcd"), known_nu=0.5)
+    assert found.fits
+    assert found.lambda1**1.5 == pytest.approx(np.cos(np.arctan(0.5)), rel=0.01)
+
+
+def test_a_finer_film_is_fitted_on_its_own_mesh():
+    (shape, _), (guess, _) = samples()
+    found = rx.fit(replace(guess, resolution=1.5), shape.points_mm, known_nu=0.8)
+    assert found.lambda1 == pytest.approx(0.82, abs=0.002)
+
+
+def test_data_of_another_shape_or_unit_are_not_endorsed():
+    (shape, _), (guess, _) = samples()
+    x, y, _ = shape.points_mm.T
+    found = rx.fit(guess, np.c_[x, y, x * y / 12])
+    assert not found.fits
+    assert "does not fit" in found.message
+    assert "λ₁ =" not in found.message
+    with pytest.raises(rx.InputError, match="unit='um'"):
+        rx.fit(guess, 1000 * shape.points_mm)

@@ -112,7 +112,6 @@ def test_each_format_gives_the_same_object(suffix, tmp_path):
     ("source", "options", "message"),
     [
         ((ball().vertices, ball().faces[1:]), {}, "is open: 3 edges"),
-        (ball(6), {}, "1 to 50,000 triangles; it has 81,920"),
         (ball(), {"scale": 1e-3}, "0.005 mm across.*1000 for metres"),
         (ball(), {"shift_mm": (0, 0, -5.5)}, "reaches down to the origin"),
         (ball(), {"shift_mm": (100, 0, 0)}, "mm from the origin"),

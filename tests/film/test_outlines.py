@@ -2,77 +2,17 @@
 
 import math
 
-import ezdxf
 import numpy as np
 import pytest
 import shapely
 from films import RADIUS, film, formula, solved, specimen
 from hypothesis import example, given
 from hypothesis import strategies as st
+from samples import sample
 
 import ridge_explorer as rx
 from ridge_explorer.app.state import gallery
 from ridge_explorer.film.layout import discretised, layout_of, mesh_of
-
-PLATE = shapely.box(-10, -5, 10, 5) - shapely.Point(4, 1).buffer(2, 64)
-SHAPES = '<rect x="5" y="5" width="20" height="10"/><circle cx="19" cy="9" r="2"/>'
-PAGE = 'width="30mm" height="20mm" viewBox="0 0 30 20"'
-SVGS = {
-    "shapes": (PAGE, SHAPES),
-    "one path": (PAGE, '<path d="M5 5h20v10H5zM17 9a2 2 0 0 0 4 0a2 2 0 0 0-4 0"/>'),
-    "centimetres": ('width="3cm" height="2cm" viewBox="0 0 30 20"', SHAPES),
-    "pixels": ('width="200" height="100"', f'<g transform="scale({96 / 25.4})">{SHAPES}</g>'),
-    "a white page": (PAGE, f'<rect width="30" height="20" fill="white"/>{SHAPES}'),
-    "a title": (PAGE, f'<title>film</title><text x="1" y="3">Sample 4</text>{SHAPES}'),
-    "a hidden layer": (PAGE, f'<g display="none"><circle r="9"/></g>{SHAPES}'),
-    "loose lines": (
-        PAGE,
-        '<g fill="none" stroke="red"><polyline points="25,15 25,5 5,5"/><path d="M5 15H25"/>'
-        '<line x1="5" y1="5" x2="5" y2="15.001"/><circle cx="19" cy="9" r="2"/></g>',
-    ),
-}
-
-
-def svg(path, page, body):
-    path.write_text(f'<svg xmlns="http://www.w3.org/2000/svg" {page}>{body}</svg>')
-    return path
-
-
-def is_the_plate(outline):
-    return shapely.hausdorff_distance(film(1.2, outline=outline).polygon_mm, PLATE) < 0.01
-
-
-@pytest.mark.parametrize("name", SVGS)
-def test_svg(name, tmp_path):
-    assert is_the_plate(svg(tmp_path / "Plate.SVG", *SVGS[name]))
-
-
-@pytest.mark.parametrize(("unit", "mm", "kind"), [(4, 1, "asc"), (1, 25.4, "asc"), (0, 1, "bin")])
-def test_dxf(unit, mm, kind, tmp_path):
-    drawing = ezdxf.new(units=unit)
-    space = drawing.modelspace()
-    space.add_lwpolyline(np.array([(10, 5), (-10, 5), (-10, -5), (10, -5)]) / mm)
-    space.add_line((10 / mm, 5 / mm), (10 / mm, -5 / mm))
-    drawing.blocks.new("hole").add_circle((0, 0), 2 / mm)
-    space.add_blockref("hole", (4 / mm, 1 / mm))
-    space.add_text("Sample 4")
-    drawing.saveas(tmp_path / "plate.dxf", fmt=kind)
-    assert is_the_plate(str(tmp_path / "plate.dxf"))
-
-
-@pytest.mark.parametrize(
-    ("body", "message"),
-    [
-        ('<path d="M0 0L9 9H0L9 0z"/>', "curves cross at"),
-        ('<path d="M0 0L9 9H0" fill="none" stroke="red"/>', "not closed at"),
-        ('<circle r="2"/><circle cx="9" r="2"/>', "2 pieces"),
-        ("<text>film</text>", "no curves"),
-        ("<path", "plate.svg cannot be read"),
-    ],
-)
-def test_a_faulty_drawing_is_named(body, message, tmp_path):
-    with pytest.raises(rx.InputError, match=message):
-        film(1.2, outline=svg(tmp_path / "plate.svg", PAGE, body))
 
 
 @pytest.mark.parametrize(
@@ -143,3 +83,25 @@ def test_the_error_at_a_defect_is_within_its_estimate():
         solved(formula(gallery.CAP, 0.8), outline="disk", resolution=x) for x in (1, 1.7)
     )
     assert 0 < usual.energy / fine.energy - 1 < 1.2 * usual.energy_error < 0.012
+
+
+def stepped(size):
+    return shapely.Polygon([(-8, -8), (8, -8), (8, 0), (8 + size, 0), (8 + size, 8), (-8, 8)])
+
+
+@pytest.mark.parametrize(
+    "outline",
+    [
+        sample("tiny-step.svg"),
+        stepped(0.02),
+        shapely.box(-8, -8, 8, 8).buffer(-1e-3).buffer(1e-3),
+        shapely.box(-8, -8, 8, 8) - shapely.box(7.999, 0, 9, 0.001),
+    ],
+    ids=["a step of 1 µm", "a step of 20 µm", "fillets", "a nick"],
+)
+def test_a_tiny_detail_costs_no_work(outline):
+    cone = rx.Hedgehog(math.pi / 2, 0.85, nu=0.5)
+    plain, detailed = (solved(cone, 0.04, outline=x) for x in ((16, 16), outline))
+    assert detailed.energy == pytest.approx(plain.energy, rel=0.01)
+    assert detailed.elements <= 1.3 * plain.elements
+    assert detailed.iterations <= 1.5 * plain.iterations

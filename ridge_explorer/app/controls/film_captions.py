@@ -8,6 +8,8 @@ from ridge_explorer.app.state.progress import SEARCHING
 from ridge_explorer.app.state.settings import has_ghost
 from ridge_explorer.app.state.store import State
 from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.sheet import grid_notes
+from ridge_explorer.sheet.sampled import Fit
 from ridge_explorer.solving import programs
 from ridge_explorer.space.bodies.body import kind_of
 from ridge_explorer.space.bodies.plate import Plate
@@ -68,7 +70,11 @@ def remark(state: State) -> str:
     """The reasons to doubt the film's shape."""
     shape = state.film.shape
     doubted = shape and shape.converged and not state.settings.playing
-    return " ".join(shape.film.specimen.warnings(shape)) if shape and doubted else ""
+    doubts = list(shape.film.specimen.warnings(shape)) if shape and doubted else []
+    fit = state.settings.field and state.settings.field.angle
+    if isinstance(fit, Fit) and grid_notes.rows_matter(fit):
+        doubts.insert(0, "No labels say how this grid's rows lie. Choose that under Pattern.")
+    return " ".join(doubts)
 
 
 def numbers(state: State) -> list[str]:

@@ -1,5 +1,7 @@
 """The app's words for the arguments that messages name: the labels of its controls."""
 
+from ridge_explorer.reading import drawings, grids, materials, scans
+from ridge_explorer.space.bodies import mesh_body
 from ridge_explorer.wording import Vocabulary
 
 LABELS = {
@@ -33,9 +35,13 @@ LABELS = {
     "weights": "Weights",
     "angles": "The angles",
     "mask": "Mask",
-    "unit": "Unit",
-    "rows": "Rows follow",
-    "variable": "Variable",
+    "modulus_file": "“Upload its modulus…”",
+    "known_nu": "Known ν",
+    "whole": "Reaches the rim",
+} | {
+    x.name: x.label
+    for reader in (drawings, grids, materials, scans, mesh_body)
+    for x in reader.OPTIONS
 }
 SPIRAL = "The spiral of the α slider"
 # The entries of the drop-down lists.
@@ -46,7 +52,6 @@ OPTIONS: dict[str, dict[str | None, str]] = {
         "paper": "The paper's method",
     },
     "unit": {
-        None: "Tell from the angles",
         "degrees": "Degrees",
         "radians": "Radians",
         "tenths": "Tenths of a degree",
@@ -54,7 +59,7 @@ OPTIONS: dict[str, dict[str | None, str]] = {
         "8-bit": "8-bit grey levels",
         "16-bit": "16-bit grey levels",
     },
-    "rows": {None: "The labels, or else x", "x": "x", "y": "y", "-y": "−y, as in an image"},
+    "rows": {"x": "x", "y": "y", "-y": "−y, as in an image"},
     "weights": {"smooth": "The smooth sheet's", "paper": "The paper's"},
     "mount": {
         None: "Pins under a body, else none",
@@ -87,11 +92,20 @@ class Labels(Vocabulary):
         return LABELS.get(argument, argument)
 
     def choice(self, argument: str, value: object) -> str:
+        if isinstance(value, bool) and argument in ("crop", "whole"):  # these are lists of three
+            return f"“{self.name(argument)}: {'Yes' if value else 'No'}”"
         if isinstance(value, bool):
             return f"“{self.name(argument)}” switched {'on' if value else 'off'}"
         listed = OPTIONS.get(argument, {})
-        shown = listed.get(value, value) if isinstance(value, str | None) else value
+        shown = listed.get(value, value) if isinstance(value, str | None) else as_text(value)
         return f"“{self.name(argument)}: {shown}”"
+
+
+def as_text(value: object) -> str:
+    """A value as it is typed in a field."""
+    if isinstance(value, tuple):
+        return ", ".join(map(as_text, value))
+    return f"{value:.10g}" if isinstance(value, float) else "" if value is None else str(value)
 
 
 def options(argument: str) -> dict[str, str | None]:

@@ -1,17 +1,15 @@
 """The parts of the Pattern tab that belong to the film: its gallery, outline, mount and mesh."""
 
-import tempfile
 from functools import partial
-from pathlib import Path, PurePath
-
-import shapely
+from typing import Any
 
 from ridge_explorer.app.controls.factory import Controls, Widget
-from ridge_explorer.app.controls.upload import Upload
+from ridge_explorer.app.controls.file_form import FileForm, Read
 from ridge_explorer.app.state import gallery, outlines, vocabulary
 from ridge_explorer.app.tabs.services import Services
-from ridge_explorer.checks import InputError
-from ridge_explorer.sheet import drawings
+from ridge_explorer.reading import drawings
+from ridge_explorer.reading.file import File
+from ridge_explorer.sheet import regions
 
 LARGEST_DRAWING = 4_000_000  # bytes
 
@@ -31,13 +29,17 @@ def options(ui: Controls, services: Services) -> Widget:
     """What only a film has."""
     state = ui.state
 
-    def take(data: bytes, name: str) -> None:
-        read = partial(_drawing, data, name)
-        services.files.call("Reading the outline", read, lambda x: state.set(outline=x))
+    def read(file: File, **given: Any) -> Read[drawings.Outline]:
+        drawn = drawings.read(file, **given)
+        regions.checked(drawn, state.settings.specimen.radius_mm)
+        return Read(drawn, drawn.notes, drawn.preview)
+
+    outline, cut = ui.setting("outline")
+    form = FileForm(ui, services.files, "Reading the outline", drawings.OPTIONS, read, cut, outline)
+    tip = "An SVG or DXF drawing, at true scale"
 
     def rectangle() -> str:
-        outline = state.settings.outline
-        return outlines.as_text(outline) if isinstance(outline, tuple) else ""
+        return outlines.as_text(now) if isinstance(now := outline(), tuple) else ""
 
     controls = ui.folded(
         "The film: outline, mount and mesh",
@@ -47,16 +49,8 @@ def options(ui: Controls, services: Services) -> Widget:
             rectangle,
             lambda text: state.set(outline=outlines.from_text(text) if text.strip() else None),
         ),
-        ui.box(
-            "row",
-            Upload(
-                state,
-                "Upload an outline…",
-                "An SVG or DXF drawing, at true scale",
-                LARGEST_DRAWING,
-                take,
-            ),
-        ),
+        ui.box("row", form.upload("Upload an outline…", tip, LARGEST_DRAWING)),
+        form.widget,
         ui.choice(
             "Mount", "What holds the film", vocabulary.options("mount"), *ui.setting("mount")
         ),
@@ -67,12 +61,3 @@ def options(ui: Controls, services: Services) -> Widget:
         ),
     )
     return ui.when(lambda: state.of_film, controls)
-
-
-def _drawing(data: bytes, name: str) -> shapely.Geometry:
-    if not drawings.is_drawing(name):
-        raise InputError(f"{name} is not an SVG or DXF file.")
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, f"outline{PurePath(name).suffix}")
-        file.write_bytes(data)
-        return drawings.read(file, name)

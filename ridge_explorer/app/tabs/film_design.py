@@ -4,21 +4,26 @@ from typing import Any
 
 from ridge_explorer.app.controls import plots
 from ridge_explorer.app.controls.factory import Controls, Widget
-from ridge_explorer.app.controls.upload import Upload
+from ridge_explorer.app.controls.file_form import LARGEST_MESH, FileForm, Read
 from ridge_explorer.app.solving.live_film import MOST_ELEMENTS
 from ridge_explorer.app.state.answers import FILM, SHEET, Answer
 from ridge_explorer.app.state.progress import SEARCHING
-from ridge_explorer.app.tabs import holding, uploads
+from ridge_explorer.app.tabs import holding
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
+from ridge_explorer.reading import meshes, previews
+from ridge_explorer.reading.file import File
+from ridge_explorer.reading.questions import Option
 from ridge_explorer.sheet.formula import Formula
 from ridge_explorer.solving.progress import STOPPED
-from ridge_explorer.space import meshes
 from ridge_explorer.space.obstacles import Obstacles
-from ridge_explorer.studies.find_pattern import FoundPattern, finding
+from ridge_explorer.studies.find_pattern import FoundPattern, finding, scale_of, scaled_target
 from ridge_explorer.studies.lift import Lift, lifting
 
 PRESSING, FINDING = "Pressing the film", "Finding the pattern"
+SCALE = Option(
+    "scale", "Scale", "A factor on its coordinates, or “fit” for the film's area", scale_of
+)
 
 
 def build(ui: Controls, services: Services) -> list[Widget]:
@@ -42,9 +47,17 @@ def _shaping(ui: Controls, services: Services) -> list[Widget]:
             answer.ask()
             answer.keep(found)
 
-    def find(target: Any) -> None:
+    def find(target: Any, scale: float | str | None = None) -> None:
         asked = answer.ask().film
-        services.studies.renew(FINDING, lambda: finding(target(), asked, MOST_ELEMENTS), keep)
+        services.studies.renew(FINDING, lambda: finding(target, asked, MOST_ELEMENTS, scale), keep)
+
+    def read(file: File, scale: float | str | None = None) -> Read[tuple[Any, Any]]:
+        target = meshes.read(file)
+        mesh, _, notes = scaled_target(target, state.settings.film, scale)
+        return Read((target, scale), notes, previews.solid(*mesh))
+
+    form = FileForm(ui, services.files, "Reading the target", [SCALE], read, lambda x: find(*x))
+    tip = "An STL, OBJ or PLY surface, or a GLB file"
 
     def enter(text: str) -> None:
         nonlocal formula
@@ -67,16 +80,11 @@ def _shaping(ui: Controls, services: Services) -> list[Widget]:
             ui.button(
                 "Find the pattern",
                 "Turn the director until the film folds into that",
-                lambda: find(lambda: formula),
+                lambda: find(formula),
             ),
-            Upload(
-                state,
-                "Or upload a target…",
-                "An STL, OBJ or PLY surface in mm, or a GLB file",
-                uploads.LARGEST,
-                lambda data, name: find(lambda: uploads.mesh(data, name)),
-            ),
+            form.upload("Or upload a target…", tip, LARGEST_MESH),
         ),
+        form.widget,
         ui.result(
             answer, ui.words(lambda: answer.current.message if answer.current else "", "answer")
         ),

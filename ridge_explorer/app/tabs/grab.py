@@ -3,31 +3,41 @@
 import html
 import math
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ridge_explorer import checks, wording
 from ridge_explorer.app.controls.factory import Controls, Widget
-from ridge_explorer.app.controls.upload import Upload
+from ridge_explorer.app.controls.file_form import LARGEST_MESH, FileForm, Read
 from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.app.state.settings import LAMBDA1_SLIDER
-from ridge_explorer.app.tabs import uploads
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
-from ridge_explorer.files import materials
+from ridge_explorer.film.material import Material
+from ridge_explorer.film.material_file import read_material
+from ridge_explorer.film.model import placed_body
 from ridge_explorer.film.published import MATERIALS
+from ridge_explorer.reading import materials, meshes
+from ridge_explorer.reading.file import File
+from ridge_explorer.reading.questions import Option
 from ridge_explorer.sheet import order
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.space.bodies import body as bodies
+from ridge_explorer.space.bodies import mesh_body
 from ridge_explorer.space.bodies.body import dimensions_of, kind_of, sizes_of
 from ridge_explorer.space.bodies.mesh_body import MeshBody
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.grip import MODEL, Grip, grip
 
 OWN_BODY = "meshbody"
+MATERIAL_OPTIONS = (
+    *materials.OPTIONS,
+    Option(
+        "youngs_modulus_mpa", "Modulus", "One Young's modulus in MPa, in place of a column", float
+    ),
+)
 SPECIMEN = {
     "radius_mm": ("Radius, mm", "The radius of the flat disk"),
     "thickness_mm": ("Thickness, mm", "The whole thickness of the sheet"),
@@ -77,13 +87,17 @@ def _surroundings(ui: Controls, services: Services) -> list[Widget]:
         model = state.settings.model if bodies.suits_cone(body) else "film"
         state.set(obstacles=Obstacles(body, old.table, kept), model=model)
 
-    def take(data: bytes, name: str) -> None:
-        radius = state.settings.specimen.radius_mm
+    def read(file: File, **given: Any) -> Read[bodies.Body]:
+        own = MeshBody(meshes.read(file), **given)
+        placed = placed_body(state.settings.film, Obstacles(own))
+        assert isinstance(placed, MeshBody)
+        return Read(placed, placed.notes, placed.preview)
 
-        def read() -> bodies.Body:
-            return bodies.beside(MeshBody(uploads.mesh(data, name)), radius)
+    def held() -> object:
+        return state.settings.obstacles.body
 
-        services.files.call("Reading the mesh", read, meet)
+    form = FileForm(ui, services.files, "Reading the mesh", mesh_body.OPTIONS, read, meet, held)
+    tip = "A closed STL, OBJ or PLY mesh in mm, or a GLB file"
 
     def alter(**parts: Any) -> None:
         state.set(obstacles=replace(state.settings.obstacles, **parts))
@@ -139,15 +153,10 @@ def _surroundings(ui: Controls, services: Services) -> list[Widget]:
             ui.box(
                 "row",
                 ui.switch("gravity", "Own weight", "Let the film bear its weight, once activated"),
-                Upload(
-                    state,
-                    "Upload an object…",
-                    "A closed STL, OBJ or PLY mesh in mm, or a GLB file",
-                    uploads.LARGEST,
-                    take,
-                ),
+                form.upload("Upload an object…", tip, LARGEST_MESH),
             ),
         ),
+        form.widget,
     ]
 
 
@@ -172,21 +181,33 @@ def _material(ui: Controls, services: Services) -> list[Widget]:
         least = order.least_s0(state.settings.lambda1)
         state.set(s0=checks.real("s₀", before, least, 1e6, unit=" at this λ₁, so that s ≥ 0"))
 
-    def take(data: bytes, name: str) -> None:
+    def read(file: File, modulus_file: File | None = None, **given: Any) -> Read[Material]:
         now = state.settings
-        given = {"nu": now.nu, "density_kg_m3": now.specimen.density_kg_m3}
-        read = partial(materials.material_of, data, name, given, now.specimen.youngs_modulus_mpa)
-        services.files.call("Reading the material", read, lambda x: state.set(material=x))
+        given |= {"nu": now.nu, "density_kg_m3": now.specimen.density_kg_m3}
+        found = read_material(file, modulus_file, now.specimen.youngs_modulus_mpa, **given)
+        return Read(found, found.notes, found.preview)
 
-    tip = "A CSV table of λ₁, and of the modulus if you have it, against temperature or light"
+    def table() -> object:
+        return (x.stimulus, x.lambda1) if (x := state.settings.material) else None
+
+    use = ui.setting("material")[1]
+    form = FileForm(ui, services.files, "Reading the material", MATERIAL_OPTIONS, read, use, table)
+    tip = "A table of λ₁, and of the modulus if you have it, against temperature or light"
+    second = "A second table, with the modulus at temperatures of its own"
 
     def publish(name: str) -> Widget:
         about = f"Use a published material. {MATERIALS[name].source}"
         return ui.button(name, about, lambda: state.set(material=MATERIALS[name]))
 
-    upload = Upload(state, "Upload a material…", tip, materials.MOST_BYTES, take)
+    moduli = form.upload("Upload its modulus…", second, materials.LARGEST, "modulus_file")
     return [
-        ui.box("row", upload, *map(publish, MATERIALS)),
+        ui.box(
+            "row",
+            form.upload("Upload a material…", tip, materials.LARGEST),
+            *map(publish, MATERIALS),
+        ),
+        ui.when(lambda: form.file, ui.box("row", moduli)),
+        form.widget,
         ui.words(lambda: x.source if (x := state.settings.material) else "", "hint"),
         *map(entry, SPECIMEN),
         ui.number("Friction", "The coefficient between sheet and body", *ui.setting("friction")),

@@ -1,53 +1,24 @@
-"""The part of the Pattern tab that takes a grid from a file, and shows how it was read."""
+"""The part of the Pattern tab that takes a grid from a file, and asks how its rows lie."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from ridge_explorer.app.controls.factory import Controls, Widget
-from ridge_explorer.app.controls.upload import Upload
-from ridge_explorer.app.state import vocabulary
+from ridge_explorer.app.controls.file_form import FileForm, Read
 from ridge_explorer.app.state.answers import Derived, Question
-from ridge_explorer.app.state.jobs import once
-from ridge_explorer.app.state.store import explained
 from ridge_explorer.app.tabs.services import Services
-from ridge_explorer.checks import InputError
-from ridge_explorer.files import grids
-from ridge_explorer.sheet.field import DirectorField, field_of_grid
-from ridge_explorer.sheet.patterns import is_flat, turned_mu
+from ridge_explorer.reading import grids
+from ridge_explorer.reading.file import File
+from ridge_explorer.reading.notes import Doubt
+from ridge_explorer.sheet import grid_notes
+from ridge_explorer.sheet.field import DirectorField
+from ridge_explorer.sheet.field_file import read_field
+from ridge_explorer.sheet.grid import Grid
+from ridge_explorer.sheet.patterns import grid_of, is_flat, turned_mu
 from ridge_explorer.sheet.sampled import Fit
 
-READINGS = {"x": "x down the rows", "-y": "x across, y up"}
-
-
-class File(NamedTuple):
-    """An upload."""
-
-    data: bytes
-    name: str
-
-
-@dataclass(frozen=True)
-class Request:
-    """The files, and how they are to be read."""
-
-    angles: File | None = None
-    mask: File | None = None
-    unit: str | None = None
-    rows: str | None = None
-    variable: str = ""
-
-    def field(self) -> tuple[DirectorField, bool]:
-        """The field, and whether the file has labels that say how it lies."""
-        assert self.angles is not None
-        angles = grids.read_table(*self.angles, self.variable or None)
-        mask = self.mask and grids.read_table(*self.mask, is_mask=True)
-        try:
-            field = field_of_grid(angles, 1, mask=mask, unit=self.unit, rows=self.rows)
-        except InputError as error:
-            raise InputError(f"{self.angles.name}: {error}") from None
-        return field, angles.rows is not None
+READINGS = {"x": "x down the rows", "y": "y down the rows", "-y": "x across, y up"}
 
 
 class GridUpload:
@@ -56,114 +27,95 @@ class GridUpload:
     def __init__(
         self, ui: Controls, services: Services, use: Callable[[DirectorField], None]
     ) -> None:
-        self._ui, self._services, self._use = ui, services, use
-        self._request = Request()
-        self._unlabelled: object = None  # the last fit, if its file has no labels
-        self._refusal: tuple[str, object] = "", None  # and the director that stayed on screen
+        self._ui, self._use = ui, use
+        self._unlabelled: File | None = None  # the last file that did not say how it lies
+        self._read: object = None  # the director that the form last gave
+        self._form = FileForm(
+            ui,
+            services.files,
+            "Fitting the grid",
+            grids.OPTIONS,
+            _read,
+            self._adopt,
+            self._director,
+        )
         self.controls, self.readings = self._controls(), self._readings()
 
     def _director(self) -> object:
         field = self._ui.state.settings.field
         return field and field.angle
 
-    def _change(self, **parts: Any) -> None:
-        """The parts are kept even if they make no field yet: the unit or a mask may follow."""
-        request = self._request = replace(self._request, **parts)
-        self._refusal = "", None
-
-        def adopt(found: tuple[DirectorField, bool]) -> None:
-            field, labelled = found
-            self._unlabelled = None if labelled else field.angle
-            self._use(field)
-
-        def refuse(error: Exception) -> None:
-            self._refusal = f"Not used. {explained(error)}", self._director()
-
-        if request.angles:
-            self._services.files.renew("Fitting the grid", once(request.field), adopt, refuse)
+    def _adopt(self, field: DirectorField) -> None:
+        assert isinstance(field.angle, Fit)
+        self._read = field.angle
+        self._unlabelled = (
+            self._form.file if grid_notes.rows_matter(field.angle) else self._unlabelled
+        )
+        self._use(field)
 
     def _controls(self) -> list[Widget]:
-        ui = self._ui
-
-        def upload(label: str, tip: str, take: Callable[[File], None]) -> Widget:
-            return Upload(ui.state, label, tip, grids.LARGEST, lambda *file: take(File(*file)))
-
-        def option(name: str, tip: str) -> Widget:
-            return ui.choice(
-                vocabulary.LABELS[name],
-                tip,
-                vocabulary.options(name),
-                lambda: getattr(self._request, name),
-                lambda value: self._change(**{name: value}),
-            )
-
-        def files() -> str:
-            named = {"Angles": self._request.angles, "Mask": self._request.mask}
-            return " ".join(f"{role}: {file.name}." for role, file in named.items() if file)
-
-        def refusal() -> str:
-            text, director = self._refusal
-            return text if director == self._director() else ""
-
+        ui, form = self._ui, self._form
         drop = ui.button(
-            "Drop the mask", "Let the disk fill the grid", lambda: self._change(mask=None)
+            "Drop the mask", "Let the disk fill the grid", lambda: form.change(mask=None)
         )
+        angles = "A grid of angles, or a list of x, y and angle: text, Excel, TIFF, MATLAB or NumPy"
+        inside = "A grid of the same shape that is positive on the sheet"
         buttons = ui.box(
             "row",
-            upload(
-                "Upload angles…",
-                "A grid of the director's angle, or a list of x, y and angle: text, TIFF, .mat, "
-                ".npy or .npz",
-                lambda file: self._change(angles=file, variable=""),
-            ),
-            upload(
-                "Upload a mask…",
-                "A grid of the same shape that is positive on the sheet",
-                lambda file: self._change(mask=file),
-            ),
-            ui.when(lambda: self._request.mask, drop),
-            ui.words(refusal, "notice"),
+            form.upload("Upload angles…", angles, grids.LARGEST),
+            form.upload("Upload a mask…", inside, grids.LARGEST, "mask"),
+            ui.when(lambda: "mask" in form.given, drop),
         )
-        return [
-            buttons,
-            ui.words(files, "hint"),
-            option("unit", "The unit of the angles in the file"),
-            option("rows", "The coordinate that grows from one row to the next"),
-            ui.line(
-                "Variable",
-                "The name of the angles' array or column, in a file that has several",
-                lambda: self._request.variable,
-                lambda text: self._change(variable=text.strip()),
-            ),
-        ]
+        mask = ui.words(lambda: f"Mask: {x.name}." if (x := form.given.get("mask")) else "", "hint")
+        return [buttons, mask, form.widget]
 
     def _readings(self) -> Widget:
-        ui = self._ui
+        ui, form = self._ui, self._form
 
         def question() -> Question:
             field = ui.state.settings.field
-            return (field,) if field and field.angle is self._unlabelled else None
+            open_ = field and field.angle is self._read and form.file is self._unlabelled
+            return (field, ui.state.of_film) if open_ else None
 
         def label(rows: str) -> str:
-            mu = (both.current or {}).get(rows, 0)
-            return f"{'✓ ' * (rows == (self._request.rows or 'x'))}{READINGS[rows]}: μ = {mu:.4f}"
+            mu = f": μ = {x:.4f}" if (x := found.current and found.current[1].get(rows)) else ""
+            return f"{'✓ ' * (rows == form.given.get('rows', 'x'))}{READINGS[rows]}{mu}"
 
-        both = Derived(ui.state, question, _activations)
-        ui.views.append(both.refresh)
+        found = Derived(ui.state, question, _each_reading)
+        ui.views.append(found.refresh)
         buttons = [
             ui.button(
-                partial(label, rows), "Read the file in this way", partial(self._change, rows=rows)
+                partial(label, rows), "Read the file in this way", partial(form.change, rows=rows)
             )
             for rows in READINGS
         ]
-        ask = ui.markup("No labels say how this grid lies, and both ways fit. Which is yours?")
-        return ui.when(lambda: both.current, ui.box("stack", ask, ui.box("row", *buttons)))
+        ask = ui.markup("No labels say how this grid lies. Which is yours?", "doubt")
+        pictures = ui.markup(lambda: found.current[0] if found.current else "", "preview")
+        return ui.when(
+            lambda: found.current, ui.box("stack", ask, pictures, ui.box("row", *buttons))
+        )
 
 
-def _activations(field: DirectorField) -> dict[str, float]:
-    """μ for each of the `READINGS`, if both are flat and they differ."""
-    assert isinstance(field.angle, Fit)
-    rows = field.angle.grid.source.rows
-    if rows not in READINGS or not is_flat(field) or abs(turned_mu(field) - field.mu) < 1e-4:
-        return {}
-    return {name: field.mu if name == rows else turned_mu(field) for name in READINGS}
+def _read(file: File, **options: Any) -> Read[DirectorField]:
+    """The notes that hold for both models. The cone's own are in its verdict."""
+    field = read_field(file, 1, **options)
+    fit = field.angle
+    assert isinstance(fit, Fit)
+    doubts = map(Doubt, grid_notes.of_the_file(fit, asks_for_rows=False))
+    return Read(field, [grid_notes.summary(fit), *doubts], grid_notes.preview(fit.grid))
+
+
+def _each_reading(field: DirectorField, of_film: bool) -> tuple[str, dict[str, float]]:
+    """A picture of each of the `READINGS`, and the cone's μ for those that it can fold."""
+    grid = grid_of(field)
+    assert grid
+    rows = grid.source.rows
+    in_file = grid.angles if rows == "x" else grid.angles.T[:: -1 if rows == "-y" else 1]
+    turned = {"x": in_file, "y": in_file.T, "-y": in_file[::-1].T}
+    pictures = "".join(
+        f"<figure>{grid_notes.preview(Grid(turned[x]))}<figcaption>{name}</figcaption></figure>"
+        for x, name in READINGS.items()
+    )
+    if of_film or rows == "y" or not is_flat(field):
+        return pictures, {}
+    return pictures, {x: field.mu if x == rows else turned_mu(field) for x in ("x", "-y")}

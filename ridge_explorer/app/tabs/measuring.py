@@ -1,23 +1,28 @@
 """The parts of the Study tab that tie a shape to measurements: its derivatives, and the fit."""
 
 import html
-from collections.abc import Callable
 from typing import Any
 
 import pandas
 
 from ridge_explorer import checks, wording
 from ridge_explorer.app.controls.factory import Controls, Widget
-from ridge_explorer.app.controls.upload import Upload
+from ridge_explorer.app.controls.file_form import LARGEST_MESH, FileForm, Read
+from ridge_explorer.app.state import links, vocabulary
 from ridge_explorer.app.state.answers import FILM, OBSTACLES, SHEET, Answer
 from ridge_explorer.app.state.jobs import once
-from ridge_explorer.app.tabs import uploads
 from ridge_explorer.app.tabs.services import Services
-from ridge_explorer.files import scans
+from ridge_explorer.reading import scans
+from ridge_explorer.reading.file import File
+from ridge_explorer.reading.questions import Option
+from ridge_explorer.sheet.order import NU_RANGE
 from ridge_explorer.studies.derivatives import derivatives
-from ridge_explorer.studies.fit import Fit, fitting
+from ridge_explorer.studies.fit import fitting
+from ridge_explorer.studies.fit.measurements import measurement_of
+from ridge_explorer.studies.fit.result import Fit
 
 FITTING = "Fitting λ₁ and ν"
+WHOLE = Option("whole", "Reaches the rim", "Whether the edge of the data is the film's rim", bool)
 
 
 def build(ui: Controls, services: Services) -> list[Widget]:
@@ -51,42 +56,69 @@ def _markup(table: pandas.DataFrame) -> str:
 
 
 def _fit(ui: Controls, services: Services) -> list[Widget]:
-    state, height = ui.state, 5.0
+    state, height, scanned = ui.state, 5.0, False
+    known_nu: float | None = None
     answer: Answer[Fit] = Answer(state, "the pattern", "α", *FILM, "the real sheet")
+
+    def forget() -> None:
+        services.studies.cancel(FITTING)
+        answer.ask()
 
     def measure(value: float) -> None:
         nonlocal height
         height = checks.real("height_mm", value, 0, 1e5, unit=" mm")
-        services.studies.cancel(FITTING)
-        answer.ask()
+        forget()
 
-    def fit(measured: Callable[[], Any]) -> None:
-        film = answer.ask().film
-        services.studies.renew(FITTING, lambda: fitting(film, measured()), answer.keep)
+    def know(text: str) -> None:
+        nonlocal known_nu
+        typed = links.numbers("known_nu", text) if text.strip() else None
+        value = typed[0] if typed and len(typed) == 1 else text
+        known_nu = checks.real("known_nu", value, *NU_RANGE) if typed else None
+        forget()
+        if form.file and scanned:
+            form.change()
+
+    def fit(measured: Any, whole: bool | None = None) -> None:
+        nonlocal scanned
+        film, nu, scanned = answer.ask().film, known_nu, isinstance(measured, scans.Scan)
+        services.studies.renew(
+            FITTING, lambda: fitting(film, measured, known_nu=nu, whole=whole), answer.keep
+        )
+
+    def read(file: File, whole: bool | None = None, **given: Any) -> Read[tuple[Any, Any]]:
+        scan = scans.read(file, **given)
+        measurement_of(scan, state.settings.film, whole)  # a wrong unit is a question for this form
+        return Read((scan, whole), scan.notes, scan.preview)
+
+    def usable() -> Fit | None:
+        found = answer.current
+        return found if found and found.fits and found.determined else None
 
     def adopt() -> None:
-        if found := answer.current:
+        if found := usable():
             state.set(lambda1=found.lambda1, nu=found.nu)
 
+    options = (*scans.OPTIONS, WHOLE)
+    form = FileForm(ui, services.files, "Reading the scan", options, read, lambda x: fit(*x))
+    tip = "A cloud, a mesh, a table of points, a height map or a line profile"
     return [
         ui.heading("λ₁ and ν from a film that you measured"),
         ui.number("Height, mm", "Of this film, free and activated", lambda: height, measure),
+        ui.line(
+            "Known ν",
+            "If you know ν, only λ₁ is fitted. Leave it empty to fit both.",
+            lambda: vocabulary.as_text(known_nu),
+            know,
+        ),
         ui.box(
             "row",
-            ui.button(
-                "Fit the height", "The sliders are the first guess", lambda: fit(lambda: height)
-            ),
-            Upload(
-                state,
-                "Or upload a scan…",
-                "Points in mm: PLY, STL, OBJ or CSV",
-                uploads.LARGEST,
-                lambda data, name: fit(lambda: scans.points_mm(data, name)),
-            ),
+            ui.button("Fit the height", "The sliders are the first guess", lambda: fit(height)),
+            form.upload("Or upload a scan…", tip, LARGEST_MESH),
         ),
+        form.widget,
         ui.result(
             answer,
             ui.words(lambda: services.conclusion(answer, FITTING), "answer"),
-            ui.box("row", ui.button("Use them", "Set λ₁ and ν to these", adopt)),
+            ui.when(usable, ui.box("row", ui.button("Use them", "Set λ₁ and ν to these", adopt))),
         ),
     ]

@@ -7,21 +7,37 @@ examples:
 
 from argparse import ArgumentParser, Namespace
 
-from ridge_explorer.cli import flags, report
+from ridge_explorer.cli import flags, inputs, report
+from ridge_explorer.reading import meshes
 from ridge_explorer.solving.progress import STOPPED
-from ridge_explorer.studies.find_pattern import FoundPattern, finding
+from ridge_explorer.studies.find_pattern import FoundPattern, finding, scale_of, scaled_target
 
 USAGE = "TARGET --lambda1 L (--alpha DEG | --formula F | --grid FILE) [options]"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("target", help="a mesh file in mm, or a formula for z in specimen radii")
+    parser.add_argument(
+        "--scale",
+        type=scale_of,
+        metavar="X|fit",
+        help="a factor on the mesh (default: 1, or fit if it is far from the film's size)",
+    )
     flags.add_sheet(parser)
     report.add_arguments(parser)
 
 
 def run(options: Namespace) -> bool:
-    study, out = finding(options.target, flags.film(options)), report.Report(options)
+    film, out, target, scale = (
+        flags.film(options),
+        report.Report(options),
+        options.target,
+        options.scale,
+    )
+    if meshes.is_mesh_file(target):
+        target = meshes.read(target)
+        inputs.say(scaled_target(target, film, scale)[2], options)
+    study = finding(target, film, scale=scale)
     last: list[FoundPattern] = []
 
     def keep(found: FoundPattern) -> None:
@@ -31,6 +47,9 @@ def run(options: Namespace) -> bool:
         whole = report.follow(study, keep, stop)
         told = {"reached": False, "interrupted": not whole, "message": STOPPED}
         for found in last:
-            told |= {x: getattr(found, x) for x in ("reached", "message", "error_mm", "height_mm")}
+            told |= {
+                x: getattr(found, x)
+                for x in ("reached", "message", "error_mm", "height_mm", "scale")
+            }
         report.tell(options, told)
     return bool(told["reached"])

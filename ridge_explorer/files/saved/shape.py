@@ -18,7 +18,7 @@ from ridge_explorer.solving.shapes import Stage
 from ridge_explorer.solving.status import Stability, Status
 from ridge_explorer.space.bodies import body
 from ridge_explorer.space.bodies.body import arguments_of, kind_of, solid_of
-from ridge_explorer.space.bodies.mesh_body import MeshBody
+from ridge_explorer.space.bodies.mesh_body import as_it_stands
 from ridge_explorer.space.obstacles import Obstacles
 
 METHODS = ("exact", "adam", "paper")
@@ -133,7 +133,7 @@ def _fan(entry: Entry) -> Fan:
 def _body(entry: Entry) -> body.Body:
     if entry["kind"].value == "meshbody":  # never a path, or a file could have another file read
         triangles = entry["triangles"].array(None, 3, low=0, high=1e7).astype(int)
-        return MeshBody((entry["vertices_mm"].array(None, 3), triangles))
+        return as_it_stands((entry["vertices_mm"].array(None, 3), triangles))
     return entry.build(body.kinds()[entry["kind"].one_of(body.kinds())], "kind")
 
 

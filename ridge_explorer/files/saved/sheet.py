@@ -20,6 +20,7 @@ from ridge_explorer.sheet import grid_reading, sampled
 from ridge_explorer.sheet.director import Angle
 from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.sheet.formula import Formula
+from ridge_explorer.sheet.grid import Lattice
 from ridge_explorer.sheet.hedgehog import Hedgehog
 from ridge_explorer.sheet.order import MU_RANGE
 from ridge_explorer.sheet.patterns import Sheet
@@ -27,6 +28,7 @@ from ridge_explorer.sheet.wedges import Wedges
 
 MOST_DIRECTORS = 100  # each is compiled when the file is opened
 MOST_SAMPLES = 6_000_000  # in the grids among them
+LATTICES = ("in_mm", "in_radii")
 
 
 def check_directors(sheets: Sequence[Sheet]) -> None:
@@ -124,6 +126,10 @@ def _write_director(field: DirectorField) -> dict[str, Any]:
                 "angles": with_holes(fit.grid.angles),
                 "name": fit.grid.source.name,
                 "series": series | {"coefficients": fit.coefficients.tolist()},
+            } | {
+                name: (lattice.first.real, lattice.first.imag, lattice.spacing)
+                for name in LATTICES
+                if (lattice := getattr(fit.grid, name))
             }
     table = field.angle if isinstance(field.angle, Tabulated) else tabulated.tabulate(field)
     return {
@@ -153,7 +159,8 @@ def _read_director(entry: Entry, meshes: MeshReader) -> Angle:
 def _read_grid(entry: Entry) -> sampled.Fit:
     name = entry.value.get("name")
     angles = entry["angles"].array(None, None, holes=True)
-    grid = grid_reading.stored(angles, name[:200] if isinstance(name, str) else "")
+    lattices = (_read_lattice(entry[key]) if key in entry.value else None for key in LATTICES)
+    grid = grid_reading.stored(angles, name[:200] if isinstance(name, str) else "", *lattices)
     if "series" not in entry.value:
         return sampled.fit_on_rings(grid)
     series = entry["series"]
@@ -170,6 +177,13 @@ def _read_grid(entry: Entry) -> sampled.Fit:
         misfit=series["misfit"].real(0, 1e3),
         pole=complex(*_read_pole(series["pole"])),
     )
+
+
+def _read_lattice(entry: Entry) -> Lattice:
+    x, y, spacing = entry.array(3, low=-1e9, high=1e9).tolist()
+    if spacing <= 0:
+        entry.refuse("an x, a y and a spacing above 0")
+    return Lattice(complex(x, y), spacing)
 
 
 def _read_seams(entry: Entry) -> tuple[float, ...]:

@@ -75,6 +75,14 @@ class Dimension(NamedTuple):
     unit: str = ""  # for what is neither an angle nor a length in radii
 
 
+class Footprint(NamedTuple):
+    """Where a flat film lies: its least and greatest x and y, and its thickness, all in mm."""
+
+    low: NDArray[np.float64]
+    high: NDArray[np.float64]
+    thickness: float
+
+
 class Sized(Protocol):
     """A specimen."""
 
@@ -115,6 +123,10 @@ class Body(ABC):
 
     def _arguments(self) -> dict[str, Any]:
         return {d.name: getattr(self, d.name) for d in self._dimensions}
+
+    def _over(self, film: Footprint) -> "Body":
+        """The body with a place, if its own is left to the film."""
+        return self
 
     def _beside(self, radius_mm: float) -> "Body":
         """An equal body that knows the length of a radius, if it needs that."""
@@ -262,6 +274,11 @@ def is_grabbed(body: Body | None) -> bool:
 def suits_cone(body: Body | None) -> bool:
     """False for a body that only a film can meet."""
     return body is None or body._for_cone
+
+
+def over(body: Body, film: Footprint) -> Body:
+    """The body, set over the middle of a film if nothing else has given it a place there."""
+    return body._over(film)
 
 
 def beside(body: Body, radius_mm: float) -> Body:

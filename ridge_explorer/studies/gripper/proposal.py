@@ -11,7 +11,7 @@ from ridge_explorer import checks
 from ridge_explorer.sheet.hedgehog import Hedgehog, alpha_for
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.space.bodies.body import Body, beside
-from ridge_explorer.space.bodies.mesh_body import MeshBody
+from ridge_explorer.space.bodies.mesh_body import MeshBody, as_it_stands
 from ridge_explorer.space.bodies.round import Ball, Rod
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.grip import Grip, grip
@@ -48,9 +48,8 @@ class Part(NamedTuple):
         if not isinstance(self.body, MeshBody):
             return self.rounded(radius_mm, height)
         vertices = self.body.vertices_mm
-        x, y, z = (vertices.min(0) + vertices.max(0)) / 2
-        shift = (-x, -y, height * radius_mm - z)
-        return beside(MeshBody((vertices, self.body.triangles), shift_mm=shift), radius_mm)
+        shift = [0, 0, height * radius_mm] - (vertices.min(0) + vertices.max(0)) / 2
+        return beside(as_it_stands((vertices + shift, self.body.triangles)), radius_mm)
 
     def rounded(self, radius_mm: float, height: float) -> Body:
         """The same, with a ball in the place of a mesh, which a cone cannot meet."""

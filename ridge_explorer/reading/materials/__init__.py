@@ -1,0 +1,223 @@
+"""The stretch and the modulus of one sample against its stimulus, from measured tables."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ridge_explorer import checks, wording
+from ridge_explorer.checks import InputError
+from ridge_explorer.reading import cells, numbers, units
+from ridge_explorer.reading.file import File, naming
+from ridge_explorer.reading.materials import quantities, ramps, series
+from ridge_explorer.reading.materials.columns import Column, Reals, Table, tables_of
+from ridge_explorer.reading.materials.series import Candidate, ColumnName, Series
+from ridge_explorer.reading.questions import Option, listed, question
+
+LARGEST = 5_000_000  # bytes
+_BY = "by its heading, or its number from 1"
+OPTIONS = (
+    Option("sample", "Sample", "One of several: its name in a heading, a title, a column or a tab"),
+    Option("ramp", "Ramp", "Which rows to use, where the stimulus goes up and down", ramps.RAMPS),
+    Option("stimulus_column", "Stimulus column", f"The temperature or the light, {_BY}"),
+    Option("stretch_column", "Stretch column", f"The stretch along the director, {_BY}"),
+    Option("modulus_column", "Modulus column", f"Young's modulus, {_BY}"),
+    Option("unit", "Unit", "Of the stimulus, such as °C, K or mW/cm²"),
+    Option("stretch_as", "Stretch is", "What the stretch's column gives", quantities.STRETCH_FORMS),
+    Option("stretch_unit", "Stretch unit", "Per cent, or fractions of 1", ("%", "1")),
+    Option("modulus_unit", "Modulus unit", "Such as MPa, kPa, N/mm2 or psi"),
+    cells.SHEET,
+    numbers.DECIMAL,
+)
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The values of the `OPTIONS`."""
+
+    sample: str | None = None
+    ramp: str | None = None
+    stimulus_column: ColumnName = None
+    stretch_column: ColumnName = None
+    modulus_column: ColumnName = None
+    unit: str | None = None
+    stretch_as: str | None = None
+    stretch_unit: str | None = None
+    modulus_unit: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        for option in OPTIONS:
+            if (value := getattr(self, option.name)) is None:
+                continue
+            if isinstance(option.kind, tuple):
+                checks.one_of(option.name, value, option.kind)
+            elif option.name.endswith("column") or option.name == "sample":
+                checks.instance(option.name, value, str | int, "a name or a whole number")
+            else:
+                checks.instance(option.name, value, str, "text")
+
+
+class Measured(NamedTuple):
+    """Columns of equal length, with a rising stimulus. There may be no modulus."""
+
+    stimulus: Reals
+    unit: str
+    lambda1: Reals
+    modulus_mpa: Reals | None
+    notes: tuple[str, ...]
+
+
+def read(
+    file: File, choices: Choices, modulus_file: File | None = None, with_modulus: bool = True
+) -> Measured:
+    """One sample's table. Its modulus is from the `modulus_file`, if there is one."""
+    with naming(file.name):
+        tables = _tables(file, choices.sheet)
+        chosen = _stretch(tables, choices)
+        stretch = _series(chosen, choices, "stretch")
+        stretch = quantities.stretches(stretch, choices.stretch_as, choices.stretch_unit)
+        stretch = ramps.one_curve(stretch, choices.ramp, "stretch")
+    used = [stretch]
+    if with_modulus:
+        with naming((modulus_file or file).name):
+            others = _tables(modulus_file, None) if modulus_file else tables
+            if found := _modulus(others, chosen, choices, bool(modulus_file)):
+                modulus = quantities.moduli(
+                    _series(found, choices, "modulus"), choices.modulus_unit
+                )
+                used.append(_in_unit_of(stretch, ramps.one_curve(modulus, choices.ramp, "modulus")))
+    notes = [f"The stimulus is {stretch.stimulus_column.name}."]
+    notes += [f"The sample is {name!r}." for name in [choices.sample or chosen.label] if name]
+    notes += dict.fromkeys(note for x in used for note in x.notes)
+    notes += [f"The modulus is from {modulus_file.name}."] if modulus_file and len(used) > 1 else []
+    stimulus = _common_stimulus(used, notes)
+    taken = [column for x in used for column in (x.column, x.stimulus_column)]
+    rest = [x.name for table in tables for x in table.columns if x not in taken and x.heading.text]
+    notes += [f"Left out: {listed([x[:60] for x in dict.fromkeys(rest)], most=5)}."] * bool(rest)
+    lambda1, *moduli = (np.interp(stimulus, x.stimulus, x.values) for x in used)
+    return Measured(stimulus, stretch.stimulus_unit, lambda1, [*moduli, None][0], tuple(notes))
+
+
+def _tables(file: File, sheet: str | None) -> list[Table]:
+    tables = [x for own in cells.sheets_of(file.data, sheet) for x in tables_of(own, file.name)]
+    if not tables:
+        raise InputError("It holds no table with two rows of numbers.")
+    return tables
+
+
+def _series(chosen: Candidate, choices: Choices, what: str) -> Series:
+    found = series.series_of(chosen, choices.stimulus_column, choices.decimal, what)
+    return quantities.with_stimulus_unit(found, choices.unit)
+
+
+def _columns(tables: list[Table], quantity: str) -> list[Column]:
+    columns = (x for table in tables for x in table.columns if x.heading.quantity == quantity)
+    return [x for x in columns if x.heading.form != "loss" and not x.words().all()]
+
+
+def _only_named(tables: list[Table], sample: str, kind: str) -> list[Candidate]:
+    """Columns whose heading is the sample's name alone, with no unit or one of this `kind`."""
+    fitting = [x for x in _columns(tables, "") if not x.heading.unit or x.heading.unit.kind == kind]
+    return series.candidates([x for x in fitting if x.heading.label.lower() == sample.lower()])
+
+
+def _stretch(tables: list[Table], choices: Choices) -> Candidate:
+    name, sample = choices.stretch_column, str(choices.sample or "")
+    columns = (
+        _columns(tables, "stretch")
+        if name is None
+        else series.named(tables, "stretch_column", name)
+    )
+    found = series.best_forms(series.candidates(columns))
+    if sample and not found:
+        found = _only_named(tables, sample, "ratio")
+    elif sample:
+        offers = [("sample", x) for x in series.sample_names(found)]
+        lone = len(found) == 1 and not found[0].label  # then the name is the modulus's
+        if not (found := series.of_sample(found, sample) or found * lone):
+            raise question(f"It has no stretch of a sample {sample!r}.", offers)
+    if not found:
+        raise series.which_column(
+            'No heading is that of a stretch, such as "L/L0", "lambda1" or "Contraction (%)".',
+            "stretch_column",
+            _columns(tables, ""),
+        )
+    return _the_one(found, choices, "stretch", named=name is not None or bool(sample))
+
+
+def _modulus(
+    tables: list[Table], stretch: Candidate, choices: Choices, own_file: bool
+) -> Candidate | None:
+    """That of the stretch's sample, or one that is for every sample."""
+    name, sample = choices.modulus_column, str(choices.sample or stretch.label)
+    columns = (
+        _columns(tables, "modulus")
+        if name is None
+        else series.named(tables, "modulus_column", name)
+    )
+    every = series.best_forms(series.candidates(columns))
+    if sample and own_file and not every:
+        every = _only_named(tables, sample, "pressure")
+    of_others = {x.table for x in _columns(tables, "stretch")} - {stretch.column.table}
+    every = [x for x in every if own_file or x.column.table not in of_others]
+    every = [
+        x for x in every if x.group == stretch.group or x.column.table is not stretch.column.table
+    ]
+    beside = [x for x in every if x.column.table is stretch.column.table]
+    found = (
+        (series.of_sample(every, sample) if sample else [])
+        or [x for x in beside if x.column.title == stretch.column.title and not x.label]
+        or [x for x in every if not x.label]
+    )
+    named = name is not None or bool(sample and found)
+    if found or (every and (name is not None or not sample)):
+        return _the_one(found or every, choices, "modulus", named)
+    unclear = [
+        x for x in _columns(tables, "") if x.heading.unit and x.heading.unit.kind == "pressure"
+    ]
+    unclear = [x.column for x in every] + unclear or _columns(tables, "") * own_file
+    if unclear or own_file:
+        raise series.which_column(
+            f"No heading is that of Young's modulus{f' of {sample}' * bool(sample)}. If it has "
+            f"none, use {wording.name('youngs_modulus_mpa')}.",
+            "modulus_column",
+            unclear,
+        )
+    return None
+
+
+def _the_one(found: list[Candidate], choices: Choices, what: str, named: bool) -> Candidate:
+    """A heading with a word that we do not know is used only if the user has `named` it."""
+    chosen, *others = narrowed = series.of_ramp(found, choices.ramp)
+    if others:
+        raise series.which_sample(narrowed, what)
+    heading = chosen.column.heading
+    of_a_ramp = any(heading.label.lower() in words for words in series.RAMP_WORDS.values())
+    if not (named or heading.is_plain or of_a_ramp):
+        cause = f"{chosen.column.name} may not be the {what}: {heading.label!r} is unknown."
+        raise series.which_column(cause, f"{what}_column", [chosen.column])
+    return chosen
+
+
+def _in_unit_of(stretch: Series, modulus: Series) -> Series:
+    old, new = modulus.stimulus_unit, stretch.stimulus_unit
+    if {old, new} <= units.TEMPERATURES.keys():
+        return modulus._replace(stimulus=units.converted_temperatures(modulus.stimulus, old, new))
+    if old.lower() != new.lower():
+        raise InputError(f"The modulus is against {old!r} and the stretch against {new!r}.")
+    return modulus
+
+
+def _common_stimulus(used: list[Series], notes: list[str]) -> Reals:
+    """Every row of either table, over the range that both cover. Nothing is extrapolated."""
+    low, high = max(x.stimulus[0] for x in used), min(x.stimulus[-1] for x in used)
+    every = np.unique(np.concatenate([x.stimulus for x in used]))
+    spans = [f"{x.stimulus[0]:g} to {x.stimulus[-1]:g} {used[0].stimulus_unit}" for x in used]
+    told = f"The stretch runs from {' and the modulus from '.join(spans)}"
+    if low >= high:
+        raise InputError(f"{told}, so they have no range in common.")
+    if (low, high) != (every[0], every[-1]):
+        notes.append(f"{told}. The material has the range that both cover.")
+    return np.asarray(every[(every >= low) & (every <= high)])

@@ -1,0 +1,48 @@
+"""A mesh with fewer triangles, and how far it is from the original."""
+
+import numpy as np
+
+from ridge_explorer.reading.meshes.polygons import Indices, Reals
+
+SAMPLES, CANDIDATES = 20_000, 12
+
+
+def decimated(vertices: Reals, triangles: Indices, count: int) -> tuple[Reals, Indices]:
+    """About `count` triangles, by collapsing the edges of least quadric error."""
+    import fast_simplification
+
+    # Its thresholds are absolute, so the mesh is brought to the size that they suit.
+    low, size = vertices.min(0), np.ptp(vertices, axis=0).max() / 10
+    points, faces = fast_simplification.simplify(
+        (vertices - low) / size, triangles, target_count=count
+    )
+    return np.asarray(points, float) * size + low, np.asarray(faces, np.intp)
+
+
+def farthest(first: tuple[Reals, Indices], second: tuple[Reals, Indices]) -> float:
+    """The greatest distance from either surface to the other, over a sample of each's points."""
+    return max(_farthest(first, second), _farthest(second, first))
+
+
+def _farthest(source: tuple[Reals, Indices], surface: tuple[Reals, Indices]) -> float:
+    """A point's nearest triangle is sought among those nearby, so its distance is never too low."""
+    import trimesh  # slow to import
+    from scipy.spatial import KDTree
+
+    own, other = (trimesh.Trimesh(*x, process=False) for x in (source, surface))
+    corners = own.vertices[:: len(own.vertices) // SAMPLES + 1]
+    points = np.r_[corners, trimesh.sample.sample_surface(own, SAMPLES, seed=0)[0]]
+    spread, owners = trimesh.sample.sample_surface(other, 20 * SAMPLES, seed=1)[:2]
+    owners = np.r_[owners, np.arange(len(other.faces))]
+    tree = KDTree(np.r_[spread, other.triangles_center], balanced_tree=False)
+    distances = np.full(len(points), np.inf)
+    # Only the farthest matter, so only they are looked at again with more triangles.
+    for count, some in ((CANDIDATES, len(points)), (40 * CANDIDATES, 500)):
+        worst = np.argsort(-distances)[:some]
+        near = owners[tree.query(points[worst], count)[1]].ravel()
+        repeated = points[worst].repeat(count, 0)
+        with np.errstate(all="ignore"):
+            feet = trimesh.triangles.closest_point(other.triangles[near], repeated)
+        gaps = np.nan_to_num(np.linalg.norm(feet - repeated, axis=1), nan=np.inf)
+        distances[worst] = gaps.reshape(-1, count).min(1)
+    return float(distances.max())

@@ -10,6 +10,7 @@ from ridge_explorer.film.published import MATERIALS
 from ridge_explorer.reading import materials
 from ridge_explorer.reading.file import File, naming
 from ridge_explorer.reading.materials import LARGEST, OPTIONS, Choices
+from ridge_explorer.reading.notes import warn_of
 from ridge_explorer.storage import FilePath
 
 
@@ -42,7 +43,9 @@ def load_material(
             raise InputError(f"{wording.name(unread[0])} is for a file, and {path} is none.")
         return replace(MATERIALS[path], **options)
     moduli = None if modulus_file is None else File.at(modulus_file, LARGEST)
-    return read_material(File.at(path, LARGEST), moduli, **options)
+    material = read_material(File.at(path, LARGEST), moduli, **options)
+    warn_of(material.reading)
+    return material
 
 
 def read_material(

@@ -28,6 +28,11 @@ class File(NamedTuple):
         return PurePath(self.name).suffix.lower()
 
 
+def plain_lines(data: bytes) -> bytes:
+    """Text with one kind of line end and no spaces before it, for a library that needs that."""
+    return b"\n".join(map(bytes.rstrip, data.splitlines())) + b"\n"
+
+
 @contextlib.contextmanager
 def naming(name: str) -> Iterator[None]:
     """Put a file's name before the message of any InputError."""

@@ -18,6 +18,7 @@ from ridge_explorer.film.meshing import MOST_ELEMENTS
 from ridge_explorer.film.model import FilmModel, plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate, with_iterate
 from ridge_explorer.reading import meshes
+from ridge_explorer.reading.meshes.polygons import areas_of
 from ridge_explorer.reading.questions import question
 from ridge_explorer.sheet.director import Director
 from ridge_explorer.sheet.field import DirectorField
@@ -141,9 +142,9 @@ def scaled_target(
     fitted = scale == "fit" or (scale is None and not suits)
     if fitted:
         # A film lies on one face of a solid, which has two.
-        is_solid = meshes.openings(mesh)[1] < 1e-4 * meshes.area_of(mesh)
+        is_solid = meshes.openings(mesh)[1] <= meshes.CRACKS
         area = film.area_mm2 * film.pattern.lambda1 * film.pattern.lambda2
-        factor = math.sqrt(SPARE * area * (1 + is_solid) / meshes.area_of(mesh))
+        factor = math.sqrt(SPARE * area * (1 + is_solid) / areas_of(mesh).sum())
     elif not suits:
         raise question(
             f"The target is {factor * size:.4g} mm across, and for a film of {own:.4g} mm it must "

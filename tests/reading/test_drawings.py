@@ -179,9 +179,7 @@ def agrees_with_resvg(body):
     y, x = (np.indices(seen.shape) + 0.5) / 20
     try:
         marks = svg_reader.read(text.encode()).marks
-        read = shapely.MultiPolygon(
-            Cutting(marks, 1, []).parts("paint", None).pieces if marks else []
-        )
+        read = shapely.MultiPolygon(Cutting(marks, 1, []).parts("paint", None) if marks else [])
     except rx.InputError:
         return seen.sum() < 10
     wrong = seen != shapely.contains_xy(read, x, -y)
@@ -318,3 +316,11 @@ def test_a_notebook_shows_the_notes_as_text(tmp_path):
     for shown in (rx.load_outline(path), film(1.2, outline=path)):
         assert "&lt;b&gt;.svg: 20 × 20 mm, 314.1 mm², no hole." in shown._repr_html_()
         assert "<svg" in shown._repr_html_()
+
+
+def test_a_dxf_with_other_line_ends_opens_and_one_that_is_cut_short_does_not(tmp_path):
+    data = sample("layer-0-off.dxf").read_bytes()
+    path = written(tmp_path, "a.dxf", b"  \r".join(data.splitlines()))
+    assert rx.load_outline(path) == rx.load_outline(sample("layer-0-off.dxf"))
+    with pytest.raises(rx.InputError, match="cut short"):
+        rx.load_outline(written(tmp_path, "a.dxf", data[: data.index(b"INSERT\n")]))

@@ -54,12 +54,13 @@ def listed(x, y, scale):
             .to_csv(),
             {},
         ),
+        (pd.DataFrame(RAMP, Y, X).to_csv(index_label="y (mm)", lineterminator=",\n"), {}),
         (listed("x (m)", "y (m)", 1e-3), {}),
         (listed("x", "y", 1), {"length_unit": "mm"}),
         ("Pixel size: 0.5 mm\n" + pd.DataFrame(RAMP).to_csv(), {"rows": "y"}),
         (pd.DataFrame(RAMP).to_csv(), {"rows": "y", "pitch_mm": 0.5}),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_each_way_to_give_the_size(text, options, tmp_path):
     field = rx.load_field(written(tmp_path, "a.csv", text), 0.85, **options)

@@ -209,10 +209,10 @@ def test_what_the_numbers_leave_open_is_asked(text, answer, tmp_path):
 
 
 def test_an_empty_cell_is_left_out_and_named(tmp_path):
-    found = load(CLEAN.replace(",4", ","), tmp_path)
+    with pytest.warns(UserWarning, match="modulus.*left out: line 3"):
+        found = load(CLEAN.replace(",4", ","), tmp_path)
     assert found.stretch(60) == 0.9
     assert found.modulus_mpa(60) == pytest.approx(8 - 6.5 * 35 / 75)
-    assert "line 3" in " ".join(found.notes)
 
 
 def test_two_tables_are_joined_over_the_range_of_both(tmp_path):

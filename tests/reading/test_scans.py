@@ -56,6 +56,8 @@ def test_a_cloud(encoding):
         ("a.csv", lines("{k},{},{},{}"), "4 columns"),
         ("a.csv", "x (px),y (px),z (px)\n" + lines("{},{},{}"), "'px'"),
         ("a.csv", lines("{},{},{}") + "1,oops,2\n1,2,3", "Line 31"),
+        ("a.csv", "x,z\n(1.5),2\n" + lines("{},{}"), "Line 2 has '.1.5.'"),
+        ("a.csv", "x,y\n" + "1,2\n1,3\n" * 20, "Give columns"),
         ("a.csv", "nothing", "No line"),
         ("a.ply", "nothing", "cannot be read"),
     ],

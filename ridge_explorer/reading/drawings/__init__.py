@@ -13,10 +13,12 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.reading import notes, previews, units
 from ridge_explorer.reading.drawings import svg_size, svg_style
 from ridge_explorer.reading.drawings.marks import Drawing, Mark, areas_of
-from ridge_explorer.reading.drawings.parts import EDGES, Cutting, Parts
+from ridge_explorer.reading.drawings.parts import EDGES, Cutting, cutouts
 from ridge_explorer.reading.file import File, naming, parsing
 from ridge_explorer.reading.questions import Option, counted, listed, question
 from ridge_explorer.storage import FilePath
+
+Pieces = list[shapely.Polygon]
 
 SUFFIXES = (".svg", ".dxf")
 LARGEST = 20_000_000  # bytes
@@ -235,8 +237,8 @@ def _mm_of(unit: str) -> float:
     return svg_size.UNITS.get(str(unit).lower()) or units.length("unit", unit).scale
 
 
-def _cropped(parts: Parts, drawing: Drawing, crop: bool | None) -> Parts:
-    whole = shapely.MultiPolygon(parts.pieces)
+def _cropped(parts: Pieces, drawing: Drawing, crop: bool | None) -> Pieces:
+    whole = shapely.MultiPolygon(parts)
     if drawing.page is None or crop is False or (whole - drawing.page).area < OVERHANG * whole.area:
         return parts
     if crop is None:
@@ -245,20 +247,20 @@ def _cropped(parts: Parts, drawing: Drawing, crop: bool | None) -> Parts:
             [("crop", True), ("crop", False)],
             previews.drawing([whole], [drawing.page]),
         )
-    pieces = [x for piece in parts.pieces for x in areas_of(piece & drawing.page).geoms]
+    pieces = [x for piece in parts for x in areas_of(piece & drawing.page).geoms]
     if not pieces:
         raise InputError("None of the film is on its page.")
-    return parts._replace(pieces=sorted(pieces, key=lambda x: -x.area))
+    return sorted(pieces, key=lambda x: -x.area)
 
 
-def _chosen(parts: Parts, part: int | None, told: list[str]) -> shapely.Polygon:
-    choices = [*parts.pieces, *parts.cutouts]
-    if part is None and len(parts.pieces) > 1:
+def _chosen(parts: Pieces, part: int | None, told: list[str]) -> shapely.Polygon:
+    choices = parts if part is None else [*parts, *cutouts(parts)]
+    if part is None and len(parts) > 1:
         raise question(
-            f"It is in {len(parts.pieces)} pieces, and a film is one. They are numbered from the "
+            f"It is in {len(parts)} pieces, and a film is one. They are numbered from the "
             "largest down.",
-            [("part", k + 1) for k in range(len(parts.pieces))],
-            previews.drawing(parts.pieces, numbered=True),
+            [("part", k + 1) for k in range(len(parts))],
+            previews.drawing(parts, numbered=True),
         )
     index = 0 if part is None else checks.whole("part", part, 1, len(choices)) - 1
     if part is not None:

@@ -18,6 +18,7 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.reading import units
 from ridge_explorer.reading.drawings import marks
 from ridge_explorer.reading.drawings.marks import SAMPLES, Drawing, Line, Mark, Scale
+from ridge_explorer.reading.file import plain_lines
 
 CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE")
 FILLS = ("HATCH", "MPOLYGON", "SOLID", "TRACE")
@@ -32,7 +33,9 @@ def read(data: bytes) -> Drawing:
     if data.startswith(b"AutoCAD Binary DXF"):
         file = document.Drawing.load(tagger.binary_tags_loader(data))
     else:
-        file = recover.read(io.BytesIO(data))[0]
+        if b"EOF" not in data[-1000:]:  # ezdxf would recover the part that is there
+            raise InputError("It is cut short, or is no DXF: it does not end with EOF.")
+        file = recover.read(io.BytesIO(plain_lines(data)))[0]
     drawing = Drawing(_scale(file, data), has_origin=True)
     # With no table of its own, ezdxf would open the one that the file names.
     context = RenderContext(file, ctb=acadctb.new_ctb(), export_mode=True)

@@ -4,8 +4,6 @@ A viewer shows paint, and a cutter follows every curve. Most drawings mean the s
 For one that does not, `edges` must say which is meant.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 import shapely
 
@@ -23,13 +21,6 @@ WIDE_PEN = 0.1  # of the drawing's size; so wide a stroke may be the shape itsel
 Lines = list[shapely.LineString]
 
 
-class Parts(NamedTuple):
-    """The `pieces` of film and the `cutouts` that their holes leave, each from the largest down."""
-
-    pieces: list[shapely.Polygon]
-    cutouts: list[shapely.Polygon]
-
-
 class Cutting:
     """The work of finding the film among some marks. It keeps `notes` on what it leaves out."""
 
@@ -41,8 +32,8 @@ class Cutting:
         self._size = float(np.ptp(shapely.get_coordinates(curves), axis=0).max())
         self._near = JOINED * self._size
 
-    def parts(self, edges: str | None, slit_mm: float | None) -> Parts:
-        """The film. Open curves are cut as slits that are `slit_mm` wide, or left out if that is 0.
+    def parts(self, edges: str | None, slit_mm: float | None) -> list[shapely.Polygon]:
+        """The pieces of film, largest first. Open curves are slits, or left out if `slit_mm` is 0.
 
         Raises:
             Question: if the marks mean another film to a viewer than to a cutter, and `edges` is
@@ -64,9 +55,7 @@ class Cutting:
         pieces = [x for x in area.geoms if x.area > self._near**2]
         if not pieces:
             raise InputError("Nothing of it is left to be the film.")
-        holes = [shapely.Polygon(ring) for piece in pieces for ring in piece.interiors]
-        cutouts = shapely.get_parts(areas_of(shapely.union_all(holes) - area)) if holes else []
-        return Parts(_largest_first(pieces), _largest_first(list(cutouts)))
+        return _largest_first(pieces)
 
     def _without_the_page(self, marks: list[Mark]) -> list[Mark]:
         """White that lies under all else hides nothing. If all is white, white is the ink."""
@@ -120,7 +109,7 @@ class Cutting:
         for k in np.flatnonzero(~white):
             above = [i for i in tree.query(areas[k]) if white[i] and i > k]
             shown.append(areas[k] - shapely.union_all(areas[above]) if above else areas[k])
-        paint = self._welded(shapely.union_all(shown))
+        paint = shown[0] if len(shown) == 1 else self._welded(shapely.union_all(shown))
         if not settled:
             self._check_curves_in_paint(marks, paint)
         lines: Lines = []
@@ -129,7 +118,7 @@ class Cutting:
             above = [i for i in tree.query(line) if orders[i] > order]
             cover = shapely.union_all(areas[above]).buffer(-self._near) if above else None
             lines += lines_of(line - cover) if cover else mark.curves
-        if not paint.is_empty:  # a line along the edge of the paint adds nothing
+        if lines and not paint.is_empty:  # a line along the edge of the paint adds nothing
             edge = paint.boundary.buffer(2 * self._near)
             shapely.prepare(edge)
             lines = [x for x in lines if not edge.covers(x)]
@@ -258,6 +247,14 @@ class Cutting:
     def _place(self, point: tuple[float, ...]) -> str:
         x, y = np.multiply(point, self._mm)
         return f"({x:.4g}, {y:.4g}) mm, with y upward"
+
+
+def cutouts(pieces: list[shapely.Polygon]) -> list[shapely.Polygon]:
+    """What the holes of some pieces cut out, largest first. In a frame, that is the film."""
+    holes = [shapely.Polygon(ring) for piece in pieces for ring in piece.interiors]
+    return _largest_first(
+        list(areas_of(shapely.union_all(holes) - shapely.MultiPolygon(pieces)).geoms)
+    )
 
 
 def _largest_first(polygons: list[shapely.Polygon]) -> list[shapely.Polygon]:

@@ -26,8 +26,8 @@ def parse(sheet: Sheet, variable: str | None = None, decimal: str | None = None)
     width = Counter(len(row.cells) for row in body).most_common(1)[0][0]
     if len(body) > 1 and len(body[0].cells) == width - 1 and _counts(body[0]):
         body[0].cells.insert(0, "")  # as R writes it, with no cell above the rows' labels
-    has_corner = body[0].words.keys() == {0} and (0 not in middle.words or not above)
-    if has_corner and labels.coordinates(body[0].cells[1:]) is not None:
+    has_corner = 0 in body[0].words and (0 not in middle.words or not above)
+    if has_corner and (labels.axis_named(body[0].cells[0]) or _has_labels(body[0])):
         corner, body[0].cells[0] = body[0].cells[0], ""
     else:
         corner = ""
@@ -45,7 +45,10 @@ def parse(sheet: Sheet, variable: str | None = None, decimal: str | None = None)
         )
     table = labels.labelled(values, bool(labels.axis_named(corner)))
     if corner and table.across is None:
-        raise _not_a_number(body[0].line, 0, corner)
+        raise InputError(
+            f"Line {body[0].line}, column 1: {reprlib.repr(corner)} is not a number. As a corner, "
+            "it needs labels beside it and below it that are all numbers, and rise or fall."
+        )
     if headers and not corner and len(headers[0].cells) >= width:
         corner = " ".join(headers[0].cells[: kept[0] + (table.down is not None)])
     table = _with_names(table, corner, names, header)
@@ -84,6 +87,11 @@ def _with_titles(table: Table, lines: list[str]) -> Table:
         pitch_mm=said.pitch_mm[0] if said.pitch_mm and len(set(said.pitch_mm)) == 1 else None,
         titles=tuple(lines),
     )
+
+
+def _has_labels(row: Row) -> bool:
+    """True if all its cells but the first are coordinates."""
+    return len(row.words) == 1 and labels.coordinates([x for x in row.cells[1:] if x]) is not None
 
 
 def _counts(row: Row) -> bool:

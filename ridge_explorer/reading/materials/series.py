@@ -11,7 +11,8 @@ from ridge_explorer.reading import units
 from ridge_explorer.reading.cells import Row
 from ridge_explorer.reading.materials.columns import Column, Reals, Table
 from ridge_explorer.reading.materials.headings import words_of
-from ridge_explorer.reading.questions import Question, counted, listed, question
+from ridge_explorer.reading.notes import Doubt
+from ridge_explorer.reading.questions import Question, listed, question
 from ridge_explorer.reading.units import Unit
 
 # Of several columns for one sample, the one that says most directly what we want.
@@ -183,9 +184,7 @@ def series_of(
             )
     halves = np.flatnonzero(mine & (np.isfinite(stimulus) != np.isfinite(values)))
     lines = listed([str(table.rows[k].line) for k in halves], most=5)
-    notes = [
-        f"{counted(len(halves), 'row')} of the {what} lacking a number left out: line {lines}."
-    ]
+    notes = [Doubt(f"Of the {what}, rows that lack a number are left out: line {lines}.")]
     text = own_unit.text if own_unit else units.in_brackets(beside.heading.text)[:16]
     return Series(
         column, beside, stimulus[whole], values[whole], text, unit, tuple(notes[: len(halves)])

@@ -10,12 +10,14 @@ from ridge_explorer import checks, storage, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading.file import File, naming, parsing
 from ridge_explorer.reading.meshes import obj, ply
-from ridge_explorer.reading.meshes.polygons import Indices, Reals, check_count
+from ridge_explorer.reading.meshes.polygons import Indices, Reals, areas_of, check_count
 
 Mesh = tuple[Reals, Indices]
 
 SUFFIXES = (".stl", ".obj", ".ply", ".glb", ".gltf")
 LARGEST = 300_000_000  # bytes; an STL of a million triangles in text has about 270 MB
+_LINE_ENDS = bytes.maketrans(b"\r", b"\n")
+CRACKS = 1e-4  # of the area; openings that come to less are flaws of the export, not holes
 ALLOWED = "the path of an STL, OBJ, PLY or glTF file, or a pair (vertices in mm, triangles)"
 
 
@@ -70,9 +72,10 @@ def checked(vertices: Any, triangles: Any) -> Mesh:
     mesh = trimesh.Trimesh(vertices, triangles)
     mesh.update_faces(np.diff(np.sort(mesh.faces)).all(1))
     mesh.remove_unreferenced_vertices()
-    if not mesh.area > 0:
+    joined = np.array(mesh.vertices), np.array(mesh.faces, np.intp)
+    if not areas_of(joined).any():
         raise InputError("The mesh has no area.")
-    return np.array(mesh.vertices), np.array(mesh.faces, np.intp)
+    return joined
 
 
 def parse(file: File, path: storage.FilePath | None = None) -> Mesh:
@@ -89,11 +92,7 @@ def parse(file: File, path: storage.FilePath | None = None) -> Mesh:
         if kind in ("obj", "ply"):
             return obj.read(data) if kind == "obj" else ply.read(data)
         if kind == "stl":
-            count = int.from_bytes(data[80:84], "little")
-            is_binary = len(data) == 84 + 50 * count
-            check_count(count if is_binary else data.count(b"endfacet"))
-            # trimesh would guess the encoding of a name that is no ASCII, with one more library.
-            data = data if is_binary else data.translate(None, bytes(range(128, 256)))
+            return _stl(data)
         beside = trimesh.resolvers.FilePathResolver(str(storage.as_path(path))) if path else None
         scene = trimesh.load_scene(
             io.BytesIO(data), kind, beside, skip_materials=True, process=False
@@ -105,13 +104,34 @@ def parse(file: File, path: storage.FilePath | None = None) -> Mesh:
     return vertices, triangles
 
 
+def _stl(data: bytes) -> Mesh:
+    """Its vertices are joined at once, since it gives each of them some six times over."""
+    from trimesh.exchange import stl
+
+    count = int.from_bytes(data[80:84], "little")
+    is_binary = len(data) == 84 + 50 * count
+    check_count(count if is_binary else data.count(b"endfacet"))
+    # trimesh would guess the encoding of a name that is no ASCII, with one more library.
+    loaded: Any = stl.load_stl(
+        io.BytesIO(data if is_binary else data.translate(_LINE_ENDS, bytes(range(128, 256))))
+    )
+    solids = loaded["geometry"].values() if "geometry" in loaded else [loaded]
+    corners = np.concatenate([np.zeros((0, 3), np.float32), *(x["vertices"] for x in solids)])
+    order = np.lexsort(corners.T)
+    is_new = np.append(True, np.diff(corners[order], axis=0).any(1))[: len(order)]
+    indices = np.empty(len(order), np.intp)
+    indices[order] = np.cumsum(is_new) - 1
+    return corners[order[is_new]].astype(float), indices.reshape(-1, 3)
+
+
 def sides_in_words(points: Reals) -> str:
     """The sides of the box round some points in mm, as in "6 × 2 × 2 mm"."""
     return " × ".join(wording.number(x, 4) for x in np.ptp(points, axis=0)) + " mm"
 
 
 def openings(mesh: Mesh) -> tuple[Reals, float]:
-    """The middles of the edges that have a face on one side only, and the area that they ring.
+    """The middles of the edges that have a face on one side only, and the share of its area that
+    they ring.
 
     A crack, as where a corner of one triangle lies on the side of another, rings none.
     """
@@ -125,10 +145,6 @@ def openings(mesh: Mesh) -> tuple[Reals, float]:
     loop = sparse.csgraph.connected_components(links, directed=False)[1][edges[:, 0]]
     start, end = (vertices - vertices.mean(0))[edges.T]
     areas = np.transpose([np.bincount(loop, x) for x in np.cross(start, end).T]) / 2
-    return vertices[edges].mean(1), float(np.linalg.norm(areas, axis=1).sum())
-
-
-def area_of(mesh: Mesh) -> float:
-    """The sum of the triangles' areas."""
-    a, b, c = mesh[0][mesh[1].T]
-    return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)
+    return vertices[edges].mean(1), float(
+        np.linalg.norm(areas, axis=1).sum() / areas_of(mesh).sum()
+    )

@@ -56,3 +56,12 @@ def _concave(points: Reals, normal: Reals, fan: Indices) -> Indices:
         return fan
     (ax, ay), (bx, by) = ((flat[found[:, k]] - flat[found[:, 0]]).T for k in (1, 2))
     return np.where(((ax * by - ay * bx) * normal[axis] > 0)[:, None], found, found[:, ::-1])
+
+
+def areas_of(mesh: tuple[Reals, Indices]) -> Reals:
+    """Each triangle's, a few at a time, since a million at once take 300 MB."""
+    vertices, triangles = mesh
+    batches = (vertices[x.T] for x in np.array_split(triangles, len(triangles) // 50_000 + 1))
+    return np.concatenate(
+        [np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2 for a, b, c in batches]
+    )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ridge_explorer.reading.meshes.polygons import Indices, Reals
+from ridge_explorer.reading.meshes.polygons import Indices, Reals, areas_of
 
 SAMPLES, CANDIDATES = 20_000, 12
 
@@ -29,12 +29,12 @@ def _farthest(source: tuple[Reals, Indices], surface: tuple[Reals, Indices]) -> 
     import trimesh  # slow to import
     from scipy.spatial import KDTree
 
-    own, other = (trimesh.Trimesh(*x, process=False) for x in (source, surface))
-    corners = own.vertices[:: len(own.vertices) // SAMPLES + 1]
-    points = np.r_[corners, trimesh.sample.sample_surface(own, SAMPLES, seed=0)[0]]
-    spread, owners = trimesh.sample.sample_surface(other, 20 * SAMPLES, seed=1)[:2]
-    owners = np.r_[owners, np.arange(len(other.faces))]
-    tree = KDTree(np.r_[spread, other.triangles_center], balanced_tree=False)
+    (vertices, triangles), corners = surface, source[0][:: len(source[0]) // SAMPLES + 1]
+    points = np.r_[corners, _spread(source, SAMPLES)[0]]
+    spread, owners = _spread(surface, 20 * SAMPLES)
+    owners = np.r_[owners, np.arange(len(triangles))]
+    centres = sum(vertices[x] for x in triangles.T) / 3
+    tree = KDTree(np.r_[spread, centres], balanced_tree=False)
     distances = np.full(len(points), np.inf)
     # Only the farthest matter, so only they are looked at again with more triangles.
     for count, some in ((CANDIDATES, len(points)), (40 * CANDIDATES, 500)):
@@ -42,7 +42,15 @@ def _farthest(source: tuple[Reals, Indices], surface: tuple[Reals, Indices]) -> 
         near = owners[tree.query(points[worst], count)[1]].ravel()
         repeated = points[worst].repeat(count, 0)
         with np.errstate(all="ignore"):
-            feet = trimesh.triangles.closest_point(other.triangles[near], repeated)
+            feet = trimesh.triangles.closest_point(vertices[triangles[near]], repeated)
         gaps = np.nan_to_num(np.linalg.norm(feet - repeated, axis=1), nan=np.inf)
         distances[worst] = gaps.reshape(-1, count).min(1)
     return float(distances.max())
+
+
+def _spread(mesh: tuple[Reals, Indices], count: int) -> tuple[Reals, Indices]:
+    """Points that cover a surface evenly, and the triangle that each is on."""
+    random, areas = np.random.default_rng(count), areas_of(mesh)
+    owners = random.choice(len(areas), count, p=areas / areas.sum())
+    shares = random.dirichlet([1, 1, 1], count)
+    return np.einsum("kc,kcd->kd", shares, mesh[0][mesh[1][owners]]), owners

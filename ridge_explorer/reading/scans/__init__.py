@@ -10,7 +10,7 @@ import numpy as np
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import cells, meshes, notes, numbers, previews, titles, units
-from ridge_explorer.reading.file import File, naming, parsing
+from ridge_explorer.reading.file import File, naming, parsing, plain_lines
 from ridge_explorer.reading.grids import binary
 from ridge_explorer.reading.grids.table import Reals, Table, are_counts
 from ridge_explorer.reading.questions import Option, counted, example, question
@@ -141,8 +141,9 @@ def _cloud(file: File, path: FilePath | None) -> Points | None:
     if file.suffix == ".pcd":
         from pypcd4.pypcd4 import PointCloud  # slow to import
 
+        data = plain_lines(file.data) if b"DATA ascii" in file.data[:2000] else file.data
         with parsing("a PCD cloud"):
-            points = PointCloud.from_fileobj(io.BufferedReader(io.BytesIO(file.data)))
+            points = PointCloud.from_fileobj(io.BufferedReader(io.BytesIO(data)))
             points = points.numpy(("x", "y", "z"))
     elif file.suffix in meshes.SUFFIXES:
         points, triangles = meshes.parse(file, path)

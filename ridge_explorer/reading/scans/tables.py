@@ -70,6 +70,9 @@ def block_of(sheet: Sheet) -> Block:
         """A height map's first row may be nearly empty, and its corner may be a word."""
         if usual > 9:
             return len(row.cells) > 9 and row.numbers > len(row.words)
+        spoilt = all(re.search(r"\d|^#", word) for word in row.words.values())
+        if row.numbers and spoilt and row.filled == usual + words:
+            return True
         return row.numbers >= least and len(row.words) <= words + (row.numbers == usual > 2)
 
     first = next((k for k, row in enumerate(rows) if is_data(row)), None)
@@ -126,7 +129,10 @@ def chosen_columns(block: Block, columns: object) -> list[int] | None:
             return [axes.index(name) for name in names]
     numeric = block.numeric
     headed = sum(bool(x) for x in block.headings) >= len(numeric)
-    if len(numeric) == 2 or (len(numeric) == 3 and not (headed and any(axes))):
+    if len(numeric) == 2:  # unless it is a raster that lacks its heights
+        places = [row.at(numeric[0]) for row in block.rows]
+        return numeric if len(set(places)) > len(places) / 2 else None
+    if len(numeric) == 3 and not (headed and any(axes)):
         return numeric
     if len(numeric) in (6, 9) and not headed and _are_normals_or_colours(block, numeric[3:]):
         return numeric[:3]
@@ -173,7 +179,12 @@ def listed_points(block: Block, columns: list[int], decimal: str | None, has_uni
         headings, [said.sideways] * (len(columns) - 1) + [said.upward], strict=True
     ):
         unit, written = units.split(heading)[1], units.in_brackets(heading)
-        if not has_unit and (unit or written) and not (unit and unit.kind == "length"):
+        if (
+            not has_unit
+            and (unit or written)
+            and written != "-"
+            and not (unit and unit.kind == "length")
+        ):
             cause = f"The unit {written or (unit and unit.text)!r} of {heading!r} is no length."
             raise example(cause, "unit", "mm")
         found.append(unit if unit and unit.kind == "length" else stated)

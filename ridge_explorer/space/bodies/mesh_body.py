@@ -19,7 +19,6 @@ from ridge_explorer.space.surface import Mesh
 Triple = tuple[float, float, float]
 
 MOST_TRIANGLES, SIMPLIFIED = 50_000, 20_000  # a mesh with more than the first gets the second
-CRACKS = 1e-4  # of the area; openings that come to less are flaws of the export, not holes
 SIZES = (0.02, 20.0)  # of the specimen's radius; a factor of 25.4 or 1000 mostly leaves this range
 FARTHEST = 5.0  # radii
 HEIGHT = 0.55  # of the film's half-width; fingers close at about this height
@@ -200,7 +199,7 @@ def as_it_stands(mesh_mm: Mesh) -> MeshBody:
 def _usable(mesh: Mesh, told: list[str]) -> Mesh:
     """The mesh, if it is closed, with few enough triangles. What is done to it is `told`."""
     edges, opening = meshes.openings(mesh)
-    if opening > CRACKS * meshes.area_of(mesh):
+    if opening > meshes.CRACKS:
         x, y, z = edges[0]
         raise InputError(
             f"The mesh is open: {len(edges)} edges have a face on one side only, the first at "

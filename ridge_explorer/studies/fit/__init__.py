@@ -26,6 +26,7 @@ from ridge_explorer.studies.fit.result import Fit
 
 MOST_FILMS = 20
 STEPS, NEWTON_STEPS = 25, 60
+PATIENCE = 4  # steps; a model that does not fit, and gains under a tenth in so many, never will
 ERROR_MM = 0.05
 DIFFERENCE = np.array([1e-3, 1e-2])  # in log λ₁ and in ν
 LONGEST = np.array([0.08, 0.4])  # step
@@ -143,6 +144,7 @@ def _fitting(samples: list[_Sample], error_mm: float, nu: float | None) -> Study
         np.array([math.log(first.lambda1), first.nu if nu is None else nu]),
         1 + (nu is None),
     )
+    misses: list[float] = []
     for count in range(STEPS):
         parts = [part for sample in samples if (part := sample.linearised(guess))]
         if len(parts) < len(samples):
@@ -188,7 +190,13 @@ def _fitting(samples: list[_Sample], error_mm: float, nu: float | None) -> Study
             1.0 if done else 1 - 0.7 ** (count + 1),
             replace(found, fits=fits, determined=determined),
         )
-        if done:
+        misses.append(left)
+        hopeless = (
+            not fits
+            and count >= PATIENCE
+            and min(misses[-PATIENCE:]) > 0.9 * min(misses[:-PATIENCE])
+        )
+        if done or hopeless:
             return
         longest = np.minimum(LONGEST, [abs(guess[0]) / 2, 1])
         guess = guess + step / max(1, *(np.abs(step) / longest))

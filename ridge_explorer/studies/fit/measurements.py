@@ -25,6 +25,7 @@ FEWEST_POINTS, KEPT_POINTS, USED_POINTS = 20, 200_000, 1500
 SIZES = (0.1, 4.0)  # of a scan, over that of the flat film
 NEIGHBOURS = 8
 STRAY = 6.0  # a point whose neighbours are this many times farther than usual is dust
+LOOSE_SIZE = 0.15
 SETTLED = 5e-3  # a placement that misses by less is not sought anew
 RIM_DIRECTIONS, AZIMUTHS = 24, 12
 
@@ -105,7 +106,9 @@ class Cloud:
         outward, tips = self._rim(target, placement)
         reaches = np.array([(placement.of(self._all) @ x).max() for x in outward])
         gaps = (points[tips] * outward).sum(1) - reaches
-        ragged = float(np.ptp(gaps)) - 2 * self._spacing
+        # While the edge is left out the film's size is loose, but only by so much.
+        far = abs(gaps.mean()) - LOOSE_SIZE * np.ptp(points, axis=0).max() / 2
+        ragged = float(max(np.ptp(gaps), far)) - self._spacing
         if not self.whole:
             outward, tips, gaps = outward[:0], tips[:0], gaps[:0]
         directions = np.concatenate([normals, OVERHANG * unit(beyond[past]), outward])

@@ -89,7 +89,8 @@ class GridUpload:
             )
             for rows in READINGS
         ]
-        ask = ui.markup("No labels say how this grid lies. Which is yours?", "doubt")
+        unanswered = "No labels say how this grid lies. Which is yours?"
+        ask = ui.words(lambda: "" if "rows" in form.given else unanswered, "doubt")
         pictures = ui.markup(lambda: found.current[0] if found.current else "", "preview")
         return ui.when(
             lambda: found.current, ui.box("stack", ask, pictures, ui.box("row", *buttons))

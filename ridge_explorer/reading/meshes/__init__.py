@@ -15,7 +15,7 @@ from ridge_explorer.reading.meshes.polygons import Indices, Reals, areas_of, che
 Mesh = tuple[Reals, Indices]
 
 SUFFIXES = (".stl", ".obj", ".ply", ".glb", ".gltf")
-LARGEST = 300_000_000  # bytes; an STL of a million triangles in text has about 270 MB
+LARGEST = 300_000_000  # bytes; an STL of a million triangles in text has up to 290 MB
 _LINE_ENDS = bytes.maketrans(b"\r", b"\n")
 CRACKS = 1e-4  # of the area; openings that come to less are flaws of the export, not holes
 ALLOWED = "the path of an STL, OBJ, PLY or glTF file, or a pair (vertices in mm, triangles)"

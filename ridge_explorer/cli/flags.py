@@ -15,7 +15,7 @@ from ridge_explorer.cli.vocabulary import flag
 from ridge_explorer.files import saved
 from ridge_explorer.film.definition import MOUNTS, Film
 from ridge_explorer.film.published import MATERIALS
-from ridge_explorer.reading import drawings
+from ridge_explorer.reading import drawings, notes
 from ridge_explorer.sheet import regions
 from ridge_explorer.sheet.field import WEIGHTS, DirectorField
 from ridge_explorer.sheet.hedgehog import Hedgehog
@@ -121,9 +121,11 @@ def _of_patterns(options: Namespace, given: dict[str, Any]) -> Sequence[Sheet | 
     if not options.film:
         return patterns
     given["outline"] = inputs.outline(options) if is_drawn else regions.from_text(options.outline)
-    with wording.renaming(inputs.OUTLINE.renamed):
+    with wording.renaming(inputs.OUTLINE.renamed), notes.unwarned():
         first = Film(patterns[0], specimen(options)[0], **given)  # type: ignore[arg-type]
-    return [dataclasses.replace(first, pattern=x) for x in patterns]  # type: ignore[arg-type]
+        if is_drawn or options.grid:
+            inputs.say(first.notes, options)
+        return [dataclasses.replace(first, pattern=x) for x in patterns]  # type: ignore[arg-type]
 
 
 def film(options: Namespace) -> Film:

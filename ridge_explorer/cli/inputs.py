@@ -10,7 +10,7 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.cli.vocabulary import flag
 from ridge_explorer.film.material import Material
 from ridge_explorer.film.material_file import load_material
-from ridge_explorer.reading import drawings, grids, materials, scans
+from ridge_explorer.reading import drawings, grids, materials, notes, scans
 from ridge_explorer.reading.file import File
 from ridge_explorer.reading.questions import Option
 from ridge_explorer.sheet.field import DirectorField
@@ -56,9 +56,12 @@ class Reader(NamedTuple):
 
     def read(self, options: Namespace, load: Callable[..., T], *first: Any, **more: Any) -> T:
         """What `load` makes of its arguments and the flags. Its notes are printed."""
-        with wording.renaming(self.renamed):
+        with wording.renaming(self.renamed), notes.unwarned():
             found = load(*first, **self.given(options), **more)
-            say(found.notes, options)  # type: ignore[attr-defined]
+            told: Any = found
+            # A film tells of its own drawing and grid, once they lie on each other.
+            if not (vars(options).get("film") and self in (GRID, OUTLINE)):
+                say(told.notes, options)
         return found
 
 
@@ -77,10 +80,10 @@ MESH = Reader("mesh", mesh_body.OPTIONS, {})
 SCAN = Reader("scan", scans.OPTIONS, _prefixed("scan", "unit", "pitch_mm", "sheet", "decimal"))
 
 
-def say(notes: Iterable[str], options: Namespace) -> None:
+def say(told: Iterable[str], options: Namespace) -> None:
     """Print what a file became, unless the command does so itself."""
     if not vars(options).get("prints_notes"):
-        print(*notes, sep="\n  ", file=sys.stderr)
+        print(*told, sep="\n  ", file=sys.stderr)
 
 
 def field(options: Namespace, lambda1: float, **settings: Any) -> DirectorField:

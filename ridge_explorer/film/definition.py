@@ -65,8 +65,9 @@ class Film:
         if self.mount is not None:
             checks.one_of("mount", self.mount, MOUNTS)
         drawing = regions.drawn(self.outline)
+        drawing = drawing and true_size.registered(drawing, given)
         outline = None if self.outline is None else regions.checked(drawing or self.outline, radius)
-        given = true_size.laid_on(given, outline, radius)
+        unplaced, given = given, true_size.laid_on(given, outline, radius)
         grid = grid_of(given)
         outline = outline or ("mask" if grid and (grid.cover_fault or grid.beyond_disk) else "ring")
         if outline == "mask" and not grid:
@@ -76,6 +77,8 @@ class Film:
         valid = {"pattern": given, "outline": outline, "resolution": resolution}
         for name, value in (valid | {"gravity": checks.flag("gravity", self.gravity)}).items():
             object.__setattr__(self, name, value)
+        if given is not unplaced and isinstance(outline, shapely.Polygon):
+            notes.warn_of(true_size.notes(given, outline, radius))
         if self.mount == "hub" and hub_edge(self) is None:
             checks.refuse("mount", self.mount, "another, since the outline has no hole at the hub")
 
@@ -101,7 +104,7 @@ class Film:
         return (
             *told,
             grid_notes.summary(fit),
-            *true_size.notes(fit.grid, self.specimen.radius_mm),
+            *true_size.notes(self.pattern, self.polygon_mm, self.specimen.radius_mm),
             *doubts,
         )
 

@@ -33,7 +33,9 @@ def load_material(
         ramp: "heating" or "cooling", or "mean" for all rows together.
         stimulus_column, stretch_column, modulus_column: a heading, or a number from 1.
         unit, stretch_unit, modulus_unit: such as "K", "%" and "kPa".
-        stretch_as: "ratio" (L/L₀), "contraction" (1 − λ₁), "strain" (λ₁ − 1) or "length".
+        stretch_as: "ratio" (L/L₀), "contraction" (1 − λ₁), "strain" (λ₁ − 1), "length" or
+            "inverse" (L₀/L).
+        length_mm: the first length, for a column that gives a change of length.
         sheet: the one sheet of a workbook to read.
         decimal: "point" or "comma", where the numbers do not tell.
     """

@@ -31,6 +31,7 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     is_comment: bool = False
+    is_hidden: bool = False  # in a workbook
 
     @property
     def words(self) -> dict[int, str]:
@@ -91,7 +92,7 @@ def sheet_of(data: bytes, name: str | None = None, argument: str = "sheet") -> S
 def _normalised(text: str) -> str:
     """One spelling for each digit and sign. A superscript keeps its meaning: 10⁶ is not 106."""
     text = _SUPERSCRIPTS.sub(r"^\g<0>", text.translate(_SPELLINGS))
-    return unicodedata.normalize("NFKC", text).replace("−", "-")
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace(" ± ", "±")
 
 
 def _split(text: str) -> Sheet:
@@ -148,15 +149,18 @@ def _share_of_numbers(lines: list[str], separator: str) -> tuple[int, int]:
 
 def leading_number(cell: str) -> str:
     """The number of a cell that may have a unit after it, as in "25 °C", or ""."""
-    number = re.sub(r" ?(%|°? ?[A-Za-zμ]{1,3})$", "", cell.strip())
+    number = re.sub(r"±.*| ?(%|°? ?[A-Za-zμ]{1,3})$", "", cell.strip())
     return number if is_number(number) else ""
 
 
 def _workbook(data: bytes, name: str | None) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    if data.startswith(b"PK"):
-        _check_archive(zipfile.ZipFile(io.BytesIO(data)))
+    styled = None
+    if data.startswith(b"PK") and _check_archive(zipfile.ZipFile(io.BytesIO(data))):
+        import openpyxl  # many times slower, but it alone knows how a cell is shown
+
+        styled = openpyxl.load_workbook(io.BytesIO(data), data_only=True, keep_links=False)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     names = [x.name for x in book.sheets_metadata if x.visible == SheetVisibleEnum.Visible]
     if name is not None:
@@ -168,24 +172,43 @@ def _workbook(data: bytes, name: str | None) -> list[Sheet]:
     for title in names:
         values = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
         rows = [Row(k, list(map(_as_text, x))) for k, x in enumerate(values, 1)]
+        rows = _as_shown(rows, styled[title]) if styled else rows
         sheets += [Sheet(rows, title)] * any(row.numbers > 1 for row in rows)
     if not sheets:
         raise InputError("The workbook has no table of numbers.")
     return sheets
 
 
-def _check_archive(archive: zipfile.ZipFile) -> None:
-    """A sheet is unpacked into a full rectangle, so one far cell could take all the memory."""
+def _as_shown(rows: list[Row], sheet: Any) -> list[Row]:
+    """With hidden rows marked, and 30% for a cell that holds 0.3 and shows that."""
+    for row in rows:
+        for k, cell in enumerate(row.cells):
+            if is_number(cell) and re.fullmatch(
+                r'[^"\\]*%', sheet.cell(row.line, k + 1).number_format
+            ):
+                row.cells[k] = f"{100 * float(cell):.14e}%"
+    return [row._replace(is_hidden=bool(sheet.row_dimensions[row.line].hidden)) for row in rows]
+
+
+def _check_archive(archive: zipfile.ZipFile) -> bool:
+    """True if an .xlsx has hidden rows or percentages. It is refused if it is past a limit.
+
+    A sheet is unpacked into a full rectangle, so one far cell could take all the memory.
+    """
     if (size := sum(x.file_size for x in archive.infolist())) > MOST_UNPACKED:
         raise InputError(f"The workbook unpacks to {size:,} bytes; the limit is {MOST_UNPACKED:,}.")
+    styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
+    is_styled = bool(re.search(rb'<xf [^>]*numFmtId="(9|10)"|formatCode="[^"]*%', styles))
     for name in filter(lambda x: x.startswith("xl/worksheets/"), archive.namelist()):
-        places = re.findall(rb'c r="([A-Z]+)(\d+)"[^>/]*>', archive.read(name)) or [(b"A", b"1")]
+        is_styled |= bool(re.search(rb'<row [^>]*hidden="(1|true)"', xml := archive.read(name)))
+        places = re.findall(rb'c r="([A-Z]+)(\d+)"[^>/]*>', xml) or [(b"A", b"1")]
         letters = max((x for x, _ in places), key=lambda x: (len(x), x))
         columns = sum((x - 64) * 26**k for k, x in enumerate(letters[::-1]))
         if (cells := columns * max(int(row) for _, row in places)) > MOST_WORKBOOK_CELLS:
             raise InputError(
                 f"A sheet spans {cells:,} cells, and the limit is {MOST_WORKBOOK_CELLS:,}."
             )
+    return is_styled
 
 
 def _as_text(value: Any) -> str:

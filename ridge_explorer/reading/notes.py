@@ -1,23 +1,36 @@
 """Saying what a file became. Notes are sentences, of which the first sums the file up."""
 
+import contextlib
 import html
 import inspect
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType
 
 PACKAGE = f"{Path(__file__).parents[1]}{os.sep}"
+_WARNS = ContextVar("warns", default=True)
 
 
 class Doubt(str):
     """A note that the user should not miss, so Python gives it as a warning too."""
 
 
+@contextlib.contextmanager
+def unwarned() -> Iterator[None]:
+    """Give no warnings in this thread, for a front end that shows the notes itself."""
+    token = _WARNS.set(False)
+    try:
+        yield
+    finally:
+        _WARNS.reset(token)
+
+
 def warn_of(notes: Iterable[str]) -> None:
     """Warn of the doubts among some notes, at the line of the user's own program."""
-    if doubts := [note for note in notes if isinstance(note, Doubt)]:
+    if _WARNS.get() and (doubts := [note for note in notes if isinstance(note, Doubt)]):
         frame: FrameType | None = inspect.currentframe()
         level = 1
         while frame and frame.f_code.co_filename.startswith((PACKAGE, "<string>")):

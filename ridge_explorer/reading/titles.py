@@ -11,7 +11,7 @@ _SIDEWAYS = re.compile(r"(?<![a-z])(?:x|y|xy|dx|dy|lateral|horizontal)(?![a-z])"
 _UPWARD = re.compile(r"(?<![a-z])(?:z|dz|xyz|height|values?|vertical|depth)(?![a-z])")
 _PITCH = re.compile(r"pixel ?size|pitch|spacing|step|resolution|calibration|\bd[xy]\b")
 _SIDE = re.compile(r"(width|height): (\d+\.?\d*) \w+$")  # as Gwyddion writes them
-_WORD = re.compile(r"[a-zμ]+")
+_WORD = re.compile(r"[a-zμå]+")
 _NUMBER = re.compile(r"(?<![\w.])\d+(?:[.,]\d+)?(?:e[-+]?\d+)?")
 
 
@@ -44,7 +44,9 @@ def lengths_in(titles: Iterable[str]) -> Lengths:
             found = _NUMBER.findall(line[pitch.end() :])[:2]
             values = (unit.scale * numbers.values_of(found, None, ";")).tolist()
             axes = "".join(re.findall(r"(?<![a-z])d?([xy]{1,2})(?![a-z])", line[: pitch.end() + 8]))
-            pitches |= dict(zip(axes or "xy", values * 2, strict=False))
+            pitches |= dict(
+                zip(axes if axes and len(values) == 1 else "xy", values * 2, strict=False)
+            )
         elif re.search(rf"\bunits?\b|(?:[(\[]|\bin ){unit.text}(?![a-z])\D*$", line):
             for axis in ["sideways"] * bool(sideways) + ["upward"] * bool(upward) or ["all"]:
                 stated[axis] = unit
@@ -58,7 +60,7 @@ def _last_length(line: str) -> Unit | None:
     """The word "in" is a unit only at the end of a line or in brackets."""
     for word in reversed(list(_WORD.finditer(line))):
         plain = re.fullmatch(
-            r"[mcμun]?m|(?:micro|milli|centi|nano)?(?:n|metre|meter)s?|inch(?:es)?|mils?", word[0]
+            r"[mcμun]?m|(?:micro|milli|centi|nano)?(?:n|metre|meter)s?|å|inch(?:es)?|mils?", word[0]
         )
         at_end = word[0] == "in" and re.fullmatch(r"\W*|[)\]].*", line[word.end() :])
         if (plain or at_end) and (unit := units.unit_of(word[0])) and unit.kind == "length":

@@ -53,7 +53,13 @@ def unit_of(text: str) -> Unit | None:
     (1.0, 'pressure', '°C')
     """
     text = text.strip()
-    lower = text.lower().replace("µ", "μ").replace("k pa", "kpa").replace("m pa", "mpa")
+    lower = (
+        text.lower()
+        .replace("µ", "μ")
+        .replace("å", "angstrom")
+        .replace("k pa", "kpa")
+        .replace("m pa", "mpa")
+    )
     for name, pattern in TEMPERATURES.items():
         if re.fullmatch(pattern, lower):
             return Unit(name, "temperature")

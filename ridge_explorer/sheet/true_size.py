@@ -5,9 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from ridge_explorer import wording
 from ridge_explorer.checks import InputError
+from ridge_explorer.reading.drawings import Outline
+from ridge_explorer.reading.notes import Doubt
 from ridge_explorer.reading.questions import question
 from ridge_explorer.sheet import regions
 from ridge_explorer.sheet.field import DirectorField, field_of_grid
@@ -39,13 +42,38 @@ def laid_on(pattern: Pattern, outline: regions.Outline | None, radius_mm: float)
     )
 
 
-def notes(grid: Grid, radius_mm: float) -> list[str]:
+def registered(drawing: Outline, pattern: Pattern | None) -> Outline:
+    """A DXF's outline back in its own coordinates, if a grid's labels are plainly in those too.
+
+    That is so if the samples cover it there, and centring both would give it other samples.
+    """
+    grid = None if pattern is None else grid_of(pattern)
+    if not (grid and grid.in_mm and any(drawing.origin_mm)):
+        return drawing
+    own = shapely.transform(drawing.polygon_mm, lambda points: points + drawing.origin_mm)
+    shift = _shift(grid, drawing.polygon_mm)
+    alike = shift is not None and abs(shift + complex(*drawing.origin_mm)) < grid.in_mm.spacing / 2
+    if alike or not _covers(grid, own, 0j):
+        return drawing
+    return Outline(own, (*drawing.notes, "Its own origin is kept, as that of the grid's labels."))
+
+
+def notes(pattern: Pattern, polygon_mm: shapely.Polygon, radius_mm: float) -> list[str]:
     """How far a grid that lies on a film was moved from where its labels say."""
-    if grid.in_mm is None:
+    if not (grid := grid_of(pattern)) or grid.in_mm is None:
         return []
     shift = grid.points[0, 0] * radius_mm - grid.in_mm.first
-    moved = f"It is moved by ({shift.real:.4g}, {shift.imag:.4g}) mm, onto the middle of the film."
-    return [moved] if abs(shift) > grid.in_mm.spacing else []
+    if abs(shift) <= grid.in_mm.spacing:
+        return []
+    moved = f"The grid is moved by ({shift.real:.4g}, {shift.imag:.4g}) mm, onto the film's middle."
+    low, high = _box(grid)
+    spare = np.array([(high - low).real, (high - low).imag]) - np.ptp(
+        np.reshape(polygon_mm.bounds, (2, 2)), axis=0
+    )
+    if spare.max() <= 2 * REACH * grid.in_mm.spacing:
+        return [moved]
+    keep = wording.choice("keep_origin", True)
+    return [Doubt(f"{moved} It could lie elsewhere. To keep a drawing's coordinates, give {keep}.")]
 
 
 def _check_labels(grid: Grid, radius_mm: float) -> None:
@@ -63,8 +91,22 @@ def _check_labels(grid: Grid, radius_mm: float) -> None:
 def _fitted(grid: Grid, outline: regions.Outline | None, radius_mm: float) -> DirectorField | None:
     """The field of the grid in its right place, or None if it is there already."""
     assert grid.in_mm
-    places = grid.in_mm.places(grid.angles.shape)[grid.known]
-    shift = _shift(grid, places, outline, radius_mm)
+    low, high = _box(grid)
+    middle, sides = (low + high) / 2, high - low
+    shift: complex | None
+    if outline is None or outline == "mask":  # the labels' origin is kept if it is well inside
+        inside = abs(middle.real) < 0.4 * sides.real and abs(middle.imag) < 0.4 * sides.imag
+        shift = 0j if inside else -middle
+    else:
+        disk = shapely.Point(0, 0).buffer(radius_mm)
+        shift = _shift(grid, area := outline if isinstance(outline, shapely.Polygon) else disk)
+    if shift is None:
+        sizes = (*np.ptp(np.reshape(area.bounds, (2, 2)), axis=0), sides.real, sides.imag)
+        own, span = (" × ".join(wording.number(x, 4) for x in sizes[k : k + 2]) for k in (0, 2))
+        raise InputError(
+            f"The outline is {own} mm, and the grid's samples do not cover it: they span {span} "
+            f"mm. Check {wording.name('rows')}, or use {wording.choice('outline', 'mask')}."
+        )
     wanted = Lattice((grid.in_mm.first + shift) / radius_mm, grid.in_mm.spacing / radius_mm)
     corners = wanted.places(grid.angles.shape)[[0, -1], [0, -1]]
     if np.abs(corners - grid.points[[0, -1], [0, -1]]).max() < 1e-9:
@@ -78,40 +120,30 @@ def _field(grid: Grid, in_radii: Lattice) -> DirectorField:
     return field_of_grid(replace(grid, in_radii=in_radii), 1.0)
 
 
-def _shift(
-    grid: Grid,
-    places: np.typing.NDArray[np.complex128],
-    outline: regions.Outline | None,
-    radius_mm: float,
-) -> complex:
-    """What is added to the samples' `places`, in mm."""
+def _places(grid: Grid) -> NDArray[np.complex128]:
+    """x + iy in mm of the samples that are on the sheet."""
+    assert grid.in_mm
+    return grid.in_mm.places(grid.angles.shape)[grid.known]
+
+
+def _box(grid: Grid) -> tuple[complex, complex]:
+    """The two far corners of the box round those samples."""
+    places = _places(grid)
+    low, high = (complex(end(places.real), end(places.imag)) for end in (np.min, np.max))
+    return low, high
+
+
+def _shift(grid: Grid, area: shapely.Polygon) -> complex | None:
+    """What to add to the samples' places so that they cover an area: 0, or what centres them."""
+    left, bottom, right, top = area.bounds
+    centring = (complex(left + right, bottom + top) - sum(_box(grid))) / 2
+    return next((shift for shift in (0j, centring) if _covers(grid, area, shift)), None)
+
+
+def _covers(grid: Grid, area: shapely.Polygon, shift: complex) -> bool:
     from scipy.spatial import KDTree  # slow to import
 
     assert grid.in_mm
-    low, high = (complex(f(places.real), f(places.imag)) for f in (np.min, np.max))
-    middle, spacing = (low + high) / 2, grid.in_mm.spacing
-    if outline is None or outline == "mask":  # the labels' origin is kept if it is well inside
-        inside = (
-            abs(middle.real) < 0.4 * (high - low).real
-            and abs(middle.imag) < 0.4 * (high - low).imag
-        )
-        return 0j if inside else -middle
-    area = (
-        outline if isinstance(outline, shapely.Polygon) else shapely.Point(0, 0).buffer(radius_mm)
-    )
-    rim = shapely.get_coordinates(area.exterior.segmentize(area.length / 500))
-    left, bottom, right, top = area.bounds
-    samples = KDTree(np.c_[places.real, places.imag])
-    for shift in (0j, complex(left + right, bottom + top) / 2 - middle):
-        if samples.query(rim - (shift.real, shift.imag))[0].max() <= REACH * spacing:
-            return shift
-    sizes = (
-        wording.number(x, 4)
-        for x in (right - left, top - bottom, (high - low).real, (high - low).imag)
-    )
-    raise InputError(
-        "The outline is {} × {} mm, and the grid's samples do not cover it: they span {} × {} mm. "
-        "Check {}, or use {}.".format(
-            *sizes, wording.name("rows"), wording.choice("outline", "mask")
-        )
-    )
+    places, rim = _places(grid) + shift, area.exterior.segmentize(area.length / 500)
+    distances = KDTree(np.c_[places.real, places.imag]).query(shapely.get_coordinates(rim))[0]
+    return bool(distances.max() <= REACH * grid.in_mm.spacing)

@@ -160,6 +160,12 @@ SEEN = {
     "mask with a hole": '<mask id="m" maskUnits="userSpaceOnUse" x="0" y="0" width="19" '
     'height="20"><rect width="100%" height="100%" fill="#fff"/><circle cx="9" cy="9" r="3"/>'
     "</mask>" + RECT.format('mask="url(#m)"'),
+    "only a hole masked": '<mask id="m"><rect width="30" height="20" fill="#fff"/><circle cx="9" '
+    'cy="9" r="3"/></mask>' + RECT.format('mask="url(#m)"'),
+    "only a hole clipped": '<clipPath id="c"><path d="M0 0H30V20H0zM7 7H9V9H7z" '
+    'clip-rule="evenodd"/></clipPath>' + RECT.format('clip-path="url(#c)"'),
+    "a serpentine": '<path d="M3 3H25V9H3V15H25" fill="none" stroke="red" stroke-width="2"/>',
+    "a thick edge": RECT.format('stroke="black" stroke-width="1"'),
     "white slot": RECT.format('fill="navy"') + '<path d="M8 0V11" stroke="#fff" stroke-width="2"/>',
     "wide stroke": '<circle cx="12" cy="10" r="6" fill="none" stroke="red" stroke-width="4"/>',
     "paths": '<path d="m3 3h9q5 0 5 5t4 4a3 2 30 01-5 4c-3 0-5-4-9-1s-4-5-4-6z"/>'
@@ -192,7 +198,8 @@ def test_the_paint_is_an_outside_renderers(name):
 
 
 def test_that_comparison_can_fail():
-    assert not agrees_with_resvg(RECT.format('stroke="black" stroke-width="1"'))
+    """Pale grey is paint to us, and under the picture's threshold."""
+    assert not agrees_with_resvg(RECT.format("") + '<circle cx="27" cy="9" r="2" fill="#ccc"/>')
 
 
 places = st.integers(1, 14)
@@ -214,7 +221,7 @@ def test_any_stack_of_shapes_is_an_outside_renderers(stack):
 
 LAYERS = (
     '<g id="cut" fill="none" stroke="red" stroke-width=".1"><rect x="1" y="1" width="20" '
-    'height="10"/><circle cx="26" cy="15" r="3"/></g><g id="marks" stroke="blue" '
+    'height="10"/><circle cx="26" cy="15" r="3"/></g><g id="axis" stroke="blue" '
     'stroke-width=".1"><path d="M0 5H30"/></g>'
 )
 
@@ -324,3 +331,26 @@ def test_a_dxf_with_other_line_ends_opens_and_one_that_is_cut_short_does_not(tmp
     assert rx.load_outline(path) == rx.load_outline(sample("layer-0-off.dxf"))
     with pytest.raises(rx.InputError, match="cut short"):
         rx.load_outline(written(tmp_path, "a.dxf", data[: data.index(b"INSERT\n")]))
+
+
+def drawn(path, *rings):
+    """A DXF of closed polylines, each given as its layer, its box and perhaps its width."""
+    drawing = ezdxf.new(units=4)
+    for layer, box, *width in rings:
+        attributes = {"layer": layer, "const_width": sum(width)}
+        corners = shapely.box(*box).exterior.coords[:-1]
+        drawing.modelspace().add_lwpolyline(corners, close=True, dxfattribs=attributes)
+    drawing.saveas(path)
+    return path
+
+
+def test_a_wide_polyline_an_engraving_and_a_frame_are_asked_about(tmp_path):
+    part, hole, path = ("CUT", (0, 0, 30, 20)), (5, 5, 9, 9), tmp_path / "a.dxf"
+    for rings, answer, area in (
+        ([(*part, 2)], {"edges": "paint"}, 32 * 22 - 28 * 18),
+        ([part, ("Engrave", hole)], {"layer": "CUT"}, 600),
+        ([("Sketch", (-9, -9, 50, 50)), part, ("CUT", hole)], {"part": 3}, 584),
+    ):
+        with pytest.raises(rx.InputError, match="{}={!r}".format(*next(iter(answer.items())))):
+            rx.load_outline(drawn(path, *rings))
+        assert rx.load_outline(path, **answer).polygon_mm.area == pytest.approx(area)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import ezdxf
 import numpy as np
 import pandas as pd
 import pytest
@@ -117,3 +118,17 @@ def test_a_checkpoint_tells_two_grids_on_one_strip_apart():
         return fingerprint(rx.Film(field, THIN), rx.Obstacles(None), 0.5)
 
     assert key(RAMP) == key(RAMP.copy()) != key(RAMP / 2)
+
+
+def test_a_dxf_and_a_grid_in_the_same_coordinates_stay_so(tmp_path):
+    field = rx.load_field(written(tmp_path, "a.csv", listed("x (mm)", "y (mm)", 1)), 0.85)
+    drawing = ezdxf.new(units=4)
+    drawing.modelspace().add_circle((6, 4), 3)
+    drawing.saveas(tmp_path / "a.dxf")
+    film = rx.Film(field, THIN, outline=tmp_path / "a.dxf")
+    middle = np.array([complex(*film.polygon_mm.centroid.coords[0])]) / THIN.radius_mm
+    assert np.angle(layout_of(film).director.at(middle)[0], deg=True) == pytest.approx(
+        [18], abs=0.1
+    )
+    with pytest.warns(UserWarning, match="could lie elsewhere.*keep_origin=True"):
+        rx.Film(field, THIN, outline=(6, 6))

@@ -110,6 +110,22 @@ LIKE_CLEAN = {
         {},
     ),
     "a heading on two lines": ('"Temperature\n(°C)",L/L0,"E\n(MPa)"\n' + ROWS, {}),
+    "errors in every row": ("T,L/L0,E (MPa)\n" + ROWS.replace("\n", " ± 0.1\n"), {}),
+    "the inverse": (f"T,L0/L,E (MPa)\n25,1,8\n60,{1 / 0.9},4\n100,{1 / 0.7},1.5", {}),
+    "a change of length": (
+        "T,Dimension Change (µm),E (MPa)\n25,0,8\n60,-500,4\n100,-1500,1.5",
+        {"length_mm": 5},
+    ),
+    "a factor": ("T,L/L0,E x 10^6 (Pa)\n" + ROWS, {"modulus_column": 3, "modulus_unit": "10^6 Pa"}),
+    "signals": (
+        "Size\t10\t5\nSig1\tTemperature (°C)\nSig2\tLength (mm)\nSig3\tStorage Modulus (MPa)\n"
+        "Kcell\t1.0\nStartOfData\n" + ROWS.replace(",", "\t"),
+        {},
+    ),
+    "steps": (
+        "Step 1\nT,L/L0,E (MPa)\n100,.6,1\n25,1,1\n\nStep 2\nT,L/L0,E (MPa)\n" + ROWS,
+        {"ramp": "heating"},
+    ),
     "a footer": (CLEAN + "mean,0.87,4.5\n", {}),
     "on its side": ("T (°C),25,60,100\nL/L0,1,0.9,0.7\nE (MPa),8,4,1.5\n", {}),
     "two temperatures": (
@@ -264,3 +280,28 @@ def test_a_workbook_with_one_far_cell_is_refused(tmp_path):
     book.save(tmp_path / "a.xlsx")
     with pytest.raises(rx.InputError, match="limit is 5,000,000"):
         rx.load_material(tmp_path / "a.xlsx")
+
+
+def test_a_workbook_is_read_as_it_is_shown(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["T", "Contraction (%)", "E (MPa)"], [25, 0, 8], [100, 0.3, 1.5], [110, 0.9, 1]):
+        book.active.append(row)
+    for cell in book.active["B"]:
+        cell.number_format = "0.0%"
+    book.active.row_dimensions[4].hidden = True
+    book.save(tmp_path / "a.xlsx")
+    found = rx.load_material(tmp_path / "a.xlsx")
+    assert found.lambda1 == pytest.approx([1, 0.7])
+    assert "Left out: 1 hidden row." in found.notes
+
+
+def test_a_stretch_that_does_not_start_at_1_is_warned_of(tmp_path):
+    text = "T,lambda,E (MPa)\n25,1.6,8\n100,1,2\n"
+    with pytest.warns(UserWarning, match="starts at 1.6.*stretch_as='length'"):
+        load(text, tmp_path)
+    assert load(text, tmp_path, stretch_as="length").lambda1 == (1, 0.625)
+
+
+def test_a_sample_that_is_not_there_is_refused(tmp_path):
+    with pytest.raises(rx.InputError, match="no stretch of a sample 'B'"):
+        load("Sample A\n" + CLEAN, tmp_path, sample="B")

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pypcd4
 import pytest
+import scipy.io
 import tifffile
 import trimesh
 from samples import sample
@@ -104,6 +105,11 @@ def tiff():
     return out.getvalue()
 
 
+def matlab(**arrays):
+    scipy.io.savemat(out := io.BytesIO(), arrays)
+    return out.getvalue()
+
+
 def bare(values):
     return pd.DataFrame(values).to_csv(header=False, index=False)
 
@@ -118,9 +124,11 @@ def bare(values):
         ),
         (pd.DataFrame(HEIGHTS / 10, Y[:, 0] / 10, X[0] / 10).to_csv(index_label="y\\x (cm)"), {}),
         (pd.DataFrame(HEIGHTS.T, X[0], Y[:, 0]).to_csv(index_label="x\\y"), {}),
+        ("Pixel size: 500 x 0.5e3 um\n" + bare(HEIGHTS[::-1]), {}),
+        (matlab(X=X[0], Y=Y[:, 0], Z=HEIGHTS), {}),
         (tiff(), {"pitch_mm": 0.5, "height_unit": "um"}),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_height_maps(data, options):
     points = points_mm(data if isinstance(data, bytes) else data.encode(), "map", **options)
@@ -162,3 +170,14 @@ def test_a_binary_pcd(encoding, tmp_path):
     cloud = pypcd4.PointCloud.from_xyz_points(POINTS.repeat(9, 0))
     cloud.save(tmp_path / "a.pcd", pypcd4.Encoding(encoding))
     assert rx.load_scan(tmp_path / "a.pcd").points_mm[::9] == pytest.approx(POINTS, abs=1e-5)
+
+
+def test_oblong_pixels_angstroms_and_marks_for_no_value():
+    oblong = points_mm(("Pixel size: 500 x 250 um\n" + bare(HEIGHTS)).encode(), "a.csv")
+    assert np.ptp(oblong, axis=0)[:2] == pytest.approx([5.5, 2])
+    text = "Lateral(µm),Total Profile(Å)\n" + "".join(
+        f"{1e3 * x},{1e7 * z}\n" for x, _, z in POINTS
+    )
+    assert points_mm(text.encode(), "a.csv") == pytest.approx(POINTS[:, ::2])
+    marked = lines("{},{},{}") + "1,1,-999.999\n2,1,-999.999\n"
+    assert points_mm(marked.encode(), "a.csv") == pytest.approx(POINTS)

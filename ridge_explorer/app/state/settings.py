@@ -14,6 +14,7 @@ from ridge_explorer.drawing.colouring import COLOURINGS
 from ridge_explorer.film.definition import MOUNTS, RESOLUTION_RANGE, Film
 from ridge_explorer.film.material import Material
 from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.reading import notes
 from ridge_explorer.sheet import hedgehog, order
 from ridge_explorer.sheet.field import DirectorField
 from ridge_explorer.sheet.hedgehog import Hedgehog
@@ -82,14 +83,15 @@ class Settings:
     def film(self) -> Film:
         """The real film. Raises InputError, saying why, if these settings make none."""
         outline = outlines.for_film(self.outline, self.specimen.radius_mm)
-        return Film(
-            self.sheet,
-            self.specimen,
-            outline=outline,
-            mount=self.mount,
-            resolution=self.resolution,
-            gravity=self.gravity,
-        )
+        with notes.unwarned():
+            return Film(
+                self.sheet,
+                self.specimen,
+                outline=outline,
+                mount=self.mount,
+                resolution=self.resolution,
+                gravity=self.gravity,
+            )
 
 
 def seen_from(settings: Settings) -> viewpoint.Viewpoint:

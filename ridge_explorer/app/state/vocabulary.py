@@ -92,7 +92,7 @@ class Labels(Vocabulary):
         return LABELS.get(argument, argument)
 
     def choice(self, argument: str, value: object) -> str:
-        if isinstance(value, bool) and argument in ("crop", "whole"):  # these are lists of three
+        if isinstance(value, bool) and argument in ("crop", "keep_origin", "whole"):  # in lists
             return f"“{self.name(argument)}: {'Yes' if value else 'No'}”"
         if isinstance(value, bool):
             return f"“{self.name(argument)}” switched {'on' if value else 'off'}"

@@ -9,7 +9,7 @@ from ridge_explorer.app.state import gallery, outlines, vocabulary
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.reading import drawings
 from ridge_explorer.reading.file import File
-from ridge_explorer.sheet import regions
+from ridge_explorer.sheet import regions, true_size
 
 LARGEST_DRAWING = 4_000_000  # bytes
 
@@ -30,7 +30,7 @@ def options(ui: Controls, services: Services) -> Widget:
     state = ui.state
 
     def read(file: File, **given: Any) -> Read[drawings.Outline]:
-        drawn = drawings.read(file, **given)
+        drawn = true_size.registered(drawings.read(file, **given), state.settings.field)
         regions.checked(drawn, state.settings.specimen.radius_mm)
         return Read(drawn, drawn.notes, drawn.preview)
 

@@ -1,6 +1,7 @@
 """The outline of a film, in mm, from an SVG or a DXF drawing."""
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import PurePath
@@ -24,6 +25,7 @@ SUFFIXES = (".svg", ".dxf")
 LARGEST = 20_000_000  # bytes
 USUAL_SIZES = (0.5, 1000.0)  # mm; a drawing outside these may well be in another unit
 OVERHANG = 2e-3  # of its area; a film that is past the page by less was drawn up to its edge
+NO_CUT = re.compile(r"(?i)(?<![a-z])(engrav|etch|scor|raster|mark|fold|crease|bend|note|constr)")
 OPTIONS = (
     Option("unit", "Unit", "Of the drawing's coordinates: mm, cm, m, um, in, mil, pt, px or px90"),
     Option("width_mm", "Width, mm", "The film's true width along x, in place of a unit", float),
@@ -32,6 +34,7 @@ OPTIONS = (
     Option("edges", "Edges", "The film is what is painted, or what all curves cut out", EDGES),
     Option("slit_mm", "Slits, mm", "The width to cut open curves with; 0 leaves them out", float),
     Option("crop", "Crop", "Whether to cut the film off at the edge of an SVG's page", bool),
+    Option("keep_origin", "Keep origin", "Keep the file's origin, or move it to the middle", bool),
 )
 
 
@@ -43,10 +46,12 @@ class Outline:
         polygon_mm: the film. Its origin is the centroid of its outer edge, unless a DXF has its
             own inside that edge.
         notes: its size, area and holes; where its unit is from; and what was left out.
+        origin_mm: where that origin is in a DXF's own coordinates, unless it was chosen.
     """
 
     polygon_mm: shapely.Polygon
     notes: tuple[str, ...] = field(default=(), compare=False)
+    origin_mm: tuple[float, float] = (0.0, 0.0)
 
     @property
     def preview(self) -> str:
@@ -75,6 +80,7 @@ def load_outline(
     edges: str | None = None,
     slit_mm: float | None = None,
     crop: bool | None = None,
+    keep_origin: bool | None = None,
 ) -> Outline:
     """The outline that an SVG or a DXF file shows, at its true size.
 
@@ -92,12 +98,13 @@ def load_outline(
             a cut, so that one inside another is a hole.
         slit_mm: open curves are cut as slits of this width. With 0 they are left out.
         crop: whether a film that runs off an SVG's page ends there, as it does in a browser.
+        keep_origin: True to keep the file's coordinates, and False to centre the film.
     """
     try:
         file = File.at(path, LARGEST)
     except OSError as error:
         raise InputError(f"{PurePath(path).name} cannot be read: {error.strerror}.") from None
-    outline = read(file, unit, width_mm, layer, part, edges, slit_mm, crop)
+    outline = read(file, unit, width_mm, layer, part, edges, slit_mm, crop, keep_origin)
     notes.warn_of(outline.notes)
     return outline
 
@@ -111,6 +118,7 @@ def read(
     edges: str | None = None,
     slit_mm: float | None = None,
     crop: bool | None = None,
+    keep_origin: bool | None = None,
 ) -> Outline:
     """`load_outline`, for a caller that shows the notes itself."""
     if unit is not None and width_mm is not None:
@@ -122,15 +130,17 @@ def read(
     with naming(file.name):
         drawing = _drawing(file)
         marks, told = _on_the_page(drawing, _of_layers(drawing, layer), crop), [*drawing.notes]
+        told += _layer_notes(marks) if layer is None and edges is None else []
         mm, source = _unit(drawing, marks, unit, width)
         for _ in range(2 if width else 1):  # a slit's width needs the scale, which needs the film
             cutting = Cutting(marks, mm, _layers_to_offer(marks))
             with parsing("an outline"):
                 parts = _cropped(cutting.parts(edges, slit), drawing, crop)
-            polygon = _chosen(parts, part, cutting.notes)
+            polygon = _chosen(parts, part, _layers_to_offer(marks), cutting.notes)
             mm = width / (polygon.bounds[2] - polygon.bounds[0]) if width else mm
     outer = shapely.Polygon(polygon.exterior)
     has_origin = drawing.has_origin and shapely.contains_xy(outer, 0, 0)
+    has_origin = has_origin if keep_origin is None else checks.flag("keep_origin", keep_origin)
     origin = (0, 0) if has_origin else outer.centroid.coords[0]
     polygon = shapely.transform(polygon, lambda points: np.round((points - origin) * mm, 10))
     told = [f"{file.name}: {described(polygon)}", source, *told, *cutting.notes]
@@ -145,7 +155,8 @@ def read(
             f"{source} That makes {file.name} {size:.5g} mm across. If that is wrong, give "
             f"{wording.name('unit')} or {wording.name('width_mm')}."
         )
-    return Outline(polygon, tuple(told))
+    x, y = np.multiply(origin, mm * (drawing.has_origin and keep_origin is None)).tolist()
+    return Outline(polygon, tuple(told), (x, y))
 
 
 def described(polygon: shapely.Polygon) -> str:
@@ -198,6 +209,20 @@ def _layers_to_offer(marks: list[Mark]) -> list[str]:
     names = dict.fromkeys(name for mark in marks for name in mark.layers)
     offered = [x for x in list(names)[:200] if not all(x in mark.layers for mark in marks)]
     return sorted(offered, key=lambda name: name.startswith("#"))
+
+
+def _layer_notes(marks: list[Mark]) -> list[str]:
+    """Which layers are read together. One whose name says that it is not cut is asked about."""
+    names = _layers_to_offer(marks)
+    others = [x for x in names if not NO_CUT.search(x) and not x.startswith("#")]
+    if uncut := [repr(x) for x in names if NO_CUT.search(x)]:
+        raise question(
+            f"By its name, {listed(uncut)} may not be for cutting.",
+            [*(("layer", x) for x in others or names), ("edges", "curves")],
+            previews.drawing([], [curve for mark in marks for curve in mark.curves]),
+        )
+    shown = [repr(x) for x in others or names]
+    return [f"It is read from the layers or colours {listed(shown)}."] if len(shown) > 1 else []
 
 
 def _on_the_page(drawing: Drawing, marks: list[Mark], crop: bool | None) -> list[Mark]:
@@ -253,16 +278,24 @@ def _cropped(parts: Pieces, drawing: Drawing, crop: bool | None) -> Pieces:
     return sorted(pieces, key=lambda x: -x.area)
 
 
-def _chosen(parts: Pieces, part: int | None, told: list[str]) -> shapely.Polygon:
-    choices = parts if part is None else [*parts, *cutouts(parts)]
-    if part is None and len(parts) > 1:
-        raise question(
-            f"It is in {len(parts)} pieces, and a film is one. They are numbered from the "
-            "largest down.",
-            [("part", k + 1) for k in range(len(parts))],
-            previews.drawing(parts, numbered=True),
+def _chosen(parts: Pieces, part: int | None, layers: list[str], told: list[str]) -> shapely.Polygon:
+    if part is None and len(parts) == 1:
+        return parts[0]
+    choices = [*parts, *cutouts(parts)]
+    if part is None:
+        sizes = [f"{k} has {x.area / parts[0].area:.0%}" for k, x in enumerate(choices, 1)][1:]
+        within = (
+            f" From {len(parts) + 1} on they are what holes cut out, such as a part in a frame."
         )
-    index = 0 if part is None else checks.whole("part", part, 1, len(choices)) - 1
-    if part is not None:
-        told.append(f"It is part {index + 1} of {len(choices)}, with what holes cut out counted.")
-    return choices[index]
+        raise question(
+            f"It is in {len(parts)} pieces, and a film is one. Of the area of part 1, "
+            f"{listed(sizes, most=5)}.{within * (len(choices) > len(parts))}",
+            [
+                *(("part", k + 1) for k in range(min(len(choices), 8))),
+                *(("layer", x) for x in layers),
+            ],
+            previews.drawing(choices, numbered=True),
+        )
+    number = checks.whole("part", part, 1, len(choices))
+    told.append(f"It is part {number} of {len(choices)}, with what holes cut out counted.")
+    return choices[number - 1]

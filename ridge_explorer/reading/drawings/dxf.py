@@ -47,14 +47,14 @@ def read(data: bytes) -> Drawing:
         if (kind := entity.dxftype()) in wanted and not _is_mesh(entity):
             lines = _polylines(entity)
             drawing.count(0, sum(map(len, lines)))
-            shapes += [(lines, properties)] * bool(lines)
+            shapes += [(lines, properties, _width(entity))] * bool(lines)
         else:
             drawing.left_out[NAMES.get(kind, kind.lower())] += 1
-    axes = _plane([line for lines, _ in shapes for line in lines], drawing)
-    for lines, properties in shapes:
+    axes = _plane([line for lines, *_ in shapes for line in lines], drawing)
+    for lines, properties, width in shapes:
         if curves := marks.as_curves([line @ axes for line in lines]):
             dashed = any(properties.linetype_pattern[1::2])
-            drawing.marks.append(Mark(curves, (properties.layer,), dashed=dashed))
+            drawing.marks.append(Mark(curves, (properties.layer,), pen=width, dashed=dashed))
     return drawing
 
 
@@ -93,6 +93,16 @@ def _visible(
                 drawing.count(entity.mcount > 1)
                 yield from _visible(copy.virtual_entities(), context, drawing, depth + 1)
             context.pop_state()
+
+
+def _width(entity: Any) -> float:
+    """That of a polyline, as a DONUT has. Where it varies, the greatest."""
+    if entity.dxftype() == "LWPOLYLINE":
+        return float(max(entity.dxf.const_width, *(max(x) for x in entity.get_points("se")), 0))
+    if entity.dxftype() == "POLYLINE":
+        own = (x.dxf.start_width for x in entity.vertices)
+        return float(max(entity.dxf.default_start_width, *own, 0))
+    return 0.0
 
 
 def _is_mesh(entity: Any) -> bool:

@@ -24,7 +24,7 @@ class Mark(NamedTuple):
         layers: the names that choose it: its layer, and in an SVG its groups and colours.
         fill: the area that it paints, or None.
         erases: True if that paint is white, as the page is.
-        pen: the width of its stroke, or None if it has none. A DXF's lines have the width 0.
+        pen: the width of its stroke, or None if it has none. Most of a DXF's have the width 0.
         pen_erases: True if the stroke is white.
         dashed: True if the stroke is not solid.
         unstyled: True if the file gives its geometry alone: no fill, or no width for its stroke.

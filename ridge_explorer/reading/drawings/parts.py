@@ -16,7 +16,9 @@ from ridge_explorer.reading.questions import Question, counted, question
 
 EDGES = ("paint", "curves")
 JOINED = 2e-4  # of the drawing's size; ends that are nearer to each other are one point
-WIDE_PEN = 0.1  # of the drawing's size; so wide a stroke may be the shape itself
+# A stroke that is wider than this share of the drawing, and than any cut in mm, may be the shape.
+WIDE_PEN, WIDEST_CUT = 0.03, 0.75
+HAIRLINE = 0.01  # of the drawing's size; beside fills, a thinner stroke is no part of the paint
 
 Lines = list[shapely.LineString]
 
@@ -89,19 +91,18 @@ class Cutting:
         """The area that shows as painted, and the stroked lines that are not painted over."""
         coats: list[tuple[int, shapely.Geometry, bool]] = []
         strokes: list[tuple[int, Mark]] = []
+        has_fills = any(mark.fill and not mark.erases for mark in marks)
         for order, mark in enumerate(marks):
             if mark.fill:
                 coats.append((order, mark.fill, mark.erases))
-            if mark.pen is None or (mark.fill and mark.erases == mark.pen_erases):
-                continue  # such a stroke only traces the edge of its own fill
-            wide = mark.pen > WIDE_PEN * self._size and not mark.unstyled
-            if wide and not settled:
-                raise self._either(f"A stroke is {mark.pen * self._mm:.3g} mm wide.", mark.curves)
-            if wide or (mark.pen_erases and not mark.fill and mark.pen > self._near):
-                band = shapely.MultiLineString(mark.curves).buffer(mark.pen / 2, cap_style="flat")
+            if mark.pen is None:
+                continue
+            if self._is_band(mark, settled, has_fills):
+                line = shapely.line_merge(shapely.MultiLineString(mark.curves))
+                band = line.buffer(mark.pen / 2, cap_style="flat", join_style="mitre")
                 coats.append((order, band, mark.pen_erases))
-            elif not mark.pen_erases:
-                strokes.append((order, mark))
+            elif not (mark.pen_erases or (mark.fill and not mark.erases)):
+                strokes.append((order, mark))  # one round a fill of ink only traces its edge
         orders = np.array([order for order, _, _ in coats], int)
         areas = np.array([area for _, area, _ in coats], object)
         white, tree = np.array([erases for _, _, erases in coats], bool), shapely.STRtree(areas)
@@ -123,6 +124,17 @@ class Cutting:
             shapely.prepare(edge)
             lines = [x for x in lines if not edge.covers(x)]
         return paint, [] if settled and not paint.is_empty else lines
+
+    def _is_band(self, mark: Mark, settled: bool, has_fills: bool) -> bool:
+        """True if a stroke is paint of its own width, and False if it is a line to cut along."""
+        width = 0.0 if mark.unstyled and has_fills else mark.pen or 0.0
+        if mark.pen_erases and not mark.fill:  # a slot
+            return (mark.pen or 0.0) > self._near
+        if settled:
+            return width > (HAIRLINE * self._size if has_fills else 0)
+        if not mark.unstyled and width > max(WIDE_PEN * self._size, WIDEST_CUT / self._mm):
+            raise self._either(f"A stroke is {width * self._mm:.3g} mm wide.", mark.curves)
+        return False
 
     def _welded(self, paint: shapely.Geometry) -> shapely.Geometry:
         """Shapes that abut are one, though rounding may leave a crack between them."""
@@ -218,6 +230,9 @@ class Cutting:
             previews.drawing([area], loose),
         )
         layers = [("layer", name) for name in self._layers]
+        if area.is_empty and any(mark.pen and not mark.unstyled for mark in self._marks):
+            cause += " Close it, unless the film is the stroke itself."
+            raise question(cause, [("edges", "paint")], picture)
         if area.is_empty:
             error = Question(f"{cause} Close it in the program that drew it.")
             error.preview = picture

@@ -346,7 +346,7 @@ def _within(painted: list[_Painted], window: shapely.Geometry) -> list[_Painted]
     shapely.prepare(wider)
     shown = []
     for mark, paint in painted:
-        if not shapely.covers(wider, mark.curves).all():
+        if not shapely.covers(wider, mark.fill or mark.curves).all():
             if mark.fill is None:
                 curves = marks.lines_of(shapely.MultiLineString(mark.curves) & wider)
                 mark = mark._replace(curves=curves)

@@ -37,14 +37,14 @@ def parse(data: bytes, variable: str | None, is_mask: bool) -> Table | None:
     return opened and _table(opened[1], functools.partial(_numbers, opened[0]), variable, is_mask)
 
 
-def array_of(data: bytes) -> Reals | None:
-    """The one array of such a file, as it is."""
+def arrays_of(data: bytes) -> dict[str, Reals] | None:
+    """The first few arrays of such a file as they are, by their names in lower case."""
     if not (opened := _opened(data)):
         return None
     kind, arrays = opened
-    if len(arrays) != 1:
-        raise InputError(f"The file must hold one array of numbers; it holds {len(arrays)}.")
-    return _numbers(kind, *arrays.values())
+    named = {name.lower(): stored for name, stored in arrays.items()}
+    wanted = list("xyz") if set("xyz") <= named.keys() else list(named)[:3]
+    return {name: _numbers(kind, named[name]) for name in wanted}
 
 
 def _opened(data: bytes) -> tuple[str, dict[str, Stored]] | None:
@@ -55,9 +55,9 @@ def _opened(data: bytes) -> tuple[str, dict[str, Stored]] | None:
         "TIFF": (data[:4] in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"), _tiff),
         "MATLAB": (data.startswith(b"MATLAB") and data[126:128] in (b"IM", b"MI"), _mat),
     }
-    for kind, (matches, arrays_of) in kinds.items():
+    for kind, (matches, listing) in kinds.items():
         if matches:
-            return kind, _guarded(kind, functools.partial(arrays_of, data))
+            return kind, _guarded(kind, functools.partial(listing, data))
     return None
 
 

@@ -12,7 +12,7 @@ from ridge_explorer.reading.file import File, naming
 from ridge_explorer.reading.materials import quantities, ramps, series
 from ridge_explorer.reading.materials.columns import Column, Reals, Table, tables_of
 from ridge_explorer.reading.materials.series import Candidate, ColumnName, Series
-from ridge_explorer.reading.questions import Option, listed, question
+from ridge_explorer.reading.questions import Option, counted, listed, question
 
 LARGEST = 5_000_000  # bytes
 _BY = "by its heading, or its number from 1"
@@ -25,6 +25,7 @@ OPTIONS = (
     Option("unit", "Unit", "Of the stimulus, such as °C, K or mW/cm²"),
     Option("stretch_as", "Stretch is", "What the stretch's column gives", quantities.STRETCH_FORMS),
     Option("stretch_unit", "Stretch unit", "Per cent, or fractions of 1", ("%", "1")),
+    Option("length_mm", "First length, mm", "For a column that gives a change of length", float),
     Option("modulus_unit", "Modulus unit", "Such as MPa, kPa, N/mm2 or psi"),
     cells.SHEET,
     numbers.DECIMAL,
@@ -43,6 +44,7 @@ class Choices:
     unit: str | None = None
     stretch_as: str | None = None
     stretch_unit: str | None = None
+    length_mm: float | None = None
     modulus_unit: str | None = None
     sheet: str | None = None
     decimal: str | None = None
@@ -53,6 +55,8 @@ class Choices:
                 continue
             if isinstance(option.kind, tuple):
                 checks.one_of(option.name, value, option.kind)
+            elif option.kind is float:
+                checks.real(option.name, value, 1e-6, 1e6)
             elif option.name.endswith("column") or option.name == "sample":
                 checks.instance(option.name, value, str | int, "a name or a whole number")
             else:
@@ -75,9 +79,13 @@ def read(
     """One sample's table. Its modulus is from the `modulus_file`, if there is one."""
     with naming(file.name):
         tables = _tables(file, choices.sheet)
-        chosen = _stretch(tables, choices)
+        chosen = _stretch(
+            tables, choices, bool(modulus_file) or len(_columns(tables, "modulus")) > 1
+        )
         stretch = _series(chosen, choices, "stretch")
-        stretch = quantities.stretches(stretch, choices.stretch_as, choices.stretch_unit)
+        stretch = quantities.stretches(
+            stretch, choices.stretch_as, choices.stretch_unit, choices.length_mm
+        )
         stretch = ramps.one_curve(stretch, choices.ramp, "stretch")
     used = [stretch]
     if with_modulus:
@@ -89,7 +97,9 @@ def read(
                 )
                 used.append(_in_unit_of(stretch, ramps.one_curve(modulus, choices.ramp, "modulus")))
     notes = [f"The stimulus is {stretch.stimulus_column.name}."]
-    notes += [f"The sample is {name!r}." for name in [choices.sample or chosen.label] if name]
+    notes += [f"The sample is {choices.sample!r}."] * (choices.sample is not None)
+    hidden = sum(row.is_hidden and row.numbers > 0 for row in stretch.column.table.sheet.rows)
+    notes += [f"Left out: {counted(hidden, 'hidden row')}."] * bool(hidden)
     notes += dict.fromkeys(note for x in used for note in x.notes)
     notes += [f"The modulus is from {modulus_file.name}."] if modulus_file and len(used) > 1 else []
     stimulus = _common_stimulus(used, notes)
@@ -123,7 +133,7 @@ def _only_named(tables: list[Table], sample: str, kind: str) -> list[Candidate]:
     return series.candidates([x for x in fitting if x.heading.label.lower() == sample.lower()])
 
 
-def _stretch(tables: list[Table], choices: Choices) -> Candidate:
+def _stretch(tables: list[Table], choices: Choices, several_moduli: bool) -> Candidate:
     name, sample = choices.stretch_column, str(choices.sample or "")
     columns = (
         _columns(tables, "stretch")
@@ -135,7 +145,8 @@ def _stretch(tables: list[Table], choices: Choices) -> Candidate:
         found = _only_named(tables, sample, "ratio")
     elif sample:
         offers = [("sample", x) for x in series.sample_names(found)]
-        lone = len(found) == 1 and not found[0].label  # then the name is the modulus's
+        # One stretch with no name of its own goes with the modulus of any sample.
+        lone = len(found) == 1 and not found[0].label and several_moduli
         if not (found := series.of_sample(found, sample) or found * lone):
             raise question(f"It has no stretch of a sample {sample!r}.", offers)
     if not found:

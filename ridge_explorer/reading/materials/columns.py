@@ -79,7 +79,11 @@ def _number(cell: str) -> str:
 
 def tables_of(sheet: Sheet, file: str) -> list[Table]:
     """Those of a sheet, or of its transpose if the headings run down its first column."""
-    rows = [x for x in sheet.rows if x.filled and not (x.is_comment and x.numbers)]
+    rows = [x for x in sheet.rows if x.filled and not (x.is_hidden or (x.is_comment and x.numbers))]
+    # TA Instruments lists the headings as Sig1, Sig2 and so on, above the line StartOfData.
+    signals = [row.at(1) for row in rows[:300] if re.fullmatch(r"Sig\d+", row.at(0))]
+    if signals and (start := next((k for k, x in enumerate(rows) if x.at(0) == "StartOfData"), 0)):
+        rows = [Row(rows[start].line, signals), *rows[start + 1 :]]
     if (width := max((len(row.cells) for row in rows), default=0)) > 2 and len(rows) <= 50:
         sides = {
             understood(row.cells[0]).quantity

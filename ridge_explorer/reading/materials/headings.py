@@ -12,10 +12,11 @@ FORMS = {
     "stretch": {
         "contraction": r"(?:contraction|shrinkage)(?: ratio)?",
         "strain": r"(?:δ|∆|delta ?|d)l ?/ ?l(?: ?[0o])?|\(?l ?- ?l ?0\)? ?/ ?l ?0|strain|ε"
-        r"|length change|change in length",
+        r"|(?:length|dimension) change|change in length|displacement|(?:δ|∆|delta ?|d)l",
         "elongation": r"(?:elongation|extension|expansion)(?! ratio)",
         "ratio": rf"(?:lambda|λ|stretch(?:es)?(?: ratio)?){_ALONG}|l ?/ ?l ?[0o]"
         r"|(?:normali[sz]ed|relative) length|(?:extension|elongation|length) ratio",
+        "inverse": r"l ?[0o] ?/ ?l",
         "length": r"length|l",
     },
     "modulus": {
@@ -106,6 +107,7 @@ def _measured(
     if quantity == "stretch":
         fits = kind == "length" or (not kind and name.lower() != "l")
         fits = fits if found[0] == "length" else kind in ("", "ratio")
+        fits |= kind == "length" and found[0] in ("contraction", "strain", "elongation")
     else:
         fits = kind == "pressure" or (not kind and bool(re.search(r"(?i)modul|young|^e\b", name)))
     if not fits:

@@ -16,7 +16,17 @@ from ridge_explorer.reading.questions import Question, listed, question
 from ridge_explorer.reading.units import Unit
 
 # Of several columns for one sample, the one that says most directly what we want.
-PREFERRED = ("ratio", "contraction", "strain", "elongation", "length", "young", "storage", "shear")
+PREFERRED = (
+    "ratio",
+    "contraction",
+    "strain",
+    "elongation",
+    "inverse",
+    "length",
+    "young",
+    "storage",
+    "shear",
+)
 RAMP_WORDS = {"heating": {"heating", "heat", "up"}, "cooling": {"cooling", "cool", "down"}}
 ColumnName = str | int | None
 
@@ -70,10 +80,11 @@ def _groups(table: Table) -> list[str]:
 def named(tables: list[Table], argument: str, name: str | int) -> list[Column]:
     """The columns that have a heading, with or without its unit, or a number from 1."""
     columns, wanted = [x for table in tables for x in table.columns], _key(str(name))
+    longest = max(len(table.rows) for table in tables)  # a few lines of settings are no table
     found = (
         [x for x in columns if _key(x.heading.text) == wanted]
         or [x for x in columns if _key(units.split(x.heading.text)[0]) == wanted]
-        or [x for x in columns if str(x.position + 1) == wanted]
+        or [x for x in columns if str(x.position + 1) == wanted and len(x.table.rows) > longest / 3]
     )
     if not found:
         raise which_column(f"It has no column {name!r}.", argument, columns)
@@ -116,9 +127,20 @@ def _words(text: str) -> set[str]:
 
 
 def of_ramp(found: list[Candidate], ramp: str | None) -> list[Candidate]:
-    """Those that are labelled as this ramp, if any are."""
-    words = RAMP_WORDS.get(ramp or "", set())
-    return [x for x in found if words & _words(f"{x.label} {x.place}")] or found
+    """Those that are on this ramp, if any are."""
+    return [x for x in found if ramp and _ramp_of(x) == ramp] or found
+
+
+def _ramp_of(candidate: Candidate) -> str:
+    """By its label, or else by the way in which its table's stimulus goes."""
+    words, table = _words(f"{candidate.label} {candidate.place}"), candidate.column.table
+    if said := [ramp for ramp, own in RAMP_WORDS.items() if own & words]:
+        return said[0]
+    stimuli = [x.values(None)[0] for x in table.columns if x.heading.quantity == "stimulus"]
+    mine = [x[np.isfinite(x) & (np.array(_groups(table)) == candidate.group)] for x in stimuli]
+    if len(mine) != 1 or len(mine[0]) < 2:
+        return ""
+    return "heating" if mine[0][-1] > mine[0][0] else "cooling"
 
 
 def sample_names(found: list[Candidate]) -> list[str]:
@@ -142,8 +164,9 @@ def best_forms(found: list[Candidate]) -> list[Candidate]:
     """For each sample, its most direct column. A plain heading goes before one with more words."""
 
     def rank(x: Candidate) -> int:
-        form = x.column.heading.form
-        return PREFERRED.index(form) if form in PREFERRED else len(PREFERRED)
+        form, unit = x.column.heading.form, x.column.heading.unit
+        is_change = unit and unit.kind == "length" and form != "length"  # it lacks the first length
+        return PREFERRED.index(form) if form in PREFERRED and not is_change else len(PREFERRED)
 
     def place(x: Candidate) -> tuple[object, ...]:
         return x.column.table, x.column.title, x.group
@@ -243,8 +266,7 @@ def _agree(first: Column, second: Column, decimal: str | None) -> bool:
 
 def which_sample(found: list[Candidate], what: str) -> Question:
     """The question for several columns of one quantity."""
-    words = [_words(f"{x.label} {x.place}") for x in found]
-    if len(found) == 2 and all(any(own & x for x in words) for own in RAMP_WORDS.values()):
+    if sorted(map(_ramp_of, found[:3])) == ["cooling", "heating"]:
         return question(
             f"It has the {what} on heating and on cooling.", [("ramp", x) for x in RAMP_WORDS]
         )

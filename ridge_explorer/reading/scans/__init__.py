@@ -110,14 +110,14 @@ def read(
     pitch = None if pitch_mm is None else checks.real("pitch_mm", pitch_mm, 1e-7, 1e4)
     floor = None if floor_mm is None else checks.real("floor_mm", floor_mm, -1e9, 1e9)
     with naming(file.name):
-        found = _cloud(file, path) or _table(file, columns, pitch, sheet, decimal, bool(given))
+        found = _cloud(file, path) or _table(file, columns, pitch, sheet, decimal, (given, upward))
         is_map = isinstance(found, Table)
         values, stated, told = _of_map(found, pitch, given) if isinstance(found, Table) else found
         own = [x or (None if is_map else next(filter(None, stated), None)) for x in stated]
         own = [x if is_map else given or x for x in own[:-1]] + [upward or own[-1]]
         told.append(_units_in_words(own))
         points = values * [(x or MILLIMETRE).scale for x in own]
-        kept = np.isfinite(points).all(1)
+        kept = np.isfinite(points).all(1) & ~_is_mark_for_none(values[:, -1])
         told += [f"Left out: {counted((~kept).sum(), 'point')} with no value."] * (not kept.all())
         points = _above_the_floor(points[kept], floor, is_map, told)
         if not 2 <= len(points) <= MOST_POINTS:
@@ -126,6 +126,17 @@ def read(
             )
     kind = "a line profile of " * (points.shape[1] == 2) + counted(len(points), "point")
     return Scan(points, (f"{file.name}: {kind} over {meshes.sides_in_words(points)}.", *told))
+
+
+def _is_mark_for_none(heights: Reals) -> Any:
+    """Where an instrument has written one far value, such as −9999, for "no value"."""
+    levels = np.unique(heights[np.isfinite(heights)])
+    far = [
+        end
+        for end, rest in ((levels[:1], levels[1:]), (levels[-1:], levels[:-1]))
+        if len(rest) > 10 and np.abs(rest - end).min() > 10 * np.ptp(rest)
+    ]
+    return np.isin(heights, far)
 
 
 def _units_in_words(own: list[units.Unit | None]) -> str:
@@ -160,10 +171,22 @@ def _table(
     pitch: float | None,
     sheet: str | None,
     decimal: str | None,
-    has_unit: bool,
+    given: tuple[units.Unit | None, units.Unit | None],
 ) -> Points | Table:
     """A list of points, or a map of heights."""
-    if (array := binary.array_of(file.data)) is not None:
+    if (arrays := binary.arrays_of(file.data)) is not None:
+        if "z" in arrays and {"x", "y"} <= arrays.keys():
+            x, y, z = (arrays[axis] for axis in "xyz")
+            if x.size != z.size:  # vectors, as for MATLAB's surf
+                x, y = np.meshgrid(x, y, indexing="xy" if z.shape == (y.size, x.size) else "ij")
+            if not x.size == y.size == z.size:
+                raise InputError(f"Its x and y do not fit its z, of the shape {z.shape}.")
+            return Points(np.c_[x.ravel(), y.ravel(), z.ravel()], [None] * 3, [])
+        if len(arrays) != 1:
+            raise InputError(
+                f"It must hold one array, or three named x, y and z; it has {list(arrays)[:9]}."
+            )
+        (array,) = arrays.values()
         if array.ndim != 2:
             raise InputError(
                 f"It must hold points or a map of heights; got the shape {array.shape}."
@@ -175,7 +198,7 @@ def _table(
         block = block._replace(rows=[row for row in block.rows if row.filled > 1])
         columns = (1, 2, 3)
     if pitch is None and (chosen := tables.chosen_columns(block, columns)):
-        return tables.listed_points(block, chosen, decimal, has_unit)
+        return tables.listed_points(block, chosen, decimal, given)
     count, named = len(block.numeric), any(map(tables.axis_of, block.headings[1:]))
     if pitch is None and (named or count < NARROWEST_MAP or len(block.rows) > 20 * count):
         raise tables.which_columns(block)

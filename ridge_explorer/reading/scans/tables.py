@@ -19,7 +19,8 @@ _PLACE = r"(?:points?|pos|position|coord(?:inate)?s?|vertex|location|axis|value|
 _AXES = {
     "x": rf"(?:{_PLACE}\W?)?x(?:\W?{_PLACE})?|{_PLACE}\W?0",
     "y": rf"(?:{_PLACE}\W?)?y(?:\W?{_PLACE})?|{_PLACE}\W?1",
-    "z": rf"(?:{_PLACE}\W?)?z(?:\W?(?:{_PLACE}|height))?|{_PLACE}\W?2|height(?: z)?|elevation|h",
+    "z": rf"(?:{_PLACE}\W?)?z(?:\W?(?:{_PLACE}|height))?|{_PLACE}\W?2|height(?: z)?"
+    r"|elevation|h|(?:total )?profile",
     "along": r"distance|lateral|length|position|s|r|radius",
 }
 
@@ -171,23 +172,23 @@ def which_columns(block: Block) -> InputError:
     return example(cause, "columns", _example(block))
 
 
-def listed_points(block: Block, columns: list[int], decimal: str | None, has_unit: bool) -> Points:
-    """A heading's unit holds over a title's. Unless the user `has_unit`, it must be known."""
-    said, found = titles.lengths_in(block.titles), []
+def listed_points(
+    block: Block, columns: list[int], decimal: str | None, given: tuple[Unit | None, Unit | None]
+) -> Points:
+    """A heading's unit holds over a title's. It must be known, unless one is `given`."""
+    said = titles.lengths_in(block.titles)
+    found: list[Unit | None] = []
     headings = [block.headings[k] if k < len(block.headings) else "" for k in columns]
-    for heading, stated in zip(
-        headings, [said.sideways] * (len(columns) - 1) + [said.upward], strict=True
-    ):
+    for k, heading in enumerate(headings):
+        is_height = k == len(headings) - 1
         unit, written = units.split(heading)[1], units.in_brackets(heading)
-        if (
-            not has_unit
-            and (unit or written)
-            and written != "-"
-            and not (unit and unit.kind == "length")
-        ):
+        if unit and unit.kind == "length":
+            found.append(unit)
+        elif (unit or written) and written != "-" and not given[is_height]:
             cause = f"The unit {written or (unit and unit.text)!r} of {heading!r} is no length."
-            raise example(cause, "unit", "mm")
-        found.append(unit if unit and unit.kind == "length" else stated)
+            raise example(cause, "height_unit" if is_height else "unit", "um")
+        else:
+            found.append(said.upward if is_height else said.sideways)
     names = [repr(x) if x else str(k + 1) for x, k in zip(headings, columns, strict=True)]
     meaning = "x, y and z" if len(columns) == 3 else "The distance and the height"
     return Points(

@@ -166,6 +166,11 @@ SEEN = {
     'clip-rule="evenodd"/></clipPath>' + RECT.format('clip-path="url(#c)"'),
     "a serpentine": '<path d="M3 3H25V9H3V15H25" fill="none" stroke="red" stroke-width="2"/>',
     "a thick edge": RECT.format('stroke="black" stroke-width="1"'),
+    "a turned clip": '<clipPath id="c" clipPathUnits="objectBoundingBox" transform="translate(6) '
+    'rotate(20)"><rect width=".5" height=".5"/></clipPath>' + RECT.format('clip-path="url(#c)"'),
+    "a used svg": '<defs><svg id="s" viewBox="0 0 2 2"><circle cx="1" cy="1" r="1"/></svg></defs>'
+    '<use href="#s" width="12" height="12"/>',
+    "bad paints": RECT.format('fill="blck"') + '<circle cx="9" cy="9" r="3" fill="url(#no) #fff"/>',
     "white slot": RECT.format('fill="navy"') + '<path d="M8 0V11" stroke="#fff" stroke-width="2"/>',
     "wide stroke": '<circle cx="12" cy="10" r="6" fill="none" stroke="red" stroke-width="4"/>',
     "paths": '<path d="m3 3h9q5 0 5 5t4 4a3 2 30 01-5 4c-3 0-5-4-9-1s-4-5-4-6z"/>'

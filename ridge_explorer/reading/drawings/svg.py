@@ -66,7 +66,8 @@ class _Document:
         nodes = list(top.iter_subtree())
         self._by_id = {node.id: node for node in reversed(nodes) if node.id}
         sheets = ["".join(x.etree_element.itertext()) for x in nodes if x.local_name == "style"]
-        self._cascade, self._dpi, self._visits = svg_style.Cascade(sheets), page.dpi, 0
+        servers = {x.id for x in nodes if x.local_name.endswith(("Gradient", "pattern"))}
+        self._cascade, self._dpi, self._visits = svg_style.Cascade(sheets, servers), page.dpi, 0
         self.drawing, self._is_drawn = Drawing(page.scale), page.is_drawn
         # Lengths are given in the viewBox's units, since those are what `unit` speaks of.
         to_pixels = _viewport_matrix(root, 0, 0, *page.size) if page.size else Matrix()
@@ -115,8 +116,11 @@ class _Document:
         return self._clipped(painted, here)
 
     def _group(self, node: Node, here: _Context) -> list[_Painted]:
+        if here.clipping and node.local_name != "use":  # a clip path holds shapes alone
+            return []
         if node.local_name == "svg" and node.parent is not None:
-            return self._viewport(node, node, here)
+            outer = here.ancestors[-2]
+            return self._viewport(node, outer if outer.local_name == "use" else node, here)
         if node.local_name == "use":
             link = node.etree_element.get("href") or node.etree_element.get(f"{XLINK}href", "")
             used = self._by_id.get(link[1:]) if link.startswith("#") else None
@@ -130,7 +134,8 @@ class _Document:
             )
         children = list(node.iter_children())
         if node.local_name == "switch":
-            children = [x for x in children if not x.etree_element.get("requiredExtensions")][:1]
+            drawn = (x for x in children if x.local_name in (*GROUPS, *SHAPES, *NOT_OUTLINES))
+            children = [x for x in drawn if not x.etree_element.get("requiredExtensions")][:1]
         return [x for child in children for x in self._element(child, here)]
 
     def _viewport(self, node: Node, sizer: Node, here: _Context) -> list[_Painted]:
@@ -265,8 +270,9 @@ class _Document:
             == "objectBoundingBox"
         ):
             inner = inner._replace(matrix=to_box, viewport=(1, 1))
-        if is_clip:
-            inner = inner._replace(matrix=self._transform(node, style, user) * inner.matrix)
+        if is_clip:  # its own transform comes between the box's and its user's
+            own = inner.matrix * ~Matrix(user.matrix) * self._transform(node, style, user)
+            inner = inner._replace(matrix=own * user.matrix)
         content = [x for child in node.iter_children() for x in self._element(child, inner)]
         window = shapely.Polygon()
         for mark, paint in self._clipped(content, inner._replace(matrix=user.matrix)):

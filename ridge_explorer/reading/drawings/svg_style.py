@@ -1,5 +1,6 @@
 """The style of an SVG element. cssselect2 matches the selectors, and tinycss2 parses the values."""
 
+import re
 from typing import Any, NamedTuple
 
 import cssselect2
@@ -55,10 +56,10 @@ class Paint(NamedTuple):
 
 
 class Cascade:
-    """The style sheets of a document."""
+    """The style sheets of a document, and the ids of its gradients and patterns."""
 
-    def __init__(self, sheets: list[str]) -> None:
-        self._matcher = cssselect2.Matcher()
+    def __init__(self, sheets: list[str], servers: set[str]) -> None:
+        self._matcher, self._servers = cssselect2.Matcher(), servers
         for sheet in sheets:
             self._add(tinycss2.parse_stylesheet(sheet, skip_comments=True, skip_whitespace=True))
 
@@ -86,8 +87,17 @@ class Cascade:
         for _, name, value in sorted(declared, key=lambda x: x[0]):
             if name in style and (value := value.strip()):
                 value = value if "(" in value else value.lower()
-                style[name] = parent[name] if value == "inherit" else value
+                value = parent[name] if value == "inherit" else value
+                style[name] = (
+                    self._paint(value, style[name]) if name in ("fill", "stroke") else value
+                )
         return style
+
+    def _paint(self, text: str, before: str) -> str:
+        """A link to no gradient gives way to the colour after it. A misspelt colour is dropped."""
+        if link := re.match(r"""url\(\s*["']?#?(.*?)["']?\s*\)(.*)""", text):
+            return text if link[1] in self._servers else link[2].strip().lower() or "none"
+        return text if text in ("none", "currentcolor") or colour(text) else before
 
 
 def _is_for_screens(rule: Any) -> bool:

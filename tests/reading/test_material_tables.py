@@ -305,3 +305,14 @@ def test_a_stretch_that_does_not_start_at_1_is_warned_of(tmp_path):
 def test_a_sample_that_is_not_there_is_refused(tmp_path):
     with pytest.raises(rx.InputError, match="no stretch of a sample 'B'"):
         load("Sample A\n" + CLEAN, tmp_path, sample="B")
+
+
+def test_a_samples_name_excuses_no_other_word(tmp_path):
+    with pytest.raises(rx.InputError, match="'Bulk' is unknown"):
+        load("T,L/L0 red,Bulk modulus red (MPa)\n" + ROWS, tmp_path, sample="red")
+
+
+def test_the_users_unit_is_not_forced_on_a_second_table(tmp_path):
+    moduli = written(tmp_path, "e.csv", "T (°C),E (MPa)\n20,8\n120,3\n")
+    found = load("T,L/L0\n293.15,1\n393.15,0.7\n", tmp_path, unit="K", modulus_file=moduli)
+    assert found.modulus_mpa(343.15) == pytest.approx(5.5)

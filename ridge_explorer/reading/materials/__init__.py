@@ -11,6 +11,7 @@ from ridge_explorer.reading import cells, numbers, units
 from ridge_explorer.reading.file import File, naming
 from ridge_explorer.reading.materials import quantities, ramps, series
 from ridge_explorer.reading.materials.columns import Column, Reals, Table, tables_of
+from ridge_explorer.reading.materials.headings import words_of
 from ridge_explorer.reading.materials.series import Candidate, ColumnName, Series
 from ridge_explorer.reading.questions import Option, counted, listed, question
 
@@ -93,7 +94,7 @@ def read(
             others = _tables(modulus_file, None) if modulus_file else tables
             if found := _modulus(others, chosen, choices, bool(modulus_file)):
                 modulus = quantities.moduli(
-                    _series(found, choices, "modulus"), choices.modulus_unit
+                    _series(found, choices, "modulus", stretch), choices.modulus_unit
                 )
                 used.append(_in_unit_of(stretch, ramps.one_curve(modulus, choices.ramp, "modulus")))
     notes = [f"The stimulus is {stretch.stimulus_column.name}."]
@@ -111,15 +112,17 @@ def read(
 
 
 def _tables(file: File, sheet: str | None) -> list[Table]:
-    tables = [x for own in cells.sheets_of(file.data, sheet) for x in tables_of(own, file.name)]
+    tables = [x for own in cells.sheets_of(file.data, sheet) for x in tables_of(own)]
     if not tables:
         raise InputError("It holds no table with two rows of numbers.")
     return tables
 
 
-def _series(chosen: Candidate, choices: Choices, what: str) -> Series:
+def _series(chosen: Candidate, choices: Choices, what: str, beside: Series | None = None) -> Series:
+    """The user's unit is the stretch's. A modulus `beside` that keeps any unit of its own."""
     found = series.series_of(chosen, choices.stimulus_column, choices.decimal, what)
-    return quantities.with_stimulus_unit(found, choices.unit)
+    has_own = beside and found.stimulus_unit and found.stimulus_column != beside.stimulus_column
+    return quantities.with_stimulus_unit(found, None if has_own else choices.unit)
 
 
 def _columns(tables: list[Table], quantity: str) -> list[Column]:
@@ -155,7 +158,7 @@ def _stretch(tables: list[Table], choices: Choices, several_moduli: bool) -> Can
             "stretch_column",
             _columns(tables, ""),
         )
-    return _the_one(found, choices, "stretch", named=name is not None or bool(sample))
+    return _the_one(found, choices, "stretch", sample)
 
 
 def _modulus(
@@ -182,9 +185,8 @@ def _modulus(
         or [x for x in beside if x.column.title == stretch.column.title and not x.label]
         or [x for x in every if not x.label]
     )
-    named = name is not None or bool(sample and found)
     if found or (every and (name is not None or not sample)):
-        return _the_one(found or every, choices, "modulus", named)
+        return _the_one(found or every, choices, "modulus", sample)
     unclear = [
         x for x in _columns(tables, "") if x.heading.unit and x.heading.unit.kind == "pressure"
     ]
@@ -199,14 +201,15 @@ def _modulus(
     return None
 
 
-def _the_one(found: list[Candidate], choices: Choices, what: str, named: bool) -> Candidate:
-    """A heading with a word that we do not know is used only if the user has `named` it."""
+def _the_one(found: list[Candidate], choices: Choices, what: str, sample: str) -> Candidate:
+    """A heading with a word that is neither ours nor the sample's is used only if it is named."""
     chosen, *others = narrowed = series.of_ramp(found, choices.ramp)
     if others:
         raise series.which_sample(narrowed, what)
-    heading = chosen.column.heading
-    of_a_ramp = any(heading.label.lower() in words for words in series.RAMP_WORDS.values())
-    if not (named or heading.is_plain or of_a_ramp):
+    known = set(words_of(sample).lower().split()).union(*series.RAMP_WORDS.values())
+    unknown = [x for x in chosen.column.heading.label.split() if x.lower() not in known]
+    heading = chosen.column.heading._replace(label=" ".join(unknown))
+    if getattr(choices, f"{what}_column") is None and not heading.is_plain:
         cause = f"{chosen.column.name} may not be the {what}: {heading.label!r} is unknown."
         raise series.which_column(cause, f"{what}_column", [chosen.column])
     return chosen

@@ -25,9 +25,8 @@ MOST_COLUMNS, MOST_TABLES = 500, 500
 
 @dataclass(eq=False)
 class Table:
-    """Rows of numbers under one line of headings, from the file that has this name."""
+    """Rows of numbers under one line of headings."""
 
-    file: str
     sheet: Sheet
     rows: list[Row]
     columns: list["Column"] = field(default_factory=list)
@@ -77,7 +76,7 @@ def _number(cell: str) -> str:
     return number if number == cell or units.unit_of(cell[len(number) :]) else ""
 
 
-def tables_of(sheet: Sheet, file: str) -> list[Table]:
+def tables_of(sheet: Sheet) -> list[Table]:
     """Those of a sheet, or of its transpose if the headings run down its first column."""
     rows = [x for x in sheet.rows if x.filled and not (x.is_hidden or (x.is_comment and x.numbers))]
     # TA Instruments lists the headings as Sig1, Sig2 and so on, above the line StartOfData.
@@ -97,7 +96,7 @@ def tables_of(sheet: Sheet, file: str) -> list[Table]:
         raise InputError(f"A table may have {MOST_COLUMNS} columns; this one has {width:,}.")
     tables: list[Table] = []
     for above, body in _runs(rows):
-        columns = _columns(table := Table(file, sheet, body), above)
+        columns = _columns(table := Table(sheet, body), above)
         last = tables[-1].columns if tables else []
         known = [any(x.heading.quantity for x in own) for own in (last, columns)]
         repeated = [x.heading for x in last] == [x.heading for x in columns]

@@ -1,6 +1,7 @@
 """The film in the real dashboard."""
 
 from driver import App, difference, until
+from samples import sample
 
 
 def test_the_film_relaxes_onto_the_screen_and_a_slider_interrupts_it(browser, server):
@@ -21,5 +22,19 @@ def test_the_film_relaxes_onto_the_screen_and_a_slider_interrupts_it(browser, se
     app.press("Pattern").press("Strip with a seam").settle()
     assert "Strip with a seam" in app.text("headline")
     assert app.status()["state"] == "converged, a stable minimum"
+    assert app.page.errors == []
+    app.page.close()
+
+
+def test_a_drawings_question_is_answered_beside_its_preview(browser, server):
+    link = "model=film&mu=1.05&thickness_mm=0.5&body=none"
+    app = App.open(browser, f"{server.url}?{link}").settle()
+    app.press("Pattern").unfold("The film: outline")
+    app.upload("Upload an outline…", sample("viewbox-only.svg"))
+    until(lambda: "20 mm (pt)" in app.text("notice"), app.page)
+    assert app.root.get_by_role("img", name="The outline").is_visible()
+    app.press("Unit: pt")
+    until(lambda: "20 × 20 mm" in app.text("preview"), app.page)
+    assert app.settle().status()["state"] == "converged, a stable minimum"
     assert app.page.errors == []
     app.page.close()

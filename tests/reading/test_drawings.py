@@ -330,12 +330,13 @@ def test_a_notebook_shows_the_notes_as_text(tmp_path):
         assert "<svg" in shown._repr_html_()
 
 
-def test_a_dxf_with_other_line_ends_opens_and_one_that_is_cut_short_does_not(tmp_path):
+def test_a_dxf_with_other_line_ends_opens_and_a_damaged_one_does_not(tmp_path):
     data = sample("layer-0-off.dxf").read_bytes()
     path = written(tmp_path, "a.dxf", b"  \r".join(data.splitlines()))
     assert rx.load_outline(path) == rx.load_outline(sample("layer-0-off.dxf"))
-    with pytest.raises(rx.InputError, match="cut short"):
-        rx.load_outline(written(tmp_path, "a.dxf", data[: data.index(b"INSERT\n")]))
+    for damaged in (data[: data.index(b"INSERT\n")], data.replace(b"\n-10.0\n", b"\n-10,5\n")):
+        with pytest.raises(rx.InputError, match="cannot be read"):
+            rx.load_outline(written(tmp_path, "a.dxf", damaged))
 
 
 def drawn(path, *rings):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
-from ezdxf import document, path, recover, xclip
+from ezdxf import document, path, xclip
 from ezdxf.addons import acadctb
 from ezdxf.addons.drawing.properties import RenderContext
 from ezdxf.enums import InsertUnits
@@ -15,7 +15,7 @@ from ezdxf.math import OCS, Vec3
 from scipy.interpolate import CubicSpline
 
 from ridge_explorer.checks import InputError
-from ridge_explorer.reading import units
+from ridge_explorer.reading import cells, units
 from ridge_explorer.reading.drawings import marks
 from ridge_explorer.reading.drawings.marks import SAMPLES, Drawing, Line, Mark, Scale
 from ridge_explorer.reading.file import plain_lines
@@ -33,9 +33,8 @@ def read(data: bytes) -> Drawing:
     if data.startswith(b"AutoCAD Binary DXF"):
         file = document.Drawing.load(tagger.binary_tags_loader(data))
     else:
-        if b"EOF" not in data[-1000:]:  # ezdxf would recover the part that is there
-            raise InputError("It is cut short, or is no DXF: it does not end with EOF.")
-        file = recover.read(io.BytesIO(plain_lines(data)))[0]
+        # Not ezdxf.recover, which would guess at a damaged number or a file that is cut short.
+        file = document.Drawing.read(io.StringIO(cells.text_of(plain_lines(data))))
     drawing = Drawing(_scale(file, data), has_origin=True)
     # With no table of its own, ezdxf would open the one that the file names.
     context = RenderContext(file, ctb=acadctb.new_ctb(), export_mode=True)

@@ -12,8 +12,7 @@ from ridge_explorer.reading import drawings, notes, previews
 from ridge_explorer.sheet import grid_notes, regions, true_size
 from ridge_explorer.sheet.extension import director_strokes
 from ridge_explorer.sheet.order import MU_RANGE
-from ridge_explorer.sheet.patterns import Pattern, grid_of, outline_of, pattern
-from ridge_explorer.sheet.sampled import Fit
+from ridge_explorer.sheet.patterns import Pattern, fit_of, grid_of, outline_of, pattern
 from ridge_explorer.sheet.specimen import EXAMPLE, GRAVITY, Specimen, core_of
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.obstacles import Obstacles
@@ -98,7 +97,7 @@ class Film:
         told = vars(self).get("_drawing_notes") or [
             f"The film: {drawings.described(self.polygon_mm)}"
         ]
-        if not isinstance(fit := getattr(self.pattern, "angle", None), Fit):
+        if not (fit := fit_of(self.pattern)):
             return tuple(told)
         doubts = map(notes.Doubt, grid_notes.of_the_file(fit))
         return (

@@ -58,10 +58,15 @@ def director_at(sheet: Sheet, points: Reals) -> Reals:
     return pattern(sheet)._director(points)
 
 
-def grid_of(sheet: Sheet) -> Grid | None:
-    """The samples that a pattern was read from, if it was."""
+def fit_of(sheet: Sheet | None) -> Fit | None:
+    """The fit to the samples that a pattern was read from, if it was."""
     angle = sheet.angle if isinstance(sheet, DirectorField) else None
-    return angle.grid if isinstance(angle, Fit) else None
+    return angle if isinstance(angle, Fit) else None
+
+
+def grid_of(sheet: Sheet | None) -> Grid | None:
+    """Those samples."""
+    return fit.grid if (fit := fit_of(sheet)) else None
 
 
 def is_flat(sheet: Sheet) -> bool:

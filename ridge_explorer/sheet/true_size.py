@@ -47,7 +47,7 @@ def registered(drawing: Outline, pattern: Pattern | None) -> Outline:
 
     That is so if the samples cover it there, and centring both would give it other samples.
     """
-    grid = None if pattern is None else grid_of(pattern)
+    grid = grid_of(pattern)
     if not (grid and grid.in_mm and any(drawing.origin_mm)):
         return drawing
     own = shapely.transform(drawing.polygon_mm, lambda points: points + drawing.origin_mm)
@@ -126,6 +126,7 @@ def _places(grid: Grid) -> NDArray[np.complex128]:
     return grid.in_mm.places(grid.angles.shape)[grid.known]
 
 
+@functools.lru_cache(maxsize=2)  # the app asks for the notes at each refresh
 def _box(grid: Grid) -> tuple[complex, complex]:
     """The two far corners of the box round those samples."""
     places = _places(grid)

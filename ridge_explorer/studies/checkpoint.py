@@ -12,8 +12,7 @@ from ridge_explorer import storage
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film, region_of
 from ridge_explorer.film.layout import layout_of
-from ridge_explorer.sheet.patterns import director_at, outline_of
-from ridge_explorer.sheet.sampled import Fit
+from ridge_explorer.sheet.patterns import director_at, grid_of, outline_of
 from ridge_explorer.space.bodies.body import arguments_of, kind_of
 from ridge_explorer.space.obstacles import Obstacles
 
@@ -86,8 +85,7 @@ def fingerprint(film: Film, obstacles: Obstacles, friction: float) -> str:
 
 def _director(film: Film, points: Any) -> Any:
     """A grid that no smooth fit describes is told from another by its samples."""
-    fit = getattr(film.pattern, "angle", None)
-    if isinstance(fit, Fit) and fit.grid.cover_fault:
+    if (grid := grid_of(film.pattern)) and grid.cover_fault:
         return np.angle(layout_of(film).director.at(points @ [1, 1j])[0])
     return director_at(film.pattern, points)
 

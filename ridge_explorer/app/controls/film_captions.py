@@ -7,11 +7,10 @@ from ridge_explorer.app.state import examples, gallery
 from ridge_explorer.app.state.progress import SEARCHING
 from ridge_explorer.app.state.settings import has_ghost
 from ridge_explorer.app.state.store import State
-from ridge_explorer.app.state.vocabulary import Labels
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.reading.notes import Doubt
 from ridge_explorer.sheet import grid_notes, true_size
-from ridge_explorer.sheet.sampled import Fit
+from ridge_explorer.sheet.patterns import fit_of
 from ridge_explorer.solving import programs
 from ridge_explorer.space.bodies.body import kind_of
 from ridge_explorer.space.bodies.plate import Plate
@@ -73,13 +72,12 @@ def remark(state: State) -> str:
     shape = state.film.shape
     doubted = shape and shape.converged and not state.settings.playing
     doubts = list(shape.film.specimen.warnings(shape)) if shape and doubted else []
-    fit = state.settings.field and state.settings.field.angle
-    if isinstance(fit, Fit) and grid_notes.rows_matter(fit):
+    fit = fit_of(state.settings.field)
+    if fit and grid_notes.rows_matter(fit):
         doubts.insert(0, "No labels say how this grid's rows lie. Choose that under Pattern.")
-    if shape and isinstance(fit, Fit):
+    if shape and fit:
         film = shape.film
-        with wording.using(Labels()):
-            placing = true_size.notes(film.pattern, film.polygon_mm, film.specimen.radius_mm)
+        placing = true_size.notes(film.pattern, film.polygon_mm, film.specimen.radius_mm)
         doubts += [note for note in placing if isinstance(note, Doubt)]
     return " ".join(doubts)
 

@@ -12,8 +12,7 @@ import shapely
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import notes, previews, units
-from ridge_explorer.reading.drawings import svg_size, svg_style
-from ridge_explorer.reading.drawings.marks import Drawing, Mark, areas_of
+from ridge_explorer.reading.drawings.marks import PIXELS, Drawing, Mark, areas_of
 from ridge_explorer.reading.drawings.parts import EDGES, Cutting, cutouts
 from ridge_explorer.reading.file import File, naming, parsing
 from ridge_explorer.reading.questions import Option, counted, listed, question
@@ -130,13 +129,14 @@ def read(
     with naming(file.name):
         drawing = _drawing(file)
         marks, told = _on_the_page(drawing, _of_layers(drawing, layer), crop), [*drawing.notes]
-        told += _layer_notes(marks) if layer is None and edges is None else []
+        layers = _layers_to_offer(marks)
+        told += _layer_notes(marks, layers) if layer is None and edges is None else []
         mm, source = _unit(drawing, marks, unit, width)
         for _ in range(2 if width else 1):  # a slit's width needs the scale, which needs the film
-            cutting = Cutting(marks, mm, _layers_to_offer(marks))
+            cutting = Cutting(marks, mm, layers)
             with parsing("an outline"):
                 parts = _cropped(cutting.parts(edges, slit), drawing, crop)
-            polygon = _chosen(parts, part, _layers_to_offer(marks), cutting.notes)
+            polygon = _chosen(parts, part, layers, cutting.notes)
             mm = width / (polygon.bounds[2] - polygon.bounds[0]) if width else mm
     outer = shapely.Polygon(polygon.exterior)
     has_origin = drawing.has_origin and shapely.contains_xy(outer, 0, 0)
@@ -188,6 +188,8 @@ def _drawing(file: File) -> Drawing:
 def _of_layers(drawing: Drawing, layer: str | Iterable[str] | None) -> list[Mark]:
     if layer is None:
         return drawing.marks
+    from ridge_explorer.reading.drawings import svg_style  # slow to import
+
     known = {name.lower(): name for mark in drawing.marks for name in mark.layers}
     chosen = set()
     for name in [layer] if isinstance(layer, str) else checks.several("layer", layer, 1000):
@@ -211,9 +213,8 @@ def _layers_to_offer(marks: list[Mark]) -> list[str]:
     return sorted(offered, key=lambda name: name.startswith("#"))
 
 
-def _layer_notes(marks: list[Mark]) -> list[str]:
+def _layer_notes(marks: list[Mark], names: list[str]) -> list[str]:
     """Which layers are read together. One whose name says that it is not cut is asked about."""
-    names = _layers_to_offer(marks)
     others = [x for x in names if not NO_CUT.search(x) and not x.startswith("#")]
     if uncut := [repr(x) for x in names if NO_CUT.search(x)]:
         raise question(
@@ -259,7 +260,7 @@ def _unit(
 
 
 def _mm_of(unit: str) -> float:
-    return svg_size.UNITS.get(str(unit).lower()) or units.length("unit", unit).scale
+    return PIXELS.get(str(unit).lower()) or units.length("unit", unit).scale
 
 
 def _cropped(parts: Pieces, drawing: Drawing, crop: bool | None) -> Pieces:

@@ -13,6 +13,8 @@ from ridge_explorer.checks import InputError
 Line = NDArray[np.float64]  # (k, 2)
 
 MOST_CURVES, MOST_POINTS = 20_000, 2_000_000
+BROWSER, ILLUSTRATOR, OLD_INKSCAPE = 96, 72, 90  # pixels to the inch
+PIXELS = {"px": 25.4 / BROWSER, "px90": 25.4 / OLD_INKSCAPE}  # in mm; Illustrator's is "pt"
 SAMPLES = 64  # to a Bézier curve, and to a quarter of a circle
 
 

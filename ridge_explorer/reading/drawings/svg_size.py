@@ -5,12 +5,10 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from ridge_explorer.reading.drawings import svg_style
-from ridge_explorer.reading.drawings.marks import Scale
+from ridge_explorer.reading.drawings.marks import BROWSER, ILLUSTRATOR, OLD_INKSCAPE, Scale
 from ridge_explorer.reading.notes import Doubt
 
 INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
-BROWSER, ILLUSTRATOR, OLD_INKSCAPE = 96, 72, 90  # pixels to the inch
-UNITS = {"px": 25.4 / BROWSER, "px90": 25.4 / OLD_INKSCAPE}  # in mm; Illustrator's is "pt"
 
 
 class Page(NamedTuple):

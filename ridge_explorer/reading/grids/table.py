@@ -28,7 +28,7 @@ class Table(NamedTuple):
         pitch_mm: the distance between samples, if a title gives it.
         margins: the empty rows above and below, and the empty columns left and right.
         unlabelled: the values with a first row or column that was taken for labels by its looks.
-        titles: the lines of text above it.
+        titles: for a map of heights, the lines of text above it.
         name: of its file.
         notes: what was left out or changed, a sentence each.
     """

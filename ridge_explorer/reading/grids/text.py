@@ -85,7 +85,6 @@ def _with_titles(table: Table, lines: list[str]) -> Table:
         unit=table.unit or ({"rad": "radians"}.get(named[-1], "degrees") if named else None),
         label_mm=table.label_mm or (said.sideways.scale if said.sideways else None),
         pitch_mm=said.pitch_mm[0] if said.pitch_mm and len(set(said.pitch_mm)) == 1 else None,
-        titles=tuple(lines),
     )
 
 

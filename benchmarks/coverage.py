@@ -16,7 +16,7 @@ from time import process_time
 import numpy as np
 
 import ridge_explorer as rx
-from ridge_explorer.cone.feasibility import too_narrow
+from ridge_explorer.cone.contact.feasibility import too_narrow
 from ridge_explorer.cone.problem import LEAST_CAPACITY
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))

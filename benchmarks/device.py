@@ -23,11 +23,11 @@ import sequential  # noqa: E402
 from timing import race, report, run, timed  # noqa: E402
 
 from ridge_explorer.cone import adam, batch, newton, seeds  # noqa: E402
-from ridge_explorer.cone.exact import Exact  # noqa: E402
-from ridge_explorer.cone.fan import cut  # noqa: E402
-from ridge_explorer.cone.first_order import Adam  # noqa: E402
+from ridge_explorer.cone.geometry.fan import cut  # noqa: E402
+from ridge_explorer.cone.methods.exact import Exact  # noqa: E402
+from ridge_explorer.cone.methods.first_order import Adam  # noqa: E402
 from ridge_explorer.cone.problem import State  # noqa: E402
-from ridge_explorer.cone.solution import Solution, state_of  # noqa: E402
+from ridge_explorer.cone.results.solution import Solution, state_of  # noqa: E402
 from ridge_explorer.film import energy  # noqa: E402
 from ridge_explorer.solving import devices  # noqa: E402
 from ridge_explorer.solving.continuation import Continuation, completed  # noqa: E402

@@ -22,7 +22,7 @@ from timing import race, report, run, timed
 
 import ridge_explorer as rx
 from ridge_explorer.app.state import gallery
-from ridge_explorer.film.layout import discretised, mesh_of
+from ridge_explorer.film.mesh.layout import discretised, mesh_of
 from ridge_explorer.film.problem import pose
 from ridge_explorer.film.solution import iterate_of
 

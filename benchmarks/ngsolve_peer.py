@@ -10,9 +10,8 @@ from typing import Any
 import ngsolve as ng
 import numpy as np
 from netgen.geom2d import SplineGeometry
-from numpy.typing import NDArray
 
-Reals = NDArray[np.float64]
+from ridge_explorer.arrays import Reals
 
 CORE = 0.1
 # Of Newton's decrement. It is looser than ours: the folds can travel round the ring at almost no

@@ -22,15 +22,15 @@ from ipopt_peer import Peer
 from timing import race, report, run, timed
 
 import ridge_explorer as rx
-from ridge_explorer.cone import batch as batches
-from ridge_explorer.cone import equilibrium, newton
-from ridge_explorer.cone.multistart import ANY, perturbed
+from ridge_explorer.cone.methods import batch as batches
+from ridge_explorer.cone.methods import equilibrium, newton
+from ridge_explorer.cone.methods.multistart import ANY, perturbed
 from ridge_explorer.space.obstacles import PAPER
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import independent
 
-from ridge_explorer.cone.solution import state_of
+from ridge_explorer.cone.results.solution import state_of
 
 MUS = np.arange(110, 206) / 100
 ACCURACY = 1e-9

@@ -9,9 +9,10 @@ from types import UnionType
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ridge_explorer import wording
+from ridge_explorer.arrays import Reals
 
 T = TypeVar("T")
 
@@ -107,7 +108,7 @@ def several(name: str, values: object, most: int, *, least: int = 1) -> list[Any
     return items
 
 
-def disk_points(points: ArrayLike) -> NDArray[np.float64]:
+def disk_points(points: ArrayLike) -> Reals:
     """`points` as an array (..., 2) within the unit disk."""
     flat = np.asarray(concrete("points", points))
     shaped = flat.dtype.kind in "iuf" and flat.shape[-1:] == (2,) and flat.size

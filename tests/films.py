@@ -15,9 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 import ridge_explorer as rx
-from ridge_explorer.film import contact, mounts
+from ridge_explorer.film import mounts
+from ridge_explorer.film.contact import gaps
 from ridge_explorer.film.definition import hub_edge
-from ridge_explorer.film.newton import Newton
+from ridge_explorer.film.newton.descent import Newton
 from ridge_explorer.film.problem import resting_height
 from ridge_explorer.film.solution import iterate_of, of_iterate, state_of
 from ridge_explorer.solving.model import Budget
@@ -80,7 +81,7 @@ def pressed(cone, load):
     point = replace(point, obstacles=TABLE)
     problem, state = state_of(of_iterate(point, Budget(0)))
     height, everywhere = resting_height(problem.material), np.arange(len(point.points))
-    table = contact.wall(everywhere, mounts.Z, height, contact.TABLE)
+    table = gaps.wall(everywhere, mounts.Z, height, gaps.TABLE)
     problem = replace(problem, contact=replace(problem.contact, walls=table))
     for share in (0.25, 1):
         loads = even_load(point.on, hub_edge(cone.film), [0, 0, -share * load])

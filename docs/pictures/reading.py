@@ -7,8 +7,8 @@ import shapely
 import trimesh
 
 import ridge_explorer as rx
-from ridge_explorer.sheet import grid_notes
-from ridge_explorer.sheet.patterns import grid_of
+from ridge_explorer.sheet.grids import grid_notes
+from ridge_explorer.sheet.patterns.pattern import grid_of
 
 x, y = np.meshgrid(np.linspace(-1.5, 1.5, 48), np.linspace(-1, 1, 32), indexing="ij")
 plate = shapely.box(-8, -4, 8, 4).buffer(2) - shapely.Point(4, 0).buffer(2)

@@ -9,7 +9,7 @@ from ridge_explorer.app.browser import reloading
 from ridge_explorer.app.explorer import Explorer
 from ridge_explorer.app.state import links
 from ridge_explorer.app.state.store import State
-from ridge_explorer.film.layout import forget_discretisations
+from ridge_explorer.film.mesh.layout import forget_discretisations
 from ridge_explorer.solving.programs import release_memory
 
 AT_EASE = 450e6  # bytes; above this, a large film on top would come near 1 GB

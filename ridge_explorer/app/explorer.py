@@ -24,7 +24,7 @@ from ridge_explorer.app.state.jobs import JobQueue
 from ridge_explorer.app.state.settings import Settings, changed, describing
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.tabs.services import Services
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.solving import devices
 from ridge_explorer.solving.shapes import Shape

@@ -14,12 +14,12 @@ from ridge_explorer.cli import inputs
 from ridge_explorer.cli.vocabulary import flag
 from ridge_explorer.files import saved
 from ridge_explorer.film.definition import MOUNTS, Film
-from ridge_explorer.film.published import MATERIALS
 from ridge_explorer.reading import drawings, notes
 from ridge_explorer.sheet import regions
-from ridge_explorer.sheet.field import WEIGHTS, DirectorField
-from ridge_explorer.sheet.hedgehog import Hedgehog
-from ridge_explorer.sheet.patterns import Sheet
+from ridge_explorer.sheet.materials.published import MATERIALS
+from ridge_explorer.sheet.patterns.field import WEIGHTS, DirectorField
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving.shapes import listed
 from ridge_explorer.space.bodies import body

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple, TypeVar
 from ridge_explorer import wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.cli.vocabulary import flag
-from ridge_explorer.film.material import Material
-from ridge_explorer.film.material_file import load_material
 from ridge_explorer.reading import drawings, grids, materials, notes, scans
 from ridge_explorer.reading.file import File
 from ridge_explorer.reading.questions import Option
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.field_file import read_field
+from ridge_explorer.sheet.materials.material import Material
+from ridge_explorer.sheet.materials.material_file import load_material
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.field_file import read_field
 from ridge_explorer.space.bodies import mesh_body
 from ridge_explorer.space.bodies.mesh_body import MeshBody
 

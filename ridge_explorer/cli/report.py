@@ -13,11 +13,11 @@ from ridge_explorer import wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.cli import flags
 from ridge_explorer.cli.signals import StopRequest
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.files import export, tables
 from ridge_explorer.files.saved import AnySolution
 from ridge_explorer.film.definition import Film
-from ridge_explorer.sheet.patterns import Sheet
+from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.progress import Study, collect
 from ridge_explorer.solving.shapes import listed, summary_of

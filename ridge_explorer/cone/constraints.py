@@ -12,8 +12,9 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ridge_explorer.cone import geometry
-from ridge_explorer.cone.geometry import Cone, Pose
+from ridge_explorer.cone.contact.walls import TABLE
+from ridge_explorer.cone.geometry import kinematics
+from ridge_explorer.cone.geometry.kinematics import Cone, Pose
 from ridge_explorer.cone.problem import (
     SOLID,
     Measurement,
@@ -22,7 +23,6 @@ from ridge_explorer.cone.problem import (
     Residuals,
     SelfContact,
 )
-from ridge_explorer.cone.walls import TABLE
 from ridge_explorer.solving.devices import PARALLEL
 from ridge_explorer.space.bodies.body import Approach
 from ridge_explorer.space.vectors import dot
@@ -132,7 +132,7 @@ def linearise(problem: Problem, pose: Pose) -> Constraints:
     ω·(r × m). So r × m is the gap's lever. The same holds for the nearest point and the normal of
     a solid, and for the plane of another sector.
     """
-    cone = geometry.place(pose, problem.sector_angle, problem.n)
+    cone = kinematics.place(pose, problem.sector_angle, problem.n)
     ridges, normals = cone.ridges[:, None], problem.walls.normals
     gaps, levers = [dot(ridges, normals)], [jnp.cross(ridges, normals)]
     near, growth = None, jnp.zeros((problem.capacity, 2))
@@ -195,7 +195,7 @@ def measure(
     """
     n, cone = constraints.n, constraints.cone
     applied, moments, total = carried_moments(constraints, multipliers)
-    energy, gradient = jax.value_and_grad(geometry.energy)(folds, problem.weights)
+    energy, gradient = jax.value_and_grad(kinematics.energy)(folds, problem.weights)
     unbalanced = gradient - dot(cone.ridges, moments)
     slack = jnp.abs(jnp.minimum(multipliers.contact, jnp.abs(constraints.gaps)))
     # The pins' gaps are also zero if a pin has swung round to the opposite end of the axis.

@@ -5,19 +5,17 @@ clear of itself has no pairs, and its steps cost nothing extra.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import tolerances
+from ridge_explorer.arrays import Reals
+from ridge_explorer.cone.contact.self_contact import Pairs, pair
 from ridge_explorer.cone.problem import SelfContact, State, padded
-from ridge_explorer.cone.self_contact import Pairs, pair
 
 SLOTS = (10, 24, 56, 104, 200)  # each size compiles once
 CLEAR = 0.02  # with every pair this far apart and unloaded, the sheet has let go of itself
 
 
-def paired(
-    state: State, ridges: NDArray[np.float64], *, grow: bool = True, repair: bool = False
-) -> State:
+def paired(state: State, ridges: Reals, *, grow: bool = True, repair: bool = False) -> State:
     """The state with the pairs of its present shape. Each force stays with its ridge.
 
     If the slots are nearly full there are more of them afterwards, unless they may not `grow`.
@@ -47,7 +45,7 @@ def paired(
     )
 
 
-def slots_for(forces: NDArray[np.float64]) -> NDArray[np.float64]:
+def slots_for(forces: Reals) -> Reals:
     """Room for the pairs that bear `forces`, and for some more."""
     needed = 1.1 * np.count_nonzero(forces) + 1
     return np.zeros(next((size for size in SLOTS if size >= needed), SLOTS[-1]))
@@ -78,17 +76,17 @@ def unpaired(state: State) -> State:
     return State(problem._replace(self_contact=None), pose, multipliers._replace(contact=contact))
 
 
-def released(state: State, ridges: NDArray[np.float64]) -> bool:
+def released(state: State, ridges: Reals) -> bool:
     """True if the sheet is well clear of itself."""
     return not state.multipliers.contact[:, -2:].any() and _gaps(state, ridges).min() > CLEAR
 
 
-def agree(old: State, new: State, ridges: NDArray[np.float64]) -> bool:
+def agree(old: State, new: State, ridges: Reals) -> bool:
     """True if an answer with the `old` pairs is an answer with the `new` ones too."""
     return _loaded(old) == _loaded(new) and bool(_gaps(new, ridges).min() > -tolerances.NEWTON)
 
 
-def _gaps(state: State, ridges: NDArray[np.float64]) -> NDArray[np.float64]:
+def _gaps(state: State, ridges: Reals) -> Reals:
     assert state.problem.self_contact is not None
     return state.problem.self_contact.pairs.gaps(ridges[: state.problem.n])
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import tolerances
+from ridge_explorer.arrays import Reals
 from ridge_explorer.cone.constraints import linearise, measure
-from ridge_explorer.cone.crossing import beneath, crosses_itself, winds_twice
+from ridge_explorer.cone.geometry.crossing import beneath, crosses_itself, winds_twice
 from ridge_explorer.cone.problem import Measurement, Problem, State
 from ridge_explorer.solving.kernel import Kernel
 
@@ -31,7 +31,7 @@ class Iterate:
     crossed: bool
     stable: bool | None = None
     infeasible: bool = False
-    trace: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 2)))
+    trace: Reals = field(default_factory=lambda: np.zeros((0, 2)))
 
     @property
     def mu(self) -> float:
@@ -39,12 +39,12 @@ class Iterate:
         return float(self.state.problem.mu)
 
     @property
-    def ridges(self) -> NDArray[np.float64]:
+    def ridges(self) -> Reals:
         """(n, 3)."""
         return np.asarray(self.measurement.ridges[: self.state.problem.n])
 
     @property
-    def folds(self) -> NDArray[np.float64]:
+    def folds(self) -> Reals:
         """(n,)."""
         return np.asarray(self.state.pose.folds[: self.state.problem.n])
 
@@ -63,7 +63,7 @@ class Iterate:
         """Stationary, and a shape that a sheet can take."""
         return self.stationary and not self.crossed
 
-    def history(self, iterations: int) -> NDArray[np.float64]:
+    def history(self, iterations: int) -> Reals:
         """Rows of (iteration, energy, error) for the last steps, of so many `iterations` in all."""
         last = np.array([[self.energy, self.measurement.residuals.constraints]])
         kept = self.trace if len(self.trace) else last
@@ -102,7 +102,7 @@ def _measured(state: State) -> Measurement:
     return measurement
 
 
-def _past_the_solid(problem: Problem, ridges: NDArray[np.float64]) -> bool:
+def _past_the_solid(problem: Problem, ridges: Reals) -> bool:
     """True if the sheet could only have come here through the solid.
 
     The solid began above the sheet, and no finger can pass under a part of it that is in reach.

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ridge_explorer.cone.fan import Fan
-from ridge_explorer.cone.geometry import Pose
-from ridge_explorer.cone.self_contact import Pairs
-from ridge_explorer.cone.walls import WALLS, Walls, walls
+from ridge_explorer.cone.contact.self_contact import Pairs
+from ridge_explorer.cone.contact.walls import WALLS, Walls, walls
+from ridge_explorer.cone.geometry.fan import Fan
+from ridge_explorer.cone.geometry.kinematics import Pose
 from ridge_explorer.solving import devices
 from ridge_explorer.space.bodies.body import Solid, solid_of
 from ridge_explorer.space.obstacles import Obstacles

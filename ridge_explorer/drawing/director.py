@@ -5,19 +5,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ridge_explorer.cone import surfaces
-from ridge_explorer.cone.fan import Fan
-from ridge_explorer.cone.solution import Solution, fan_of
+from ridge_explorer.arrays import Reals
+from ridge_explorer.cone.geometry.fan import Fan
+from ridge_explorer.cone.results import surfaces
+from ridge_explorer.cone.results.solution import Solution, fan_of
 from ridge_explorer.film.blueprint import blueprint_of
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet import blueprint
-from ridge_explorer.sheet.hedgehog import Hedgehog, stretches_for
-from ridge_explorer.sheet.patterns import Pattern, developed, pattern
+from ridge_explorer.sheet.patterns import blueprint
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog, stretches_for
+from ridge_explorer.sheet.patterns.pattern import Pattern, developed, pattern
 from ridge_explorer.solving.shapes import Shape
-
-Reals = NDArray[np.float64]
 
 SPIRALS = 32  # for a radial director; a spiral has fewer, about as far apart
 STEP = 0.04  # along a spiral, over the radius

@@ -4,8 +4,8 @@ import itertools
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ridge_explorer.arrays import Flags, Reals
 from ridge_explorer.drawing import visibility
 from ridge_explorer.solving.shapes import Shape, summary_of, surface_of
 from ridge_explorer.space.bodies.body import Body, is_thin, mesh_of, suits_cone
@@ -24,7 +24,7 @@ _LIGHT = np.array([0.35, 0.45, 0.82])
 MOST_FACES = 6000  # in a notebook's picture
 GLASS_OPACITY = 0.28  # of a lamina or a wedge
 
-_Layer = tuple[NDArray[np.float64], NDArray[np.float64]]  # corners with their depth, and colours
+_Layer = tuple[Reals, Reals]  # corners with their depth, and colours
 
 
 class Sketch(NamedTuple):
@@ -36,12 +36,12 @@ class Sketch(NamedTuple):
         glass: for each translucent plane, those that tile what is seen of it. They go on top.
     """
 
-    corners: NDArray[np.float64]
-    colours: NDArray[np.float64]
-    glass: list[NDArray[np.float64]]
+    corners: Reals
+    colours: Reals
+    glass: list[Reals]
 
 
-def rgb(colour: str) -> NDArray[np.float64]:
+def rgb(colour: str) -> Reals:
     """The three numbers from 0 to 1 in "#rrggbb"."""
     return np.array([int(colour[i : i + 2], 16) / 255 for i in (1, 3, 5)])
 
@@ -51,7 +51,7 @@ def director_ink(*, on_a_map: bool) -> tuple[str, float]:
     return (DIRECTOR, 0.4) if on_a_map else (PRINTED, 0.75)
 
 
-def view_from(eye: NDArray[np.float64]) -> NDArray[np.float64]:
+def view_from(eye: Reals) -> Reals:
     """The directions right, up and toward the eye, as columns."""
     toward = unit(eye)
     right = unit(np.cross([0, 0, 1.0], toward))
@@ -68,11 +68,11 @@ def table_mesh(reach: float) -> Mesh:
 def scene(
     surface: Surface,
     obstacles: Obstacles,
-    eye: NDArray[np.float64] = EYE,
+    eye: Reals = EYE,
     *,
     rays: int = 64,
     ridges: bool = False,
-    paint: NDArray[np.float64] | None = None,
+    paint: Reals | None = None,
 ) -> Sketch:
     """The sheet among its obstacles, in parallel projection.
 
@@ -111,13 +111,13 @@ def scene(
 
 
 def _seen_of_a_fan(
-    tips: NDArray[np.float64],
-    colours: NDArray[np.float64],
-    panes: tuple[NDArray[np.float64], NDArray[np.float64]],
-    view: NDArray[np.float64],
+    tips: Reals,
+    colours: Reals,
+    panes: tuple[Reals, Reals],
+    view: Reals,
     rays: int,
     ridges: bool,
-) -> tuple[list[_Layer], list[NDArray[np.float64]]]:
+) -> tuple[list[_Layer], list[Reals]]:
     """Exactly what is visible of the triangles of a fan, and of the `panes` of a flat body."""
     tips, (pane_corners, plane) = parted(tips, 1e-5), panes
     sectors = np.stack([tips, np.roll(tips, -1, axis=0)], 1)
@@ -134,16 +134,14 @@ def _seen_of_a_fan(
     return layers, glass
 
 
-def parted(tips: NDArray[np.float64], share: float) -> NDArray[np.float64]:
+def parted(tips: Reals, share: float) -> Reals:
     """Parts that lie flat on each other tie in depth. A trace of smoothing draws each back."""
     spectrum = np.fft.rfft(tips, axis=0)
     kept = np.exp(-((np.arange(len(spectrum)) / 8) ** 2))[:, None]
     return tips + share * (np.fft.irfft(kept * spectrum, len(tips), axis=0) - tips)
 
 
-def _shades(
-    surface: Surface, toward: NDArray[np.float64], paint: NDArray[np.float64] | None
-) -> NDArray[np.float64]:
+def _shades(surface: Surface, toward: Reals, paint: Reals | None) -> Reals:
     normals = surface.normals
     light = 0.66 + 0.34 * np.abs(normals @ _LIGHT)[:, None]
     if paint is not None:  # with little shading, so that it can be read against a colour bar
@@ -153,16 +151,14 @@ def _shades(
     )
 
 
-def _panes(body: Body, reach: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _panes(body: Body, reach: float) -> tuple[Reals, Reals]:
     """The outer corners of a flat body's triangles, which start at the apex, and their planes."""
     vertices, faces = mesh_of(body, reach)
     corners = vertices[faces[:, 1:]]
     return corners, unit(np.cross(corners[:, 0], corners[:, 1]))[:, 2].round(6)
 
 
-def _round_solid(
-    sheet: list[_Layer], mesh: Mesh, view: NDArray[np.float64], is_fan: bool
-) -> list[_Layer]:
+def _round_solid(sheet: list[_Layer], mesh: Mesh, view: Reals, is_fan: bool) -> list[_Layer]:
     """The sheet that is behind a convex body, the body's near side, and the sheet in front.
 
     The body's tangent plane nearest to a piece parts the two, so its normal tells which is which.
@@ -173,7 +169,7 @@ def _round_solid(
     along = np.linspace(0, 1, 1 + 2000 // len(faces))[:, None, None]  # a rod's faces are long
     samples = (faces[:, 0] + along * (faces[:, 1] - faces[:, 0])).reshape(-1, 3)
 
-    def in_front(corners: NDArray[np.float64]) -> NDArray[np.bool_]:
+    def in_front(corners: Reals) -> Flags:
         rays = corners[:, 1:3].mean(1) if is_fan else corners[:, :3].mean(1)
         squares, dots = (rays**2).sum(1)[:, None], rays @ samples.T
         foot = np.clip(dots / squares, 0, 1) if is_fan else 1
@@ -187,7 +183,7 @@ def _round_solid(
     return [(corners[~front], colours[~front]), body, (corners[front], colours[front])]
 
 
-def _any_solid(sheet: _Layer, mesh: Mesh, view: NDArray[np.float64], side: float) -> list[_Layer]:
+def _any_solid(sheet: _Layer, mesh: Mesh, view: Reals, side: float) -> list[_Layer]:
     """A body that need not be convex is cut to faces of this `side`, and sorted with a film."""
     faces = mesh[0][mesh[1]] @ view
     while len(faces) < MOST_CUT_FACES:
@@ -206,9 +202,7 @@ def _any_solid(sheet: _Layer, mesh: Mesh, view: NDArray[np.float64], side: float
     return [(corners[order], colours[order])]
 
 
-def _painted_body(
-    faces: NDArray[np.float64], normals: NDArray[np.float64], view: NDArray[np.float64]
-) -> _Layer:
+def _painted_body(faces: Reals, normals: Reals, view: Reals) -> _Layer:
     return faces[:, [0, 1, 2, 2]], rgb(BODY) * (0.75 + 0.25 * normals @ (_LIGHT @ view))[:, None]
 
 
@@ -224,7 +218,7 @@ def svg(surface: Surface, obstacles: Obstacles, width: int = 320) -> str:
     low, size = everything.min((0, 1)), np.ptp(everything, axis=(0, 1))
     scale = width / size.max()
 
-    def outline(polygon: NDArray[np.float64]) -> str:
+    def outline(polygon: Reals) -> str:
         points = (f"{x:.1f},{y:.1f}" for x, y in (polygon * [1, -1] - low) * scale)
         return f"M{' '.join(dict.fromkeys(points))}z"
 

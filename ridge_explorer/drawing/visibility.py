@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.space.vectors import unit
 
 
@@ -22,12 +23,12 @@ class Pieces(NamedTuple):
         on_edge: whether each of its two rays is an edge of its triangle, (pieces, 2).
     """
 
-    triangle: NDArray[np.intp]
-    corners: NDArray[np.float64]
-    on_edge: NDArray[np.bool_]
+    triangle: Indices
+    corners: Reals
+    on_edge: Flags
 
 
-def pieces(triangles: NDArray[np.float64], opaque: int, rays: int) -> Pieces:
+def pieces(triangles: Reals, opaque: int, rays: int) -> Pieces:
     """The visible parts, with so many `rays` more than are needed.
 
     `triangles` holds their outer corners, (triangles, 2, 3), as right, up and toward the eye.
@@ -47,7 +48,7 @@ def pieces(triangles: NDArray[np.float64], opaque: int, rays: int) -> Pieces:
     sides = np.exp(1j * angles[np.stack([slot, (slot + 1) % len(angles)], 1)])
     a, b = ends[triangle, :1], ends[triangle, 1:]
 
-    def rim_at(directions: NDArray[np.complex128]) -> NDArray[np.float64]:
+    def rim_at(directions: NDArray[np.complex128]) -> Reals:
         before, after = (((x[..., 0] + 1j * x[..., 1]) / directions).imag for x in (a, b))
         return np.asarray(a + np.clip(before / (before - after), 0, 1)[..., None] * (b - a))
 
@@ -69,9 +70,7 @@ def pieces(triangles: NDArray[np.float64], opaque: int, rays: int) -> Pieces:
     return Pieces(*(column[share.min(1) < 1 - 1e-9] for column in whole))
 
 
-def hidden(
-    points: NDArray[np.float64], triangles: NDArray[np.float64], margin: float
-) -> NDArray[np.bool_]:
+def hidden(points: Reals, triangles: Reals, margin: float) -> Flags:
     """Whether each point is behind some triangle by more than `margin`. z is toward the eye."""
     corners = np.concatenate([triangles[..., :2], np.ones((len(triangles), 3, 1))], 2)
     spread = np.abs(np.linalg.det(corners)) > 1e-14

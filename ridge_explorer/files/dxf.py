@@ -6,7 +6,7 @@ import numpy as np
 from ezdxf import units
 from ezdxf.filemanagement import new
 
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.files.flat_sheet import alignment_marks, film_of
 from ridge_explorer.film.blueprint import blueprint_of
 from ridge_explorer.film.solution import FilmSolution

@@ -14,7 +14,7 @@ from ridge_explorer.drawing import extra
 from ridge_explorer.files.print_grid import SLICER_FILES
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns import Sheet
+from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving.shapes import Shapes, listed
 from ridge_explorer.storage import FilePath

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.arrays import Reals
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.definition import THICKNESS_RANGE, Film
-from ridge_explorer.film.mesh import Reals
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns import pattern
+from ridge_explorer.sheet.patterns.pattern import pattern
 from ridge_explorer.sheet.specimen import Specimen
 
 

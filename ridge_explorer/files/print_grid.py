@@ -12,10 +12,11 @@ import shapely
 from numpy.typing import NDArray
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import region_of
-from ridge_explorer.film.layout import layout_of
+from ridge_explorer.film.mesh.layout import layout_of
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns import director_at, outline_of, pattern
+from ridge_explorer.sheet.patterns.pattern import director_at, outline_of, pattern
 from ridge_explorer.sheet.specimen import Specimen, core_of
 from ridge_explorer.solving.shapes import Shape
 
@@ -58,7 +59,7 @@ def mask(shape: Shape, specimen: Specimen, pitch_mm: float | None) -> bytes:
     return _text(outline_of(shape.sheet, core_of(specimen, shape.sheet)).contains(points), "%d")
 
 
-def _lattice(shape: Shape, specimen: Specimen, pitch_mm: float | None) -> NDArray[np.float64]:
+def _lattice(shape: Shape, specimen: Specimen, pitch_mm: float | None) -> Reals:
     """The samples, in disk radii. None is on the defect, and the outermost are off the sheet."""
     bounds = region_of(shape.film).bounds if isinstance(shape, FilmSolution) else (-1, -1, 1, 1)
     left, bottom, right, top = bounds

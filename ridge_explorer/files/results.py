@@ -6,7 +6,7 @@ import numpy as np
 import pandas
 
 from ridge_explorer.files.tables import summary_row
-from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.specimen import EXAMPLE
 from ridge_explorer.solving.shapes import listed, specimens_for
 from ridge_explorer.studies.convergence import Convergence

@@ -6,16 +6,16 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.arrays import Reals
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing import sketch
 from ridge_explorer.files.flat_sheet import alignment_marks
 from ridge_explorer.film.blueprint import blueprint_of
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.blueprint import director_lines
-from ridge_explorer.sheet.hedgehog import Hedgehog
-from ridge_explorer.sheet.patterns import outline_of, pattern, proto_ridge_lines
+from ridge_explorer.sheet.patterns.blueprint import director_lines
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.pattern import outline_of, pattern, proto_ridge_lines
 from ridge_explorer.sheet.specimen import Specimen, core_of
 from ridge_explorer.solving.shapes import caption
 
@@ -43,7 +43,7 @@ def render(shape: Solution | FilmSolution, specimen: Specimen) -> bytes:
         editor = {"inkscape:groupmode": "layer", "inkscape:label": name}
         return SubElement(page, "g", {"id": name, **style, **editor})
 
-    def draw(group: Element, lines: Iterable[NDArray[np.float64]]) -> None:
+    def draw(group: Element, lines: Iterable[Reals]) -> None:
         for line in lines:  # SVG's y runs down the page
             points = " ".join(f"{x:.6g},{-y:.6g}" for x, y in line * radius)
             SubElement(group, "polyline", points=points)

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.definition import mount_of
 from ridge_explorer.film.solution import FIELD_UNITS, FilmSolution
-from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import Shape, specimens_for, surface_with_fields
 from ridge_explorer.studies.grip import Grip, grip, model_name

@@ -11,10 +11,11 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.film import energy
-from ridge_explorer.film.elements import TERMS, Basis, quadrature
 from ridge_explorer.film.energy import Material
-from ridge_explorer.film.mesh import Indices, Reals, cross
+from ridge_explorer.film.mesh.argyris import TERMS, Basis, quadrature
+from ridge_explorer.film.mesh.triangles import cross
 
 CHUNK = 64  # elements at a time, which bounds the memory and stays in the cache
 # How y₁, y₂, y₁₁, y₁₂ and y₂₂ change as the director turns.

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import Film
-from ridge_explorer.film.layout import layout_of, seams_on
-from ridge_explorer.film.mesh import Reals
-from ridge_explorer.sheet.blueprint import STEP, evenly_spaced
-from ridge_explorer.sheet.director import Plane
-from ridge_explorer.sheet.extension import Extension
+from ridge_explorer.film.mesh.layout import layout_of, seams_on
+from ridge_explorer.sheet.directors.director import Plane
+from ridge_explorer.sheet.patterns.blueprint import STEP, evenly_spaced
+from ridge_explorer.sheet.patterns.extension import Extension
 
 SHARPEST_TURN = 0.5  # radians in a step; a line ends at a seam or a defect
 

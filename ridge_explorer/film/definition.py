@@ -9,10 +9,12 @@ import shapely
 from ridge_explorer import checks, wording
 from ridge_explorer.film.energy import Material
 from ridge_explorer.reading import drawings, notes, previews
-from ridge_explorer.sheet import grid_notes, regions, true_size
-from ridge_explorer.sheet.extension import director_strokes
-from ridge_explorer.sheet.order import MU_RANGE
-from ridge_explorer.sheet.patterns import Pattern, fit_of, grid_of, outline_of, pattern
+from ridge_explorer.sheet import regions
+from ridge_explorer.sheet.grids import grid_notes
+from ridge_explorer.sheet.materials.order import MU_RANGE
+from ridge_explorer.sheet.patterns import true_size
+from ridge_explorer.sheet.patterns.extension import director_strokes
+from ridge_explorer.sheet.patterns.pattern import Pattern, fit_of, grid_of, outline_of, pattern
 from ridge_explorer.sheet.specimen import EXAMPLE, GRAVITY, Specimen, core_of
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.obstacles import Obstacles
@@ -150,6 +152,11 @@ def material_of(film: Film) -> Material:
     """Its stretches, and its thickness in units of the specimen's radius."""
     thickness = film.specimen.thickness_mm / film.specimen.radius_mm
     return Material(film.pattern.lambda1, film.pattern.lambda2, thickness)
+
+
+def activated_thickness(film: Film) -> float:
+    """tₐ = t/(λ₁λ₂), in units of the specimen's radius. Activation keeps the volume."""
+    return material_of(film).thickness
 
 
 def force_unit_n(film: Film) -> float:

@@ -14,7 +14,7 @@ import numpy as np
 from jax import Array
 
 from ridge_explorer import runtime
-from ridge_explorer.film.mesh import Reals
+from ridge_explorer.arrays import Reals
 from ridge_explorer.solving import devices, programs
 
 # Points go in batches of one size, so that every mesh shares the compiled programs.

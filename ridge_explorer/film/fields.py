@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ridge_explorer.arrays import Reals
 from ridge_explorer.film import energy
 from ridge_explorer.film.assembly import in_director_frame
-from ridge_explorer.film.contact import KINDS
+from ridge_explorer.film.contact.gaps import KINDS
 from ridge_explorer.film.energy import Material
-from ridge_explorer.film.layout import Discretisation
-from ridge_explorer.film.mesh import Reals
+from ridge_explorer.film.mesh.layout import Discretisation
 from ridge_explorer.film.problem import Problem, State
 from ridge_explorer.space.surface import Contacts
 from ridge_explorer.space.vectors import unit

@@ -7,16 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ridge_explorer.arrays import Reals
+from ridge_explorer.film import fields
 from ridge_explorer.film.definition import Film, force_unit_n, material_of, mount_of
 from ridge_explorer.film.energy import strain_of
 from ridge_explorer.film.fields import fields_of
-from ridge_explorer.film.layout import Discretisation
-from ridge_explorer.film.mesh import Reals
+from ridge_explorer.film.mesh.layout import Discretisation
 from ridge_explorer.film.mounts import Axes
 from ridge_explorer.film.problem import Problem, State, is_loose, pose, resting_height
+from ridge_explorer.solving.status import Status
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.bodies.plate import Plate, at_height, height_of
 from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.surface import Contacts
 
 
 class Accuracy(NamedTuple):
@@ -89,6 +92,23 @@ class Iterate:
     def fields(self) -> dict[str, Reals]:
         """At those points, in units of R and G t³."""
         return fields_of(self.on, self.shape, material_of(self.film))
+
+    @property
+    def status(self) -> Status:
+        """How the solve that ended here is reported."""
+        return Status.CONVERGED if self.converged else Status.STEP_LIMIT
+
+    @property
+    def stretching(self) -> float:
+        """The part of the elastic energy that is in stretching, in G t³."""
+        elasticity, material = self.on.elasticity, material_of(self.film)
+        return float(elasticity.parts(elasticity.jets(self.shape, material), material)[0])
+
+    @functools.cached_property
+    def forces(self) -> tuple[Contacts, Reals]:
+        """Every force on the film, and the couple, (3,), that is not the moment of one of them."""
+        state = (problem := self.problem()).state(self.shape)
+        return fields.contacts(problem, state), fields.couple(problem, state)
 
     def problem(self) -> Problem:
         """What it is a minimum of, if it is one."""

@@ -11,13 +11,15 @@ from typing import Self
 import numpy as np
 
 from ridge_explorer import checks, tolerances
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film import loading, meshing, mounts
+from ridge_explorer.film import loading, mounts
 from ridge_explorer.film.definition import Film, material_of, mount_of, region_of, stretched
 from ridge_explorer.film.iterate import Accuracy, Iterate, activation_of
-from ridge_explorer.film.layout import FINER, discretised, layout_of, mesh_of
-from ridge_explorer.film.mesh import Reals, as_complex
-from ridge_explorer.film.newton import NEUTRAL_SHIFTS, Newton
+from ridge_explorer.film.mesh import delaunay
+from ridge_explorer.film.mesh.layout import FINER, discretised, layout_of, mesh_of
+from ridge_explorer.film.mesh.triangles import as_complex
+from ridge_explorer.film.newton.descent import NEUTRAL_SHIFTS, Newton
 from ridge_explorer.film.problem import FLOOR, flat_shape, pose
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
 from ridge_explorer.solving.continuation import reporting
@@ -66,7 +68,7 @@ class FilmModel:
     scope: Scope = Scope.ANY
     fineness: float | None = None
     disturbance: tuple[int, int] | None = None
-    most_elements: int = meshing.MOST_ELEMENTS
+    most_elements: int = delaunay.MOST_ELEMENTS
     locating: bool = False
     max_reductions = 0  # every step descends, so one that is slow has met a snap
 
@@ -216,7 +218,7 @@ class FilmModel:
             return point, errors
         finer = yield from self._moved(point, resolution * point.fineness, budget)
         if finer is None:
-            meshing.too_many(self.most_elements)
+            delaunay.too_many(self.most_elements)
         if not finer.converged:
             return finer, Accuracy(point.mu)
         if finest := (yield from self._moved(finer, FINER * finer.fineness, budget, CHECK_STEPS)):
@@ -352,7 +354,7 @@ def plan_film(
     obstacles: Obstacles,
     max_steps: int | None = None,
     *,
-    most_elements: int = meshing.MOST_ELEMENTS,
+    most_elements: int = delaunay.MOST_ELEMENTS,
 ) -> FilmModel:
     """Check a request. A mesh that would not fit in memory is refused here."""
     steps = checks.whole("max_steps", DEFAULT_STEPS if max_steps is None else max_steps, 1, 10**7)
@@ -363,7 +365,7 @@ def plan_film(
         checks.refuse("table", False, "there for a film that bears a load and has no mount")
     layout = layout_of(film)
     if len(mesh_of(layout, film.resolution)) > most_elements:
-        meshing.too_many(most_elements)
+        delaunay.too_many(most_elements)
     on = discretised(layout, mesh_of(layout, min(film.resolution, 1.0)))
     if is_grabbed(body):
         thickest = film if material_of(film).thickness > layout.thickness else stretched(film, 1.0)

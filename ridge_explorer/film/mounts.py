@@ -11,13 +11,13 @@ import scipy
 import shapely
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.film import energy
 from ridge_explorer.film.assembly import along, pulled_back
 from ridge_explorer.film.energy import Material
-from ridge_explorer.film.layout import Discretisation
-from ridge_explorer.film.mesh import Indices, Reals
-from ridge_explorer.sheet.hedgehog import Hedgehog
-from ridge_explorer.sheet.patterns import Pattern, is_flat, outline_of, proto_ridge_lines
+from ridge_explorer.film.mesh.layout import Discretisation
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat, outline_of, proto_ridge_lines
 
 X, Y, Z = np.eye(3)
 # How many times stiffer an edge's springs are than the element that they hold.

@@ -10,14 +10,15 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from ridge_explorer.film import contact, mounts
-from ridge_explorer.film.contact import SKIN, Contact, Gaps
+from ridge_explorer.arrays import Reals
+from ridge_explorer.film import mounts
+from ridge_explorer.film.contact import gaps
+from ridge_explorer.film.contact.gaps import SKIN, Contact, Gaps
+from ridge_explorer.film.contact.pairs import Pairs
 from ridge_explorer.film.definition import Film, material_of, mount_of, weight_per_area
 from ridge_explorer.film.energy import Material
-from ridge_explorer.film.layout import Discretisation
-from ridge_explorer.film.mesh import Reals
+from ridge_explorer.film.mesh.layout import Discretisation
 from ridge_explorer.film.mounts import Axes, Seams, Springs, X, Z
-from ridge_explorer.film.pairs import Pairs
 from ridge_explorer.space.bodies.body import is_grabbed, skeleton_of
 from ridge_explorer.space.bodies.plate import height_of
 from ridge_explorer.space.obstacles import Obstacles
@@ -52,7 +53,7 @@ class State(NamedTuple):
     @property
     def on_body(self) -> Gaps:
         """Those of the `pressed` gaps that are to the body."""
-        return self.pressed.rows(self.pressed.kinds == contact.BODY)
+        return self.pressed.rows(self.pressed.kinds == gaps.BODY)
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,11 +172,11 @@ def pose(
     material, mount = material_of(film), mount_of(film, obstacles)
     unit = (material.thickness / material.flat_thickness) ** 3 / (SKIN * material.thickness)
     height, everywhere = resting_height(material), np.arange(len(on.lattice.flat))
-    walls, held = contact.NO_GAPS, []
+    walls, held = gaps.NO_GAPS, []
     if obstacles.table and (loads or not is_loose(film, obstacles)):
-        walls = contact.wall(everywhere, Z, height, contact.TABLE)
+        walls = gaps.wall(everywhere, Z, height, gaps.TABLE)
     if loads and math.isfinite(plate := height_of(obstacles.body)):
-        walls = walls.then(contact.wall(everywhere, -Z, height - plate, contact.BODY))
+        walls = walls.then(gaps.wall(everywhere, -Z, height - plate, gaps.BODY))
     axes = axes or axes_of(film, obstacles, on)
     if axes and mount == "pins":
         held += mounts.pins(on, axes, height, PIN_FORCE * unit)
@@ -183,7 +184,7 @@ def pose(
         held += mounts.virtual_lamina(on, axes, PIN_FORCE * unit)
         sides = axes.sides(on.lattice.flat)
         normals = np.outer(sides[sides != 0], X)
-        walls = walls.then(contact.wall(everywhere[sides != 0], normals, 0, contact.VIRTUAL_LAMINA))
+        walls = walls.then(gaps.wall(everywhere[sides != 0], normals, 0, gaps.VIRTUAL_LAMINA))
     if on.layout.glued is not None:
         edge = mounts.sides_on(on, on.layout.glued)
         held += mounts.glue(on, edge, flat_shape(film, obstacles, on), material)

@@ -10,13 +10,12 @@ import shapely
 from numpy.typing import ArrayLike
 
 from ridge_explorer import checks, tolerances, wording
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film import fields
-from ridge_explorer.film.definition import Film, material_of, mount_of, region_of
+from ridge_explorer.film.definition import Film, activated_thickness, mount_of, region_of
 from ridge_explorer.film.iterate import Iterate, activation_of
-from ridge_explorer.film.mesh import Indices, Reals
 from ridge_explorer.film.problem import Problem, State
-from ridge_explorer.sheet.patterns import Pattern, is_flat
+from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving import devices
 from ridge_explorer.solving.model import Budget
@@ -84,8 +83,7 @@ class FilmSolution(Shape):
     @functools.cached_property
     def stretching(self) -> float:
         """The part of `energy` that is in stretching."""
-        elasticity, material = self._point.on.elasticity, material_of(self.film)
-        return float(elasticity.parts(elasticity.jets(self._point.shape, material), material)[0])
+        return self._point.stretching
 
     @property
     def elements(self) -> int:
@@ -136,11 +134,6 @@ class FilmSolution(Shape):
     def _radius(self) -> float:
         return self.film.specimen.radius_mm
 
-    @functools.cached_property
-    def _forces(self) -> tuple[Contacts, Reals]:
-        problem, state = state_of(self)
-        return fields.contacts(problem, state), fields.couple(problem, state)
-
     def _surface(self) -> Surface:
         return Surface(self._point.points, self._point.on.lattice.facets)
 
@@ -153,10 +146,10 @@ class FilmSolution(Shape):
         return replace(self._surface(), point_fields=found)
 
     def _contacts(self) -> Contacts:
-        return self._forces[0]
+        return self._point.forces[0]
 
     def _couple(self) -> Reals:
-        return self._forces[1]
+        return self._point.forces[1]
 
     def _specimen(self) -> Specimen:
         return self.film.specimen
@@ -179,7 +172,7 @@ class FilmSolution(Shape):
         found, error = self._point.fields, self.energy_error
         mean, gaussian = found["mean_curvature"], found["gaussian_curvature"]
         largest = np.abs(mean) + np.sqrt(np.maximum(0, mean**2 - gaussian))
-        strain = self._surface().quantile(largest, 0.98) * material_of(self.film).thickness / 2
+        strain = self._surface().quantile(largest, 0.98) * activated_thickness(self.film) / 2
         finer = wording.choice("resolution", float(f"{1.5 * self.film.resolution:.2g}"))
         faults = [
             (
@@ -235,7 +228,7 @@ def of_iterate(
         point.obstacles,
         point.energy,
         point.accuracy.error if point.accuracy else math.nan,
-        Status.CONVERGED if point.converged else Status.STEP_LIMIT,
+        point.status,
         Stability.MINIMUM if known else Stability.UNKNOWN,
         budget.steps,
         route=tuple(budget.route),

@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading.questions import Option, question
 
@@ -60,7 +60,7 @@ def words_among(cells: Sequence[str]) -> list[int]:
     return []
 
 
-def values_of(cells: Sequence[str], decimal: str | None, separator: str) -> NDArray[np.float64]:
+def values_of(cells: Sequence[str], decimal: str | None, separator: str) -> Reals:
     """The numbers of cells that hold no words, with NaN for those that have none.
 
     A cell such as 1,500 is read with the `decimal` mark, or else with the one that the other cells
@@ -97,5 +97,5 @@ def values_of(cells: Sequence[str], decimal: str | None, separator: str) -> NDAr
     return _finite(np.asarray(np.where(np.isnan(first), second, first), float))
 
 
-def _finite(values: NDArray[np.float64]) -> NDArray[np.float64]:
+def _finite(values: Reals) -> Reals:
     return np.where(np.isfinite(values), values, np.nan)

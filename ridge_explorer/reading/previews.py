@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-Reals = NDArray[np.float64]
+from ridge_explorer.arrays import Indices, Reals
 
 WIDTH, HEIGHT, MARGIN = 200, 130, 8  # pixels
 FILM, MARK = "#e0b04c", "#d9480f"
@@ -112,7 +112,7 @@ def cloud(points: Reals) -> str:
     return _picture("Its points", *parts)
 
 
-def solid(vertices: Reals, triangles: NDArray[np.intp]) -> str:
+def solid(vertices: Reals, triangles: Indices) -> str:
     """A mesh, shaded, from above and to one side. Small triangles are merged to draw it."""
     eye = np.array([[0.87, 0.5, 0], [-0.25, 0.43, 0.87], [0.43, -0.75, 0.5]])
     if len(triangles) > MOST_POINTS:

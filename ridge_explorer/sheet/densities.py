@@ -7,7 +7,7 @@ leading axes, so JAX can differentiate them.
 
 from typing import Any
 
-from ridge_explorer.sheet import order
+from ridge_explorer.sheet.materials import order
 
 __all__ = ["bending", "ridge", "stretching"]
 

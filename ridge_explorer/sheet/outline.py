@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Points = NDArray[np.float64]
+from ridge_explorer.arrays import Flags, Reals
+
+Points = Reals
 
 
 class Ring(NamedTuple):
@@ -24,7 +25,7 @@ class Ring(NamedTuple):
         angle = np.linspace(0, 2 * np.pi, segments + 1)
         return np.stack([np.cos(angle), np.sin(angle)], 1)
 
-    def contains(self, points: Points) -> NDArray[np.bool_]:
+    def contains(self, points: Points) -> Flags:
         """Whether each point is on the sheet."""
         places = points @ [1, 1j]
         return np.asarray((np.abs(places) <= 1) & (np.abs(places - self.hub) >= self.core))

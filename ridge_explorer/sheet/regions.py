@@ -5,9 +5,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from ridge_explorer import checks, wording
+from ridge_explorer.arrays import Flags
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import drawings
 from ridge_explorer.reading.questions import example
@@ -97,7 +97,7 @@ def ring(hub: complex, core: float) -> shapely.Polygon:
     return shapely.Polygon(rim, [hole] if core else [])
 
 
-def of_mask(mask: NDArray[np.bool_], first: complex, spacing: float) -> shapely.Polygon:
+def of_mask(mask: Flags, first: complex, spacing: float) -> shapely.Polygon:
     """The smooth outline of a mask whose rows run along x from the place `first`.
 
     Specks and pinholes of a few samples are smoothed away. Raises InputError for several pieces.

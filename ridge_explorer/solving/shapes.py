@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks
-from ridge_explorer.sheet.patterns import Sheet, area_stretch
+from ridge_explorer.arrays import Reals
+from ridge_explorer.sheet.patterns.pattern import Sheet, area_stretch
 from ridge_explorer.sheet.specimen import EXAMPLE, Elastic, Specimen
 from ridge_explorer.solving.status import Stability, Status
 from ridge_explorer.space.obstacles import Obstacles
@@ -76,7 +76,7 @@ class Shape(Elastic):
     def _caption(self) -> tuple[str, str]:
         """Its energy, and then what it is of, in ASCII."""
 
-    def _couple(self) -> NDArray[np.float64]:
+    def _couple(self) -> Reals:
         return np.zeros(3)
 
     def _specimen(self) -> Specimen | None:
@@ -115,7 +115,7 @@ def unit_energy_j(shape: Shape, specimen: Specimen) -> float:
     return shape._unit_energy_j(specimen)
 
 
-def couple_on(shape: Shape) -> NDArray[np.float64]:
+def couple_on(shape: Shape) -> Reals:
     """The moment on a shape that is not that of a force among its contacts, in units of energy."""
     return shape._couple()
 

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.space.vectors import unit
 
-Mesh = tuple[NDArray[np.float64], NDArray[np.intp]]  # vertices (k, 3) and triangles that face out
+Mesh = tuple[Reals, Indices]  # vertices (k, 3) and triangles that face out
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +26,14 @@ class Surface:
         quadrilaterals: further cells, (q, 4).
     """
 
-    points: NDArray[np.float64]
-    triangles: NDArray[np.intp]
+    points: Reals
+    triangles: Indices
     point_fields: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     cell_fields: Mapping[str, NDArray[Any]] = field(default_factory=dict)
-    quadrilaterals: NDArray[np.intp] = field(default_factory=lambda: np.zeros((0, 4), np.intp))
+    quadrilaterals: Indices = field(default_factory=lambda: np.zeros((0, 4), np.intp))
 
     @classmethod
-    def fan(cls, tips: NDArray[np.float64], folds: NDArray[np.float64]) -> "Surface":
+    def fan(cls, tips: Reals, folds: Reals) -> "Surface":
         """The triangles from the origin to each two neighbouring `tips` of a closed rim, (n, 3)."""
         ridge = np.arange(len(tips))
         triangles = np.stack([0 * ridge, ridge + 1, (ridge + 1) % len(tips) + 1], 1)
@@ -45,13 +46,13 @@ class Surface:
         return not self.triangles[:, 0].any() and not len(self.quadrilaterals)
 
     @property
-    def faces(self) -> NDArray[np.intp]:
+    def faces(self) -> Indices:
         """All cells as triangles."""
         halves = self.quadrilaterals[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
         return np.concatenate([self.triangles, halves])
 
     @property
-    def normals(self) -> NDArray[np.float64]:
+    def normals(self) -> Reals:
         """The unit normal of each of the `faces`."""
         a, b, c = self.points[self.faces].swapaxes(0, 1)
         return unit(np.cross(b - a, c - a))
@@ -61,7 +62,7 @@ class Surface:
         """The distance from the origin to the farthest point."""
         return float(np.linalg.norm(self.points, axis=1).max())
 
-    def quantile(self, values: NDArray[np.float64], share: float) -> float:
+    def quantile(self, values: Reals, share: float) -> float:
         """The value that this `share` of the area stays under, from one for each point."""
         a, b, c = self.points[self.faces].swapaxes(0, 1)
         areas = np.linalg.norm(np.cross(b - a, c - a), axis=1)
@@ -79,7 +80,7 @@ class Surface:
         faces = group[self.faces]
         return Surface(points, faces[(faces != np.roll(faces, 1, 1)).all(1)])
 
-    def edges(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    def edges(self) -> tuple[Indices, Indices]:
         """The two ends of each edge, and the faces on its left and right, (e, 2) each.
 
         The inner edges come first. On the boundary the face on the right is −1.
@@ -103,9 +104,9 @@ class Contacts(NamedTuple):
     """
 
     kinds: NDArray[np.str_]
-    points: NDArray[np.float64]
-    forces: NDArray[np.float64]
-    held: NDArray[np.bool_]
+    points: Reals
+    forces: Reals
+    held: Flags
 
     def rows(self, chosen: Any) -> "Contacts":
         """Some of the contacts."""
@@ -118,7 +119,7 @@ class Contacts(NamedTuple):
         return self.rows(self.forces.any(1) & (kind is None or self.kinds == kind))
 
 
-def grid_mesh(points: NDArray[np.float64]) -> Mesh:
+def grid_mesh(points: Reals) -> Mesh:
     """The mesh through a grid of points, (rows, columns, 3)."""
     index = np.arange(points[..., 0].size).reshape(points.shape[:2])
     a, b, c, d = index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]

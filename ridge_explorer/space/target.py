@@ -4,12 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
+from ridge_explorer.arrays import Reals
 from ridge_explorer.space.surface import Mesh
 from ridge_explorer.space.vectors import unit
-
-Reals = NDArray[np.float64]
 
 SAMPLES, CANDIDATES = 30_000, 4
 OVERHANG = 0.3  # the weight of a distance past the edge, beside that of one off the surface

@@ -7,7 +7,8 @@ these few multiplications do.
 import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
-from numpy.typing import NDArray
+
+from ridge_explorer.arrays import Reals
 
 
 def outer(a: Array, b: Array) -> Array:
@@ -20,7 +21,7 @@ def dot(a: Array, b: ArrayLike) -> Array:
     return (a * b).sum(-1)
 
 
-def unit(vectors: NDArray[np.float64]) -> NDArray[np.float64]:
+def unit(vectors: Reals) -> Reals:
     """The directions of `vectors`. Zero stays zero."""
     squares = np.einsum("...i,...i", vectors, vectors)
     return np.asarray(vectors / np.sqrt(squares + 1e-300)[..., None])

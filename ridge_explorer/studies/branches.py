@@ -10,9 +10,9 @@ from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ridge_explorer.cone.solution import Solution, least_curvature
+from ridge_explorer.arrays import Reals
+from ridge_explorer.cone.results.solution import Solution, least_curvature
 from ridge_explorer.solving.continuation import Continuation, completed, reporting
 from ridge_explorer.solving.model import Model, Scope
 from ridge_explorer.solving.shapes import surface_of
@@ -131,7 +131,7 @@ def _jump(one: Solution, other: Solution) -> float:
     return moved if moved > min(JUMP, math.sqrt(max(one.mu, other.mu) - 1)) else 0.0
 
 
-def _directions(shape: Solution) -> NDArray[np.float64]:
+def _directions(shape: Solution) -> Reals:
     return unit(surface_of(shape).points)
 
 

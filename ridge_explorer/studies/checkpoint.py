@@ -11,8 +11,8 @@ import numpy as np
 from ridge_explorer import storage
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film, region_of
-from ridge_explorer.film.layout import layout_of
-from ridge_explorer.sheet.patterns import director_at, grid_of, outline_of
+from ridge_explorer.film.mesh.layout import layout_of
+from ridge_explorer.sheet.patterns.pattern import director_at, grid_of, outline_of
 from ridge_explorer.space.bodies.body import arguments_of, kind_of
 from ridge_explorer.space.obstacles import Obstacles
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ridge_explorer import checks
-from ridge_explorer.cone.model import ConeModel
-from ridge_explorer.cone.solution import Solution
-from ridge_explorer.sheet.patterns import Sheet
+from ridge_explorer.cone.methods.model import ConeModel
+from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.solving.progress import Progress, Study, collect
 from ridge_explorer.space.obstacles import PAPER, Obstacles
 from ridge_explorer.studies.solve import plan

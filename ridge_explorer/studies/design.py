@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ridge_explorer import checks, wording
-from ridge_explorer.cone.model import ConeModel
-from ridge_explorer.cone.solution import Solution
-from ridge_explorer.sheet.hedgehog import Hedgehog, alpha_for
+from ridge_explorer.cone.methods.model import ConeModel
+from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog, alpha_for
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen, core_of
 from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
 from ridge_explorer.solving.shapes import with_design_setting

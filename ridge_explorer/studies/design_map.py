@@ -7,11 +7,11 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Flags, Reals
 from ridge_explorer.film.definition import Film
-from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving import devices, tasks
 from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
@@ -45,14 +45,14 @@ class DesignMap:
         of_films: True if the forces are those of films, and not of cones in the thin limit.
     """
 
-    alpha: NDArray[np.float64]
-    lambda1: NDArray[np.float64]
-    mu: NDArray[np.float64]
-    grabbed: NDArray[np.bool_]
-    squeeze_n: NDArray[np.float64]
-    weight_n: NDArray[np.float64]
+    alpha: Reals
+    lambda1: Reals
+    mu: Reals
+    grabbed: Flags
+    squeeze_n: Reals
+    weight_n: Reals
     message: str
-    squeeze_error_n: NDArray[np.float64]
+    squeeze_error_n: Reals
     of_films: bool = False
 
 

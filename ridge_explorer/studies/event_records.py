@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.solving.progress import STOPPED
 from ridge_explorer.solving.shapes import Shape, contacts_of

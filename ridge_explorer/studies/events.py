@@ -5,13 +5,13 @@ import math
 from collections.abc import Callable, Iterator
 
 from ridge_explorer import checks
-from ridge_explorer.cone.model import ConeModel
-from ridge_explorer.cone.solution import fan_of
+from ridge_explorer.cone.methods.model import ConeModel
+from ridge_explorer.cone.results.solution import fan_of
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.model import FilmModel
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.order import MU_RANGE
-from ridge_explorer.sheet.patterns import Sheet, partly_activated
+from ridge_explorer.sheet.materials.order import MU_RANGE
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.pattern import Sheet, partly_activated
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving.progress import Progress, Study, collect
 from ridge_explorer.space.obstacles import PAPER, Obstacles

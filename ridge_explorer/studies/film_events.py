@@ -13,7 +13,7 @@ import numpy as np
 from scipy import linalg
 
 from ridge_explorer import checks
-from ridge_explorer.film.layout import FINER, layout_of
+from ridge_explorer.film.mesh.layout import FINER, layout_of
 from ridge_explorer.film.model import FilmModel, activation_at, amplitude
 from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.sheet.specimen import Specimen

@@ -10,19 +10,19 @@ from scipy.spatial import KDTree
 
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
-from ridge_explorer.film import inverse
 from ridge_explorer.film.definition import Film, mount_of
-from ridge_explorer.film.inverse import Descent, samples_of, weights_of
-from ridge_explorer.film.layout import FINER, layout_of
-from ridge_explorer.film.meshing import MOST_ELEMENTS
+from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
+from ridge_explorer.film.mesh.layout import FINER, layout_of
 from ridge_explorer.film.model import FilmModel, plan_film
+from ridge_explorer.film.searches import inverse
+from ridge_explorer.film.searches.inverse import Descent, samples_of, weights_of
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate, with_iterate
 from ridge_explorer.reading import meshes
 from ridge_explorer.reading.meshes.polygons import areas_of
 from ridge_explorer.reading.questions import question
-from ridge_explorer.sheet.director import Director
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.formula import Formula
+from ridge_explorer.sheet.directors.director import Director
+from ridge_explorer.sheet.directors.formula import Formula
+from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.model import Budget, Scope
 from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect

@@ -6,27 +6,27 @@ to the stronger finger. Only forces are balanced, since the body is kept from tu
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ridge_explorer.arrays import Reals
 from ridge_explorer.space.vectors import unit
 
 EDGES = 128  # of the pyramid that stands for a friction cone; it is 0.03% narrower at most
 NOTHING = 1e-8  # a weight below this share of the contact forces is none
 
 
-def opposed(pushes: NDArray[np.float64]) -> bool:
+def opposed(pushes: Reals) -> bool:
     """True if two of the normal forces `pushes`, (k, 3), come from opposite sides of the z axis."""
     level = unit(pushes)[:, :2]
     return bool((level @ level.T < -NOTHING).any())
 
 
-def grabs(pushes: NDArray[np.float64], friction: float) -> bool:
+def grabs(pushes: Reals, friction: float) -> bool:
     """True if the normal forces on a body oppose each other and can bear some weight."""
     # That depends on directions alone, so a finger that has only just arrived is not lost.
     return opposed(pushes) and greatest_weight(unit(pushes), friction) > 0
 
 
-def greatest_weight(pushes: NDArray[np.float64], friction: float) -> float:
+def greatest_weight(pushes: Reals, friction: float) -> float:
     """The greatest pull along +z that forces within the contacts' friction cones can balance."""
     from scipy.optimize import linprog  # slow to import, and a solve does not need it
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks, wording
-from ridge_explorer.cone.solution import Solution, fan_of
+from ridge_explorer.arrays import Reals
+from ridge_explorer.cone.results.solution import Solution, fan_of
 from ridge_explorer.film.model import is_stable_among
 from ridge_explorer.film.solution import FilmSolution, squeeze_error_of
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen, weight_n
@@ -83,9 +83,9 @@ class Grip:
     lever_mm: float
     weight_n: float
     touches: tuple[str, ...]
-    points_mm: NDArray[np.float64]
-    forces_n: NDArray[np.float64]
-    apex_reaction_n: NDArray[np.float64]
+    points_mm: Reals
+    forces_n: Reals
+    apex_reaction_n: Reals
     moment_error: float
     energy_j: float
     ridge_energy_j: float
@@ -108,13 +108,13 @@ class Grip:
         return self.weight_n / NEWTONS_PER_GRAM
 
     @property
-    def mount_reaction_n(self) -> NDArray[np.float64]:
+    def mount_reaction_n(self) -> Reals:
         """The force of all that holds the sheet: pins, a glued edge, or a cone's apex, (3,)."""
         apex = self.apex_reaction_n * isinstance(self._shape, Solution)
         return np.asarray(self.forces_n[np.isin(self.touches, HOLDS)].sum(0) + apex)
 
     @property
-    def mount_moment_n_mm(self) -> NDArray[np.float64]:
+    def mount_moment_n_mm(self) -> Reals:
         """The moment of those about the origin, (3,)."""
         held = np.isin(self.touches, HOLDS)
         moment = np.cross(self.points_mm[held], self.forces_n[held]).sum(0)
@@ -200,7 +200,7 @@ def model_name(shape: Shape) -> str:
     return "film" if isinstance(shape, FilmSolution) else MODEL
 
 
-def _couple_n_mm(shape: Shape, specimen: Specimen) -> NDArray[np.float64]:
+def _couple_n_mm(shape: Shape, specimen: Specimen) -> Reals:
     return couple_on(shape) * unit_energy_j(shape, specimen) * 1e3
 
 
@@ -251,7 +251,7 @@ def _pressed_at(shape: Shape, found: Contacts, lever_mm: object) -> Contacts:
 
 def _verdict(
     shape: Shape,
-    on_sheet: NDArray[np.float64],
+    on_sheet: Reals,
     error: float,
     friction: float,
     weight: float | None,

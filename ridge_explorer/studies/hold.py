@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from ridge_explorer import checks, wording
 from ridge_explorer.film.definition import Film
-from ridge_explorer.film.meshing import MOST_ELEMENTS
-from ridge_explorer.film.resting import SLIDE, RestingModel, plan_resting
+from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
+from ridge_explorer.film.searches.resting import SLIDE, RestingModel, plan_resting
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
 from ridge_explorer.solving.continuation import Continuation, reporting, shares_done
 from ridge_explorer.solving.model import Budget

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks, wording
+from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import Film, force_unit_n
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.meshing import MOST_ELEMENTS
+from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.model import plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
 from ridge_explorer.sheet.specimen import GRAVITY, weight_n
@@ -39,14 +39,14 @@ class Lift:
     ending: str = STOPPED
 
     @property
-    def stroke_mm(self) -> NDArray[np.float64]:
+    def stroke_mm(self) -> Reals:
         """How far the plate is above its place on the flat film."""
         heights = np.array([height_of(shape.obstacles.body) for shape in self.shapes])
         own = self.film.specimen
         return np.asarray(heights * own.radius_mm - own.thickness_mm)
 
     @property
-    def force_n(self) -> NDArray[np.float64]:
+    def force_n(self) -> Reals:
         """On the plate, at each stroke."""
         return np.array([iterate_of(x).squeeze * force_unit_n(self.film) for x in self.shapes])
 

@@ -4,14 +4,14 @@ from concurrent.futures import Executor
 from typing import Any, overload
 
 from ridge_explorer import checks
-from ridge_explorer.cone import multistart as of_cones
-from ridge_explorer.cone.model import ConeModel
-from ridge_explorer.cone.solution import Solution
-from ridge_explorer.film import multistart as of_films
+from ridge_explorer.cone.methods import multistart as of_cones
+from ridge_explorer.cone.methods.model import ConeModel
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.model import FilmModel
+from ridge_explorer.film.searches import multistart as of_films
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns import Sheet
+from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.solving import devices, tasks
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.progress import Interrupted, Progress, Study, collect

@@ -3,16 +3,16 @@
 from typing import Any, overload
 
 from ridge_explorer import checks, wording
-from ridge_explorer.cone.exact import Exact
-from ridge_explorer.cone.fan import cut
-from ridge_explorer.cone.first_order import Adam, Paper
-from ridge_explorer.cone.model import ConeModel
-from ridge_explorer.cone.solution import Solution
-from ridge_explorer.cone.walls import check_fit
+from ridge_explorer.cone.contact.walls import check_fit
+from ridge_explorer.cone.geometry.fan import cut
+from ridge_explorer.cone.methods.exact import Exact
+from ridge_explorer.cone.methods.first_order import Adam, Paper
+from ridge_explorer.cone.methods.model import ConeModel
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.model import FilmModel, plan_film
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns import Sheet
+from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.solving import devices
 from ridge_explorer.solving.continuation import Continuation, completed, shares_done
 from ridge_explorer.solving.model import Model

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, overload
 
 from ridge_explorer import checks
-from ridge_explorer.cone.model import ConeModel
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.methods.model import ConeModel
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns import Sheet
+from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.solving import devices
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.model import Model

@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer import checks, wording
+from ridge_explorer.arrays import Flags, Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone import neighbours
+from ridge_explorer.cone.methods import neighbours
 from ridge_explorer.film.definition import Film
-from ridge_explorer.sheet.hedgehog import Hedgehog
-from ridge_explorer.sheet.patterns import Pattern, Sheet, pattern
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.pattern import Pattern, Sheet, pattern
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving import devices, tasks
 from ridge_explorer.solving.progress import Progress
@@ -46,14 +47,14 @@ class ToleranceStudy:
         message: why the study is not whole, or "" if it is.
     """
 
-    errors: Mapping[str, NDArray[np.float64]]
+    errors: Mapping[str, Reals]
     status: NDArray[np.str_]
-    grabbed: NDArray[np.bool_]
-    energy_j: NDArray[np.float64]
-    height_mm: NDArray[np.float64]
-    squeeze_n: NDArray[np.float64]
-    squeeze_error_n: NDArray[np.float64]
-    weight_n: NDArray[np.float64]
+    grabbed: Flags
+    energy_j: Reals
+    height_mm: Reals
+    squeeze_n: Reals
+    squeeze_error_n: Reals
+    weight_n: Reals
     device: NDArray[np.str_]
     message: str
 
@@ -144,7 +145,7 @@ def with_errors(
     return replace(sheet, pattern=own, specimen=real) if is_film else own, real
 
 
-def _drawn(errors: Mapping[str, float], count: int, seed: int) -> dict[str, NDArray[np.float64]]:
+def _drawn(errors: Mapping[str, float], count: int, seed: int) -> dict[str, Reals]:
     names = (*OF_PATTERN, *OF_SPECIMEN)
     if not isinstance(errors, Mapping) or not errors:
         checks.refuse("errors", errors, 'standard deviations by name, such as {"lambda1": 0.01}')
@@ -157,7 +158,7 @@ def _drawn(errors: Mapping[str, float], count: int, seed: int) -> dict[str, NDAr
 
 
 def _sample(
-    sheet: Sheet | Film, specimen: Specimen, drawn: Mapping[str, NDArray[np.float64]], index: int
+    sheet: Sheet | Film, specimen: Specimen, drawn: Mapping[str, Reals], index: int
 ) -> tuple[Any, Specimen]:
     own = sheet.pattern if isinstance(sheet, Film) else pattern(sheet)
     if "alpha_deg" in drawn and not isinstance(own, Hedgehog):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ridge_explorer import checks
-from ridge_explorer.cone.solution import Solution
-from ridge_explorer.sheet.order import N_RANGE
+from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.sheet.materials.order import N_RANGE
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.space.bodies.body import Body, any_kind, solid_of
 from ridge_explorer.space.obstacles import Obstacles

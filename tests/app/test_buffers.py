@@ -3,9 +3,9 @@ import pytest
 
 import ridge_explorer as rx
 from ridge_explorer.app.scene import buffers, fan_mesh, flat, lighting
-from ridge_explorer.cone import surfaces
+from ridge_explorer.cone.results import surfaces
 from ridge_explorer.drawing import director
-from ridge_explorer.sheet.patterns import developed
+from ridge_explorer.sheet.patterns.pattern import developed
 from ridge_explorer.solving.shapes import contacts_of
 from ridge_explorer.space.bodies.body import mesh_of
 from ridge_explorer.space.surface import Surface

@@ -23,7 +23,7 @@ from ridge_explorer.app.controls.factory import Controls
 from ridge_explorer.app.solving import pictures, start
 from ridge_explorer.app.state.settings import Settings, changed
 from ridge_explorer.app.state.store import State
-from ridge_explorer.cone.solution import record_of
+from ridge_explorer.cone.results.solution import record_of
 from ridge_explorer.solving.continuation import Continuation
 from ridge_explorer.solving.shapes import surface_of
 

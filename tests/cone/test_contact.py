@@ -8,10 +8,10 @@ import pytest
 from reference import SCENES
 
 import ridge_explorer as rx
-from ridge_explorer.cone import equilibrium
 from ridge_explorer.cone.iterate import evaluated, inspected
+from ridge_explorer.cone.methods import equilibrium
 from ridge_explorer.cone.problem import State, no_forces
-from ridge_explorer.cone.solution import state_of
+from ridge_explorer.cone.results.solution import state_of
 from ridge_explorer.solving.continuation import Continuation, completed
 from ridge_explorer.solving.model import Scope
 from ridge_explorer.studies.solve import plan

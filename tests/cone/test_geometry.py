@@ -8,8 +8,9 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from ridge_explorer.cone import crossing, geometry, self_contact
-from ridge_explorer.cone.walls import walls
+from ridge_explorer.cone.contact import self_contact
+from ridge_explorer.cone.contact.walls import walls
+from ridge_explorer.cone.geometry import crossing, kinematics
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.space.vectors import unit
 
@@ -19,8 +20,8 @@ def test_placed_sectors_are_rigid_and_have_the_folds_asked_for(seed, n, angle):
     random = np.random.default_rng(seed)
     base, folds = Rotation.random(random_state=seed), random.uniform(-3, 3, 16)
     with jax.enable_x64(True):
-        pose = geometry.Pose(base.as_quat(scalar_first=True), folds)
-        ridges = np.asarray(geometry.place(pose, angle, n).ridges)[:n]
+        pose = kinematics.Pose(base.as_quat(scalar_first=True), folds)
+        ridges = np.asarray(kinematics.place(pose, angle, n).ridges)[:n]
     np.testing.assert_allclose(ridges[0], base.apply([1, 0, 0]), atol=1e-14)
     np.testing.assert_allclose((ridges[1:] * ridges[:-1]).sum(1), np.cos(angle), atol=1e-14)
     np.testing.assert_allclose(independent.folds(ridges)[1:-1], folds[1 : n - 1], atol=1e-11)

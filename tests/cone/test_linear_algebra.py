@@ -7,10 +7,12 @@ import pytest
 from scipy.optimize import nnls
 
 import ridge_explorer as rx
-from ridge_explorer.cone import active_set, equilibrium, geometry, hessian, newton, riccati
 from ridge_explorer.cone.constraints import linearise, measure
+from ridge_explorer.cone.geometry import kinematics
+from ridge_explorer.cone.linear import active_set, hessian, riccati
+from ridge_explorer.cone.methods import equilibrium, newton
 from ridge_explorer.cone.problem import LEAST_CAPACITY, no_forces
-from ridge_explorer.cone.solution import state_of
+from ridge_explorer.cone.results.solution import state_of
 
 SHAPES = {
     "walls": (1.6, 16, rx.Obstacles(rx.Wedge(0.2, 0.1))),
@@ -96,7 +98,7 @@ def test_the_riccati_sweep_is_a_dense_solve_with_its_inertia(ties, curvature, co
 
 
 def moved(state, step):
-    return geometry.move(state.pose, step[:3], step[3:])
+    return kinematics.move(state.pose, step[:3], step[3:])
 
 
 def conditions(state, step):
@@ -110,7 +112,7 @@ def test_the_hessian_is_that_of_the_lagrangian(name):
     forces = jnp.concatenate([multipliers.contact.ravel(), multipliers.closure])
 
     def lagrangian(step):
-        return geometry.energy(pose.folds + step[3:], problem.weights) - forces @ conditions(
+        return kinematics.energy(pose.folds + step[3:], problem.weights) - forces @ conditions(
             state, step
         )
 

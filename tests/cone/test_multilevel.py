@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from reference import SCENES
 
 import ridge_explorer as rx
-from ridge_explorer.cone import feasibility, multilevel
+from ridge_explorer.cone.contact import feasibility
+from ridge_explorer.cone.methods import multilevel
 
 
 def actions(shape):

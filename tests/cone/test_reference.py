@@ -8,8 +8,8 @@ import pytest
 from reference import ROWS, SCENES
 
 import ridge_explorer as rx
-from ridge_explorer.cone import batch, equilibrium, multistart
-from ridge_explorer.cone.solution import state_of
+from ridge_explorer.cone.methods import batch, equilibrium, multistart
+from ridge_explorer.cone.results.solution import state_of
 
 ROUNDING = 6e-9  # the table has 8 decimals
 LEANING = [row for row in ROWS if row.scene == "no-virtual-lamina" and row.mu >= 1.7]

@@ -4,8 +4,8 @@ import independent
 import numpy as np
 
 import ridge_explorer as rx
-from ridge_explorer.cone import crossing
-from ridge_explorer.cone.self_contact import Pairs, pair
+from ridge_explorer.cone.contact.self_contact import Pairs, pair
+from ridge_explorer.cone.geometry import crossing
 
 DATA = Path(__file__).parents[1] / "data"
 

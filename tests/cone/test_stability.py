@@ -10,7 +10,7 @@ from reference import SCENES
 from scipy.linalg import null_space
 
 import ridge_explorer as rx
-from ridge_explorer.cone.fan import Fan
+from ridge_explorer.cone.geometry.fan import Fan
 from ridge_explorer.solving.continuation import Continuation, completed
 from ridge_explorer.solving.model import Scope
 from ridge_explorer.studies.solve import plan

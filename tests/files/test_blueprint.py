@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial import KDTree
 
 import ridge_explorer as rx
-from ridge_explorer.sheet.blueprint import SPACING, director_lines, segments
+from ridge_explorer.sheet.patterns.blueprint import SPACING, director_lines, segments
 
 SHEETS = {
     **{f"{a}°": rx.Hedgehog(np.radians(a), 0.7) for a in (0, 20, 45, 70, 84, 87, 89, 89.9, 90)},

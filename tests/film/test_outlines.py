@@ -12,7 +12,7 @@ from samples import sample
 
 import ridge_explorer as rx
 from ridge_explorer.app.state import gallery
-from ridge_explorer.film.layout import discretised, layout_of, mesh_of
+from ridge_explorer.film.mesh.layout import discretised, layout_of, mesh_of
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from independent_film import angle_defects
 
 import ridge_explorer as rx
 from ridge_explorer.film import mounts
-from ridge_explorer.film.layout import discretised, layout_of, mesh_of
+from ridge_explorer.film.mesh.layout import discretised, layout_of, mesh_of
 from ridge_explorer.film.problem import flat_shape, pose
 from ridge_explorer.film.solution import iterate_of
 

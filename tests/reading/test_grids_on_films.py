@@ -10,8 +10,8 @@ from samples import sample, written
 
 import ridge_explorer as rx
 from ridge_explorer.files import saved
-from ridge_explorer.film.layout import layout_of
-from ridge_explorer.sheet.patterns import grid_of
+from ridge_explorer.film.mesh.layout import layout_of
+from ridge_explorer.sheet.patterns.pattern import grid_of
 from ridge_explorer.studies.checkpoint import fingerprint
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*was read in")

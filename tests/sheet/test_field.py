@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import ridge_explorer as rx
-from ridge_explorer.cone.fan import cut
+from ridge_explorer.cone.geometry.fan import cut
 
 Field = rx.DirectorField
 SPIRAL = Field.from_formula("theta + 0.3", 0.7)

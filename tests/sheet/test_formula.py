@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ridge_explorer.sheet import director
-from ridge_explorer.sheet.formula import Formula
+from ridge_explorer.sheet.directors import director
+from ridge_explorer.sheet.directors.formula import Formula
 
 X, Y = -0.3, 0.4
 THETA = math.atan2(Y, X)

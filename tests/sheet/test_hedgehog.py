@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ridge_explorer as rx
-from ridge_explorer.sheet.hedgehog import alpha_for, stretches_for
-from ridge_explorer.sheet.patterns import partly_activated
+from ridge_explorer.sheet.patterns.hedgehog import alpha_for, stretches_for
+from ridge_explorer.sheet.patterns.pattern import partly_activated
 
 alphas, stretches = st.floats(0, math.pi / 2), st.floats(0.5, 2)
 

@@ -16,9 +16,11 @@ from reference import SCENES
 
 import ridge_explorer as rx
 from ridge_explorer.cli.main import main
-from ridge_explorer.cone import adam, batch, contact_pairs, equilibrium, modes, newton, paper
+from ridge_explorer.cone import contact_pairs
+from ridge_explorer.cone.linear import modes
+from ridge_explorer.cone.methods import adam, batch, equilibrium, newton, paper
 from ridge_explorer.cone.problem import LEAST_CAPACITY
-from ridge_explorer.cone.solution import state_of
+from ridge_explorer.cone.results.solution import state_of
 from ridge_explorer.solving import devices, programs
 from ridge_explorer.solving import kernel as kernels
 from ridge_explorer.solving.kernel import Kernel, zeros_like_init

@@ -9,12 +9,13 @@ import pytest
 import sequential
 
 from ridge_explorer import runtime
-from ridge_explorer.cone import adam, batch, newton, reduction, riccati, seeds
-from ridge_explorer.cone.exact import Exact
-from ridge_explorer.cone.fan import cut
-from ridge_explorer.cone.first_order import Adam
+from ridge_explorer.cone.geometry.fan import cut
+from ridge_explorer.cone.linear import reduction, riccati
+from ridge_explorer.cone.methods import adam, batch, newton, seeds
+from ridge_explorer.cone.methods.exact import Exact
+from ridge_explorer.cone.methods.first_order import Adam
 from ridge_explorer.cone.problem import LEAST_CAPACITY
-from ridge_explorer.cone.solution import state_of
+from ridge_explorer.cone.results.solution import state_of
 from ridge_explorer.film import energy
 from ridge_explorer.solving import devices
 from ridge_explorer.solving.continuation import Continuation, completed

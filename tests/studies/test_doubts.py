@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 import ridge_explorer as rx
-from ridge_explorer.cone import equilibrium, modes
-from ridge_explorer.cone.solution import state_of
+from ridge_explorer.cone.linear import modes
+from ridge_explorer.cone.methods import equilibrium
+from ridge_explorer.cone.results.solution import state_of
 from ridge_explorer.solving.model import Budget
 from ridge_explorer.studies import design, design_map
 from ridge_explorer.studies.solve import plan

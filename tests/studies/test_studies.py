@@ -9,7 +9,7 @@ import pytest
 from reference import SCENES
 
 import ridge_explorer as rx
-from ridge_explorer.cone import paper
+from ridge_explorer.cone.methods import paper
 from ridge_explorer.studies.convergence import extrapolate
 
 

@@ -9,7 +9,7 @@ from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.app.state.jobs import JobQueue
 from ridge_explorer.app.state.store import State
 from ridge_explorer.files import saved
-from ridge_explorer.sheet.field import DirectorField
+from ridge_explorer.sheet.patterns.field import DirectorField
 
 LARGEST_FIELD = 30_000_000  # bytes; the finest grid takes 21 MB
 

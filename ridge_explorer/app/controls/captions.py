@@ -10,8 +10,8 @@ from ridge_explorer.app.state import examples
 from ridge_explorer.app.state.progress import Picture
 from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
-from ridge_explorer.cone.solution import Solution
-from ridge_explorer.sheet.field import DirectorField
+from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.solving import programs
 from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.solving.status import Stability

@@ -9,15 +9,15 @@ import shapely
 
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.scene import film_mesh
-from ridge_explorer.app.scene.buffers import Reals
 from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.app.state.store import State
+from ridge_explorer.arrays import Reals
 from ridge_explorer.drawing import director, sketch
 from ridge_explorer.film.blueprint import blueprint_of
 from ridge_explorer.film.definition import Film, stretched
-from ridge_explorer.sheet.hedgehog import Hedgehog
 from ridge_explorer.sheet.outline import Ring
-from ridge_explorer.sheet.patterns import Pattern, outline_of
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.pattern import Pattern, outline_of
 from ridge_explorer.sheet.specimen import core_of
 
 SCALE = 100  # units of the drawing in a radius

@@ -7,9 +7,9 @@ import numpy as np
 
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.controls.terms import explained
-from ridge_explorer.app.scene.buffers import Reals
 from ridge_explorer.app.solving.live import Live
 from ridge_explorer.app.state.store import State
+from ridge_explorer.arrays import Reals
 
 WIDTH, HEIGHT, MARGIN = 180, 70, 32  # of a plot, and of the numbers at its left
 MOST_POINTS = 90

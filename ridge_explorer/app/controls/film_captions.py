@@ -9,8 +9,9 @@ from ridge_explorer.app.state.settings import has_ghost
 from ridge_explorer.app.state.store import State
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.reading.notes import Doubt
-from ridge_explorer.sheet import grid_notes, true_size
-from ridge_explorer.sheet.patterns import fit_of
+from ridge_explorer.sheet.grids import grid_notes
+from ridge_explorer.sheet.patterns import true_size
+from ridge_explorer.sheet.patterns.pattern import fit_of
 from ridge_explorer.solving import programs
 from ridge_explorer.space.bodies.body import kind_of
 from ridge_explorer.space.bodies.plate import Plate

@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer.app.scene import lighting
-from ridge_explorer.app.scene.lighting import Reals as Reals
 from ridge_explorer.app.scene.palette import MARKS
 from ridge_explorer.app.state.settings import N_SLIDER
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.space.surface import Contacts, Mesh, Surface, grid_mesh
 from ridge_explorer.space.vectors import unit
 
@@ -40,7 +40,7 @@ def triangles(sectors: int) -> dict[str, NDArray[np.uint32]]:
     tip = np.arange(sectors + 1)
     upper, lower = SOLID + 1 + 2 * tip, SOLID + 2 + 2 * tip
 
-    def about(apex: int, rim: NDArray[np.intp]) -> NDArray[np.intp]:
+    def about(apex: int, rim: Indices) -> Indices:
         return np.stack([np.full(sectors, apex), rim[:-1], rim[1:]], 1)
 
     solid = [about(SOLID, upper), about(SOLID, lower[::-1]), _over(np.stack([upper, lower]))]
@@ -64,7 +64,7 @@ def mark_rows() -> NDArray[np.uint32]:
     return np.arange(FIRST_MARK, FIRST_MARK + MOST_MARKS, dtype=np.uint32)
 
 
-def _over(rows: NDArray[np.intp]) -> NDArray[np.intp]:
+def _over(rows: Indices) -> Indices:
     return np.asarray(rows.ravel()[grid_mesh(np.zeros((*rows.shape, 3)))[1]])
 
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 import pythreejs as three
-from numpy.typing import NDArray
 
 from ridge_explorer.app.state import viewpoint
 from ridge_explorer.app.state.viewpoint import DISTANCES, Viewpoint
+from ridge_explorer.arrays import Reals
 from ridge_explorer.space.vectors import unit
 
 FIELD = 26  # degrees, across the narrower way of the canvas
@@ -58,7 +58,7 @@ class Camera:
         with self.lens.hold_sync():
             self.lens.aspect, self.lens.fov = aspect, math.degrees(2 * math.atan(half))
 
-    def ray(self, x: float, y: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    def ray(self, x: float, y: float) -> tuple[Reals, Reals]:
         """The eye, and the direction through a point of the canvas, with both axes from −1 to 1."""
         eye = np.array(self.lens.position)
         ahead = unit(self.controls.target - eye)

@@ -7,10 +7,11 @@ from typing import Any
 import anywidget
 import numpy as np
 import traitlets
-from numpy.typing import NDArray
+
+from ridge_explorer.arrays import Reals
 
 
-def layer(lines: Iterable[NDArray[np.float64]], **style: Any) -> dict[str, Any]:
+def layer(lines: Iterable[Reals], **style: Any) -> dict[str, Any]:
     """Polylines (points, 2) in the square from −1 to 1, with a `stroke`, `width` or `fill`."""
     gap = np.full((1, 2), np.nan)
     points = np.concatenate([gap, *(part for line in lines for part in (line, gap))])

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer.app.scene import buffers, fan_mesh, film_mesh, lighting
-from ridge_explorer.app.scene.buffers import Reals
 from ridge_explorer.app.state.progress import SEARCHING
 from ridge_explorer.app.state.settings import has_ghost, shown_colour
 from ridge_explorer.app.state.store import State
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.arrays import Reals
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing import director, sketch
 from ridge_explorer.film.solution import FilmSolution, iterate_of
-from ridge_explorer.sheet.hedgehog import Hedgehog
-from ridge_explorer.sheet.patterns import area_stretch, outline_of
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.pattern import area_stretch, outline_of
 from ridge_explorer.sheet.specimen import core_of
 from ridge_explorer.space.bodies.body import (
     Body,

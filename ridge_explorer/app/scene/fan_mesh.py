@@ -3,7 +3,7 @@
 import numpy as np
 
 from ridge_explorer.app.scene import lighting
-from ridge_explorer.app.scene.lighting import Reals
+from ridge_explorer.arrays import Reals
 from ridge_explorer.drawing.colouring import NO_FOLD
 from ridge_explorer.drawing.sketch import parted
 from ridge_explorer.space.surface import Surface

@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 import shapely
-from numpy.typing import NDArray
 
-from ridge_explorer.app.scene.buffers import Reals, vertex_normals
+from ridge_explorer.app.scene.buffers import vertex_normals
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.colouring import COLOURINGS
 from ridge_explorer.film.blueprint import blueprint_of
-from ridge_explorer.film.definition import Film, material_of, region_of, stretched
-from ridge_explorer.film.layout import Discretisation
+from ridge_explorer.film.definition import Film, activated_thickness, region_of, stretched
+from ridge_explorer.film.mesh.layout import Discretisation
 from ridge_explorer.film.solution import FilmSolution, iterate_of
-from ridge_explorer.sheet.blueprint import segments
+from ridge_explorer.sheet.patterns.blueprint import segments
 from ridge_explorer.solving.shapes import surface_with_fields
 from ridge_explorer.space.surface import Mesh, Surface
 
@@ -38,7 +38,7 @@ def faces_of(shape: FilmSolution, colour: str) -> Faces:
     point = iterate_of(shape)
     middle, facets = point.points, point.on.lattice.facets
     normals = vertex_normals((middle, facets))
-    offsets = material_of(shape.film).thickness / 2 * normals
+    offsets = activated_thickness(shape.film) / 2 * normals
     upper, lower, count = middle + offsets, middle - offsets, len(middle)
     a, b = _boundary(point.on).T
     edge = np.stack([upper[a], lower[a], lower[b], upper[b]], 1)
@@ -68,7 +68,7 @@ def director_lines(shape: FilmSolution) -> Reals:
     )
     normals = np.cross(x, y)
     offsets = (
-        0.5 * material_of(shape.film).thickness * normals / np.linalg.norm(normals, axis=1)[:, None]
+        0.5 * activated_thickness(shape.film) * normals / np.linalg.norm(normals, axis=1)[:, None]
     )
     return np.concatenate([value + offsets, value - offsets]).reshape(-1, 2, 3)
 
@@ -108,7 +108,7 @@ def _painted(shape: FilmSolution, colour: str) -> Reals:
 
 
 @functools.lru_cache(maxsize=1)
-def _boundary(on: Discretisation) -> NDArray[np.intp]:
+def _boundary(on: Discretisation) -> Indices:
     ends, sides = Surface(on.lattice.flat, on.lattice.facets).edges()
     return ends[sides[:, 1] < 0]
 

@@ -5,19 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ridge_explorer.app.scene.buffers import Reals
 from ridge_explorer.app.scene.canvas import layer
 from ridge_explorer.app.scene.film_mesh import extent
 from ridge_explorer.app.scene.palette import PICKED
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone.fan import Fan, cut
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.geometry.fan import Fan, cut
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing import director, sketch
 from ridge_explorer.film.blueprint import blueprint_of
 from ridge_explorer.film.definition import Film
-from ridge_explorer.sheet import blueprint
 from ridge_explorer.sheet.outline import Ring
-from ridge_explorer.sheet.patterns import Pattern, developed, outline_of, proto_ridge_lines
+from ridge_explorer.sheet.patterns import blueprint
+from ridge_explorer.sheet.patterns.pattern import Pattern, developed, outline_of, proto_ridge_lines
 
 MOST_RIDGES = 60  # more would fill the drawing
 INK, RIDGE, PAPER = sketch.DIRECTOR, "#2b7bba", "#fdf0cc"

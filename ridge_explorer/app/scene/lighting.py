@@ -3,12 +3,10 @@
 import functools
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.space.surface import Mesh
 from ridge_explorer.space.vectors import unit
-
-Reals = NDArray[np.float64]
 
 LAMP = unit(np.array([0.16, -0.52, 0.84]))  # the direction toward it
 TABLE_RADIUS = 1.2
@@ -85,7 +83,7 @@ def _samples() -> tuple[Reals, Reals, Reals]:
 
 
 @functools.cache
-def _filters() -> tuple[Reals, NDArray[np.intp], Reals]:
+def _filters() -> tuple[Reals, Indices, Reals]:
     """A Gaussian matrix for each blur, and the four cells round each table point with weights."""
     apart = _cell() * (np.arange(CELLS)[:, None] - np.arange(CELLS))
     widths = np.array(BLURS)[:, None, None]

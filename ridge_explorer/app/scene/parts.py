@@ -10,6 +10,7 @@ import traitlets
 from numpy.typing import NDArray
 
 from ridge_explorer.app.scene import buffers, lighting, palette
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.colouring import SIGNED
 from ridge_explorer.space.surface import Mesh
@@ -74,7 +75,7 @@ class Replaceable:
         geometry = three.BufferGeometry(attributes=self.arrays, index=self._index)
         self.mesh = three.Mesh(geometry, look, frustumCulled=False, visible=False)
 
-    def replace(self, faces: NDArray[np.intp], *vectors: NDArray[np.float64]) -> bool:
+    def replace(self, faces: Indices, *vectors: Reals) -> bool:
         """Show these triangles. True if the first of the `vectors` had to be sent."""
         arrays = [*(x.astype(np.float32) for x in vectors), faces.astype(np.uint32).ravel()]
         pairs = list(zip([*self.arrays.values(), self._index], arrays, strict=True))

@@ -14,10 +14,12 @@ import numpy as np
 
 from ridge_explorer import tolerances
 from ridge_explorer.app.state.work import CAPACITY
-from ridge_explorer.cone import adam, contact_pairs, equilibrium, modes
+from ridge_explorer.cone import contact_pairs
 from ridge_explorer.cone.iterate import evaluated
+from ridge_explorer.cone.linear import modes
+from ridge_explorer.cone.methods import adam, equilibrium
 from ridge_explorer.cone.problem import LEAST_CAPACITY, SelfContact
-from ridge_explorer.cone.solution import state_of
+from ridge_explorer.cone.results.solution import state_of
 from ridge_explorer.film import energy
 from ridge_explorer.solving import devices, programs
 from ridge_explorer.solving.progress import Study

@@ -19,11 +19,11 @@ from ridge_explorer.app.state.settings import GALLERY, LAMBDA1_SLIDER, Settings,
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.work import Job, in_thread
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone.model import ConeModel
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.methods.model import ConeModel
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.hedgehog import Hedgehog
-from ridge_explorer.sheet.patterns import Pattern
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.pattern import Pattern
 
 T = TypeVar("T")
 PLAY_STEP = 0.01  # in μ

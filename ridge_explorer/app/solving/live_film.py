@@ -17,7 +17,7 @@ from ridge_explorer.app.state.work import Job, in_thread
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.model import FilmModel, plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of
-from ridge_explorer.sheet.patterns import is_flat
+from ridge_explorer.sheet.patterns.pattern import is_flat
 from ridge_explorer.solving.continuation import Continuation
 from ridge_explorer.solving.model import Scope
 from ridge_explorer.solving.shapes import contacts_of

@@ -11,11 +11,12 @@ from ridge_explorer import tolerances
 from ridge_explorer.app.state.progress import Picture
 from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.work import SLICE
-from ridge_explorer.cone import paper, swing
-from ridge_explorer.cone.fan import cut
-from ridge_explorer.cone.first_order import Adam
-from ridge_explorer.cone.model import ConeModel
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.geometry.fan import cut
+from ridge_explorer.cone.methods import paper
+from ridge_explorer.cone.methods.first_order import Adam
+from ridge_explorer.cone.methods.model import ConeModel
+from ridge_explorer.cone.results import swing
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.solving.continuation import Continuation
 from ridge_explorer.solving.model import Scope
 from ridge_explorer.solving.shapes import contacts_of, surface_of

@@ -9,7 +9,7 @@ from ridge_explorer.app.controls import captions
 from ridge_explorer.app.solving import pictures
 from ridge_explorer.app.state.progress import Picture
 from ridge_explorer.app.state.settings import Settings
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.files import saved
 from ridge_explorer.studies.solve import solve
 

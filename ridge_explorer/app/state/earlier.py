@@ -6,7 +6,7 @@ from typing import Any
 from ridge_explorer.app.state import examples
 from ridge_explorer.app.state.outlines import Choice
 from ridge_explorer.app.state.settings import Settings, branch
-from ridge_explorer.sheet.field import DirectorField
+from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.space.bodies.body import Body, kind_of
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.formula import Formula
-from ridge_explorer.sheet.sampled import Fit
-from ridge_explorer.sheet.series import Series
-from ridge_explorer.sheet.wedges import Wedges
+from ridge_explorer.sheet.directors.formula import Formula
+from ridge_explorer.sheet.directors.wedges import Wedges
+from ridge_explorer.sheet.grids.sampled import Fit
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.series import Series
 
 EXAMPLES = {
     "Four equal wedges": DirectorField.wedges(4, 1),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ridge_explorer.app.state.settings import Settings
-from ridge_explorer.sheet.field import DirectorField
+from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.space.obstacles import Obstacles
 
 NU = 0.5  # about that of measured elastomers

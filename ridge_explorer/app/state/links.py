@@ -13,10 +13,10 @@ from ridge_explorer import checks, wording
 from ridge_explorer.app.state import outlines
 from ridge_explorer.app.state.settings import Settings, changed
 from ridge_explorer.checks import InputError
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.formula import Formula
+from ridge_explorer.sheet.directors.formula import Formula
+from ridge_explorer.sheet.directors.wedges import Wedges
+from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.specimen import Specimen
-from ridge_explorer.sheet.wedges import Wedges
 from ridge_explorer.space.bodies import body as bodies
 from ridge_explorer.space.bodies.body import kind_of, sizes_of
 from ridge_explorer.space.obstacles import Obstacles

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer.app.state.runs import Run
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.arrays import Reals
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.space.surface import Contacts, Surface
 
@@ -31,7 +31,7 @@ class Picture(NamedTuple):
     surface: Surface
     contacts: Contacts
     phase: str | None
-    trace: NDArray[np.float64]
+    trace: Reals
     from_flat: float | None = None
     share: float | None = None
 
@@ -82,7 +82,7 @@ class FilmProgress:
     phase: str = ""
     why_none: str = ""
     working: bool = False
-    history: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 3)))
+    history: Reals = field(default_factory=lambda: np.zeros((0, 3)))
 
     @property
     def shape(self) -> FilmSolution | None:

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import NDArray
+
+from ridge_explorer.arrays import Reals
 
 LONGEST = 2000  # rows
 KEPT = 3
@@ -25,7 +26,7 @@ class Run:
     mu: float = 1.0
     n: int = 0
     from_flat: bool = False
-    rows: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 3)))
+    rows: Reals = field(default_factory=lambda: np.zeros((0, 3)))
     arrival: float = math.inf
     least: float = math.nan
 
@@ -44,7 +45,7 @@ class Run:
         """Where it goes."""
         return f"{'from flat to' if self.from_flat else 'on the way to'} μ = {self.mu:.4g}"
 
-    def extended(self, rows: NDArray[np.float64], *, arrived: bool) -> "Run":
+    def extended(self, rows: Reals, *, arrived: bool) -> "Run":
         """With more rows, at whose end μ has `arrived` or not."""
         rows = np.concatenate([self.rows, rows])[-LONGEST:]
         arrival = min(self.arrival, rows[-1:, 0].sum()) if arrived else math.inf

@@ -6,11 +6,11 @@ import shapely
 
 from ridge_explorer.app.state import outlines
 from ridge_explorer.app.state.settings import OF_THE_VIEW, Settings
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.formula import Formula
-from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.directors.formula import Formula
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.space.bodies.mesh_body import MeshBody
 from ridge_explorer.space.obstacles import Obstacles
 

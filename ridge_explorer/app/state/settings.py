@@ -9,16 +9,17 @@ from typing import Any
 from ridge_explorer import checks, wording
 from ridge_explorer.app.state import outlines, viewpoint
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing.colouring import COLOURINGS
 from ridge_explorer.film.definition import MOUNTS, RESOLUTION_RANGE, Film
-from ridge_explorer.film.material import Material
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.reading import notes
-from ridge_explorer.sheet import hedgehog, order
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.hedgehog import Hedgehog
-from ridge_explorer.sheet.patterns import Pattern
+from ridge_explorer.sheet.materials import order
+from ridge_explorer.sheet.materials.material import Material
+from ridge_explorer.sheet.patterns import hedgehog
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.pattern import Pattern
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving.shapes import design_setting
 from ridge_explorer.space.bodies.body import is_grabbed

@@ -18,7 +18,7 @@ from ridge_explorer.app.state.settings import Settings, changed
 from ridge_explorer.app.state.vocabulary import Labels
 from ridge_explorer.app.state.work import Scheduler, Worker
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 
 REFRESH = 0.16  # seconds; only the scene is redrawn more often than this

@@ -13,7 +13,7 @@ from ridge_explorer.app.state.answers import FILM, FORCES, OBSTACLES, SHEET, Ans
 from ridge_explorer.app.state.settings import Settings, changed, has_ghost
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.solving.progress import Study
 from ridge_explorer.studies.grip import grip

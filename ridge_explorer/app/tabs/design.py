@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks, wording
 from ridge_explorer.app.controls import plots
@@ -13,6 +12,7 @@ from ridge_explorer.app.state.answers import FORCES, OBSTACLES, Answer
 from ridge_explorer.app.state.settings import LAMBDA1_SLIDER, Settings
 from ridge_explorer.app.tabs import film_design
 from ridge_explorer.app.tabs.services import Services
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.space.bodies.body import kind_of
 from ridge_explorer.studies import design, design_map
@@ -182,7 +182,7 @@ def _map(ui: Controls, services: Services) -> list[Widget]:
     ]
 
 
-def _shades(found: design_map.DesignMap) -> NDArray[np.float64]:
+def _shades(found: design_map.DesignMap) -> Reals:
     """The squeeze in mN: 0 with no grip, at least the first colour with one, and NaN if unknown."""
     squeeze = 1e3 * np.where(found.grabbed, found.squeeze_n, 0)
     shades = found.grabbed * np.maximum(squeeze, squeeze.max() / (len(STRONGER) - 1))

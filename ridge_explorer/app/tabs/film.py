@@ -9,7 +9,8 @@ from ridge_explorer.app.state import gallery, outlines, vocabulary
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.reading import drawings
 from ridge_explorer.reading.file import File
-from ridge_explorer.sheet import regions, true_size
+from ridge_explorer.sheet import regions
+from ridge_explorer.sheet.patterns import true_size
 
 LARGEST_DRAWING = 4_000_000  # bytes
 

@@ -14,7 +14,7 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.reading import meshes, previews
 from ridge_explorer.reading.file import File
 from ridge_explorer.reading.questions import Option
-from ridge_explorer.sheet.formula import Formula
+from ridge_explorer.sheet.directors.formula import Formula
 from ridge_explorer.solving.progress import STOPPED
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.find_pattern import FoundPattern, finding, scale_of, scaled_target

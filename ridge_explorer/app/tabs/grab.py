@@ -14,14 +14,14 @@ from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.app.state.settings import LAMBDA1_SLIDER
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.material import Material
-from ridge_explorer.film.material_file import read_material
 from ridge_explorer.film.model import placed_body
-from ridge_explorer.film.published import MATERIALS
 from ridge_explorer.reading import materials, meshes
 from ridge_explorer.reading.file import File
 from ridge_explorer.reading.questions import Option
-from ridge_explorer.sheet import order
+from ridge_explorer.sheet.materials import order
+from ridge_explorer.sheet.materials.material import Material
+from ridge_explorer.sheet.materials.material_file import read_material
+from ridge_explorer.sheet.materials.published import MATERIALS
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.space.bodies import body as bodies

@@ -11,12 +11,12 @@ from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.reading import grids
 from ridge_explorer.reading.file import File
 from ridge_explorer.reading.notes import Doubt
-from ridge_explorer.sheet import grid_notes
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.field_file import read_field
-from ridge_explorer.sheet.grid import Grid
-from ridge_explorer.sheet.patterns import grid_of, is_flat, turned_mu
-from ridge_explorer.sheet.sampled import Fit
+from ridge_explorer.sheet.grids import grid_notes
+from ridge_explorer.sheet.grids.grid import Grid
+from ridge_explorer.sheet.grids.sampled import Fit
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.field_file import read_field
+from ridge_explorer.sheet.patterns.pattern import grid_of, is_flat, turned_mu
 
 READINGS = {"x": "x down the rows", "y": "y down the rows", "-y": "x across, y up"}
 

@@ -15,7 +15,7 @@ from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.reading import scans
 from ridge_explorer.reading.file import File
 from ridge_explorer.reading.questions import Option
-from ridge_explorer.sheet.order import NU_RANGE
+from ridge_explorer.sheet.materials.order import NU_RANGE
 from ridge_explorer.studies.derivatives import derivatives
 from ridge_explorer.studies.fit import fitting
 from ridge_explorer.studies.fit.measurements import measurement_of

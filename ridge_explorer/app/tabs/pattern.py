@@ -15,10 +15,10 @@ from ridge_explorer.app.state.vocabulary import SPIRAL
 from ridge_explorer.app.tabs import film
 from ridge_explorer.app.tabs.grid_upload import GridUpload
 from ridge_explorer.app.tabs.services import Services
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.formula import Formula
-from ridge_explorer.sheet.sampled import Fit
-from ridge_explorer.sheet.wedges import Wedges
+from ridge_explorer.sheet.directors.formula import Formula
+from ridge_explorer.sheet.directors.wedges import Wedges
+from ridge_explorer.sheet.grids.sampled import Fit
+from ridge_explorer.sheet.patterns.field import DirectorField
 
 OWN = "Your own"
 SIGNED = ("#5e3c99", "#f7f7f7", "#e66101")

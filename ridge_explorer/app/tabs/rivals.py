@@ -7,7 +7,7 @@ from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.solving import pictures
 from ridge_explorer.app.state.answers import OBSTACLES, SHEET, Answer
 from ridge_explorer.app.tabs.services import Services
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.solving.progress import Study
 from ridge_explorer.solving.status import Stability
 from ridge_explorer.studies import search

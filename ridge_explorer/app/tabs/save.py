@@ -17,14 +17,14 @@ from ridge_explorer.app.state.settings import OF_THE_VIEW, Settings
 from ridge_explorer.app.tabs.comparison import stretches_to
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone.model import ConeModel
+from ridge_explorer.cone.methods.model import ConeModel
 from ridge_explorer.drawing.figures.folded import Look
 from ridge_explorer.files import export, saved
 from ridge_explorer.files.saved import AnySolution
 from ridge_explorer.film.definition import stretched
 from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns import Sheet, partly_activated
+from ridge_explorer.sheet.patterns.pattern import Sheet, partly_activated
 from ridge_explorer.solving.progress import Study
 from ridge_explorer.space.bodies.mesh_body import MeshBody
 from ridge_explorer.studies.solve import plan

@@ -19,9 +19,9 @@ from ridge_explorer.app.state.settings import (
 )
 from ridge_explorer.app.tabs import comparison, measuring, rivals
 from ridge_explorer.app.tabs.services import Services
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet import hedgehog
+from ridge_explorer.sheet.patterns import hedgehog
 from ridge_explorer.solving.progress import Study
 from ridge_explorer.studies import convergence, events
 from ridge_explorer.studies.event_records import Event, Events, Station

@@ -10,7 +10,7 @@ from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.state import runs, vocabulary
 from ridge_explorer.app.state.settings import SPEED_SLIDER
 from ridge_explorer.app.tabs.services import Services
-from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 
 FILM = (
     "The method is Newton's method. The stretch goes on in stages, and in each it finds the "

@@ -14,8 +14,8 @@ import numpy as np
 
 from ridge_explorer import checks, storage
 from ridge_explorer.cli import inputs, report
-from ridge_explorer.sheet import grid_notes
-from ridge_explorer.sheet.patterns import grid_of
+from ridge_explorer.sheet.grids import grid_notes
+from ridge_explorer.sheet.patterns.pattern import grid_of
 from ridge_explorer.space.bodies.mesh_body import MeshBody
 
 USAGE = "(--outline | --material | --grid | --mesh | --scan) FILE [options]"

@@ -6,9 +6,9 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import wording
+from ridge_explorer.arrays import Reals
 from ridge_explorer.drawing import sketch
 from ridge_explorer.space.vectors import unit
 from ridge_explorer.studies.grip import Grip
@@ -31,7 +31,7 @@ def scale_bar(ax: Axes, radius_mm: float) -> None:
     ax.add_artist(AnchoredSizeBar(ax.transData, length / radius_mm, f"{length:g} mm", 3, **look))
 
 
-def arrows(ax: Axes, held: Grip, eye: NDArray[np.float64]) -> None:
+def arrows(ax: Axes, held: Grip, eye: Reals) -> None:
     """Each points along a force on the sheet, and starts where that acts."""
     if not held.touches:
         return

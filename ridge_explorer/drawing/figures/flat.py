@@ -4,16 +4,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer import checks
-from ridge_explorer.cone.fan import cut
+from ridge_explorer.arrays import Reals
+from ridge_explorer.cone.geometry.fan import cut
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.figures import canvas
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
 from ridge_explorer.film.blueprint import blueprint_of
 from ridge_explorer.film.definition import Film
-from ridge_explorer.sheet.blueprint import director_lines
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.order import MU_RANGE
-from ridge_explorer.sheet.patterns import (
+from ridge_explorer.sheet.materials.order import MU_RANGE
+from ridge_explorer.sheet.patterns.blueprint import director_lines
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.pattern import (
     Pattern,
     Sheet,
     is_flat,
@@ -114,13 +115,11 @@ def curvature(field: DirectorField, *, ax: Axes | None = None) -> Figure:
     return figure
 
 
-def _xy(points: NDArray[np.complex128]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _xy(points: NDArray[np.complex128]) -> tuple[Reals, Reals]:
     return points.real, points.imag
 
 
-def _lines(
-    ax: Axes, lines: list[NDArray[np.float64]], colour: str, width: float, label: str
-) -> None:
+def _lines(ax: Axes, lines: list[Reals], colour: str, width: float, label: str) -> None:
     from matplotlib.collections import LineCollection
 
     ax.add_collection(LineCollection(lines, colors=colour, linewidths=width, label=label))

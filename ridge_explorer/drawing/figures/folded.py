@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks, storage
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.figures import annotations, canvas, paint
@@ -182,15 +182,13 @@ def gif(shapes: Sequence[Shape], fps: float = 15, look: Look | None = None) -> b
     return out.getvalue()
 
 
-def _eye(azimuth: float, elevation: float) -> NDArray[np.float64]:
+def _eye(azimuth: float, elevation: float) -> Reals:
     around = checks.real("azimuth", azimuth, -2 * math.pi, 2 * math.pi, unit=" radians")
     up = checks.real("elevation", elevation, -math.pi / 2, math.pi / 2, unit=" radians")
     return np.array([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
 
 
-def _draw(
-    ax: Axes, surface: Surface, shape: Shape, eye: NDArray[np.float64], face_colours: Any = None
-) -> None:
+def _draw(ax: Axes, surface: Surface, shape: Shape, eye: Reals, face_colours: Any = None) -> None:
     from matplotlib import collections, patches, path
 
     lines = len(surface.triangles) <= MOST_LINES
@@ -209,7 +207,7 @@ def _draw(
     canvas.picture(ax)
 
 
-def _frame(ax: Axes, corners: NDArray[np.float64]) -> None:
+def _frame(ax: Axes, corners: Reals) -> None:
     (left, bottom), (right, top) = corners.min(0) - 0.02, corners.max(0) + 0.02
     ax.set(xlim=(left, right), ylim=(bottom, top))
 

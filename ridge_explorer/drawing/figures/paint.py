@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Reals
 from ridge_explorer.drawing import director, sketch, visibility
 from ridge_explorer.drawing.colouring import COLOURINGS, NO_FOLD, SIGNED
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
@@ -14,8 +14,6 @@ from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.specimen import Specimen, core_of
 from ridge_explorer.solving.shapes import Shape, surface_of, surface_with_fields
 from ridge_explorer.space.bodies.body import is_thin, mesh_of
-
-Reals = NDArray[np.float64]
 
 
 def check_colour(colour: str, shapes: Sequence[Shape]) -> None:

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ridge_explorer import checks
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.figures import canvas
 from ridge_explorer.drawing.figures.canvas import FAINT, INK, Axes, Figure
 from ridge_explorer.film.definition import Film
-from ridge_explorer.sheet.hedgehog import Hedgehog
-from ridge_explorer.sheet.patterns import Sheet
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.solving.continuation import Continuation
 from ridge_explorer.solving.shapes import Shape, listed, warning
 from ridge_explorer.space.obstacles import PAPER, Obstacles

@@ -9,14 +9,14 @@ from typing import Any, Literal, NamedTuple, cast, overload
 
 from ridge_explorer import __version__, checks, storage
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.files.saved import audit, film, shape, sheet
 from ridge_explorer.files.saved.entry import Entry
 from ridge_explorer.files.saved.sheet import DirectorReader, DirectorWriter, check_directors
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.patterns import Sheet
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import MOST_SHAPES, Shape, Shapes, design_setting, listed
 from ridge_explorer.storage import FilePath

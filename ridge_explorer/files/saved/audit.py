@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from ridge_explorer.cone import geometry
-from ridge_explorer.cone.fan import cut
+from ridge_explorer.cone.geometry import kinematics
+from ridge_explorer.cone.geometry.fan import cut
 from ridge_explorer.cone.iterate import evaluated
-from ridge_explorer.cone.solution import Solution, fan_of, record_of, state_of
+from ridge_explorer.cone.results.solution import Solution, fan_of, record_of, state_of
 from ridge_explorer.files.saved.tabulated import Tabulated
-from ridge_explorer.sheet import sampled
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.patterns import unchecked_mu
+from ridge_explorer.sheet.grids import sampled
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.pattern import unchecked_mu
 from ridge_explorer.solving.status import Stability
 
 # These belong to the format, not to the solver, which may become stricter. Each is ten times
@@ -52,7 +52,7 @@ def _forces_act_at_contacts(shape: Solution) -> bool:
     """A pair's gap also vanishes where the ridge is in the sector's plane but far from it."""
     if (pairs := record_of(shape).pairs) is None:
         return True
-    middles = geometry.sector_middles(shape.ridges)[pairs.sectors]
+    middles = kinematics.sector_middles(shape.ridges)[pairs.sectors]
     apart = np.arccos(np.clip(np.einsum("ijk,ik->ij", middles, shape.ridges), -1, 1))
     loaded = record_of(shape).contact[:, -2:] > TOLERANCES[shape.method][2]
     return bool(np.all(apart[loaded] < 2 * fan_of(shape).sector_angle))

@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 
 T = TypeVar("T")
@@ -62,7 +62,7 @@ class Entry:
 
     def array(
         self, *shape: int | None, low: float = -HUGE, high: float = HUGE, holes: bool = False
-    ) -> NDArray[np.float64]:
+    ) -> Reals:
         """Numbers in nested lists. None in `shape` is any size; with `holes`, null is NaN."""
         size = " × ".join("some" if side is None else str(side) for side in shape)
         allowed = f"{size} numbers from {low:g} to {high:g}"

@@ -17,9 +17,9 @@ from ridge_explorer.files.saved.shape import (
 )
 from ridge_explorer.film.definition import Film, force_unit_n, region_of
 from ridge_explorer.film.iterate import Accuracy, Iterate
-from ridge_explorer.film.layout import discretised, layout_of
+from ridge_explorer.film.mesh.layout import discretised, layout_of
 from ridge_explorer.film.mounts import Axes
-from ridge_explorer.film.newton import NEUTRAL_SHIFTS, Newton
+from ridge_explorer.film.newton.descent import NEUTRAL_SHIFTS, Newton
 from ridge_explorer.film.problem import axes_of
 from ridge_explorer.film.solution import (
     FilmSolution,
@@ -29,7 +29,7 @@ from ridge_explorer.film.solution import (
     state_of,
 )
 from ridge_explorer.sheet import regions
-from ridge_explorer.sheet.patterns import outline_of
+from ridge_explorer.sheet.patterns.pattern import outline_of
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.model import Budget
 from ridge_explorer.solving.status import Stability, Status

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ridge_explorer.arrays import Indices
 from ridge_explorer.files.saved.entry import Entry
-from ridge_explorer.film.mesh import BULGE_TERMS, Indices, Mesh, cross
-from ridge_explorer.film.meshing import MOST_ELEMENTS
+from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
+from ridge_explorer.film.mesh.triangles import BULGE_TERMS, Mesh, cross
 from ridge_explorer.solving.shapes import MOST_SHAPES
 
 

@@ -4,16 +4,16 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ridge_explorer.cone.fan import Fan
+from ridge_explorer.arrays import Reals
+from ridge_explorer.cone.contact.self_contact import Pairs
+from ridge_explorer.cone.contact.walls import WALLS, check_fit
+from ridge_explorer.cone.geometry.fan import Fan
 from ridge_explorer.cone.problem import SOLID, Residuals
-from ridge_explorer.cone.self_contact import Pairs
-from ridge_explorer.cone.solution import Record, Solution, of_record, record_of
-from ridge_explorer.cone.walls import WALLS, check_fit
+from ridge_explorer.cone.results.solution import Record, Solution, of_record, record_of
 from ridge_explorer.files.saved import sheet
 from ridge_explorer.files.saved.entry import Entry, with_holes
-from ridge_explorer.sheet.order import MU_RANGE, N_RANGE
+from ridge_explorer.sheet.materials.order import MU_RANGE, N_RANGE
 from ridge_explorer.solving.shapes import Stage
 from ridge_explorer.solving.status import Stability, Status
 from ridge_explorer.space.bodies import body
@@ -157,13 +157,11 @@ def _columns(obstacles: Obstacles, pairs: Pairs | None) -> dict[str, int | slice
     return columns | ({"self": slice(-2, None)} if pairs else {})
 
 
-def _by_name(table: NDArray[np.float64], obstacles: Obstacles, pairs: Pairs | None) -> Any:
+def _by_name(table: Reals, obstacles: Obstacles, pairs: Pairs | None) -> Any:
     return {name: table[:, at].tolist() for name, at in _columns(obstacles, pairs).items()}
 
 
-def _by_column(
-    entry: Entry, n: int, obstacles: Obstacles, pairs: Pairs | None
-) -> NDArray[np.float64]:
+def _by_column(entry: Entry, n: int, obstacles: Obstacles, pairs: Pairs | None) -> Reals:
     return np.column_stack(
         [
             entry[name].array(n, 2) if isinstance(at, slice) else entry[name].array(n)

@@ -13,18 +13,18 @@ from ridge_explorer.files.saved import tabulated
 from ridge_explorer.files.saved.entry import Entry, with_holes
 from ridge_explorer.files.saved.meshes import MeshReader, MeshWriter
 from ridge_explorer.files.saved.tabulated import Tabulated
-from ridge_explorer.film.elements import quadrature
-from ridge_explorer.film.layout import Discretisation
-from ridge_explorer.film.sampled import MeshDirector
-from ridge_explorer.sheet import grid_reading, sampled
-from ridge_explorer.sheet.director import Angle
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.formula import Formula
-from ridge_explorer.sheet.grid import Lattice
-from ridge_explorer.sheet.hedgehog import Hedgehog
-from ridge_explorer.sheet.order import MU_RANGE
-from ridge_explorer.sheet.patterns import Sheet
-from ridge_explorer.sheet.wedges import Wedges
+from ridge_explorer.film.mesh.argyris import quadrature
+from ridge_explorer.film.mesh.layout import Discretisation
+from ridge_explorer.film.mesh.sampled_director import MeshDirector
+from ridge_explorer.sheet.directors.director import Angle
+from ridge_explorer.sheet.directors.formula import Formula
+from ridge_explorer.sheet.directors.wedges import Wedges
+from ridge_explorer.sheet.grids import grid_reading, sampled
+from ridge_explorer.sheet.grids.grid import Lattice
+from ridge_explorer.sheet.materials.order import MU_RANGE
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.pattern import Sheet
 
 MOST_DIRECTORS = 100  # each is compiled when the file is opened
 MOST_SAMPLES = 6_000_000  # in the grids among them

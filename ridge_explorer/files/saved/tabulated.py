@@ -13,11 +13,11 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from numpy.polynomial import chebyshev
-from numpy.typing import NDArray
 
-from ridge_explorer.sheet.field import DirectorField
-from ridge_explorer.sheet.patterns import director_at
-from ridge_explorer.sheet.wedges import wedge_at
+from ridge_explorer.arrays import Reals
+from ridge_explorer.sheet.directors.wedges import wedge_at
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.pattern import director_at
 
 NODES = (48, 32)  # across each wedge, and from the pole to the rim
 QUARTERS = (0.0, np.pi / 2, np.pi, 3 * np.pi / 2)
@@ -29,10 +29,10 @@ class Tabulated:
 
     pole: tuple[float, float]
     seams: tuple[float, ...]
-    angles: NDArray[np.float64]
+    angles: Reals
 
     @functools.cached_property
-    def _series(self) -> NDArray[np.float64]:
+    def _series(self) -> Reals:
         """Of cos 2ψ and sin 2ψ, which do not wrap."""
         a, b = (np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(n), n - 1)) for n in NODES)
         return np.asarray(a @ np.stack([np.cos(2 * self.angles), np.sin(2 * self.angles)]) @ b.T)
@@ -58,7 +58,7 @@ def tabulate(field: DirectorField) -> Tabulated:
     return Tabulated(pole, seams, director_at(field, np.stack([arms.real, arms.imag], -1) + pole))
 
 
-def _spans(seams: tuple[float, ...]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _spans(seams: tuple[float, ...]) -> tuple[Reals, Reals]:
     half = np.diff(seams, append=seams[0] + 2 * np.pi) / 2
     return seams + half, half
 

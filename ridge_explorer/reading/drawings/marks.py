@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 
-Line = NDArray[np.float64]  # (k, 2)
+Line = Reals  # (k, 2)
 
 MOST_CURVES, MOST_POINTS = 20_000, 2_000_000
 BROWSER, ILLUSTRATOR, OLD_INKSCAPE = 96, 72, 90  # pixels to the inch

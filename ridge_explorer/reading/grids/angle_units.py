@@ -3,9 +3,9 @@
 from typing import Any, NoReturn
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks, wording
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading.questions import question
 
@@ -28,12 +28,12 @@ def wrapped(angle: Any) -> Any:
     return (angle + np.pi / 2) % np.pi - np.pi / 2
 
 
-def in_radians(values: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
+def in_radians(values: Reals, unit: str) -> Reals:
     """Angles of one of the `UNITS`."""
     return values * (np.pi / HALF_TURNS[checks.one_of("unit", unit, UNITS)])
 
 
-def unit_of(values: NDArray[np.float64]) -> str:
+def unit_of(values: Reals) -> str:
     """The unit of a grid with NaN off the sheet. Raises InputError if it cannot be told.
 
     Degrees that are read as radians are rough or huge. Radians that are read as degrees are

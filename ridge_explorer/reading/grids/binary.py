@@ -11,9 +11,10 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading.grids import labels, points
-from ridge_explorer.reading.grids.table import SIDES, Reals, Table
+from ridge_explorer.reading.grids.table import SIDES, Table
 from ridge_explorer.reading.questions import question
 
 MOST_CELLS = 4 * SIDES[1] ** 2  # the largest grid, with four colours

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from ridge_explorer.reading.grids.table import Reals, Table, is_even
+from ridge_explorer.arrays import Reals
+from ridge_explorer.reading.grids.table import Table, is_even
 
 _AXIS = re.compile(r"(?<![a-z])[xy](?![a-z])")
 

@@ -6,11 +6,12 @@ import re
 import numpy as np
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import units
 from ridge_explorer.reading.grids import angle_units
 from ridge_explorer.reading.grids.labels import axis_named
-from ridge_explorer.reading.grids.table import SIDES, Reals, Table, evenly
+from ridge_explorer.reading.grids.table import SIDES, Table, evenly
 from ridge_explorer.reading.questions import question
 
 MOST_COLUMNS = 15  # any wider table is a grid

@@ -5,9 +5,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Reals = NDArray[np.float64]
+from ridge_explorer.arrays import Reals
 
 SIDES = (16, 4096)  # the rows and the columns of a grid of angles
 EVEN = 0.26  # of a step; rounded coordinates are this far from even at most

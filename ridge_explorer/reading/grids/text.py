@@ -5,11 +5,12 @@ import re
 import reprlib
 from collections import Counter
 
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import numbers, titles
 from ridge_explorer.reading.cells import Row, Sheet
 from ridge_explorer.reading.grids import labels, points
-from ridge_explorer.reading.grids.table import SIDES, Reals, Table, is_even
+from ridge_explorer.reading.grids.table import SIDES, Table, is_even
 
 _ANGLE_UNIT = re.compile(r"(?:[(\[]|\bin |\bunits?\W+)(deg|°|rad)(?:rees?|ians?)?(?![a-z])\D*$")
 

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ridge_explorer import checks, wording
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import cells, numbers, units
 from ridge_explorer.reading.file import File, naming
 from ridge_explorer.reading.materials import quantities, ramps, series
-from ridge_explorer.reading.materials.columns import Column, Reals, Table, tables_of
+from ridge_explorer.reading.materials.columns import Column, Table, tables_of
 from ridge_explorer.reading.materials.headings import words_of
 from ridge_explorer.reading.materials.series import Candidate, ColumnName, Series
 from ridge_explorer.reading.questions import Option, counted, listed, question

@@ -10,15 +10,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ridge_explorer.arrays import Flags, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import numbers, units
 from ridge_explorer.reading.cells import Row, Sheet, leading_number
 from ridge_explorer.reading.materials.headings import Heading, understood
 from ridge_explorer.reading.units import Unit
-
-Reals = NDArray[np.float64]
 
 MOST_COLUMNS, MOST_TABLES = 500, 500
 
@@ -65,7 +63,7 @@ class Column(NamedTuple):
         values = numbers.values_of([*own, *others], decimal, self.table.sheet.separator)
         return values[: len(own)], next(iter(named.values()), None)
 
-    def words(self) -> NDArray[np.bool_]:
+    def words(self) -> Flags:
         """For each row, whether its cell is neither a number nor empty."""
         return np.array([numbers.is_word(x) and not _number(x) for x in self.cells()])
 

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ridge_explorer import wording
+from ridge_explorer.arrays import Reals
 from ridge_explorer.reading import units
-from ridge_explorer.reading.materials.columns import Reals
 from ridge_explorer.reading.materials.series import Series
 from ridge_explorer.reading.notes import Doubt
 from ridge_explorer.reading.questions import example, question

@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import previews
-from ridge_explorer.reading.materials.columns import Reals
 from ridge_explorer.reading.materials.series import Series
 from ridge_explorer.reading.questions import question
 

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ridge_explorer import wording
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import units
 from ridge_explorer.reading.cells import Row
-from ridge_explorer.reading.materials.columns import Column, Reals, Table
+from ridge_explorer.reading.materials.columns import Column, Table
 from ridge_explorer.reading.materials.headings import words_of
 from ridge_explorer.reading.notes import Doubt
 from ridge_explorer.reading.questions import Question, listed, question

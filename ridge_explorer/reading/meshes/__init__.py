@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ridge_explorer import checks, storage, wording
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading.file import File, naming, parsing
 from ridge_explorer.reading.meshes import obj, ply
-from ridge_explorer.reading.meshes.polygons import Indices, Reals, areas_of, check_count
+from ridge_explorer.reading.meshes.polygons import areas_of, check_count
 
 Mesh = tuple[Reals, Indices]
 

@@ -7,8 +7,9 @@ import re
 
 import numpy as np
 
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.reading import cells
-from ridge_explorer.reading.meshes.polygons import Indices, Reals, check_count, triangulated
+from ridge_explorer.reading.meshes.polygons import check_count, triangulated
 
 
 def read(data: bytes) -> tuple[Reals, Indices]:

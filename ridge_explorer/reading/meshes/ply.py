@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.reading.meshes.polygons import Indices, Reals, check_count, triangulated
+from ridge_explorer.reading.meshes.polygons import check_count, triangulated
 
 _TYPES = {"char": "int8", "uchar": "uint8", "short": "int16", "ushort": "uint16", "int": "int32"}
 _TYPES |= {"uint": "uint32", "float": "float32", "double": "float64"}

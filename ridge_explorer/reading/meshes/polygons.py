@@ -2,12 +2,9 @@
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
-
-Reals = NDArray[np.float64]
-Indices = NDArray[np.intp]
 
 MOST_TRIANGLES = 1_500_000
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ridge_explorer.reading.meshes.polygons import Indices, Reals, areas_of
+from ridge_explorer.arrays import Indices, Reals
+from ridge_explorer.reading.meshes.polygons import areas_of
 
 SAMPLES, CANDIDATES = 20_000, 12
 

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ridge_explorer import checks, wording
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import cells, meshes, notes, numbers, previews, titles, units
 from ridge_explorer.reading.file import File, naming, parsing, plain_lines
 from ridge_explorer.reading.grids import binary
-from ridge_explorer.reading.grids.table import Reals, Table, are_counts
+from ridge_explorer.reading.grids.table import Table, are_counts
 from ridge_explorer.reading.questions import Option, counted, example, question
 from ridge_explorer.reading.scans import tables
 from ridge_explorer.reading.scans.tables import Points

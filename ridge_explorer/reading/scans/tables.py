@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import numbers, titles, units
 from ridge_explorer.reading.cells import Row, Sheet
 from ridge_explorer.reading.grids import labels
-from ridge_explorer.reading.grids.table import Reals, Table
+from ridge_explorer.reading.grids.table import Table
 from ridge_explorer.reading.questions import example, listed
 from ridge_explorer.reading.units import Unit
 

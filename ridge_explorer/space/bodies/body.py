@@ -8,9 +8,9 @@ from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 from jax import Array
-from numpy.typing import NDArray
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.space.surface import Mesh
 
 
@@ -43,10 +43,10 @@ class Solid(Protocol):
         touch a triangle twice uses both.
         """
 
-    def nearest(self) -> NDArray[np.float64]:
+    def nearest(self) -> Reals:
         """Its point that is nearest to the origin."""
 
-    def pierces(self, triangles: NDArray[np.float64]) -> bool:
+    def pierces(self, triangles: Reals) -> bool:
         """True if it runs through one of the `triangles`, (m, 3, 3), where no gap would show it."""
 
 
@@ -58,8 +58,8 @@ class Skeleton(NamedTuple):
         triangles: their corners, (m, 3). An edge or a point repeats one.
     """
 
-    points: NDArray[np.float64]
-    triangles: NDArray[np.intp]
+    points: Reals
+    triangles: Indices
     radius: float
 
 
@@ -78,8 +78,8 @@ class Dimension(NamedTuple):
 class Footprint(NamedTuple):
     """Where a flat film lies: its least and greatest x and y, and its thickness, all in mm."""
 
-    low: NDArray[np.float64]
-    high: NDArray[np.float64]
+    low: Reals
+    high: Reals
     thickness: float
 
 
@@ -140,7 +140,7 @@ class Body(ABC):
         own: Any = self
         return dataclasses.replace(own, height=own.height + rise)  # type: ignore[no-any-return]
 
-    def _faces(self) -> NDArray[np.float64] | None:
+    def _faces(self) -> Reals | None:
         """For a wedge, the outward normals of its faces toward +y and −y. Both meet the x axis."""
         return None
 
@@ -220,7 +220,7 @@ def sizes_of(body: Body | None) -> dict[str, float]:
     return {d.name: math.degrees(x) if d.angle else x for d, x in values.items()}
 
 
-def faces_of(body: Body | None) -> NDArray[np.float64] | None:
+def faces_of(body: Body | None) -> Reals | None:
     """The normals of a wedge's two faces, (2, 3), or None for any other body."""
     return body._faces() if body else None
 
@@ -245,7 +245,7 @@ def mesh_of(body: Body, reach: float) -> Mesh:
     return body._mesh(reach)
 
 
-def bounds_of(body: Body) -> NDArray[np.float64]:
+def bounds_of(body: Body) -> Reals:
     """Its least and greatest coordinates, (2, 3), with a rod cut off at one radius."""
     points = body._mesh(1.0)[0]
     return np.array([points.min(0), points.max(0)])

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from numpy.typing import NDArray
 
 from ridge_explorer import checks, wording
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.space.bodies.body import Approach, Body, Dimension, Skeleton
 from ridge_explorer.space.surface import Mesh, grid_mesh
@@ -27,11 +27,11 @@ class Round(NamedTuple):
     axis: Any
     radius: Any
 
-    def nearest(self) -> NDArray[np.float64]:
+    def nearest(self) -> Reals:
         """Its point that is nearest to the origin. The centre is that of the axis."""
         return np.asarray(self.centre * (1 - self.radius / np.linalg.norm(self.centre)))
 
-    def pierces(self, triangles: NDArray[np.float64]) -> bool:
+    def pierces(self, triangles: Reals) -> bool:
         """True if a rod's axis runs through one of the `triangles`, (m, 3, 3).
 
         Its gaps are to the edges, which a thin rod can clear all round.

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Reals
 from ridge_explorer.space.bodies.body import Body, Dimension, Skeleton
 from ridge_explorer.space.surface import Mesh, grid_mesh
 
@@ -42,7 +42,7 @@ class Wedge(Body):
             half_angle=half_angle, tilt=checks.angle("tilt", self.tilt, -most, most, why=why)
         )
 
-    def _faces(self) -> NDArray[np.float64]:
+    def _faces(self) -> Reals:
         front, back = self.tilt + self.half_angle, self.tilt - self.half_angle
         return np.array([[0, np.cos(front), -np.sin(front)], [0, -np.cos(back), np.sin(back)]])
 

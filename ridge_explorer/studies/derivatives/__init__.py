@@ -9,7 +9,7 @@ import pandas
 
 from ridge_explorer import checks
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone.solution import Solution
+from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving.shapes import Shape, specimen_for

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone.fan import cut
-from ridge_explorer.cone.sensitivity import Linearisation
-from ridge_explorer.cone.solution import Solution, recut
-from ridge_explorer.film.mesh import Reals
+from ridge_explorer.cone.geometry.fan import cut
+from ridge_explorer.cone.results.sensitivity import Linearisation
+from ridge_explorer.cone.results.solution import Solution, recut
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import contacts_of, surface_of, unit_energy_j
 from ridge_explorer.studies.derivatives.setting import Setting, Slopes, within_range

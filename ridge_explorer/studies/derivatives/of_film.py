@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film, force_unit_n
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.mesh import Reals
 from ridge_explorer.film.model import relaxed
-from ridge_explorer.film.sensitivity import Linearisation, quantities, turned
+from ridge_explorer.film.newton.sensitivity import Linearisation, quantities, turned
 from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.solving.continuation import completed
 from ridge_explorer.space.bodies.body import is_grabbed

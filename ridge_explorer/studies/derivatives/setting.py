@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.mesh import Reals
-from ridge_explorer.sheet.hedgehog import Hedgehog
-from ridge_explorer.sheet.patterns import Pattern, Sheet
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.pattern import Pattern, Sheet
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.space.bodies.body import dimensions_of
 from ridge_explorer.space.obstacles import Obstacles

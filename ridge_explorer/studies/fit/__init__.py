@@ -10,13 +10,13 @@ import numpy as np
 import scipy
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film
-from ridge_explorer.film.mesh import Reals
 from ridge_explorer.film.model import plan_film, relaxed
 from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.reading.scans import load_scan
-from ridge_explorer.sheet.order import NU_RANGE
+from ridge_explorer.sheet.materials.order import NU_RANGE
 from ridge_explorer.solving.continuation import Continuation, completed
 from ridge_explorer.solving.model import Scope
 from ridge_explorer.solving.progress import Progress, Study, collect

@@ -12,9 +12,9 @@ import scipy
 from scipy.spatial import KDTree
 
 from ridge_explorer import checks, wording
+from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import Film
-from ridge_explorer.film.layout import layout_of
-from ridge_explorer.film.mesh import Reals
+from ridge_explorer.film.mesh.layout import layout_of
 from ridge_explorer.reading.questions import counted, example
 from ridge_explorer.reading.scans import MOST_POINTS, Scan
 from ridge_explorer.space.surface import Mesh

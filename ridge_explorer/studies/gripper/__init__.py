@@ -8,7 +8,7 @@ from functools import partial
 
 from ridge_explorer import checks, wording
 from ridge_explorer.film.definition import Film
-from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving import tasks
 from ridge_explorer.solving.continuation import reporting

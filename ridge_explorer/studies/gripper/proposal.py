@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ridge_explorer import checks
-from ridge_explorer.sheet.hedgehog import Hedgehog, alpha_for
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog, alpha_for
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.space.bodies.body import Body, beside
 from ridge_explorer.space.bodies.mesh_body import MeshBody, as_it_stands

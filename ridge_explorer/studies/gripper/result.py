@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.space.bodies.body import bounds_of
 from ridge_explorer.studies.grip import Grip
 

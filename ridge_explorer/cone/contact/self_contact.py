@@ -1,0 +1,165 @@
+"""Which ridges may press on which sectors.
+
+Every sector reaches the apex, so the sheet is clear of itself when its rim, drawn on the unit
+sphere, is a simple curve. Two such arcs first meet where an end of one lies on the other. So
+keeping each ridge on its side of the sector that it faces covers edge against edge too.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ridge_explorer.arrays import Flags, Indices, Reals
+from ridge_explorer.cone.geometry import kinematics
+from ridge_explorer.cone.geometry.crossing import BLOCKS, cut_through
+from ridge_explorer.tolerances import CROSSING_DEPTH
+
+REACH = 0.5  # radians; parts of the rim that are farther apart are not paired
+MAX_TRAVEL = 0.4 * REACH  # two parts that both move this far cannot meet unless they were paired
+LAYERED = 0.02  # radians; a ridge with sheet this near on both faces pairs with both
+POLE = np.array([0.48, 0.6, 0.64])  # any direction that no ridge is likely to oppose
+FORWARD = 1e-11  # breaks the tie when a ridge faces a ridge, the same way for both of them
+
+
+class Pairs(NamedTuple):
+    """Up to two sectors for each ridge. The gap is side × the ridge's height above the sector."""
+
+    sectors: Any  # (rows, 2)
+    sides: Any  # (rows, 2): +1 on the face that was up, −1 on the other, 0 for no sector
+
+    def gaps(self, ridges: Reals) -> Reals:
+        """(n, 2), and infinite where there is no sector."""
+        n = len(ridges)
+        heights = np.einsum(
+            "ijk,ik->ij", kinematics.sector_normals(ridges)[self.sectors[:n]], ridges
+        )
+        return np.where(self.sides[:n] != 0, self.sides[:n] * heights, np.inf)
+
+
+def pair(
+    ridges: Reals,
+    folds: Reals,
+    compartments: NDArray[np.int64],
+    loaded: Pairs | None = None,
+) -> Pairs:
+    """Pair each ridge with the sector that it faces, unless a wall already parts the two.
+
+    Among many layers that is a guess. Given the `loaded` pairs, it gives way to those, and to
+    the places where the rim is cut. Far from rest they would mislead.
+    """
+    n = len(ridges)
+    (sector, behind), (side, other_side) = _facing(ridges, folds, compartments, loaded)
+
+    # In a hollow the ridge must clear both sectors. Over a crest one is enough: the nearer.
+    ahead = np.einsum("ij,ij->i", ridges, ridges[(sector + 1) % n] - ridges[sector]) > 0
+    corner, neighbour = (sector + ahead) % n, (sector + 2 * ahead - 1) % n
+    hollow = side * folds[corner] > 0
+    sectors, sides = np.stack([sector, neighbour], 1), np.stack([side, side * hollow], 1)
+    between = ~hollow & (other_side != 0)  # two layers, so that it may press on both
+    sectors[between, 1], sides[between, 1] = behind[between], other_side[between]
+    own = np.arange(n)[:, None]
+    apart = (sectors != own) & (sectors != (own - 1) % n)
+    return Pairs(sectors, sides * (apart & _together(compartments, own, sectors)))
+
+
+def _together(compartments: NDArray[np.int64], ridge: Any, sector: Any) -> Flags:
+    """Whether no wall parts a ridge from a sector. A ridge is in the compartments of both its own.
+
+    Two fingertips that glide on one wall can pass each other, and it then holds them the wrong
+    way round. So the two halves are parted only by a wall between them.
+    """
+    n, there = len(compartments), compartments[sector]
+    unparted = (compartments[0] == compartments[-1]) & (2 * ridge // n != 2 * sector // n)
+    shared = (compartments[ridge] == there) | (compartments[ridge - 1] == there)
+    return np.asarray(unparted | shared)
+
+
+def _facing(
+    ridges: Reals,
+    folds: Reals,
+    compartments: NDArray[np.int64],
+    loaded: Pairs | None,
+) -> tuple[Indices, Reals]:
+    """The sectors that each ridge may press on, and its sides of them or else 0, (2, n) each.
+
+    The first is the likeliest. The second is that of a layer close to the ridge's other face.
+    """
+    n, normals = len(ridges), kinematics.sector_normals(ridges)
+    i, k, beyond = _near_stretches(ridges)
+    heights, sides = np.einsum("ij,ij->i", ridges[i], normals[k]), _sides(ridges, folds, i, k)
+    gaps, distances = sides * heights, np.maximum(np.abs(heights), beyond)
+    # A simple curve touches itself with like faces, so the normals there are opposed.
+    opposed = np.einsum("ij,ij->i", normals[i] + normals[i - 1], normals[k]) < 0
+    # Layers alternate in this. The third from a ridge is behind two others, and has no side.
+    nearest = np.full((2, n), np.inf)
+    np.minimum.at(nearest, (opposed.astype(int), i), distances)
+    hidden = (gaps < 0) & (distances > np.minimum(nearest.max(0)[i], REACH / 4))
+    shared = np.any([_together(compartments, i, (k + step) % n) for step in (-1, 0, 1)], axis=0)
+
+    # A ridge can only press with the face on which it stands out.
+    rank = np.maximum(gaps, beyond) + LAYERED * (sides * folds[i] > 0)
+    likely = opposed & ~hidden
+    if loaded is not None:
+        same_stretch = (loaded.sectors[i] - k[:, None] + 1) % n <= 2
+        kept = (same_stretch & (loaded.sides[i] == sides[:, None])).any(1)
+        likely |= kept | _pierces(ridges, i, k, gaps < -CROSSING_DEPTH)
+        rank = np.where(kept, np.maximum(gaps, beyond) - CROSSING_DEPTH, rank)
+    order = np.argsort(-rank)
+    order = order[(likely & shared)[order]]
+    sector, side = np.zeros((2, n), np.intp), np.zeros((2, n))
+    sector[0, i[order]], side[0, i[order]] = k[order], sides[order]
+    order = order[((sides != side[0, i]) & (distances < LAYERED))[order]]
+    sector[1, i[order]], side[1, i[order]] = k[order], sides[order]
+    return sector, side
+
+
+def _pierces(ridges: Reals, i: Indices, k: Indices, sunk: Flags) -> Flags:
+    """Whether the rim beside each `sunk` ridge i does cut the rim beside its sector k."""
+    pierces, n = np.zeros(len(i), bool), len(ridges)
+    if sunk.any():
+        own, other = np.mgrid[-1:1, -1:2].reshape(2, -1, 1)
+        cuts = cut_through(ridges, ((i[sunk] + own) % n).ravel(), ((k[sunk] + other) % n).ravel())
+        pierces[sunk] = cuts.reshape(len(own), -1).any(0)
+    return pierces
+
+
+def _near_stretches(
+    ridges: Reals,
+) -> tuple[Indices, Indices, Reals]:
+    """Ridges, each with the nearest sector of another stretch and a floor on the distance."""
+    n, middles = len(ridges), kinematics.sector_middles(ridges)
+    stride = -(-n // BLOCKS)
+    closeness = ridges @ middles[::stride].T
+    around = np.concatenate([closeness[:, -1:], closeness, closeness[:, :1]], axis=1)
+    sector_angle = np.arccos(np.clip(ridges[0] @ ridges[1], -1, 1))
+    near = closeness > np.cos(min(np.pi, REACH + sector_angle / 2))
+    i, block = np.nonzero(near & (closeness >= around[:, :-2]) & (closeness >= around[:, 2:]))
+    offsets = np.arange(-stride, stride + 1)
+    window = (stride * block[:, None] + offsets) % n
+    cosines = np.einsum("ijk,ik->ij", middles[window], ridges[i])
+    k = window[np.arange(len(i)), (cosines + FORWARD * offsets).argmax(1)]
+    beyond = np.arccos(np.minimum(cosines.max(1), 1)) - sector_angle / 2
+    other = (k != i) & (k != (i - 1) % n)
+    return i[other], k[other], beyond[other]
+
+
+def _sides(
+    ridges: Reals,
+    folds: Reals,
+    i: Indices,
+    k: Indices,
+) -> Reals:
+    """The side of sector k that ridge i belongs on, even if it touches it or has sunk into it.
+
+    The rim between the two closes into a loop with two corners. By Gauss–Bonnet its folds and its
+    area add up to 2π less the corners, modulo 4π. The corners make +π if the upper faces meet,
+    and −π if the lower ones do.
+    """
+    areas = kinematics.solid_angles(ridges, np.roll(ridges, -1, axis=0), POLE)
+    running = np.cumsum(folds + areas) - areas - folds / 2
+    first, last = np.minimum(i, k), np.maximum(i, k)
+    loop = (
+        running[last] - running[first] + kinematics.solid_angles(ridges[last], ridges[first], POLE)
+    )
+    return np.asarray(np.sign(np.sin(loop / 2)))

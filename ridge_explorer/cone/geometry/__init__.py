@@ -1,0 +1,1 @@
+"""The fan of rigid sectors, and where its fold angles put it in space."""

@@ -1,0 +1,1 @@
+"""The quadratic model of the cone's problem, and its solution in O(N)."""

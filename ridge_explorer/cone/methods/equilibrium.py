@@ -1,0 +1,144 @@
+"""Bringing a state to equilibrium at its own μ, without letting it pass through itself."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ridge_explorer import tolerances
+from ridge_explorer.cone import contact_pairs
+from ridge_explorer.cone.contact.self_contact import MAX_TRAVEL
+from ridge_explorer.cone.geometry import rotation
+from ridge_explorer.cone.geometry.kinematics import Pose
+from ridge_explorer.cone.iterate import Iterate, evaluated, inspected
+from ridge_explorer.cone.linear import active_set, modes
+from ridge_explorer.cone.methods import newton
+from ridge_explorer.cone.methods.newton import Region
+from ridge_explorer.cone.problem import State, no_forces
+from ridge_explorer.solving.model import Budget, Steps, log
+
+STEPS_PER_PAIRING = 12  # of Newton's method, before the pairs of self-contact are chosen again
+DESCENT_STEPS = 600  # for a sheet that snaps, or slides off a saddle
+MOST_FORCE = 1e4  # ten times the greatest contact force seen on a shape, that of a coarse fan
+MOST_RESETS = 3  # of such forces, before the constraints count as impossible to meet
+MOST_SADDLES = 6  # that are left one after another
+FULL_REGION = Region()
+LEAST_RADIUS = 1e-3  # radians; a trust region that has shrunk below this has stalled
+DISPLACEMENT = 0.05  # radians: how far a saddle is left along its unstable mode
+
+
+def newton_call(
+    state: State,
+    max_steps: int,
+    region: Region = FULL_REGION,
+    *,
+    may_climb: bool = True,
+) -> tuple[Iterate, newton.Result]:
+    """One compiled call of Newton's method."""
+    limits = np.int64(max_steps), np.float64(MAX_TRAVEL), np.bool_(may_climb)
+    result = newton.kernel(state, region, *limits)
+    return iterate_of(state, result), result
+
+
+def iterate_of(start: State, result: newton.Result) -> Iterate:
+    """The iterate at which Newton's method stopped."""
+    state = State(start.problem, result.pose, result.multipliers)
+    stationary = max(result.measurement.residuals) <= tolerances.NEWTON
+    return inspected(state, result.measurement, stationary, stable=True if result.convex else None)
+
+
+def solve(
+    state: State,
+    max_steps: int,
+    budget: Budget,
+    action: str,
+    near: Iterate | None = None,
+    *,
+    may_climb: bool = True,
+) -> Steps[Iterate, Iterate]:
+    """Newton's method, with the pairs of self-contact chosen anew between its compiled calls.
+
+    Args:
+        state: the problem and the first guess.
+        max_steps: the bound on the steps, within the `budget`.
+        budget: which counts them, under the name of the `action`.
+        action: what the route is to call them.
+        near: a shape close to the guess that does not cross itself. It tells which side of each
+            other two parts belong on, if they meet.
+        may_climb: whether a saddle that is close by is converged on.
+    """
+    ridges = near.ridges if near else None
+    first_step, region, resets, repair = budget.steps, Region(), 0, False
+    while True:
+        problem, used = state.problem, budget.steps - first_step
+        # Contacts that oppose each other can bear any forces, and great ones spoil the Hessian.
+        if problem.slots and state.multipliers.contact.max() > MOST_FORCE:
+            state, resets = state._replace(multipliers=no_forces(problem)), resets + 1
+            region = Region()
+        allowed = min(max_steps - used, budget.left, STEPS_PER_PAIRING if problem.slots else 10**9)
+        may_climb &= used < STEPS_PER_PAIRING
+        here, result = newton_call(state, allowed, region, may_climb=may_climb)
+        work = float(result.exchanges + result.steps) * active_set.exchange_cost(problem)
+        budget.spend(action, here.mu, max(1, int(result.steps)), work)
+        exhausted = budget.steps - first_step >= max_steps or budget.left <= 0
+        if not here.finite:
+            return evaluated(state)
+        if here.crossed and not problem.slots and not exhausted:  # again, with pairs
+            ridges = evaluated(state).ridges if ridges is None else ridges
+            state = contact_pairs.paired(state, ridges)
+            continue
+        state, ridges, stationary = here.state, here.ridges, here.stationary
+        region = result.region._replace(radius=np.maximum(result.region.radius, LEAST_RADIUS))
+        if problem.slots:
+            error, imbalance, _ = here.measurement.residuals
+            repair |= stationary and here.crossed
+            # Slots are dear, so they wait for the forces to balance, or for the steps to stall.
+            grow = bool(error > imbalance or result.region.radius < LEAST_RADIUS)
+            state = contact_pairs.paired(state, ridges, grow=grow, repair=repair)
+            stationary = stationary and contact_pairs.agree(here.state, state, ridges)
+            if stationary and contact_pairs.released(state, ridges):
+                return newton_call(contact_pairs.unpaired(state), 0)[0]
+        if resets > MOST_RESETS:
+            return replace(here, stationary=False, infeasible=True)
+        if stationary or exhausted or here.infeasible:
+            return replace(here, stationary=stationary and here.stationary)
+        yield None
+
+
+def stability(point: Iterate) -> tuple[bool | None, modes.Mode | None]:
+    """Whether an equilibrium is a minimum, and a way downhill if it is not.
+
+    A search for the softest mode that hit its cap and found no way down gives None.
+    """
+    if point.stable:
+        return True, None
+    mode = modes.softest(point.state, roughness=1e-2)
+    if mode.curvature < tolerances.UNSTABLE:
+        return False, mode
+    return True if mode.converged else None, None
+
+
+def leave_saddles(point: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
+    """Go down unstable modes until there are none. The end has the verdict on its stability."""
+    for count in range(MOST_SADDLES + 1):
+        if not point.converged or point.stable:
+            return point
+        stable, mode = stability(point)
+        if mode is None or count == MOST_SADDLES or budget.left <= 0:
+            break
+        log.debug("A saddle at mu = %.10g, with the curvature %.3g", point.mu, mode.curvature)
+        yield None
+        start = displaced(point.state, mode)
+        lower = yield from solve(
+            start, DESCENT_STEPS, budget, "off a saddle", point, may_climb=False
+        )
+        if not (lower.converged and lower.energy < point.energy - tolerances.NEWTON_AIM):
+            break
+        point = lower
+    return replace(point, stable=stable)
+
+
+def displaced(state: State, mode: modes.Mode) -> State:
+    """The state, moved along `mode` until some sector has turned by `DISPLACEMENT`."""
+    length = DISPLACEMENT / np.abs(mode.step.rotations).max()
+    base = rotation.turned_on_host(np.asarray(state.pose.base), length * np.asarray(mode.step.base))
+    return state._replace(pose=Pose(base, state.pose.folds + length * mode.step.folds))

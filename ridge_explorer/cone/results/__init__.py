@@ -1,0 +1,1 @@
+"""A solved cone, and what can be read off it."""

@@ -1,0 +1,1 @@
+"""The geometry of contact: which parts of a film are near what, and by how much."""

@@ -1,0 +1,60 @@
+"""The fine flat triangles by which a film is drawn, exported and kept clear of what it touches."""
+
+import functools
+
+import numpy as np
+import shapely
+
+from ridge_explorer.arrays import Indices, Reals
+from ridge_explorer.film.mesh.argyris import Basis, subdivision
+from ridge_explorer.film.mesh.triangles import find
+
+
+class Lattice:
+    """Each element is cut into the same number of facets.
+
+    Attributes:
+        flat: the points on the flat sheet, (k, 2).
+        owners: an element that each lies on, (k,).
+        points_of: those of each element, (m, p).
+        facets_of: the corners of each element's facets, (m, f, 3).
+        sampling: the matrix that gives the points of a shape.
+    """
+
+    def __init__(self, basis: Basis) -> None:
+        self._basis, mesh = basis, basis.mesh
+        cuts = 6 if len(mesh) <= 150 else 5 if len(mesh) <= 400 else 4 if len(mesh) <= 1500 else 3
+        weights, facets = subdivision(cuts)
+        # Neighbours share a point if it has the same weights on the same vertices.
+        names = np.sort((mesh.triangles[:, None] * (cuts + 1) + weights) * (weights > 0))
+        _, first, numbers = np.unique(
+            names.reshape(-1, 3), axis=0, return_index=True, return_inverse=True
+        )
+        self.flat = mesh.place(np.arange(len(mesh)), weights / cuts).reshape(-1, 2)[first]
+        self.owners = first // len(weights)
+        self.points_of = numbers.reshape(len(mesh), -1)
+        self.facets_of = self.points_of[:, facets]
+        self.sampling = basis.sampling(self.flat, self.owners)
+        self._neighbours = 0.0, np.zeros(0, np.intp), np.zeros(0)
+
+    @property
+    def facets(self) -> Indices:
+        """(m f, 3)."""
+        return self.facets_of.reshape(-1, 3)
+
+    @functools.cached_property
+    def derivatives(self) -> Reals:
+        """Those of its owner's functions at each point, (k, 5, 21)."""
+        return self._basis.at(self.owners, self.flat[:, None])[:, 0, 1:]
+
+    def flat_gaps(self, one: Indices, other: Indices, reach: float) -> Reals:
+        """How far apart pairs of elements are on the flat sheet, or `reach` if that is less."""
+        known, keys, gaps = self._neighbours
+        if known < reach:
+            shapes = shapely.polygons(self._basis.mesh.corners)
+            a, b = shapely.STRtree(shapes).query(shapes, "dwithin", 2 * reach)
+            order = np.argsort(a * len(shapes) + b)
+            keys, gaps = (a * len(shapes) + b)[order], shapely.distance(shapes[a], shapes[b])[order]
+            self._neighbours = 2 * reach, keys, gaps
+        found = find(keys, one * len(self.points_of) + other)
+        return np.minimum(np.where(found >= 0, gaps[found], reach), reach)

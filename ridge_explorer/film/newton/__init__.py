@@ -1,0 +1,1 @@
+"""Minimising a film's potential, and the linear algebra that this needs."""

@@ -1,0 +1,254 @@
+"""Minimising a film's potential by Newton's method, along paths that pass through nothing.
+
+Stretching is (R/t)² times stiffer than bending, and a step that bends also stretches at second
+order. Two devices keep that from shortening the steps. Each trial is corrected, with the same
+factor, until its strain is what the linear model predicted. And the Hessian takes its stress from
+that prediction, not from the shape (mixed integration points: Magisano, Leonetti and Garcea, 2017).
+
+The Hessian is shifted by a multiple of the mass matrix until it is positive definite, as in the
+Levenberg–Marquardt method. A shape that needs no more than the least shift is a stable minimum.
+"""
+
+import numpy as np
+
+from ridge_explorer import tolerances
+from ridge_explorer.arrays import Reals
+from ridge_explorer.film.contact import proximity
+from ridge_explorer.film.contact.gaps import TABLE, VIRTUAL_LAMINA
+from ridge_explorer.film.energy import products, strain_of
+from ridge_explorer.film.newton.modes import pressure, softest_mode, steepest_slope
+from ridge_explorer.film.newton.subproblem import FACTOR, Subproblem
+from ridge_explorer.film.problem import Problem, State
+from ridge_explorer.solving.model import log
+
+STEEPEST_STEP = 0.5  # the most by which one step may change a slope
+CORRECTIONS = 3
+HALVINGS = 10
+CONTACT_ROUNDS = 4
+NEUTRAL_SHIFTS = 50
+TELLING_SHIFTS = 1e5
+STALLS = 3
+RAISE = 6.0  # the factor on a shift that is too small
+
+
+class Newton:
+    """One minimisation, from a `shape`. Its first step has the stress of `strain`, or its own.
+
+    Attributes:
+        state: the present iterate.
+        strain: the one that was predicted for it.
+        shift: of the Hessian.
+        converged: True once there is no way down.
+        stable: True if the Hessian then has no eigenvalue that is plainly negative.
+    """
+
+    def __init__(self, problem: Problem, shape: Reals, strain: Reals | None = None) -> None:
+        self.problem, self.state = problem, problem.state(shape)
+        own = strain_of(self.state.jets)
+        self.strain = own if strain is None else np.broadcast_to(strain, own.shape)
+        self.least_shift = tolerances.FILM_NEUTRAL * problem.unit_eigenvalue
+        # A borrowed stress tips the neutral modes, which would cost a factor that fails.
+        self.shift = self.least_shift * (1 if strain is None else 8)
+        self.converged = self.stable = False
+        self._stalls = 0
+
+    @property
+    def deepest_overlap(self) -> float:
+        """Of any contact, as a share of the skin."""
+        overlaps = self.state.pressed.overlaps(self.state.places)
+        return float(overlaps.max(initial=0) / self.problem.contact.skin)
+
+    def step(self, tolerance: float, *, reuse: bool = True) -> None:
+        """One step. It is the last if its decrement is under `tolerance` times the energy.
+
+        With `reuse`, a short step's factor may serve for the last too. Stability is then judged
+        with a stress that can be off by a percent or two.
+        """
+        indefinite = self.factorise()
+        subproblem, before = self.subproblem(), self.state
+        step = subproblem.step(-before.gradient)
+        decrement = -float(np.vdot(before.gradient, step))
+        scale = before.elastic + tolerances.FILM_UNSTRAINED * self.problem.material.rigidity
+        settled = decrement < tolerance * scale and not self._releases(step)
+        share = self.advance(subproblem, step, decrement, tolerances.FILM_ROUNDING * scale)
+        settled = settled and not self._has_closed(before, tolerance)
+        log.debug(
+            "Newton: potential %.9g, decrement %.1e, shift %.1e, share %.2g, %d contacts",
+            *(before.potential, decrement, self.shift, share, len(before.pressed.levels)),
+        )
+        # Along a neutral mode, as where folds travel round a ring, only the mesh gives a slope.
+        neutral = self.shift < NEUTRAL_SHIFTS * self.least_shift
+        slow = before.potential - self.state.potential < tolerances.FILM_STALL * scale
+        self._stalls = (self._stalls + (neutral and (share < 1 or indefinite))) * slow
+        level = decrement < tolerances.FILM_NEAR_SADDLE * scale
+        stalled = level and self._stalls >= STALLS
+        unshifted = self.shift == self.least_shift
+        if reuse and unshifted and level and share == 1 and not settled:
+            settled = self._finish(before, tolerance, scale)
+        if settled and unshifted:
+            self.converged = self.stable = True
+        elif level and (indefinite or stalled):
+            if indefinite and not neutral:
+                self._tighten()
+            if self._leave_saddle(before, tolerances.FILM_STALL * scale):
+                self._stalls = 0
+                return
+            # A large shift makes any decrement small, so it says nothing of the balance.
+            telling = self.shift < TELLING_SHIFTS * self.least_shift
+            self.converged, self.stable = telling and (settled or stalled), neutral
+        if settled:  # even if the step failed, since so small a gain can be lost in rounding
+            self.shift = self.least_shift
+        elif share < 0.3:
+            self.shift *= 8
+        elif share > 0.7:
+            self.shift = max(self.least_shift, self.shift / (3 if indefinite else 10))
+
+    def disturb(self, random: np.random.Generator) -> None:
+        """Push the film out of its plane by a smooth random pressure."""
+        self.factorise()
+        subproblem, on = self.subproblem(), self.problem.on
+        waves = random.normal(0, 3 / on.layout.radius, (2, 6))
+        values = np.sin(on.rule.points @ waves + random.uniform(0, 2 * np.pi, 6)).sum(-1)
+        forces = pressure(self.problem, self.state, values)
+        forces *= self._buckled_slope(self.state) / steepest_slope(
+            self.problem, subproblem.step(forces)
+        )
+        if trial := self.trial(self.state, subproblem, forces - self.state.gradient):
+            self.state, self.strain = trial
+
+    def factorise(self) -> bool:
+        """Factorise the shifted Hessian. True if the shift had to be raised."""
+        self.hessian, first = self.problem.hessian(self.state, self.strain), self.shift
+        while not self._is_definite(self.shift):
+            self.shift *= RAISE
+        return self.shift > first
+
+    def _is_definite(self, shift: float) -> bool:
+        hessian, mass = self.hessian, self.problem.on.rule.mass
+        if hessian.indices is mass.indices or np.array_equal(hessian.indices, mass.indices):
+            shifted = mass * shift
+            shifted.data += hessian.data
+            return FACTOR.of(shifted)
+        return FACTOR.of(hessian + shift * mass)
+
+    def _tighten(self) -> None:
+        """Lower a raised shift to near the negative eigenvalue, for inverse iteration to find."""
+        for factor in RAISE ** (0.5 ** np.arange(1, 4)):
+            if current := self._is_definite(self.shift / factor):
+                self.shift /= factor
+        if not current:
+            self._is_definite(self.shift)
+
+    def subproblem(self, state: State | None = None) -> Subproblem:
+        """The linear model, with the walls that the Hessian does not have."""
+        contact, places = self.problem.contact, (state or self.state).places
+        clear = contact.walls.overlaps(places) <= 1e-7 * contact.skin
+        return Subproblem(FACTOR, contact, places, contact.walls.rows(clear))
+
+    def advance(self, subproblem: Subproblem, step: Reals, decrement: float, noise: float) -> float:
+        """Take the longest share of Newton's step that lowers the potential enough, or none."""
+        here = self.state
+        share = min(1.0, STEEPEST_STEP / steepest_slope(self.problem, step))
+        for _ in range(HALVINGS):
+            trial = self.trial(here, subproblem, -share * here.gradient)
+            if trial and trial[0].potential <= here.potential - 1e-3 * share * decrement + noise:
+                # The stress relaxes in step with the share, or a short step would be all stress.
+                relaxed = (1 - share) * (self.strain - strain_of(here.jets))
+                self.state, self.strain = trial[0], trial[1] + relaxed
+                return share
+            share /= 2.5
+            if subproblem.widened:  # by tangent planes far along the step, which may cut the start
+                subproblem = self.subproblem()
+        self.strain = strain_of(here.jets)
+        return 0.0
+
+    def trial(
+        self, here: State, subproblem: Subproblem, forces: Reals
+    ) -> tuple[State, Reals] | None:
+        """Where `forces` take a state, with its predicted strain, or None if through something."""
+        problem = self.problem
+        elasticity, contact, material = problem.on.elasticity, problem.contact, problem.material
+        step, correction = subproblem.step(forces), np.zeros_like(forces)
+        for attempt in range(CONTACT_ROUNDS):
+            for _ in range(CORRECTIONS):
+                moved = elasticity.jets(step, material)
+                # The strain is quadratic in the step, and this is its second-order part.
+                earlier, second = correction, products(moved, moved)
+                correction = elasticity.force_of_strain(here.jets, second, material)
+                step, last = subproblem.step(forces - correction), step
+                if abs(np.vdot(correction - earlier, step - last)) < 1e-4 * np.vdot(forces, step):
+                    break
+            if not steepest_slope(problem, step) < 2 * STEEPEST_STEP:  # the corrections diverge
+                return None
+            places = contact.places(here.shape + step)
+            near = contact.near(here.places, places)
+            if not len(near.points):
+                break
+            start, end = here.places[near.points], places[near.points]
+            times = proximity.first_approach(start, end, near.edges, near.clearance)
+            gaps = contact.gaps(near, start + times[:, None, None] * (end - start))
+            expected = here.pressed.rows(here.pressed.kinds > max(TABLE, VIRTUAL_LAMINA))
+            allowed = max(0.3 * contact.skin, 1.5 * expected.overlaps(places).max(initial=0))
+            offending = (times < 1) | (gaps.overlaps(places) > allowed)
+            if not offending.any() or attempt == CONTACT_ROUNDS - 1:
+                if (times < 1).any():
+                    return None
+                break
+            subproblem.include(gaps.rows(offending))
+            step = subproblem.step(forces - correction)
+        state = problem.state(here.shape + step, near)
+        moved = state.jets - here.jets
+        return state, strain_of(state.jets) - products(moved, moved) + second
+
+    def _finish(self, before: State, tolerance: float, scale: float) -> bool:
+        """Take a further step with the factor made `before` a short one, if that is the last."""
+        here = self.state
+        if not np.array_equal(before.pressed.points, here.pressed.points):
+            return False
+        subproblem = self.subproblem()
+        step = subproblem.step(-here.gradient)
+        decrement = -float(np.vdot(here.gradient, step))
+        if decrement >= tolerance * scale or self._releases(step):
+            return False
+        self.advance(subproblem, step, decrement, tolerances.FILM_ROUNDING * scale)
+        return not self._has_closed(here, tolerance)
+
+    def _leave_saddle(self, saddle: State, least_gain: float) -> bool:
+        """Move along the softest mode, either way, as far as that lowers the potential."""
+        subproblem = self.subproblem(saddle)
+        slope = self._buckled_slope(saddle)
+        for sign in (1, -1):
+            forces = softest_mode(self.problem, saddle, subproblem, sign * slope)
+            best, lowest = None, self.state.potential
+            for size in 2.0 ** np.arange(-3, 4):
+                trial = self.trial(saddle, subproblem, size * forces - saddle.gradient)
+                if trial and trial[0].potential < lowest:
+                    best, lowest = trial, trial[0].potential
+                elif best or not trial or trial[0].potential > lowest + 100 * least_gain:
+                    break
+            if best and lowest < self.state.potential - least_gain:
+                log.debug("Left a saddle, down to the energy %.9g", lowest)
+                self.state, self.strain = best
+                self.shift = max(self.least_shift, self.shift / 3)
+                return True
+        return False
+
+    def _buckled_slope(self, state: State) -> float:
+        """A film buckles until its slopes have taken up the strain."""
+        return float(min(np.sqrt(np.abs(strain_of(state.jets)).max()), STEEPEST_STEP) / 2)
+
+    def _releases(self, step: Reals) -> bool:
+        """True if a step opens a contact, which the Hessian then should not have had."""
+        pressed, contact = self.state.pressed, self.problem.contact
+        if not len(pressed.levels):
+            return False
+        overlaps = pressed.overlaps(contact.places(self.state.shape + step))
+        return bool(overlaps.min() < -tolerances.FILM_PULL * contact.skin)
+
+    def _has_closed(self, before: State, tolerance: float) -> bool:
+        """True if a new contact bears a force. It upsets the balance, whatever its energy."""
+        now = self.state.pressed
+        known = set(map(bytes, np.c_[before.pressed.points, before.pressed.kinds]))
+        new = np.array([bytes(row) not in known for row in np.c_[now.points, now.kinds]], bool)
+        deepest = now.rows(new).overlaps(self.state.places).max(initial=0)
+        return bool(deepest > tolerances.FILM_PRESS * tolerance * self.problem.contact.skin)

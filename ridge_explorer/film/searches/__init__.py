@@ -1,0 +1,1 @@
+"""Work that solves a film many times: other minima, inverse design, a resting body."""

@@ -1,0 +1,180 @@
+"""Turning a film's director until it folds into a target.
+
+The unknowns are the coefficients of a polynomial turn. Each step is Levenberg and Marquardt's, with
+the shape's exact derivatives from one factor, and is followed by a warm solve on the same mesh.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ridge_explorer.arrays import Reals
+from ridge_explorer.film.definition import Film, region_of
+from ridge_explorer.film.iterate import Iterate
+from ridge_explorer.film.mesh.layout import discretised, layout_of
+from ridge_explorer.film.mesh.triangles import as_complex
+from ridge_explorer.film.model import relaxed
+from ridge_explorer.film.newton.sensitivity import Linearisation, turned
+from ridge_explorer.sheet.directors.formula import Formula
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.patterns.series import Series
+from ridge_explorer.solving.continuation import completed
+from ridge_explorer.space.target import Placement, Target, rigid_motions
+
+DEGREE = 8
+# A turn of a radian across the film's reach costs as much as this misfit, in reaches.
+ROUGHNESS = 4e-4
+LONGEST_TURN = 0.25  # radians in one step, root mean square
+WARM_STEPS = 20
+STALLED = 0.01  # of the misfit; three steps in a row that gain less end the descent
+
+_TERMS = [(i, n - i) for n in range(DEGREE + 1) for i in range(n + 1)]
+
+
+class Guess(NamedTuple):
+    """An equilibrium, with the turn that made it and its best place on the target."""
+
+    point: Iterate
+    coefficients: Reals
+    placement: Placement
+    cost: float
+
+
+def series_on(film: Film) -> Series:
+    """The film's own director, as a series."""
+    pattern = film.pattern
+    if isinstance(pattern, DirectorField) and isinstance(pattern.angle, Series):
+        return pattern.angle
+    angle = (
+        Formula(f"theta + {pattern.alpha!r}") if isinstance(pattern, Hedgehog) else pattern.angle
+    )
+    circle, layout = shapely.minimum_bounding_circle(region_of(film)), layout_of(film)
+    centre, zeros = complex(*circle.centroid.coords[0]), np.zeros((DEGREE + 1,) * 2)
+    return Series(angle, layout.director, centre, layout.radius, zeros)
+
+
+def with_series(film: Film, series: Series) -> Film:
+    """The film with this director, on the outline that it had."""
+    old = film.pattern
+    if isinstance(old, Hedgehog):
+        pattern = DirectorField(series, old.lambda1, s0=old.s0, core=old.core, nu=old.nu)
+    else:
+        pattern = replace(old, angle=series)
+    own = film.outline in ("mask", "ring") and not isinstance(old, Hedgehog)
+    return replace(film, pattern=pattern, outline=film.polygon_mm if own else film.outline)
+
+
+def samples_of(point: Iterate, coefficients: Reals | None = None) -> Reals:
+    """A shape, or some motions of it, at the points of the quadrature."""
+    on, values = point.on, point.shape if coefficients is None else coefficients
+    local = values[on.basis.numbers].reshape(*on.basis.numbers.shape, -1)
+    return np.asarray((on.rule.functions[:, :, 0] @ local).reshape(-1, *values.shape[1:]))
+
+
+def weights_of(point: Iterate) -> Reals:
+    """The share of the area at each of those points."""
+    return np.asarray(point.on.rule.areas.ravel() / point.on.rule.areas.sum())
+
+
+class Descent:
+    """From one equilibrium, on its mesh.
+
+    Attributes:
+        best: the guess so far.
+    """
+
+    def __init__(self, point: Iterate, target: Target) -> None:
+        self._target, self._weights, self._start = target, weights_of(point), point
+        self._series = series = series_on(point.film)
+        places, units = (
+            as_complex(point.on.rule.points),
+            np.zeros((DEGREE + 1,) * 2 + (len(_TERMS),)),
+        )
+        units[(*np.transpose(_TERMS), np.arange(len(_TERMS)))] = 1
+        modes, slopes = replace(series, coefficients=units).turn(places)
+        self._modes, self._base = np.moveaxis(modes, 0, -1), np.angle(series.base.at(places)[0])
+        values, slopes = (
+            modes.reshape(len(_TERMS), -1),
+            series.reach * slopes.reshape(len(_TERMS), -1),
+        )
+        self._mass = values * self._weights @ values.T
+        self._roughness = (slopes * self._weights @ slopes.conj().T).real
+        self._penalty = (ROUGHNESS * series.reach) ** 2 * self._roughness
+        placement = target.best_placement(samples_of(point), self._weights)
+        self.best = self._judged(point, series.coefficients[tuple(np.transpose(_TERMS))], placement)
+        self._damping = 10 * self.best.cost
+
+    def steps(self, most: int) -> Iterator[Guess]:
+        """The best guess after each trial."""
+        slow, model = 0, None
+        for _ in range(most):
+            old = self.best
+            model = model or self._linearised()
+            new = self._trial(*model)
+            if new and new.cost < old.cost:
+                self.best, self._damping, model = new, self._damping / 4, None
+                slow = (slow + 1) * (new.cost > (1 - STALLED) ** 2 * old.cost)
+            else:
+                self._damping, slow = 5 * self._damping + 1e-3 * old.cost, slow + (slow > 0)
+            yield self.best
+            if slow >= 3:
+                return
+
+    def film(self) -> Film:
+        """That of the best guess."""
+        table = np.zeros((DEGREE + 1,) * 2)
+        table[tuple(np.transpose(_TERMS))] = self.best.coefficients
+        return with_series(self._start.film, replace(self._series, coefficients=table))
+
+    def shown(self) -> Iterate:
+        """The best guess as an iterate of its own film, laid on the target."""
+        film, point = self.film(), self.best.point
+        on = discretised(layout_of(film), point.on.mesh)
+        return placed(replace(point, film=film, on=on, converged=False), self.best.placement)
+
+    def _judged(self, point: Iterate, coefficients: Reals, placement: Placement) -> Guess:
+        samples = samples_of(point)
+        placement = self._target.aligned(samples, self._weights, placement, 2)
+        residuals = self._target.misfit(placement.of(samples), self._weights).residuals
+        cost = residuals @ residuals + coefficients @ self._penalty @ coefficients
+        return Guess(point, coefficients, placement, float(cost))
+
+    def _linearised(self) -> tuple[Reals, Reals]:
+        """The normal matrix and the gradient, for the coefficients and then a rigid motion."""
+        (point, coefficients, placement, _), target = self.best, self._target
+        motions = samples_of(point, Linearisation(point).by_modes(self._modes))
+        places = placement.of(samples_of(point))
+        motions = np.concatenate(
+            [placement.turn.T @ motions, rigid_motions(places - target.centre)], 2
+        )
+        misfit = target.misfit(places, self._weights)
+        jacobian = target.jacobian(misfit, self._weights, motions)
+        normal, gradient = jacobian.T @ jacobian, jacobian.T @ misfit.residuals
+        normal[:-6, :-6] += self._penalty
+        gradient[:-6] += self._penalty @ coefficients
+        return normal, gradient
+
+    def _trial(self, normal: Reals, gradient: Reals) -> Guess | None:
+        metric = np.eye(len(normal))
+        metric[:-6, :-6] = self._mass + 0.05 * self._roughness
+        while True:
+            step = np.asarray(np.linalg.solve(normal + self._damping * metric, -gradient))
+            if step @ metric @ step < LONGEST_TURN**2:
+                break
+            self._damping *= 2
+        old, coefficients = self.best, self.best.coefficients + step[:-6]
+        point = turned(old.point, self._base + self._modes @ coefficients)
+        point = completed(relaxed(point, old.point.strain, WARM_STEPS))
+        if not point.converged:
+            return None
+        return self._judged(point, coefficients, self._target.moved(old.placement, step[-6:]))
+
+
+def placed(point: Iterate, placement: Placement) -> Iterate:
+    """A free film is as much in balance once it is moved or mirrored."""
+    shift = np.outer(point.on.basis.constant(), placement.shift)
+    return replace(point, shape=point.shape @ placement.turn + shift)

@@ -1,0 +1,53 @@
+"""Other minima of a film: it is pushed at random as it buckles, and then activated as usual."""
+
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ridge_explorer.arrays import Reals
+from ridge_explorer.film.iterate import Iterate
+from ridge_explorer.film.model import FilmModel
+from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.solving import tasks
+from ridge_explorer.solving.continuation import Continuation
+from ridge_explorer.solving.model import Steps
+from ridge_explorer.solving.progress import Study
+from ridge_explorer.solving.status import Stability
+
+SAME_ENERGY = 0.015  # relative; the two may be on different meshes
+SAME_SPREAD = 0.02  # of the largest
+
+
+def other_minima(
+    model: FilmModel, first: FilmSolution, starts: int, seed: int, executor: Executor | None
+) -> Study[FilmSolution]:
+    """Those that are neither the `first` nor one of the others, turned or mirrored."""
+    known, done = [first] if first.stability is Stability.MINIMUM else [], 0
+    pushed = [partial(_solved, replace(model, disturbance=(seed, k))) for k in range(starts)]
+    for shapes in tasks.in_order(pushed, executor):
+        for shape in shapes:
+            done += 1
+            if shape.stability is Stability.MINIMUM and not any(_same(shape, x) for x in known):
+                known.append(shape)
+                yield done / starts, shape
+        yield done / starts, None
+
+
+def _solved(model: FilmModel) -> Steps[Iterate, FilmSolution]:
+    return Continuation[FilmSolution]().to(model)
+
+
+def _same(one: FilmSolution, other: FilmSolution) -> bool:
+    a, b = _spread(one), _spread(other)
+    alike = np.abs(a - b).max() < SAME_SPREAD * a.max()
+    return bool(alike and np.isclose(one.energy, other.energy, SAME_ENERGY, 1e-6))
+
+
+def _spread(shape: FilmSolution) -> Reals:
+    """The radii of gyration about the principal axes, which no turn or mirror changes."""
+    corners = shape.points_mm[shape.triangles]
+    areas = np.linalg.norm(np.cross(*np.diff(corners, axis=1).swapaxes(0, 1)), axis=1)
+    moments = np.linalg.eigvalsh(np.cov(corners.mean(1).T, aweights=areas))
+    return np.asarray(np.sqrt(np.abs(moments)))

@@ -1,0 +1,1 @@
+"""Directors as functions of the place on the sheet, with no stretch."""

@@ -1,0 +1,1 @@
+"""Directors that are known as samples on a square lattice."""

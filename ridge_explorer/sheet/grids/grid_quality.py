@@ -1,0 +1,120 @@
+"""Whether a fit describes its samples, and the bad pixels that would keep it from doing so."""
+
+import functools
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ridge_explorer import wording
+from ridge_explorer.arrays import Reals
+from ridge_explorer.reading.grids.angle_units import wrapped
+from ridge_explorer.sheet.grids import sampled
+from ridge_explorer.sheet.grids.grid import Grid
+from ridge_explorer.sheet.grids.sampled import Fit
+
+# All in radians.
+CLOSE = 0.03  # root mean square; a residual below this passes, whatever its pattern
+NOISIEST = 0.1  # a larger one passes up to this if it is noise, so that it averages out to
+SYSTEMATIC = 0.02  # this, root mean square
+WORST_PATCH = 0.25  # and nowhere to more than this
+OUTLIER = 0.05  # a bad pixel is this far off, and five times the noise
+MOST_OUTLIERS = 0.07  # of the samples; one dead line of a small grid
+MOST_CHECKED = 256  # samples to a side
+
+
+class Residual(NamedTuple):
+    """How far a fit is from its samples, in radians.
+
+    Attributes:
+        rms: the root mean square over the disk, but for the hub and the seams.
+        systematic: the same after smoothing, which noise does not survive.
+        worst: the largest smoothed value.
+        where: its place.
+    """
+
+    rms: float
+    systematic: float
+    worst: float
+    where: complex
+
+    @property
+    def fault(self) -> str:
+        """Why the fit does not describe the samples, or "" if it does."""
+        noise = self.rms <= NOISIEST and self.systematic <= SYSTEMATIC
+        if (self.rms <= CLOSE or noise) and self.worst <= WORST_PATCH:
+            return ""
+        return (
+            "No smooth field with one defect, or with seams at the centre, fits the samples: the "
+            f"best misses them by {math.degrees(self.rms):.2g}° (root mean square), and most near "
+            f"(x, y) = ({self.where.real:.2f}, {self.where.imag:.2f}). Check "
+            f"{wording.name('unit')}, and leave out any background with {wording.name('mask')}."
+        )
+
+
+@functools.lru_cache(maxsize=4)
+def residual(fit: Fit) -> Residual:
+    """The residual at all samples, or at as many as tell."""
+    from scipy import ndimage  # slow to import, and only grids need it
+
+    every = math.ceil(max(fit.grid.angles.shape) / MOST_CHECKED)
+    some = np.s_[::every, ::every]
+    points, angles, used = fit.grid.points[some], fit.grid.angles[some], fit.used[some]
+    if not used.any():
+        return Residual(math.pi / 2, math.pi / 2, math.pi / 2, 0j)
+    misses = np.zeros(used.shape)
+    misses[used] = wrapped(angles[used] - fit.at(points[used]))
+    smooth = used * np.abs(
+        ndimage.gaussian_filter(misses, max(1.5, 0.03 / (every * fit.grid.spacing)))
+    )
+    rms, systematic = (float(np.sqrt(np.mean(x[used] ** 2))) for x in (misses, smooth))
+    return Residual(rms, systematic, float(smooth.max()), complex(points.flat[smooth.argmax()]))
+
+
+def fault(fit: Fit) -> str:
+    """Why the cone cannot use a fit, or "" if it can."""
+    return fit.grid.cover_fault or residual(fit).fault
+
+
+def robust_fit(grid: Grid) -> Fit:
+    """The fit to all sound samples, with its own values in the place of bad pixels.
+
+    A bad pixel stands out both from the median of its neighbours and from the fit. So a feature
+    wider than two samples is never taken for one, nor is a defect's core.
+    """
+    if grid.cover_fault:  # only a film can take it, and that reads the samples themselves
+        return Fit(grid, (), 0.0, 0.0, 0, np.zeros((1, 1)), math.pi / 2, 0j)
+    medians = _medians(grid.angles)
+    deviations = np.abs(wrapped(grid.angles - medians))
+    threshold = max(OUTLIER, 5 * 1.48 * np.nanmedian(deviations))  # 1.48 medians are one σ
+    suspects = deviations > threshold
+    rough = sampled.fit_on_rings(
+        replace(grid, angles=np.where(deviations > sampled.JUMP, medians, grid.angles))
+    )
+    fit = sampled.refined(replace(rough, grid=grid), ~suspects)
+
+    doubted = suspects & fit.used
+    fitted = fit.at(grid.points[doubted])
+    errors, of_medians = (np.abs(wrapped(x[doubted] - fitted)) for x in (grid.angles, medians))
+    bad = (errors > threshold) & (of_medians < errors / 2)
+    if not 0 < bad.sum() <= MOST_OUTLIERS * fit.used.sum():
+        return fit
+    angles = grid.angles.copy()
+    angles[doubted] = np.where(bad, fitted, angles[doubted])
+    note = (
+        f"{bad.sum()} bad pixel(s), up to {np.degrees(errors[bad].max()):.0f}° from the field "
+        "round them, were left out."
+    )
+    return replace(fit, grid=replace(grid, angles=angles, source=grid.noting(note)))
+
+
+def _medians(angles: Reals) -> Reals:
+    """Over 5 × 5 samples, taken of cos 2ψ and sin 2ψ, which do not wrap."""
+    from scipy import ndimage
+
+    missing = ~np.isfinite(angles)
+    nearest = ndimage.distance_transform_edt(missing, return_distances=False, return_indices=True)
+    doubled = 2 * angles[tuple(nearest)]
+    cos, sin = (ndimage.median_filter(f(doubled), 5, mode="mirror") for f in (np.cos, np.sin))
+    return np.asarray(np.arctan2(sin, cos) / 2)

@@ -1,0 +1,1 @@
+"""What a sheet is made of: its order parameter, and its stretch against a stimulus."""

@@ -1,0 +1,128 @@
+"""`Material`: how a measured elastomer answers heat or light."""
+
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ridge_explorer import checks
+from ridge_explorer.checks import InputError
+from ridge_explorer.reading import notes, previews
+from ridge_explorer.reading.materials.quantities import STRETCHES
+from ridge_explorer.sheet.materials.order import NU_RANGE
+
+MOST_ROWS = 100_000
+F = TypeVar("F", bound=Any)  # a `Film`, which is defined above this package
+
+
+@dataclass(frozen=True, repr=False)
+class Material:
+    """A table of λ₁ against a stimulus. It is linear between its rows, and ends where they do.
+
+    Args:
+        stimulus: a temperature or a light's intensity for each row, in any order.
+        lambda1: the stretch along the director, from the state in which the film is flat.
+        youngs_modulus_mpa: one value, or one for each row.
+        nu: the stretch across the director is λ₁ to the power −ν.
+        density_kg_m3: for its weight.
+        unit: of the stimulus.
+        name: for messages.
+        source: where its figures are from.
+        reading: how its file was read, a sentence each.
+
+    >>> round(Material([20, 100], [1, 0.6], youngs_modulus_mpa=2).stretch(80), 6)
+    0.7
+    """
+
+    stimulus: Any
+    lambda1: Any
+    _: KW_ONLY
+    youngs_modulus_mpa: Any
+    nu: float = 0.5
+    density_kg_m3: float = 1200.0
+    unit: str = "°C"
+    name: str = "the material"
+    source: str = ""
+    reading: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        moduli = self.youngs_modulus_mpa
+        stimulus = _column("stimulus", self.stimulus, -1e9, 1e9)
+        moduli = moduli if isinstance(moduli, Iterable) else [moduli] * len(stimulus)
+        columns = {
+            "stimulus": stimulus,
+            "lambda1": _column("lambda1", self.lambda1, *STRETCHES),
+            "youngs_modulus_mpa": _column("youngs_modulus_mpa", moduli, 1e-6, 1e7),
+        }
+        for name, column in columns.items():
+            if len(column) != len(stimulus):
+                checks.refuse(name, column, f"{len(stimulus)} numbers, one for each stimulus")
+        rows = np.unique(np.transpose(list(columns.values())), axis=0)
+        if len(twice := rows[1:, 0][np.diff(rows[:, 0]) == 0]) or len(rows) < 2:
+            raise InputError(
+                f"The table has more than one row at {[*twice, rows[0, 0]][0]:g} {self.unit}. If "
+                "it holds both heating and cooling, keep one of them."
+            )
+        valid: dict[str, Any] = dict(zip(columns, map(tuple, rows.T.tolist()), strict=True))
+        valid["nu"] = checks.real("nu", self.nu, *NU_RANGE)
+        valid["density_kg_m3"] = checks.real("density_kg_m3", self.density_kg_m3, 0, 3e4)
+        for name in ("unit", "name", "source"):
+            checks.instance(name, getattr(self, name), str)
+        for name, value in valid.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Its range, and then its source or how its file was read."""
+        low, high = min(self.youngs_modulus_mpa), max(self.youngs_modulus_mpa)
+        moduli = f"{low:.4g}" + f" to {high:.4g}" * (high > low)
+        summary = (
+            f"{self.name}: {len(self.stimulus):,} rows. λ₁ goes from {self._ends()}, and Young's "
+            f"modulus is {moduli} MPa."
+        )
+        return (summary, *self.reading, *[self.source] * bool(self.source))
+
+    @property
+    def preview(self) -> str:
+        """A small graph of λ₁ and the modulus, as SVG."""
+        curves = {"λ₁": np.array(self.lambda1), "modulus, MPa": np.array(self.youngs_modulus_mpa)}
+        return previews.curves(np.array(self.stimulus), self.unit, curves)
+
+    def stretch(self, at: float) -> float:
+        """λ₁ at a stimulus."""
+        return self._at(at, self.lambda1)
+
+    def modulus_mpa(self, at: float) -> float:
+        """Young's modulus at a stimulus."""
+        return self._at(at, self.youngs_modulus_mpa)
+
+    def activate(self, film: F, at: float) -> F:
+        """The film with its own pattern and sizes, made of this material, at a stimulus."""
+        if not (hasattr(film, "pattern") and hasattr(film, "specimen")):
+            checks.refuse("film", film, "a Film")
+        pattern = replace(film.pattern, lambda1=self.stretch(at), nu=self.nu, s0=None)
+        made: dict[str, Any] = {"youngs_modulus_mpa": self.modulus_mpa(at)}
+        specimen = replace(film.specimen, density_kg_m3=self.density_kg_m3, **made)
+        return replace(film, pattern=pattern, specimen=specimen)
+
+    def _at(self, at: float, column: tuple[float, ...]) -> float:
+        why = f" {self.unit}, over which {self.name} was measured"
+        value = checks.real("at", at, self.stimulus[0], self.stimulus[-1], unit=why)
+        return float(np.interp(value, self.stimulus, column))
+
+    def _ends(self) -> str:
+        ends = (f"{self.lambda1[k]:.4g} at {self.stimulus[k]:g} {self.unit}" for k in (0, -1))
+        return " to ".join(ends)
+
+    def __repr__(self) -> str:
+        return f"<Material {self.name!r}: λ₁ from {self._ends()}, ν = {self.nu:g}>"
+
+    def _repr_html_(self) -> str:
+        return notes.as_html(self.notes, self.preview)
+
+
+def _column(name: str, values: Any, low: float, high: float) -> list[float]:
+    return [
+        checks.real(name, x, low, high) for x in checks.several(name, values, MOST_ROWS, least=2)
+    ]

@@ -1,0 +1,1 @@
+"""Patterns: a director together with the stretch that activates it."""

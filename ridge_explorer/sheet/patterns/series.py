@@ -1,0 +1,61 @@
+"""A director that is another one, turned by a polynomial."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+import shapely
+from jax import Array
+from numpy.polynomial import legendre
+
+from ridge_explorer.arrays import Reals
+from ridge_explorer.sheet.directors.director import Angle, Plane
+from ridge_explorer.sheet.patterns.extension import Extension
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """ψ = base + Σ cᵢⱼ Pᵢ(u) Pⱼ(v), with Legendre's P and u + iv = (x + iy − centre)/reach.
+
+    The base is given twice: as JAX traces it, and as a film reads it. Its seams are the series'.
+    """
+
+    angle: Angle
+    base: Extension
+    centre: complex
+    reach: float
+    coefficients: Reals
+
+    @property
+    def finest(self) -> float:
+        """That of the base."""
+        return self.base.finest
+
+    def __call__(self, x: Array, y: Array) -> Array:
+        def terms(u: Any) -> Array:
+            values = [jnp.ones_like(u), u]
+            for n in range(1, len(self.coefficients) - 1):
+                values.append(((2 * n + 1) * u * values[n] - n * values[n - 1]) / (n + 1))
+            return jnp.stack(values)
+
+        u, v = (x - self.centre.real) / self.reach, (y - self.centre.imag) / self.reach
+        return jnp.asarray(self.angle(x, y) + terms(u) @ self.coefficients @ terms(v))
+
+    def at(self, points: Plane) -> tuple[Plane, Plane]:
+        """m and ∇ψ."""
+        (m, gradient), (turn, slope) = self.base.at(points), self.turn(points)
+        return m * np.exp(1j * turn), gradient + slope
+
+    def turn(self, points: Plane) -> tuple[Reals, Plane]:
+        """The polynomial and its gradient. Further axes of the coefficients come first."""
+        w, c = (points - self.centre) / self.reach, self.coefficients
+        value, x, y = (
+            legendre.legval2d(w.real, w.imag, part)
+            for part in (c, legendre.legder(c, axis=0), legendre.legder(c, axis=1))
+        )
+        return np.asarray(value), np.asarray((x + 1j * y) / self.reach)
+
+    def seams(self, region: shapely.Polygon) -> list[Reals]:
+        """Those of the base."""
+        return self.base.seams(region)

@@ -28,7 +28,7 @@ from ridge_explorer.cone.methods.exact import Exact  # noqa: E402
 from ridge_explorer.cone.methods.first_order import Adam  # noqa: E402
 from ridge_explorer.cone.problem import State  # noqa: E402
 from ridge_explorer.cone.results.solution import Solution, state_of  # noqa: E402
-from ridge_explorer.film import energy  # noqa: E402
+from ridge_explorer.film.terms import law  # noqa: E402
 from ridge_explorer.solving import devices  # noqa: E402
 from ridge_explorer.solving.continuation import Continuation, completed  # noqa: E402
 from ridge_explorer.space.obstacles import PAPER  # noqa: E402
@@ -110,7 +110,7 @@ def elements() -> None:
     """The Hessians at the points of a small film and of a large one."""
     for count in (4_000, 100_000):
         jets = np.eye(5, 3) + 0.1 * np.random.default_rng(0).normal(size=(count, 5, 3))
-        work = partial(energy.density_hessian, jets, np.ones((count, 2)), np.zeros((count, 3)))
+        work = partial(law.density_hessian, jets, np.ones((count, 2)), np.zeros((count, 3)))
         on_both(f"Hessians at {count} points of a film", work)
 
 

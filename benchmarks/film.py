@@ -22,8 +22,9 @@ from timing import race, report, run, timed
 
 import ridge_explorer as rx
 from ridge_explorer.app.state import gallery
-from ridge_explorer.film.mesh.layout import discretised, mesh_of
-from ridge_explorer.film.problem import pose
+from ridge_explorer.film.assembly import potential_of
+from ridge_explorer.film.mesh.elements import elements_of
+from ridge_explorer.film.mesh.layout import mesh_of
 from ridge_explorer.film.solution import iterate_of
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -65,7 +66,7 @@ def against_ngsolve() -> None:
 
     def step_of(size: float, order: int) -> Callable[[], tuple[float, int]]:
         peer = Peer(0.02, size, order, native)
-        peer.start(1.48, lambda flat: point.on.basis.sampling(flat) @ point.shape)
+        peer.start(1.48, lambda flat: point.elements.basis.sampling(flat) @ point.shape)
         kept = peer.state.vec.CreateVector(copy=True)
 
         def step() -> tuple[float, int]:
@@ -95,13 +96,13 @@ def _cost(fineness: float) -> tuple[int, float, float]:
     point = iterate_of(films.solved(1.5))
 
     def solve() -> None:
-        on = discretised(point.on.layout, mesh_of(point.on.layout, fineness))
-        moved = on.basis.transferred(point.on.basis, point.shape)
-        films.minimum(pose(films.film(1.52), films.FREE, on, 1.0), moved)
+        on = elements_of(point.elements.layout, mesh_of(point.elements.layout, fineness))
+        moved = on.basis.transferred(point.elements.basis, point.shape)
+        films.minimum(potential_of(films.film(1.52), films.FREE, on, 1.0), moved)
 
     before, seconds = psutil.Process().memory_info().rss, timed(solve)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
-    on = discretised(point.on.layout, mesh_of(point.on.layout, fineness))
+    on = elements_of(point.elements.layout, mesh_of(point.elements.layout, fineness))
     return 3 * on.basis.size, seconds, peak - before
 
 

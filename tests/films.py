@@ -8,26 +8,20 @@ minimum, and so an upper bound. That solver's contact is at the middle surface.
 import csv
 import functools
 import math
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 import ridge_explorer as rx
-from ridge_explorer.film import mounts
-from ridge_explorer.film.contact import gaps
-from ridge_explorer.film.definition import hub_edge
 from ridge_explorer.film.newton.descent import Newton
-from ridge_explorer.film.problem import resting_height
-from ridge_explorer.film.solution import iterate_of, of_iterate, state_of
-from ridge_explorer.solving.model import Budget
+from ridge_explorer.film.terms.edge import Edge
+from ridge_explorer.film.terms.loads import DeadLoad
 
 RADIUS = 10.0
 FREE, TABLE = rx.Obstacles(None, table=False), rx.Obstacles(None)
 SCENES = {
     "free": FREE,
-    "table": FREE,  # until it is turned onto its rim
     "lamina": rx.Obstacles(),
     "wedge-20": rx.Obstacles(rx.Wedge(math.radians(20))),
 }
@@ -58,14 +52,14 @@ def squeeze(shape):
     return rx.grip(shape).squeeze_n * RADIUS * 1e-3 * shape.energy / shape.energy_j
 
 
-def even_load(on, edge, force):
-    """The forces on the coefficients from a `force`, (3,), that is spread along an edge."""
-    along = mounts.Edge(on, mounts.sides_on(on, edge), 4)
-    return np.outer(along.lengths @ along.value / along.lengths.sum(), force)
+def even_load(elements, edge, force):
+    """The term of a `force`, (3,), that is spread along an edge."""
+    along = Edge(elements, elements.sides_on(edge), 4)
+    return DeadLoad(np.outer(along.lengths @ along.value / along.lengths.sum(), force))
 
 
-def minimum(problem, shape):
-    newton = Newton(problem, shape)
+def minimum(potential, shape):
+    newton = Newton(potential, shape)
     for _ in range(300):
         newton.step(1e-8)
         if newton.converged:
@@ -73,20 +67,9 @@ def minimum(problem, shape):
     raise AssertionError("no minimum")
 
 
-def pressed(cone, load):
-    """A free cone, stood on its rim on the table with a load on its inner edge."""
-    point, flat = iterate_of(cone), np.linalg.norm(cone.flat_points_mm, axis=1)
-    if cone.points_mm[flat.argmin(), 2] < cone.points_mm[flat.argmax(), 2]:
-        point = replace(point, shape=point.shape * [1, -1, -1]).rested()
-    point = replace(point, obstacles=TABLE)
-    problem, state = state_of(of_iterate(point, Budget(0)))
-    height, everywhere = resting_height(problem.material), np.arange(len(point.points))
-    table = gaps.wall(everywhere, mounts.Z, height, gaps.TABLE)
-    problem = replace(problem, contact=replace(problem.contact, walls=table))
-    for share in (0.25, 1):
-        loads = even_load(point.on, hub_edge(cone.film), [0, 0, -share * load])
-        state = minimum(replace(problem, loads=loads), state.shape)
-    return of_iterate(point.at(state), Budget(0))
+def plate(load, thickness=0.02):
+    """The table, and a plate whose weight is `load` in G t³/R."""
+    return rx.Obstacles(rx.Plate(load * (thickness * RADIUS) ** 3 / 3 / RADIUS))
 
 
 class Row(NamedTuple):
@@ -107,8 +90,8 @@ class Row(NamedTuple):
             pattern = rx.Hedgehog(math.radians(float(value)), self.lambda1, nu=self.nu)
         else:
             pattern = formula(f"{value} theta", self.lambda1, self.nu)
-        shape = solved(pattern, self.thickness, SCENES[self.scene])
-        return pressed(shape, self.load) if self.load else shape
+        among = plate(self.load, self.thickness) if self.load else SCENES[self.scene]
+        return solved(pattern, self.thickness, among)
 
     @property
     def energy_at_faces(self):

@@ -9,7 +9,7 @@ from ridge_explorer.app.browser import reloading
 from ridge_explorer.app.explorer import Explorer
 from ridge_explorer.app.state import links
 from ridge_explorer.app.state.store import State
-from ridge_explorer.film.mesh.layout import forget_discretisations
+from ridge_explorer.film.mesh.elements import forget_elements
 from ridge_explorer.solving.programs import release_memory
 
 AT_EASE = 450e6  # bytes; above this, a large film on top would come near 1 GB
@@ -47,7 +47,7 @@ def bound_memory(state: State) -> None:
     def release() -> None:
         nonlocal limit
         if state.scheduler.idle and process.memory_info().rss > limit:
-            forget_discretisations()
+            forget_elements()
             release_memory()
             limit = max(AT_EASE, process.memory_info().rss + GROWTH)
 

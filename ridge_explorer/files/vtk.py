@@ -24,7 +24,7 @@ def render_flat(shape: Shape) -> bytes:
     """The film before it is activated, with what another finite-element code needs in each cell."""
     if not isinstance(shape, FilmSolution):
         raise InputError("The flat mesh is for a film. For a cone, use the format 'blueprint'.")
-    on, film, triangles = iterate_of(shape).on, shape.film, shape.triangles
+    on, film, triangles = iterate_of(shape).elements, shape.film, shape.triangles
     angles, ones = on.angles(on.lattice.flat[triangles].mean(1)), np.ones(len(triangles))
     fields = {
         "director": np.c_[np.cos(angles), np.sin(angles), 0 * ones],

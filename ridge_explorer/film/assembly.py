@@ -1,169 +1,123 @@
-"""The elastic energy of a shape on a mesh, with its gradient and its sparse Hessian.
+"""Which terms the potential of a film has among its obstacles. A new term is listed here."""
 
-A shape is its coefficients, (size, 3). Matrices act on them raveled, and hold the lower triangle.
-"""
-
-from __future__ import annotations
-
-import functools
-from collections.abc import Callable
+import math
 
 import numpy as np
-import scipy
 
-from ridge_explorer.arrays import Indices, Reals
-from ridge_explorer.film import energy
-from ridge_explorer.film.energy import Material
-from ridge_explorer.film.mesh.argyris import TERMS, Basis, quadrature
-from ridge_explorer.film.mesh.triangles import cross
-
-CHUNK = 64  # elements at a time, which bounds the memory and stays in the cache
-# How y₁, y₂, y₁₁, y₁₂ and y₂₂ change as the director turns.
-_TURNING = np.array(
-    [[0, 1, 0, 0, 0], [-1, 0, 0, 0, 0], [0, 0, 0, 2, 0], [0, 0, -1, 0, 1], [0, 0, 0, -2, 0]]
+from ridge_explorer.arrays import Reals
+from ridge_explorer.film.contact.gaps import BODY, NO_GAPS, TABLE, VIRTUAL_LAMINA, plane
+from ridge_explorer.film.definition import (
+    Film,
+    activated_thickness,
+    force_unit_n,
+    mount_of,
 )
+from ridge_explorer.film.mesh.elements import Elements
+from ridge_explorer.film.potential import Potential
+from ridge_explorer.film.rest_state import rest_state_of
+from ridge_explorer.film.terms import supports
+from ridge_explorer.film.terms.axes import Axes, placed, turning
+from ridge_explorer.film.terms.contact import SKIN, Contact
+from ridge_explorer.film.terms.elasticity import Elasticity
+from ridge_explorer.film.terms.loads import DeadLoad, Weight
+from ridge_explorer.film.terms.seams import Seams
+from ridge_explorer.film.terms.supports import X, Z
+from ridge_explorer.film.terms.term import Term
+from ridge_explorer.film.unknowns import Unknowns
+from ridge_explorer.space.bodies.body import Skeleton, is_grabbed, skeleton_of
+from ridge_explorer.space.bodies.plate import Plate, height_of
+from ridge_explorer.space.obstacles import Obstacles
+
+PIN_FORCE = 20.0  # in G tₐ³/R; it moves a pin by the depth of the skin
+FLOOR = 1.5  # thicknesses; a lamina or a wedge ends this far above the table, to let the film under
 
 
-class Sparsity:
-    """Where the elements' matrices go in the lower triangle of the whole."""
-
-    def __init__(self, basis: Basis) -> None:
-        numbers, self.size = basis.numbers, 3 * basis.size
-        rows, columns = np.broadcast_arrays(numbers[:, :, None], numbers[:, None, :])
-        self.lower = rows >= columns
-        keys = (rows * basis.size + columns)[self.lower]
-        keys, block = np.unique(keys, return_inverse=True)
-        self._summing = scipy.sparse.csr_array(
-            (np.ones(len(block)), (block, np.arange(len(block))))
-        )
-        i, j = (3 * x[:, None, None] for x in np.divmod(keys, basis.size))
-        i, j = (x.ravel() for x in np.broadcast_arrays(i + np.arange(3)[:, None], j + np.arange(3)))
-        kept = np.flatnonzero(i >= j)
-        self._order = scipy.sparse.csc_array((kept, (i[kept], j[kept])), (self.size, self.size))
-
-    def matrix(self, blocks: Reals) -> scipy.sparse.csc_array:
-        """The sum of the 3 × 3 blocks of all pairs of functions that are `lower`, (pairs, 9)."""
-        data = (self._summing @ blocks).ravel()[self._order.data]
-        return scipy.sparse.csc_array(
-            (data, self._order.indices, self._order.indptr), self._order.shape
-        )
+def resting_height(film: Film) -> float:
+    """The height of the middle surface where the film lies on the table."""
+    return (0.5 + SKIN) * activated_thickness(film)
 
 
-class Quadrature:
-    """The basis at the points where the energy is summed, whatever the director."""
-
-    def __init__(self, basis: Basis) -> None:
-        mesh, (weights, shares) = basis.mesh, quadrature()
-        self.basis, elements = basis, np.arange(len(mesh))
-        self.points = mesh.place(elements, weights)
-        u, v = (mesh.tangents(elements, weights, d) for d in np.eye(3)[1:] - np.eye(3)[0])
-        self.areas = cross(u, v) / 2 * shares
-        self.functions = basis.at(elements, self.points)
-        self.sparsity = Sparsity(basis)
-
-    @functools.cached_property
-    def mass(self) -> scipy.sparse.csc_array:
-        """The matrix of ∫|y|², on the same pattern as the Hessian."""
-        values = self.functions[:, :, 0]
-        local = values.swapaxes(1, 2) @ (self.areas[..., None] * values)
-        return self.sparsity.matrix(local[self.sparsity.lower][:, None] * np.eye(3).ravel())
-
-    def weighed(self, shape: Reals) -> Reals:
-        """The mass matrix times a shape."""
-        values = self.functions[:, :, 0]
-        at_points = values @ shape[self.basis.numbers] * self.areas[..., None]
-        return self.summed(values.swapaxes(1, 2) @ at_points)
-
-    def summed(self, local: Reals) -> Reals:
-        """The elements' vectors, (m, 21, 3), added up."""
-        numbers = self.basis.numbers.ravel()
-        return np.stack([np.bincount(numbers, x) for x in local.reshape(-1, 3).T], 1)
+def flat_shape(film: Film, obstacles: Obstacles, elements: Elements) -> Reals:
+    """The coefficients of the film as it is laid down, face up, on the table."""
+    origin = placed(film.pattern, mount_of(film, obstacles), np.zeros((1, 3)))[0]
+    turned = elements.basis.flat() @ turning(film.pattern)
+    offset = origin + resting_height(film) * Z
+    return np.asarray(turned + np.outer(elements.basis.constant(), offset))
 
 
-def in_director_frame(derivatives: Reals, angles: Reals) -> Reals:
-    """Rows for x, y, xx, xy and yy, (..., 5, n), as those along the director and across it."""
-    c, s = np.cos(angles), np.sin(angles)
-    turn = np.zeros((*angles.shape, 5, 5))
-    turn[..., :2, :2] = np.moveaxis(np.array([[c, s], [-s, c]]), (0, 1), (-2, -1))
-    second = [[c * c, 2 * c * s, s * s], [-c * s, c * c - s * s, c * s], [s * s, -2 * c * s, c * c]]
-    turn[..., 2:, 2:] = np.moveaxis(np.array(second), (0, 1), (-2, -1))
-    return np.asarray(turn @ derivatives)
+def is_loose(film: Film, obstacles: Obstacles) -> bool:
+    """True if nothing but a load can press the film on the table, or keep it in place."""
+    held = is_grabbed(obstacles.body) or obstacles.virtual_lamina
+    return not held and mount_of(film, obstacles) == "none"
 
 
-class Elasticity:
-    """A mesh with a director. The `material` of each call gives the stretches."""
-
-    def __init__(self, rule: Quadrature, director: Callable[[Reals], Reals]) -> None:
-        self.rule, self._numbers = rule, rule.basis.numbers
-        self._operator = in_director_frame(rule.functions[:, :, 1:], director(rule.points))
-        self._rows = self._operator.reshape(len(self._numbers), -1, TERMS)
-
-    def jets(self, shape: Reals, material: Material) -> Reals:
-        """At each point of each element, (m, 16, 5, 3)."""
-        flat = (self._rows @ shape[self._numbers]).reshape(len(self._rows), -1, 5, 3)
-        return np.asarray(flat * material.scales)
-
-    def energy_and_gradient(self, jets: Reals, material: Material) -> tuple[float, Reals]:
-        """The energy, and its derivative by each coefficient."""
-        moduli = self.rule.areas.reshape(-1, 1) * material.moduli
-        both = energy.density_and_gradient(jets.reshape(-1, 15), moduli)
-        return float(both[:, 0].sum()), self.work(both[:, 1:].reshape(jets.shape), material)
-
-    def parts(self, jets: Reals, material: Material) -> Reals:
-        """The energies of stretching and of bending."""
-        terms = energy.measures(jets.reshape(-1, 15))[:, :2]
-        return np.asarray(self.rule.areas.ravel() @ terms * material.moduli)
-
-    def hessian(self, jets: Reals, strain: Reals, material: Material) -> scipy.sparse.csc_array:
-        """The second derivative, with the membrane stress of `strain` in the place of its own."""
-        offsets, blocks = strain - energy.strain_of(jets), []
-        for first in range(0, len(jets), CHUNK):
-            some = slice(first, first + CHUNK)
-            moduli = self.rule.areas[some].reshape(-1, 1) * material.moduli
-            second = energy.density_hessian(jets[some].reshape(-1, 15), moduli, offsets[some])
-            second = second.reshape(-1, 5, 3, 5, 3).swapaxes(3, 4).reshape(-1, 45, 5)
-            operator = self._operator[some] * material.scales
-            half = np.ascontiguousarray(second) @ operator.reshape(-1, 5, TERMS)
-            rows = operator.reshape(len(operator), -1, TERMS)
-            local = rows.swapaxes(1, 2) @ half.reshape(len(rows), -1, 9 * TERMS)
-            local = local.reshape(-1, TERMS, 9, TERMS).swapaxes(2, 3)
-            blocks.append(local[self.rule.sparsity.lower[some]])
-        return self.rule.sparsity.matrix(np.concatenate(blocks))
-
-    def force_of_strain(self, jets: Reals, strain: Reals, material: Material) -> Reals:
-        """What a small added `strain` adds to the gradient, by the membrane's linear law."""
-        a, b, c = np.moveaxis(2 * material.moduli[0] * self.rule.areas[..., None] * strain, -1, 0)
-        u, v, forces = jets[..., 0, :], jets[..., 1, :], np.zeros(jets.shape)
-        forces[..., 0, :] = (2 * a + b)[..., None] * u + c[..., None] * v
-        forces[..., 1, :] = (a + 2 * b)[..., None] * v + c[..., None] * u
-        return self.work(forces, material)
-
-    def turning(self, jets: Reals, material: Material) -> tuple[Reals, Reals]:
-        """Derivatives by the director's angle at each point: of the energy, and of the stresses."""
-        rate = np.kron(material.scales * _TURNING / material.scales.T, np.eye(3))
-        flat, moduli = jets.reshape(-1, 15), self.rule.areas.reshape(-1, 1) * material.moduli
-        first, change = energy.density_and_gradient(flat, moduli)[:, 1:], flat @ rate.T
-        stresses = first @ rate + energy.density_hessian_times(flat, moduli, change)
-        return (first * change).sum(1).reshape(jets.shape[:2]), stresses.reshape(jets.shape)
-
-    def work(self, forces: Reals, material: Material) -> Reals:
-        """The transpose of `jets`."""
-        scaled = (forces * material.scales).reshape(len(forces), -1, 3)
-        return self.rule.summed(self._rows.swapaxes(1, 2) @ scaled)
+def plate_weight(film: Film, obstacles: Obstacles) -> float:
+    """In G t³/R, or 0 if there is no plate."""
+    body = obstacles.body
+    return body.weight_n / force_unit_n(film) if isinstance(body, Plate) else 0.0
 
 
-def along(rows: scipy.sparse.csr_array, directions: Reals) -> scipy.sparse.csr_array:
-    """The matrix that gives the part of each of k sampled vectors along its direction, (k, 3)."""
-    data = rows.data[:, None] * np.repeat(directions, np.diff(rows.indptr), axis=0)
-    columns: Indices = 3 * rows.indices[:, None] + np.arange(3)
-    entries = data.ravel(), columns.ravel(), 3 * rows.indptr
-    return scipy.sparse.csr_array(entries, (rows.shape[0], 3 * rows.shape[1]))
+def axes_of(film: Film, obstacles: Obstacles, elements: Elements) -> Axes | None:
+    """The curves that pins or a virtual lamina hold, or None if there are neither."""
+    needed = mount_of(film, obstacles) == "pins" or obstacles.virtual_lamina
+    return Axes.of(film.pattern, elements) if needed else None
 
 
-def pulled_back(rows: scipy.sparse.csr_array, blocks: Reals) -> scipy.sparse.csr_array:
-    """The Hessian of k terms in four sampled vectors each, from their own, (k, 12, 12)."""
-    sampling = along(
-        rows[np.arange(3 * rows.shape[0]) // 3], np.tile(np.eye(3), (rows.shape[0], 1))
-    )
-    diagonal = scipy.sparse.bsr_array((blocks, np.arange(len(blocks)), np.arange(len(blocks) + 1)))
-    return sampling.T @ (diagonal.tocsr() @ sampling)
+def potential_of(
+    film: Film,
+    obstacles: Obstacles,
+    elements: Elements,
+    contact_force: float,
+    axes: Axes | None = None,
+    *,
+    plate_held: bool = False,
+) -> Potential:
+    """The potential of a film with all its loads on.
+
+    Args:
+        film: at the stretch that is meant.
+        obstacles: what it is among.
+        elements: its mesh.
+        contact_force: what a contact bears when it overlaps by the whole skin, in G tₐ³/R.
+        axes: where the pins are, if not where the pattern puts them.
+        plate_held: True to hold a plate at its height. Else it presses with its weight.
+    """
+    rest, body = rest_state_of(film, elements.director), obstacles.body
+    thickness, height = activated_thickness(film), resting_height(film)
+    lambda1, lambda2, flat = film.pattern.lambda1, film.pattern.lambda2, elements.lattice.flat
+    unit = (lambda1 * lambda2) ** -3 / (SKIN * thickness)
+    everywhere, planes, external = np.arange(len(flat)), NO_GAPS, list[Term]()
+    unknowns, weight = Unknowns(elements), plate_weight(film, obstacles)
+
+    if obstacles.table and (film.gravity or weight or plate_held or not is_loose(film, obstacles)):
+        planes = plane(everywhere, Z, height, TABLE)
+    if film.gravity:
+        external.append(Weight(elements.quadrature, rest.weight))
+    if weight or plate_held:  # a plate is one point, which carries a level plane
+        face = Skeleton(np.array([height_of(body) * Z]), np.zeros((0, 3), np.intp), 0.0)
+        unknowns = Unknowns(elements, face, moves=not plate_held)
+        planes = planes.then(plane(everywhere, -Z, height, BODY, origin=len(flat)))
+        if unknowns.moves:
+            external.append(DeadLoad(np.outer(np.arange(unknowns.count)[::-1] == 0, -weight * Z)))
+    elif body and is_grabbed(body):
+        reach = 3 * max(lambda1, lambda2) * np.abs(flat).max()
+        unknowns = Unknowns(elements, skeleton_of(body, reach, FLOOR * thickness))
+
+    axes = axes or axes_of(film, obstacles, elements)
+    if axes and mount_of(film, obstacles) == "pins":
+        external += supports.pins(elements, axes, height, PIN_FORCE * unit)
+    if axes and obstacles.virtual_lamina:
+        external += supports.virtual_lamina(elements, axes, PIN_FORCE * unit)
+        sides = axes.sides(flat)
+        normals = np.outer(sides[sides != 0], X)
+        planes = planes.then(plane(everywhere[sides != 0], normals, 0, VIRTUAL_LAMINA))
+    if (glued := elements.layout.glued) is not None:
+        laid = flat_shape(film, obstacles, elements)
+        external += supports.glue(elements, elements.sides_on(glued), laid, rest)
+
+    # Near flat the forces are as small as the slopes, and a soft contact lets go in fewer steps.
+    slopes = min(1, 2 * math.sqrt(abs(math.log(lambda2 / lambda1))) + 0.01)
+    contact = Contact(elements.lattice, unknowns, rest, planes, contact_force * slopes * unit)
+    internal = (Seams(elements, rest),) if len(elements.mesh.seams) else ()
+    elasticity = Elasticity(elements.quadrature, rest)
+    return Potential(unknowns, rest, elasticity, contact, internal, tuple(external))

@@ -7,7 +7,6 @@ from typing import Any
 import shapely
 
 from ridge_explorer import checks, wording
-from ridge_explorer.film.energy import Material
 from ridge_explorer.reading import drawings, notes, previews
 from ridge_explorer.sheet import regions
 from ridge_explorer.sheet.grids import grid_notes
@@ -20,6 +19,7 @@ from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.obstacles import Obstacles
 
 MOUNTS = ("pins", "hub", "rim", "none")
+SIDES = ("up", "down")
 THICKNESS_RANGE = (5e-4, 0.2)  # of the radius
 RESOLUTION_RANGE = (0.25, 16.0)
 
@@ -39,7 +39,8 @@ class Film:
             "hub" glues the edge of the hole round the hub, "rim" the outer edge, and "none"
             nothing. The default is pins under a body, and else none.
         resolution: the mesh is chosen for about 1% in energy, and is then this many times finer.
-        gravity: whether it bears its own weight, once it is activated.
+        gravity: whether it bears its own weight, all the way from flat.
+        middle: "up" or "down": where its middle goes as it buckles, if nothing else decides.
 
     >>> Film(1.5).outline, Film(1.5, outline=(20, 4)).area_mm2
     ('ring', 80.0)
@@ -52,6 +53,7 @@ class Film:
     mount: str | None = None
     resolution: float = 1.0
     gravity: bool = False
+    middle: str = "up"
 
     def __post_init__(self) -> None:
         given: Any = self.pattern
@@ -65,6 +67,7 @@ class Film:
         checks.real("thickness_mm", thickness, least * (1 - 1e-15), most * (1 + 1e-15), unit=why)
         if self.mount is not None:
             checks.one_of("mount", self.mount, MOUNTS)
+        checks.one_of("middle", self.middle, SIDES)
         drawing = regions.drawn(self.outline)
         drawing = drawing and true_size.registered(drawing, given)
         outline = None if self.outline is None else regions.checked(drawing or self.outline, radius)
@@ -144,29 +147,29 @@ def hub_edge(film: Film) -> shapely.LinearRing | None:
 
 
 def mount_of(film: Film, obstacles: Obstacles) -> str:
-    """The mount that is meant."""
+    """The film's mount. The default is pins under a body that it grabs, and else none."""
     return film.mount or ("pins" if is_grabbed(obstacles.body) else "none")
 
 
-def material_of(film: Film) -> Material:
-    """Its stretches, and its thickness in units of the specimen's radius."""
-    thickness = film.specimen.thickness_mm / film.specimen.radius_mm
-    return Material(film.pattern.lambda1, film.pattern.lambda2, thickness)
+def activation_of(film: Film) -> float:
+    """λ₂/λ₁, which is the μ of a radial director. A film's path is followed in it."""
+    return film.pattern.lambda2 / film.pattern.lambda1
 
 
 def activated_thickness(film: Film) -> float:
     """tₐ = t/(λ₁λ₂), in units of the specimen's radius. Activation keeps the volume."""
-    return material_of(film).thickness
+    thickness = film.specimen.thickness_mm / film.specimen.radius_mm
+    return thickness / (film.pattern.lambda1 * film.pattern.lambda2)
 
 
 def force_unit_n(film: Film) -> float:
-    """G t³/R."""
+    """The solver's unit of force, G t³/R, in newtons."""
     own = film.specimen
     return own.youngs_modulus_mpa / 3 * own.thickness_mm**3 / own.radius_mm
 
 
 def weight_per_area(film: Film) -> float:
-    """Per flat area, in G t³/R³. It is 0 without gravity."""
+    """The film's weight per flat area, in G t³/R³. It is 0 without gravity."""
     own = film.specimen
     per_square_radius = GRAVITY * own.density_kg_m3 * own.thickness_mm * own.radius_mm**2 * 1e-9
     return film.gravity * per_square_radius / force_unit_n(film)

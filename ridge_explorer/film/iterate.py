@@ -1,4 +1,4 @@
-"""A film's shape on the way to a solution."""
+"""A film's shape on the way to a solution, with all that is needed to go on from it."""
 
 import functools
 import math
@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film import fields
-from ridge_explorer.film.definition import Film, force_unit_n, material_of, mount_of
-from ridge_explorer.film.energy import strain_of
+from ridge_explorer.film.assembly import is_loose, plate_weight, potential_of, resting_height
+from ridge_explorer.film.definition import Film, activation_of, mount_of
 from ridge_explorer.film.fields import fields_of
-from ridge_explorer.film.mesh.layout import Discretisation
-from ridge_explorer.film.mounts import Axes
-from ridge_explorer.film.problem import Problem, State, is_loose, pose, resting_height
+from ridge_explorer.film.mesh.elements import Elements
+from ridge_explorer.film.potential import Potential, State
+from ridge_explorer.film.rest_state import rest_state_of
+from ridge_explorer.film.terms.axes import Axes
+from ridge_explorer.film.terms.elasticity import Elasticity
+from ridge_explorer.film.terms.law import strain_of
 from ridge_explorer.solving.status import Status
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.bodies.plate import Plate, at_height, height_of
@@ -23,18 +25,19 @@ from ridge_explorer.space.surface import Contacts
 
 
 class Accuracy(NamedTuple):
-    """The errors of a mesh, as they were estimated at the activation `mu`.
+    """The errors of a mesh, as they were estimated at the activation `mu` and at this `energy`.
 
     The energy's `error` is relative. That of the squeeze is in G t³/R, or NaN if nothing pressed.
     """
 
     mu: float
+    energy: float
     error: float = math.nan
     squeeze_error: float = math.nan
 
     def times(self, factor: float) -> "Accuracy":
-        """With both errors scaled."""
-        return Accuracy(self.mu, factor * self.error, factor * self.squeeze_error)
+        """The same estimate with both errors scaled."""
+        return self._replace(error=factor * self.error, squeeze_error=factor * self.squeeze_error)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,113 +46,131 @@ class Iterate:
 
     Attributes:
         film: at the stretch of this shape.
-        obstacles: what it is among.
-        on: the mesh, with the director.
+        obstacles: what it is among. A plate there knows its height.
+        elements: the mesh, with the director.
         shape: the coefficients, (size, 3).
-        fineness: of the mesh.
-        force: that which a contact bears when it overlaps by the whole skin, in G tₐ³/R.
+        fineness: how many times finer the mesh is than the first guess.
+        contact_force: what a contact bears when it overlaps by the whole skin, in G tₐ³/R.
         energy: the elastic energy, in G t³.
-        converged: True for an equilibrium.
+        converged: True for an equilibrium on this mesh.
         stable: True for a minimum.
+        failure: why the solver left it, if it is no equilibrium.
         accuracy: None until it is estimated.
         axes: where its pins are, if a file says so.
         squeeze: the sum of the forces on the body at the end of a minimisation, in G t³/R.
-        loads: the share of its own weight that it bears. While that is 0, no plate is on it.
-        unloaded: the equilibrium on which the loads were put.
+        plate_held: True if a plate is held at its height, and does not press with its weight.
+        unloaded: while loads keep the film flat, the shape that it would have without them.
     """
 
     film: Film
     obstacles: Obstacles
-    on: Discretisation
+    elements: Elements
     shape: Reals
     fineness: float
-    force: float
+    contact_force: float
     energy: float = math.nan
     converged: bool = False
     stable: bool = False
+    failure: Status = Status.STEP_LIMIT
     accuracy: Accuracy | None = None
     axes: Axes | None = None
     squeeze: float = 0.0
-    loads: float = 0.0
+    plate_held: bool = False
     unloaded: "Iterate | None" = None
 
     @property
     def mu(self) -> float:
-        """λ₂/λ₁."""
+        """The activation, λ₂/λ₁."""
         return activation_of(self.film)
 
     @property
-    def strain(self) -> Reals:
-        """At the points of the quadrature."""
-        return strain_of(self.on.elasticity.jets(self.shape, material_of(self.film)))
+    def status(self) -> Status:
+        """How a solve that ended here is reported. An answer needs its error too."""
+        if not self.converged:
+            return self.failure
+        return Status.CONVERGED if self.accuracy else Status.ERROR_UNKNOWN
+
+    @property
+    def is_loaded(self) -> bool:
+        """True if its own weight or a plate presses on it."""
+        return bool(self.film.gravity or self.plate_held or plate_weight(self.film, self.obstacles))
 
     @property
     def points(self) -> Reals:
-        """Those of the lattice, (k, 3)."""
-        return np.asarray(self.on.lattice.sampling @ self.shape)
-
-    @functools.cached_property
-    def fields(self) -> dict[str, Reals]:
-        """At those points, in units of R and G t³."""
-        return fields_of(self.on, self.shape, material_of(self.film))
+        """The positions of the lattice's points, (k, 3)."""
+        return np.asarray(self.elements.lattice.sampling @ self.shape)
 
     @property
-    def status(self) -> Status:
-        """How the solve that ended here is reported."""
-        return Status.CONVERGED if self.converged else Status.STEP_LIMIT
+    def top(self) -> float:
+        """The height at which a level plate just touches the film."""
+        return float(self.points[:, 2].max() + resting_height(self.film))
+
+    @property
+    def strain(self) -> Reals:
+        """The membrane strain at the points of the quadrature, (m, 16, 3)."""
+        return strain_of(self._elasticity().jets(self.shape))
 
     @property
     def stretching(self) -> float:
         """The part of the elastic energy that is in stretching, in G t³."""
-        elasticity, material = self.on.elasticity, material_of(self.film)
-        return float(elasticity.parts(elasticity.jets(self.shape, material), material)[0])
+        elasticity = self._elasticity()
+        return elasticity.stretching(elasticity.jets(self.shape))
+
+    @functools.cached_property
+    def fields(self) -> dict[str, Reals]:
+        """Strain, curvatures and so on at the lattice's points, in units of R and G t³."""
+        return fields_of(self.film, self.elements, self.shape)
 
     @functools.cached_property
     def forces(self) -> tuple[Contacts, Reals]:
         """Every force on the film, and the couple, (3,), that is not the moment of one of them."""
-        state = (problem := self.problem()).state(self.shape)
-        return fields.contacts(problem, state), fields.couple(problem, state)
+        potential, state = self.evaluated()
+        return potential.forces(state)
 
-    def problem(self) -> Problem:
-        """What it is a minimum of, if it is one."""
-        return pose(self.film, self.obstacles, self.on, self.force, self.axes, self.loads)
+    def potential(self) -> Potential:
+        """The potential of which it is a minimum, if it is one."""
+        arguments = self.film, self.obstacles, self.elements, self.contact_force, self.axes
+        return potential_of(*arguments, plate_held=self.plate_held)
+
+    def evaluated(self) -> tuple[Potential, State]:
+        """Its potential, and the state of that at this shape."""
+        potential = self.potential()
+        return potential, potential.state(potential.unknowns.padded(self.shape))
+
+    def raised(self, rise: float) -> "Iterate":
+        """The same iterate, with the film moved rigidly along z."""
+        lift = np.outer(self.elements.basis.constant(), [0, 0, rise])
+        return replace(self, shape=self.shape + lift)
 
     def rested(self) -> "Iterate":
-        """Nothing fixes the height of a film that nothing holds, so it is set down on z = 0."""
-        if self.loads:
-            return self
-        if is_grabbed(self.obstacles.body) or mount_of(self.film, self.obstacles) != "none":
-            return self.under_plate()
-        drop = self.points[:, 2].min() - resting_height(material_of(self.film))
-        pressed = drop < 0 and self.obstacles.table and not is_loose(self.film, self.obstacles)
-        if abs(drop) < 1e-12 or pressed:
-            return self.under_plate()
-        shape = self.shape - np.outer(self.on.basis.constant(), [0, 0, drop])
-        return replace(self, shape=shape).under_plate()
+        """Nothing fixes the height of a film that nothing holds or loads, so it is set on z = 0.
 
-    def under_plate(self) -> "Iterate":
-        """With its plate, if it has one, just touching it."""
-        if not isinstance(self.obstacles.body, Plate):
-            return self
-        return self.with_plate_at(self.points[:, 2].max() + resting_height(material_of(self.film)))
+        A plate of no weight is set on top of it.
+        """
+        point = self
+        unheld = mount_of(self.film, self.obstacles) == "none" and not self.is_loaded
+        if unheld and not is_grabbed(self.obstacles.body):
+            drop = self.points[:, 2].min() - resting_height(self.film)
+            pressed = drop < 0 and self.obstacles.table and not is_loose(self.film, self.obstacles)
+            point = self if abs(drop) < 1e-12 or pressed else self.raised(-drop)
+        if self.plate_held or plate_weight(self.film, self.obstacles):
+            return point
+        return point.with_plate_at(point.top)
 
     def with_plate_at(self, height: float) -> "Iterate":
-        """The same, if it has no plate."""
-        if not isinstance(plate := self.obstacles.body, Plate):
+        """The same iterate with the lower face of its plate, if it has one, at this height."""
+        plate = self.obstacles.body
+        if not isinstance(plate, Plate) or height == height_of(plate):
             return self
         return replace(self, obstacles=replace(self.obstacles, body=at_height(plate, height)))
 
-    def weighed(self) -> "Iterate":
-        """With a plate at the same height, whose weight is the force on the present one."""
-        plate = Plate(self.squeeze * force_unit_n(self.film))
-        placed = at_height(plate, height_of(self.obstacles.body))
-        return replace(self, obstacles=replace(self.obstacles, body=placed))
-
     def at(self, state: State) -> "Iterate":
-        """The same, moved to a state that is not known to be an equilibrium."""
-        return replace(self, shape=state.shape, energy=state.elastic, converged=False, stable=False)
+        """The iterate at a `state` of its own potential, not known to be an equilibrium."""
+        moved = replace(self, shape=state.shape, energy=state.elastic)
+        rise = state.unknowns[len(state.shape) :, 2].sum()
+        moved = moved.with_plate_at(height_of(self.obstacles.body) + rise)
+        return replace(moved, converged=False, stable=False)
 
-
-def activation_of(film: Film) -> float:
-    """λ₂/λ₁."""
-    return film.pattern.lambda2 / film.pattern.lambda1
+    def _elasticity(self) -> Elasticity:
+        rest = rest_state_of(self.film, self.elements.director)
+        return Elasticity(self.elements.quadrature, rest)

@@ -12,9 +12,14 @@ from numpy.typing import ArrayLike
 from ridge_explorer import checks, tolerances, wording
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.definition import Film, activated_thickness, mount_of, region_of
-from ridge_explorer.film.iterate import Iterate, activation_of
-from ridge_explorer.film.problem import Problem, State
+from ridge_explorer.film.definition import (
+    Film,
+    activated_thickness,
+    activation_of,
+    mount_of,
+    region_of,
+)
+from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving import devices
@@ -88,7 +93,7 @@ class FilmSolution(Shape):
     @property
     def elements(self) -> int:
         """The number of curved triangles in the solver's mesh."""
-        return len(self._point.on.mesh)
+        return len(self._point.elements.mesh)
 
     @property
     def points_mm(self) -> Reals:
@@ -98,12 +103,12 @@ class FilmSolution(Shape):
     @property
     def flat_points_mm(self) -> Reals:
         """Where those points were on the flat film, (k, 2)."""
-        return self._point.on.lattice.flat * self._radius
+        return self._point.elements.lattice.flat * self._radius
 
     @property
     def triangles(self) -> Indices:
         """The corners of the triangles between those points, anticlockwise when flat, (m, 3)."""
-        return self._point.on.lattice.facets.copy()
+        return self._point.elements.lattice.facets.copy()
 
     @property
     def height_mm(self) -> float:
@@ -127,7 +132,7 @@ class FilmSolution(Shape):
         points = flat.reshape(-1, 2) / self._radius if shaped else np.full((1, 2), np.nan)
         if not shapely.dwithin(region_of(self.film), shapely.points(points), 1e-3).all():
             checks.refuse("flat_points_mm", flat_points_mm, "pairs (x, y) on the flat film")
-        places = self._point.on.basis.sampling(points) @ self._point.shape
+        places = self._point.elements.basis.sampling(points) @ self._point.shape
         return np.asarray(places.reshape(*flat.shape[:-1], 3) * self._radius)
 
     @property
@@ -135,7 +140,7 @@ class FilmSolution(Shape):
         return self.film.specimen.radius_mm
 
     def _surface(self) -> Surface:
-        return Surface(self._point.points, self._point.on.lattice.facets)
+        return Surface(self._point.points, self._point.elements.lattice.facets)
 
     def _surface_with_hole(self, specimen: Specimen) -> Surface:
         return self._surface()
@@ -252,10 +257,3 @@ def squeeze_error_of(shape: FilmSolution) -> float:
     """In G t³/R, as a finer mesh showed it. NaN if none has."""
     accuracy = shape._point.accuracy
     return accuracy.squeeze_error if accuracy else math.nan
-
-
-def state_of(shape: FilmSolution) -> tuple[Problem, State]:
-    """Its problem, and its shape as that sees it."""
-    point = shape._point
-    problem = point.problem()
-    return problem, problem.state(point.shape)

@@ -1,4 +1,4 @@
-"""Following a sheet as its activation changes. `solve`, the studies and the app all step this.
+"""The one loop by which a sheet follows a path: its activation, a sweep, or a plate's stroke.
 
 It is natural-parameter continuation. The model predicts the next point from the last two and
 corrects it. A step that fails is shortened, and the last try may leave the branch.
@@ -8,7 +8,7 @@ import math
 from collections.abc import Generator, Iterator
 from typing import Any, Generic, TypeVar
 
-from ridge_explorer.solving.model import Budget, Model, P, S, Steps, log
+from ridge_explorer.solving.model import Budget, Leg, Model, P, S, Steps, log
 
 T = TypeVar("T")
 
@@ -22,15 +22,18 @@ class Path(Generic[P]):
         self.last_converged = here if here.converged else None
 
     def follow(self, model: Model[P, Any], budget: Budget) -> Steps[P, None]:
-        """Go on until the model's μ is reached, the budget is spent, or the model gives up."""
+        """Go on to the model's μ."""
+        return self.along(_Activation(model), budget)
+
+    def along(self, leg: Leg[P], budget: Budget) -> Steps[P, None]:
+        """Go on until the leg ends or the budget is spent. Each equilibrium is yielded."""
         reductions = 0
-        while self.here.mu != model.mu and budget.left > 0:
-            mu = model.next_mu(self.here, self.before, reductions)
-            if mu == self.here.mu:
+        while budget.left > 0:
+            if (stop := leg.next_stop(self.here, self.before, reductions)) is None:
                 return
-            last_try = reductions >= model.max_reductions or not self.here.converged
-            there, smooth = yield from model.step(
-                self.here, self.before, mu, budget, last_try=last_try
+            last_try = reductions >= leg.max_reductions or not self.here.converged
+            there, smooth = yield from leg.step(
+                self.here, self.before, stop, budget, last_try=last_try
             )
             if there.converged or last_try or budget.left <= 0:
                 self.before = self.here if smooth else None
@@ -39,9 +42,20 @@ class Path(Generic[P]):
                 reductions = max(0, reductions - smooth)
                 yield there if there.converged else None
             else:
-                log.debug("The step to mu = %.10g failed, and is shortened", mu)
+                log.debug("The step to %.10g failed, and is shortened", stop)
                 self.before, reductions = None, reductions + 1
                 yield None
+
+
+class _Activation(Generic[P]):
+    """The leg on which the activation goes to a model's μ, unless the model gives up."""
+
+    def __init__(self, model: Model[P, Any]) -> None:
+        self._model, self.max_reductions, self.step = model, model.max_reductions, model.step
+
+    def next_stop(self, here: P, before: P | None, reductions: int) -> float | None:
+        mu = here.mu if here.mu == self._model.mu else self._model.next_mu(here, before, reductions)
+        return None if mu == here.mu else mu
 
 
 class Continuation(Generic[S]):

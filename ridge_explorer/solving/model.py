@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Protocol, Self, TypeVar
 
 from ridge_explorer.solving.shapes import Shape, Stage
+from ridge_explorer.solving.status import Status
 
 log = logging.getLogger("ridge_explorer")
 
@@ -52,11 +53,19 @@ class Budget:
     steps: int = 0
     work: float = 0.0
     route: list[Stage] = field(default_factory=list)
+    stopped: bool = False  # by the user
 
     @property
     def left(self) -> int:
         """The steps that may still be taken."""
-        return self.max_steps - self.steps if self.work < self.max_work else 0
+        return self.max_steps - self.steps if self.work < self.max_work and not self.stopped else 0
+
+    @property
+    def failure(self) -> Status:
+        """The reason to give for work that ends now with no answer."""
+        if self.stopped:
+            return Status.STOPPED
+        return Status.STALLED if self.left > 0 else Status.STEP_LIMIT
 
     def spend(self, action: str, mu: float, steps: int, work: float = 0.0) -> None:
         """Count some steps. Consecutive ones of the same `action` make one stage of the route."""
@@ -66,6 +75,22 @@ class Budget:
         earlier = self.route.pop().iterations if self.route and self.route[-1][0] == action else 0
         self.route.append(Stage(action, mu, earlier + steps))
         log.debug("%s: %d steps at mu = %.10g", action, steps, mu)
+
+
+class Leg(Protocol[P]):
+    """A part of a path along which one number changes, such as the activation or a height."""
+
+    @property
+    def max_reductions(self) -> int:
+        """How often a step that fails may be shortened."""
+
+    def next_stop(self, here: P, before: P | None, reductions: int) -> float | None:
+        """Where the next step is to end, after so many `reductions`. None at the leg's end."""
+
+    def step(
+        self, here: P, before: P | None, stop: float, /, budget: Budget, *, last_try: bool
+    ) -> Steps[P, tuple[P, bool]]:
+        """The point at the `stop`, and whether the way there was smooth enough to extrapolate."""
 
 
 class Model(Protocol[P, S]):

@@ -30,7 +30,7 @@ from ridge_explorer.solving.model import log
 
 MOST_IN_MEMORY = 32
 UNUSED = 30 * 24 * 3600  # seconds after which the programs of another version are deleted
-SOURCES = ("cone/*.py", "film/energy.py", "solving/*.py", "space/**/*.py", "tolerances.py")
+PACKAGE = Path(__file__).parents[1]
 
 _compiling: set[Hashable] = set()
 
@@ -83,7 +83,7 @@ def release_memory() -> None:
 
 
 def folder(device: Device) -> Path:
-    """That of the programs of this code, this JAX and this kind of processor."""
+    """The folder of the programs of this code, this JAX and this kind of processor."""
     chosen = jax.config.jax_compilation_cache_dir  # type: ignore[attr-defined]
     is_local = chosen and "://" not in chosen
     return (
@@ -118,10 +118,9 @@ def _digest(*parts: bytes) -> str:
 def _version(handle: Any) -> str:
     from jaxlib.xla_client import get_topology_for_devices  # it knows the instruction set
 
-    package = Path(__file__).parents[1]
-    files = sorted(file for pattern in SOURCES for file in package.glob(pattern))
+    files = sorted(PACKAGE.rglob("*.py"))  # all, since a program holds whatever its tracing read
     setting = (
-        [metadata.version(name) for name in ("jax", "jaxlib", "optax")],
+        [metadata.version(name) for name in ("jax", "jaxlib", "optax", "numpy")],
         jax.__version_info__,
         handle.client.platform_version,
         get_topology_for_devices([handle]).fingerprint(),

@@ -4,10 +4,17 @@ import enum
 
 
 class Status(enum.Enum):
-    """How a solve ended. Only `CONVERGED` gives numbers to quote."""
+    """How a solve ended. Only `CONVERGED` gives numbers to quote.
+
+    >>> Status("step limit").message[:18]
+    'The steps ran out '
+    """
 
     CONVERGED = "converged"
     STEP_LIMIT = "step limit"
+    STOPPED = "stopped"
+    STALLED = "stalled"
+    ERROR_UNKNOWN = "error unknown"
     CROSSES_ITSELF = "crosses itself"
     NO_ROOM = "no room"
     IMPOSSIBLE = "impossible"
@@ -25,6 +32,16 @@ _MESSAGES = {
         "this shape, or try another mesh: for a cone another number of ridges or the exact method, "
         "and for a film another resolution."
     ),
+    Status.STOPPED: "The solve was stopped before its end. Go on from this shape to finish it.",
+    Status.STALLED: (
+        "Newton's method found no equilibrium at one stretch, though steps were left. The film may "
+        "be creeping through many contacts or wrinkles. Go on from this shape, or try another "
+        "resolution."
+    ),
+    Status.ERROR_UNKNOWN: (
+        "The shape is an equilibrium on its mesh, but it was not compared with one on another "
+        "mesh, so this one may be too coarse. Go on from this shape, or try another resolution."
+    ),
     Status.CROSSES_ITSELF: (
         "The sheet passes through itself, so no real sheet takes this shape. Use more ridges or "
         "a lower μ."
@@ -41,7 +58,11 @@ _MESSAGES = {
 
 
 class Stability(enum.Enum):
-    """Whether a converged shape stays put, with its pins held."""
+    """Whether a converged shape stays put, with its pins held.
+
+    >>> [verdict.value for verdict in Stability]
+    ['minimum', 'saddle', 'unknown']
+    """
 
     MINIMUM = "minimum"
     SADDLE = "saddle"

@@ -134,4 +134,4 @@ def _motion(one: FilmSolution, other: FilmSolution) -> float:
     """How far any point moves, apart from a rigid motion, over the film's radius."""
     a, b = (points - points.mean(0) for points in (iterate_of(x).points for x in (one, other)))
     turned = a @ linalg.orthogonal_procrustes(a, b)[0]
-    return float(np.linalg.norm(turned - b, axis=1).max() / iterate_of(one).on.layout.radius)
+    return float(np.linalg.norm(turned - b, axis=1).max() / iterate_of(one).elements.layout.radius)

@@ -13,7 +13,8 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film, mount_of
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.mesh.layout import FINER, layout_of
-from ridge_explorer.film.model import FilmModel, plan_film
+from ridge_explorer.film.model import FilmModel
+from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.searches import inverse
 from ridge_explorer.film.searches.inverse import Descent, samples_of, weights_of
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate, with_iterate
@@ -304,10 +305,10 @@ def _verdict(found: FoundPattern, target: Target) -> str:
         f"From flat the film comes within {error} mm of the target, root mean square: "
         f"{share:.1%} of its height of {found.height_mm:.3g} mm."
     )
-    area = point.on.rule.areas.sum() * film.pattern.lambda1 * film.pattern.lambda2
+    area = point.elements.quadrature.areas.sum() * film.pattern.lambda1 * film.pattern.lambda2
     if found.reached:
         gaps = KDTree(point.points).query(target.samples)[0]
-        bare = float((gaps > 0.1 * point.on.layout.radius).mean())
+        bare = float((gaps > 0.1 * point.elements.layout.radius).mean())
         return told + f" It leaves {bare:.0%} of the target bare." * (
             bare > 0.1 and not target.endless
         )

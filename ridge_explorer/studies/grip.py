@@ -9,8 +9,8 @@ import numpy as np
 from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Reals
 from ridge_explorer.cone.results.solution import Solution, fan_of
-from ridge_explorer.film.model import is_stable_among
-from ridge_explorer.film.solution import FilmSolution, squeeze_error_of
+from ridge_explorer.film.searches.sensitivity import is_stable
+from ridge_explorer.film.solution import FilmSolution, iterate_of, squeeze_error_of
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen, weight_n
 from ridge_explorer.solving.continuation import Continuation, completed
 from ridge_explorer.solving.model import Scope
@@ -313,7 +313,9 @@ class GripChecker:
                 on_wall.sum()
                 > FILM_WALL_LOAD * sizes[np.isin(found.touches, ("pin", "body"))].sum()
             )
-            stable = is_stable_among(shape, replace(shape.obstacles, virtual_lamina=False))
+            stable = is_stable(
+                replace(iterate_of(shape), obstacles=replace(shape.obstacles, virtual_lamina=False))
+            )
             effect = "" if stable else "Without the virtual lamina this shape would be unstable."
         else:
             assert isinstance(shape, Solution)

@@ -1,14 +1,15 @@
 """`hold`: a film closes on an object that lies on its palm, and is turned over."""
 
+import itertools
 import math
 from dataclasses import dataclass, field, replace
 
 from ridge_explorer import checks, wording
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
-from ridge_explorer.film.searches.resting import SLIDE, RestingModel, plan_resting
+from ridge_explorer.film.searches.resting import RestingModel, Slide, plan_resting
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
-from ridge_explorer.solving.continuation import Continuation, reporting, shares_done
+from ridge_explorer.solving.continuation import Continuation, Path, shares_done
 from ridge_explorer.solving.model import Budget
 from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
 from ridge_explorer.space.bodies.body import Body
@@ -96,6 +97,11 @@ def hold(
         weight_g: its mass.
         friction: the coefficient between it and the film.
         progress: True to show a bar, or a function of the share done that returns False to stop.
+
+    Example::
+
+        bead = Ball.from_mm(film.specimen, radius=2, height=5)
+        print(hold(film, bead, weight_g=0.1, friction=0.6).message)
     """
     study = holding(film, body, weight_g, friction)
     return [Hold(weight_g, friction), *collect(study, progress)][-1]
@@ -114,22 +120,27 @@ def holding(
 def _holding(model: RestingModel, found: Hold) -> Study[Hold]:
     closing = Continuation[FilmSolution]()
     yield from ((CLOSING * x, None) for x in shares_done(closing.to(model), model.mu))
-    shape, budget = closing.shape, model.budget()
-    assert shape
-    while shape.converged:
-        point = iterate_of(shape)
+    assert closing.shape
+    if not closing.shape.converged:
+        why = f"The solver found no shape for the closed film. {closing.shape.status.message}"
+        yield 1.0, replace(found, ending=why)
+        return
+    path, budget = Path(closed := iterate_of(closing.shape)), model.budget()
+    # The mesh stays the one that was chosen for the closed film, whose energy's error it keeps.
+    accuracy = closed.accuracy and closed.accuracy._replace(squeeze_error=math.nan)
+    for point in itertools.chain([closed], path.along(Slide(model), budget)):
+        share = 1 - (1 - CLOSING) * 0.92 ** len(found.shapes)
+        if not (point and point.converged):
+            yield share, None
+            continue
+        shape = of_iterate(replace(point, accuracy=accuracy), Budget(0))
+        shape = shape if found.shapes else closing.shape
         found = replace(
             found,
             shapes=(*found.shapes, shape),
             rise_mm=(*found.rise_mm, model.rise(point) * model.film.specimen.radius_mm),
             holds_g=(*found.holds_g, grip(shape, friction=found.friction).weight_g),
         )
-        share = 1 - (1 - CLOSING) * 0.92 ** len(found.shapes)
-        if not point.squeeze and model.is_out(point):
-            yield 1.0, replace(found, ending="")
-            return
         yield share, found
-        point = yield from reporting(model.slid(point, SLIDE, budget), (share, None))
-        shape = of_iterate(point, Budget(0))
-    where = "further out" if found.shapes else "for the closed film"
-    yield 1.0, replace(found, ending=f"The solver found no shape {where}.")
+    is_out = path.here.converged and budget.left > 0
+    yield 1.0, replace(found, ending="" if is_out else "The solver found no shape further out.")

@@ -1,22 +1,25 @@
 """`lift`: the force of a film against a plate, and the work that it can do."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import Film, force_unit_n
-from ridge_explorer.film.iterate import Iterate
+from ridge_explorer.film.iterate import Accuracy, Iterate
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
-from ridge_explorer.film.model import plan_film
-from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
+from ridge_explorer.film.model import FilmModel
+from ridge_explorer.film.path.refinement import Refinement
+from ridge_explorer.film.path.stroke import Stroke
+from ridge_explorer.film.request import plan_film
+from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate, squeeze_error_of
 from ridge_explorer.sheet.specimen import GRAVITY, weight_n
-from ridge_explorer.solving.continuation import Continuation, reporting
+from ridge_explorer.solving.continuation import Continuation, Path, reporting
 from ridge_explorer.solving.model import Budget
 from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
-from ridge_explorer.space.bodies.plate import Plate, height_of
+from ridge_explorer.space.bodies.plate import Plate, at_height, height_of
 from ridge_explorer.space.obstacles import Obstacles
 
 MOST_STEPS = 3000
@@ -56,6 +59,13 @@ class Lift:
         return math.nan if self.ending else float(self.force_n.max())
 
     @property
+    def buckling_error_n(self) -> float:
+        """The error of `buckling_n`, from a finer mesh. NaN if no peak was seen."""
+        if self.ending:
+            return math.nan
+        return squeeze_error_of(self.shapes[self.force_n.argmax()]) * force_unit_n(self.film)
+
+    @property
     def work_j_kg(self) -> float:
         """The most weight × stroke before the peak, over the film's mass."""
         work = 1e-3 * self.force_n * self.stroke_mm
@@ -73,9 +83,15 @@ class Lift:
         if len(self.shapes) < 2:
             return self.ending
         peak = self.force_n.argmax()
-        bears = "bears at least" if self.ending else "buckles under"
+        force, error = self.force_n[peak], max(self.buckling_error_n, 1e-3 * self.buckling_n)
+        bears = f"bears at least {wording.quantity(force, 'N')}"
+        if not self.ending:
+            told = (
+                wording.with_error(force, error, "N") if error > 0 else wording.quantity(force, "N")
+            )
+            bears = f"buckles under {told}"
         return (
-            f"The film {bears} {wording.quantity(self.force_n[peak], 'N')}, or "
+            f"The film {bears}, or "
             f"{self.load_over_weight:.3g} times its own weight, at a stroke of "
             f"{self.stroke_mm[peak]:.3g} mm out of {self.stroke_mm[0]:.3g} mm. That is up to "
             f"{self.work_j_kg:.3g} J/kg. {self.ending}"
@@ -93,8 +109,13 @@ def lift(film: Film, *, progress: Progress = False) -> Lift:
     """Activate a film, and press a level plate down on it until it buckles.
 
     Args:
-        film: with no mount, it lies on the table in the way that brings its centre lowest.
+        film: it is activated on the table with no plate, so a cone stands on its rim.
         progress: True to show a bar, or a function of the share done that returns False to stop.
+
+    Example::
+
+        found = lift(Film(Hedgehog(math.pi / 2, 0.85, nu=0.5)))
+        print(found.buckling_n, found.buckling_error_n, found.work_j_kg)
     """
     return [Lift(film), *collect(lifting(film), progress)][-1]
 
@@ -108,28 +129,65 @@ def lifting(film: Film, most_elements: int = MOST_ELEMENTS) -> Study[Lift]:
         most_elements=most_elements,
     )
 
-    def study() -> Study[Lift]:
-        top = yield from reporting(Continuation[FilmSolution]().to(model), (0.0, None))
-        if not top.converged:
-            yield 1.0, Lift(film, (), top.status.message)
-            return
-        shapes, free, budget = [top], height_of(top.obstacles.body), model.budget()
+    return _lifting(model)
 
-        def goes_on(point: Iterate) -> bool:
-            shapes.append(of_iterate(point.weighed(), Budget(0)))
-            return not buckled() and height_of(point.obstacles.body) > LOWEST * free
 
-        def buckled() -> bool:
-            forces = [iterate_of(shape).squeeze for shape in shapes]
-            return forces[-1] < BUCKLED * max(forces)
+def _lifting(model: FilmModel) -> Study[Lift]:
+    """The whole stroke is made again on a finer mesh while the error at its peak is too large."""
+    film, budget = model.film, model.budget()
+    first = yield from reporting(Continuation[FilmSolution]().to(model), (0.0, None))
+    top, refinement = iterate_of(first), Refinement(budget, model.most_elements)
+    if not first.converged:
+        yield 1.0, Lift(film, (), first.status.message)
+        return
+    share = 0.3
+    while True:
+        points, shapes, ending = [top], [_weighed(top)], "The solver found no shape below that."
+        for point in Path(top).along(Stroke(top), budget):
+            if not (point and point.converged):
+                yield share, None
+                continue
+            points.append(point)
+            shapes.append(_weighed(point))
+            left = height_of(point.obstacles.body) / height_of(top.obstacles.body)
+            share = max(share, min(0.9, 0.3 + 0.6 * (1 - left) / (1 - LOWEST)))
+            yield share, Lift(film, tuple(shapes))
+            if (
+                buckled := point.squeeze < BUCKLED * max(x.squeeze for x in points)
+            ) or left <= LOWEST:
+                ending = "" if buckled else "The force had no peak."
+                break
+        highest = int(np.argmax([x.squeeze for x in points]))
+        peak, finer = yield from reporting(refinement.estimated(points[highest]), (share, None))
+        if not (finer and film.resolution >= 1 and refinement.is_too_coarse(peak, finer)):
+            break
+        moved = refinement.moved(top, finer.fineness) or top
+        moved = yield from reporting(refinement.solved(moved), (share, None))
+        if not moved.converged:
+            break
+        top = replace(moved, accuracy=top.accuracy).rested()
+    last = peak
+    if points[-1] is not points[highest]:
+        last, _ = yield from reporting(refinement.estimated(points[-1]), (share, None))
+    before = (_with_errors(x, top, peak) for x in points[1 : highest + 1])
+    after = (_with_errors(x, peak, last) for x in points[highest + 1 :])
+    yield 1.0, Lift(film, tuple(map(_weighed, (top, *before, *after))), ending)
 
-        count = 0
-        for _ in model.pressing(iterate_of(top), budget, goes_on):
-            share = 0.3 + 0.7 * (1 - height_of(shapes[-1].obstacles.body) / free) / (1 - LOWEST)
-            yield min(share, 1), Lift(film, tuple(shapes)) if len(shapes) > count else None
-            count = len(shapes)
-        low = height_of(shapes[-1].obstacles.body) <= LOWEST * free
-        why = "The force had no peak." if low else "The solver found no shape below that."
-        yield 1.0, Lift(film, tuple(shapes), "" if buckled() else why)
 
-    return study()
+def _with_errors(point: Iterate, one: Iterate, other: Iterate) -> Iterate:
+    """A point between two whose errors were estimated has the larger of their relative errors."""
+    if not (one.accuracy and other.accuracy):
+        return point
+    error = max(one.accuracy.error, other.accuracy.error)
+    pressed = [
+        x.accuracy.squeeze_error / x.squeeze for x in (one, other) if x.squeeze and x.accuracy
+    ]
+    of_squeeze = point.squeeze * max(pressed, default=0)
+    return replace(point, accuracy=Accuracy(point.mu, point.energy, error, of_squeeze))
+
+
+def _weighed(point: Iterate) -> FilmSolution:
+    """The solution under a plate whose weight is the force on the held one."""
+    plate = Plate(point.squeeze * force_unit_n(point.film))
+    obstacles = replace(point.obstacles, body=at_height(plate, height_of(point.obstacles.body)))
+    return of_iterate(replace(point, obstacles=obstacles, plate_held=False), Budget(0))

@@ -10,7 +10,8 @@ from ridge_explorer.cone.methods.first_order import Adam, Paper
 from ridge_explorer.cone.methods.model import ConeModel
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.definition import Film
-from ridge_explorer.film.model import FilmModel, plan_film
+from ridge_explorer.film.model import FilmModel
+from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.solving import devices
@@ -85,7 +86,7 @@ def solve(
     with devices.using(device):
         if progress is not False:
             collect(((share, None) for share in shares_done(steps, model.mu)), progress)
-            continuation.budget.max_steps = continuation.budget.steps
+            continuation.budget.stopped = True
         completed(steps)
     shape: Solution | FilmSolution = continuation.shape  # type: ignore[assignment]
     return shape

@@ -8,8 +8,8 @@ import pytest
 from films import FREE, RADIUS, TABLE, film, solved, squeeze
 
 import ridge_explorer as rx
-from ridge_explorer.film.definition import material_of
-from ridge_explorer.film.model import plan_film
+from ridge_explorer.film.definition import activated_thickness
+from ridge_explorer.film.request import plan_film
 from ridge_explorer.solving.continuation import Continuation
 from ridge_explorer.solving.model import Scope
 
@@ -43,8 +43,8 @@ def test_nothing_is_entered_on_the_way(scene):
     continuation, before, count = Continuation(), None, 0
     model = plan_film(film(mu, THICKNESS), obstacles).within(Scope.BRANCH)
     for point in filter(None, continuation.to(model)):
-        lattice, points = point.on.lattice, point.points
-        thickness = material_of(point.film).thickness
+        lattice, points = point.elements.lattice, point.points
+        thickness = activated_thickness(point.film)
         rest = lattice.facets, lattice.flat
         if point.converged:
             assert faults(points, *rest, thickness, obstacles) == []

@@ -6,13 +6,29 @@ import independent_film as independent
 import numpy as np
 import pytest
 import trimesh
-from films import RADIUS, ROWS, film, solved
+from films import RADIUS, ROWS, TABLE, film, plate, solved
 
 import ridge_explorer as rx
 from ridge_explorer.files import saved
+from ridge_explorer.film.request import plan_film
+from ridge_explorer.solving.continuation import Continuation
 
 CONE = rx.Hedgehog(math.pi / 2, 0.85, nu=0.5)
 NEWTONS = 0.2**3 / 3 / RADIUS  # G t³/R of the usual film
+
+
+def assert_stands_on_its_rim(shape):
+    radii, (x, y, z) = np.linalg.norm(shape.flat_points_mm, axis=1), shape.points_mm.T
+    rim, hub = radii > 9.99, radii < 1.01
+    assert np.ptp(z[rim]) < 0.01
+    assert z[hub].min() > z[rim].max() + 1
+    assert np.abs([x[rim].mean(), y[rim].mean(), x[hub].mean(), y[hub].mean()]).max() < 1e-3
+
+
+def twist(shape):
+    """The angle by which the hub has turned against the rim, seen from above."""
+    hub, rim = shape.place_mm([[1, 0], [10, 0]])[:, :2] @ [1, 1j]
+    return np.angle(hub / rim)
 
 
 def carrying(weight_n):
@@ -28,23 +44,41 @@ def test_a_plate_gives_the_reference(row):
     on_table = np.array(held.touches) == "table"
     assert held.forces_n[on_table, 2].sum() == pytest.approx(row.load * NEWTONS, rel=1e-3)
     assert "pin" not in held.touches
+    assert_stands_on_its_rim(shape)
     assert (
         np.linalg.norm(held.points_mm[on_table, :2] - shape.points_mm[:, :2].mean(0), axis=1).min()
         > 8
     )
 
 
+@pytest.mark.slow
 def test_the_work_of_the_plate_is_stored_until_the_film_buckles():
     found = rx.lift(film(CONE))
     peak, rows = found.force_n.argmax(), rx.table(found)
-    assert found.force_n[-1] < 0.9 * found.buckling_n
+    heights = [shape.points_mm[:, 2].max() - 0.1 for shape in found.shapes]
+    assert found.stroke_mm == pytest.approx(heights, abs=0.03)
+    assert all(shape.converged and shape.energy_error < 0.01 for shape in found.shapes)
     rising = rows[: peak - 3]
     work = -1e-3 * np.trapezoid(rising.force_N, rising.stroke_mm)
     assert rising.energy_J.iloc[-1] - rows.energy_J[0] == pytest.approx(work, rel=0.05)
     mass_kg = 1200 * found.film.area_mm2 * 0.2e-9
     assert found.load_over_weight == pytest.approx(found.buckling_n / 9.81 / mass_kg)
     assert found.work_j_kg == pytest.approx(1e-3 * (rows.force_N * rows.stroke_mm).max() / mass_kg)
-    assert found.shapes[3].obstacles.body.weight_n == pytest.approx(found.force_n[3])
+    # A plate that rests by its weight is another problem than one that is held at a height.
+    borne, crushed = (
+        rx.solve(found.shapes[0].film, obstacles=rx.Obstacles(rx.Plate(x)), start=found.shapes[0])
+        for x in (found.force_n[peak - 3], 1.15 * found.buckling_n)
+    )
+    assert borne.height_mm == pytest.approx(found.shapes[peak - 3].height_mm, rel=2e-3)
+    assert crushed.height_mm < 0.8 * borne.height_mm
+    assert 0 < found.buckling_error_n < 0.1 * found.buckling_n
+
+
+def test_lift_presses_a_steep_cone_on_its_tip():
+    found = rx.lift(film(rx.Hedgehog(math.pi / 2, 0.6, nu=0.5), 0.06), progress=lambda x: x < 0.305)
+    assert found.force_n[-1] > 0
+    for shape in found.shapes:
+        assert_stands_on_its_rim(shape)
 
 
 def test_a_heavier_plate_goes_on_from_a_lighter_one_and_both_are_saved():
@@ -55,6 +89,55 @@ def test_a_heavier_plate_goes_on_from_a_lighter_one_and_both_are_saved():
     again = saved.loads(saved.dumps(heavy))
     assert (again.obstacles, again.energy) == (heavy.obstacles, heavy.energy)
     assert rx.grip(again).message == rx.grip(heavy).message
+
+
+@pytest.mark.parametrize("lambda1", [0.85, 0.55])
+def test_a_spiral_cone_stands_face_up_and_keeps_its_twist(lambda1):
+    spiral = rx.Hedgehog(math.radians(70), lambda1, nu=0.5)
+    shapes = [solved(spiral, 0.06), solved(spiral, 0.06, TABLE, gravity=True)]
+    for shape in (*shapes, solved(spiral, 0.06, plate(1, 0.06))):
+        assert_stands_on_its_rim(shape)
+        assert abs(twist(shape)) > 0.1
+        assert twist(shape) == pytest.approx(twist(shapes[0]), rel=0.03)
+        a, b, c = shape.place_mm([[5, 0], [6, 0], [5, 1]])
+        assert np.cross(b - a, c - a)[2] > 0
+
+
+def test_the_middle_can_be_asked_to_go_down():
+    up, down = solved(CONE), solved(CONE, middle="down")
+    assert down.points_mm[:, :2] == pytest.approx(up.points_mm[:, :2], abs=1e-4)
+    assert np.ptp(down.points_mm[:, 2] + up.points_mm[:, 2]) < 1e-4
+    assert saved.loads(saved.dumps(down)).film == down.film
+
+
+def test_a_plate_holds_a_weak_film_flat():
+    weak = rx.Hedgehog(math.pi / 2, 0.98, nu=0.5)
+    assert solved(weak, 0.06).height_mm > 1
+    assert solved(weak, 0.06, plate(30, 0.06)).height_mm < 0.01
+
+
+@pytest.mark.slow
+def test_a_sweep_under_a_plate_has_a_history():
+    """A cone that stands bears a plate that, once it has been crushed, it cannot lift again."""
+    films = [film(rx.Hedgehog(math.pi / 2, x, nu=0.5)) for x in (0.85, 0.98, 0.85)]
+    standing, crushed, caught = rx.sweep(films, obstacles=plate(20))
+    assert all(shape.converged for shape in (standing, crushed, caught))
+    assert "can catch" in " ".join(rx.grip(standing).warnings)
+    assert crushed.height_mm < caught.height_mm < 0.6 * standing.height_mm
+    assert "activated from flat" not in [stage.action for stage in crushed.route + caught.route]
+
+
+def test_the_plate_is_on_at_every_equilibrium_of_the_path():
+    points = [x for x in Continuation().to(plan_film(film(CONE), plate(5))) if x and x.converged]
+    assert len(points) > 4
+    assert [x.squeeze for x in points] == pytest.approx([5] * len(points), rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_loaded_film_is_refined():
+    shape, finer = (solved(CONE, obstacles=plate(50), resolution=x) for x in (1, 1.5))
+    assert shape.elements > solved(CONE).elements
+    assert abs(shape.energy / finer.energy - 1) < shape.energy_error < 0.01
 
 
 def test_a_cone_rests_on_its_rim_under_its_own_weight():

@@ -12,7 +12,8 @@ from samples import sample
 
 import ridge_explorer as rx
 from ridge_explorer.app.state import gallery
-from ridge_explorer.film.mesh.layout import discretised, layout_of, mesh_of
+from ridge_explorer.film.mesh.elements import elements_of
+from ridge_explorer.film.mesh.layout import layout_of, mesh_of
 
 
 @pytest.mark.parametrize(
@@ -40,7 +41,7 @@ def test_the_mesh_fills_any_star_with_a_hole(radii, hole):
     star = shapely.Polygon(np.c_[radii * np.cos(polar), radii * np.sin(polar)])
     outline = star - shapely.Point(0, 0).buffer(hole) if hole > 0.2 else star
     layout = layout_of(film(formula("theta/2"), 0.04, outline=outline))
-    areas = discretised(layout, mesh_of(layout, 1.0)).rule.areas
+    areas = elements_of(layout, mesh_of(layout, 1.0)).rule.areas
     assert areas.min() > 0
     assert areas.sum() * RADIUS**2 == pytest.approx(outline.area, rel=0.01)
 

@@ -10,10 +10,11 @@ from films import FREE, RADIUS, ROWS, even_load, film, formula, minimum, solved,
 from independent_film import angle_defects
 
 import ridge_explorer as rx
-from ridge_explorer.film import mounts
-from ridge_explorer.film.mesh.layout import discretised, layout_of, mesh_of
-from ridge_explorer.film.problem import flat_shape, pose
+from ridge_explorer.film.assembly import flat_shape, potential_of
+from ridge_explorer.film.mesh.elements import elements_of
+from ridge_explorer.film.mesh.layout import layout_of, mesh_of
 from ridge_explorer.film.solution import iterate_of
+from ridge_explorer.film.terms import supports
 
 # One of each kind. benchmarks/film.py compares them all.
 CHOSEN = [ROWS[i] for i in (0, 1, 2, 3, 4, 5, 6, 8, 11, 17, 22, 23, 24)]
@@ -41,17 +42,17 @@ def test_cantilever_of_sze_liu_and_lo():
     width = 0.008
     strip = film(formula("0", 1.0), 0.004, outline=shapely.box(0, 0, RADIUS, width * RADIUS))
     layout = layout_of(strip)
-    on = discretised(layout, mesh_of(layout, 1.0))
-    problem, shape = pose(strip, FREE, on, 1.0), flat_shape(strip, FREE, on)
+    on = elements_of(layout, mesh_of(layout, 1.0))
+    problem, shape = potential_of(strip, FREE, on, 1.0), flat_shape(strip, FREE, on)
     root, end = (shapely.LineString([(x, 0), (x, width)]) for x in (0, 1))
-    glue = mounts.joined(mounts.glue(on, mounts.sides_on(on, root), shape, problem.material))
+    glue = supports.glue(on, on.sides_on(root), shape, problem.rest)
     tip = on.basis.sampling(np.array([[1, width / 2]]))
     start, moved = tip @ shape, []
     for share in (0.25, 0.5, 0.75, 1):
         loads = even_load(on, end, [0, 0, share * width])
-        shape = minimum(replace(problem, springs=glue, loads=loads), shape).shape
+        shape = minimum(replace(problem, external=(*glue, loads)), shape).shape
         moved.append(10 * (tip @ shape - start)[0])
-    x, _, z = np.transpose(moved)
+    x, _, z = np.transpotential_of(moved)
     assert -x == pytest.approx([0.563, 1.604, 2.541, 3.286], rel=0.01)
     assert z == pytest.approx([3.015, 4.933, 6.031, 6.698], rel=0.005)
 
@@ -91,11 +92,11 @@ def test_gaussian_curvature_is_that_of_the_metric():
 def test_the_error_falls_at_the_order_of_the_elements(thickness):
     """Quintics give h⁸ in the end. Layers at the edges, √(t r) wide, keep these meshes lower."""
     point = iterate_of(solved(rx.Hedgehog(math.pi / 2, 0.85, nu=0.5), thickness))
-    on, shape, energies = point.on, point.shape, []
+    on, shape, energies = point.elements, point.shape, []
     for fineness in (1, 2, 4):
-        before, on = on, discretised(on.layout, mesh_of(on.layout, fineness))
+        before, on = on, elements_of(on.layout, mesh_of(on.layout, fineness))
         moved = on.basis.transferred(before.basis, shape)
-        state = minimum(pose(point.film, FREE, on, 1.0), moved)
+        state = minimum(potential_of(point.film, FREE, on, 1.0), moved)
         shape, energies = state.shape, [*energies, state.elastic]
     first, second = np.abs(np.diff(energies))
     assert math.log2(first / second) > 4

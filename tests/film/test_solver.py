@@ -7,29 +7,17 @@ from concurrent.futures import ThreadPoolExecutor
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from films import FREE, RADIUS, TABLE, film, formula, solved, specimen
+import scipy
+from films import FREE, RADIUS, TABLE, film, formula, plate, solved, specimen
 
 import ridge_explorer as rx
-from ridge_explorer.film.energy import strain_of
-from ridge_explorer.film.model import plan_film
-from ridge_explorer.film.solution import state_of
-from ridge_explorer.solving.continuation import Continuation
+from ridge_explorer.files import saved
+from ridge_explorer.film.newton.linear_solver import BACKENDS
+from ridge_explorer.film.path import relaxation
+from ridge_explorer.film.request import plan_film
+from ridge_explorer.solving.continuation import Continuation, completed
 
 CONE = rx.Hedgehog(math.pi / 2, 0.85, nu=0.5)
-
-
-def test_gradient_and_hessian_agree_with_differences():
-    shape = solved(formula("45°(1 + sign(y))"), outline=(20, 6))  # it has a seam
-    problem, state = state_of(shape)
-    way = np.random.default_rng(0).normal(size=state.shape.shape)
-    here, h = problem.state(state.shape + 1e-5 * way), 1e-8
-    ahead, behind = (problem.state(here.shape + step * way) for step in (h, -h))
-    slope = (ahead.potential - behind.potential) / (2 * h)
-    assert slope == pytest.approx(np.vdot(here.gradient, way), rel=1e-5)
-    lower, flat = problem.hessian(here, strain_of(here.jets)), way.ravel()
-    product = lower @ flat + lower.T @ flat - lower.diagonal() * flat
-    change = (ahead.gradient - behind.gradient).ravel() / (2 * h)
-    assert np.linalg.norm(product - change) < 1e-6 * np.linalg.norm(change)
 
 
 @pytest.mark.parametrize(
@@ -93,7 +81,77 @@ def test_progress_is_shown_and_can_stop_the_solve():
     assert rx.solve(film(CONE), progress=shares.append).converged
     assert shares == sorted(shares)
     assert len(set(shares)) > 5
-    assert not rx.solve(film(CONE), progress=lambda share: share < 0.3).converged
+    assert rx.solve(film(CONE), progress=lambda share: share < 0.3).status is rx.Status.STOPPED
+
+
+def test_a_solve_that_ends_during_its_estimate_has_not_converged():
+    *path, estimate = solved(CONE).route
+    assert estimate.action == "estimated the error"
+    before, calls = sum(stage.iterations for stage in path), []
+    rx.solve(film(CONE), progress=calls.append)
+    counter = itertools.count(len(calls) - 1, -1)
+    stopped = rx.solve(film(CONE), progress=lambda _: next(counter) > estimate.iterations)
+    spent = rx.solve(film(CONE), max_steps=before + 1)
+    assert (stopped.status, spent.status) == (rx.Status.STOPPED, rx.Status.STEP_LIMIT)
+    for shape in (stopped, spent):
+        assert shape.iterations == before + 1
+        assert math.isnan(shape.energy_error)
+        assert saved.loads(saved.dumps(shape)).status is shape.status
+    assert rx.solve(film(CONE), start=stopped).energy_error == pytest.approx(
+        solved(CONE).energy_error, rel=0.01
+    )
+
+
+def test_a_stall_is_not_blamed_on_the_steps(monkeypatch):
+    monkeypatch.setattr(relaxation, "MOST_STEPS", 1)
+    assert rx.solve(film(CONE)).status is rx.Status.STALLED
+
+
+def test_a_mesh_with_none_to_compare_gives_no_answer():
+    coarsest = film(CONE, resolution=0.25)
+    elements = solved(CONE, resolution=0.25).elements
+    continuation = Continuation()
+    shape = completed(continuation.to(plan_film(coarsest, FREE, most_elements=elements)))
+    assert (shape.converged, shape.status) == (False, rx.Status.ERROR_UNKNOWN)
+
+
+@pytest.mark.parametrize("resolution", [0.25, 0.45, 0.7])
+@pytest.mark.parametrize(
+    ("pattern", "obstacles", "outline"),
+    [
+        (rx.Hedgehog(0, 0.85, nu=0.5), FREE, "ring"),
+        (CONE, FREE, "disk"),
+        pytest.param(rx.Hedgehog(0, 0.7, nu=1), rx.Obstacles(), "ring", marks=pytest.mark.slow),
+    ],
+)
+def test_the_error_of_a_coarse_mesh_is_not_hidden(pattern, obstacles, outline, resolution):
+    usual = solved(pattern, 0.06, obstacles, outline=outline)
+    coarse = solved(pattern, 0.06, obstacles, outline=outline, resolution=resolution)
+    assert coarse.energy_error > abs(coarse.energy / usual.energy - 1)
+
+
+def test_both_linear_solvers_give_the_same_film(monkeypatch):
+    usual = solved(CONE, obstacles=plate(5))
+    monkeypatch.setenv("RIDGE_EXPLORER_LINEAR_SOLVER", "banded")
+    monkeypatch.delitem(BACKENDS, "sparse")
+    other = rx.solve(usual.film, obstacles=plate(5))
+    assert other.points_mm == pytest.approx(usual.points_mm, abs=1e-4)
+    monkeypatch.setenv("RIDGE_EXPLORER_LINEAR_SOLVER", "cuda")
+    with pytest.raises(rx.InputError, match="'banded'"):
+        rx.solve(usual.film)
+
+
+@pytest.mark.parametrize("name", BACKENDS)
+def test_a_linear_solver_tells_a_definite_matrix_and_solves_it(name):
+    random, backend = np.random.default_rng(0), BACKENDS[name]()
+    half = random.normal(size=(60, 60)) * (random.random((60, 60)) < 0.05)
+    lowest = np.linalg.eigvalsh(half + half.T)[0]
+    for margin in (-0.01, 0.01):
+        matrix = half + half.T + (margin - lowest) * np.eye(60)
+        assert backend.factorise(scipy.sparse.csc_array(np.tril(matrix))) == (margin > 0)
+    right = random.normal(size=(60, 3))
+    assert matrix @ backend.solve(right) == pytest.approx(right)
+    assert matrix @ backend.solve(right[:, 0]) == pytest.approx(right[:, 0])
 
 
 def test_sweep_and_search():
@@ -122,6 +180,8 @@ def test_events_find_where_the_film_buckles():
     ("call", "message"),
     [
         (lambda: rx.Film(1.5, specimen(0.0001)), "thickness_mm"),
+        (lambda: rx.solve(film(1.5, 0.1, outline=(10, 0.3))), "at most 0.15, since the outline"),
+        (lambda: film(1.5, middle="left"), "'up'"),
         (lambda: film(1.5, mount="glue"), "'pins', 'hub', 'rim'"),
         (lambda: film(1.5, outline="disk", mount="hub"), "no hole at the hub"),
         (lambda: film(1.5, outline="mask"), "not from a grid"),

@@ -10,7 +10,7 @@ from samples import sample, written
 
 import ridge_explorer as rx
 from ridge_explorer.files import saved
-from ridge_explorer.film.model import placed_body
+from ridge_explorer.film.request import placed_body
 from ridge_explorer.reading.meshes import polygons
 from ridge_explorer.studies.find_pattern import scaled_target
 

@@ -16,7 +16,7 @@ from ridge_explorer.cone.methods.exact import Exact
 from ridge_explorer.cone.methods.first_order import Adam
 from ridge_explorer.cone.problem import LEAST_CAPACITY
 from ridge_explorer.cone.results.solution import state_of
-from ridge_explorer.film import energy
+from ridge_explorer.film.terms import law
 from ridge_explorer.solving import devices
 from ridge_explorer.solving.continuation import Continuation, completed
 from ridge_explorer.space.bodies.round import Ball
@@ -106,8 +106,8 @@ def test_a_films_elements_are_the_same():
     random = np.random.default_rng(0)
     jets, moduli = np.eye(5, 3) + random.normal(0, 0.1, (9000, 5, 3)), random.random((9000, 2))
     with devices.using(DEVICE):
-        found = energy.density_and_gradient(jets, moduli)
-    np.testing.assert_allclose(found, energy.density_and_gradient(jets, moduli), atol=1e-11)
+        found = law.density_and_gradient(jets, moduli)
+    np.testing.assert_allclose(found, law.density_and_gradient(jets, moduli), atol=1e-11)
 
 
 @pytest.mark.parametrize("method", ["exact", "adam"])

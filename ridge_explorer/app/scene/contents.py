@@ -178,7 +178,9 @@ class Contents:
             covered += lighting.cover((fan.points, fan.triangles))
         elif self.film:
             point = iterate_of(self.film)
-            covered += lighting.cover(((point.points - centre) / reach, point.on.lattice.facets))
+            covered += lighting.cover(
+                ((point.points - centre) / reach, point.elements.lattice.facets)
+            )
         if body and not is_thin(body) and not self.body_is_left_out():
             if self._of_body is None or self._of_body[0] != (body, reach):
                 vertices, faces = mesh_of(body, sketch.MARGIN)

@@ -15,7 +15,7 @@ from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.colouring import COLOURINGS
 from ridge_explorer.film.blueprint import blueprint_of
 from ridge_explorer.film.definition import Film, activated_thickness, region_of, stretched
-from ridge_explorer.film.mesh.layout import Discretisation
+from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.sheet.patterns.blueprint import segments
 from ridge_explorer.solving.shapes import surface_with_fields
@@ -36,11 +36,11 @@ class Faces(NamedTuple):
 def faces_of(shape: FilmSolution, colour: str) -> Faces:
     """The film as a solid. The `colour` is "face" or one of `COLOURINGS`."""
     point = iterate_of(shape)
-    middle, facets = point.points, point.on.lattice.facets
+    middle, facets = point.points, point.elements.lattice.facets
     normals = vertex_normals((middle, facets))
     offsets = activated_thickness(shape.film) / 2 * normals
     upper, lower, count = middle + offsets, middle - offsets, len(middle)
-    a, b = _boundary(point.on).T
+    a, b = _boundary(point.elements).T
     edge = np.stack([upper[a], lower[a], lower[b], upper[b]], 1)
     outward = np.cross(middle[b] - middle[a], normals[a])
     walls = 2 * count + 4 * np.arange(len(a))[:, None] + [0, 1, 2, 0, 2, 3]
@@ -64,7 +64,7 @@ def director_lines(shape: FilmSolution) -> Reals:
     """Segments on both faces, (k, 2, 3)."""
     point = iterate_of(shape)
     value, x, y = (
-        rows @ point.shape for rows in _director_rows(point.on, stretched(shape.film, 1.0))
+        rows @ point.shape for rows in _director_rows(point.elements, stretched(shape.film, 1.0))
     )
     normals = np.cross(x, y)
     offsets = (
@@ -86,14 +86,14 @@ def laid_on(cone: Surface, shape: FilmSolution) -> Surface:
     Nothing holds either, so which way they lie and where their folds are means nothing.
     """
     point = iterate_of(shape)
-    rim = _rim_rows(point.on) @ point.shape
+    rim = _rim_rows(point.elements) @ point.shape
     tips, count = cone.points[1:], len(cone.points) - 1
     index = np.arange(count)[:, None] + np.arange(MATCHED) * count // MATCHED
     arms = tips[index % count] - tips.mean(0)
     u, sizes, v = np.linalg.svd(arms.swapaxes(1, 2) @ (rim - rim.mean(0)))
     # The rim of a cone that has lost angle is a circle, and fits as well with its apex turned away.
     turns = np.concatenate([u @ v, u * [1, 1, -1] @ v])
-    hub = point.points[np.linalg.norm(point.on.lattice.flat, axis=1).argmin()]
+    hub = point.points[np.linalg.norm(point.elements.lattice.flat, axis=1).argmin()]
     fits = np.concatenate([sizes.sum(1), sizes @ [1, 1, -1]])
     best = turns[np.argmax(fits - tips.mean(0) @ turns @ (hub - rim.mean(0)))]
     return Surface((cone.points - tips.mean(0)) @ best + rim.mean(0), cone.triangles)
@@ -108,13 +108,13 @@ def _painted(shape: FilmSolution, colour: str) -> Reals:
 
 
 @functools.lru_cache(maxsize=1)
-def _boundary(on: Discretisation) -> Indices:
+def _boundary(on: Elements) -> Indices:
     ends, sides = Surface(on.lattice.flat, on.lattice.facets).edges()
     return ends[sides[:, 1] < 0]
 
 
 @functools.lru_cache(maxsize=2)  # the solver may be a mesh ahead of the picture
-def _director_rows(on: Discretisation, film: Film) -> list[scipy.sparse.csr_array]:
+def _director_rows(on: Elements, film: Film) -> list[scipy.sparse.csr_array]:
     """The matrices that give the place and the two tangents at the ends of the segments."""
     lines = tuple(np.concatenate([x[:-1:2], x[-1:]]) for x in blueprint_of(film).director)
     points = segments(lines).reshape(-1, 2)
@@ -124,6 +124,6 @@ def _director_rows(on: Discretisation, film: Film) -> list[scipy.sparse.csr_arra
 
 
 @functools.lru_cache(maxsize=1)
-def _rim_rows(on: Discretisation) -> scipy.sparse.csr_array:
+def _rim_rows(on: Elements) -> scipy.sparse.csr_array:
     polar = np.linspace(0, 2 * np.pi, MATCHED, endpoint=False)
     return on.basis.sampling(np.c_[np.cos(polar), np.sin(polar)])

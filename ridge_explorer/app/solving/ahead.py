@@ -20,7 +20,7 @@ from ridge_explorer.cone.linear import modes
 from ridge_explorer.cone.methods import adam, equilibrium
 from ridge_explorer.cone.problem import LEAST_CAPACITY, SelfContact
 from ridge_explorer.cone.results.solution import state_of
-from ridge_explorer.film import energy
+from ridge_explorer.film.terms import law
 from ridge_explorer.solving import devices, programs
 from ridge_explorer.solving.progress import Study
 from ridge_explorer.solving.shapes import contacts_of
@@ -51,13 +51,7 @@ def cone(obstacles: Obstacles, slots: int = 0) -> None:
 
 def film() -> None:
     """Call each program of a film."""
-    jets, moduli, tangents = np.eye(5, 3)[None], np.ones((1, 2)), np.eye(3)[None, [0, 1, 0, 1]]
-    energy.density_and_gradient(jets, moduli)
-    energy.density_hessian(jets, moduli, np.zeros((1, 3)))
-    energy.density_hessian_times(jets, moduli, jets)
-    energy.measures(jets)
-    energy.kink_and_gradient(tangents)
-    energy.kink_hessian(tangents)
+    law.compile_all()
 
 
 def _in_the_app(work: Callable[..., object], *arguments: object) -> None:

@@ -15,7 +15,8 @@ from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.work import Job, in_thread
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.model import FilmModel, plan_film
+from ridge_explorer.film.model import FilmModel
+from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.sheet.patterns.pattern import is_flat
 from ridge_explorer.solving.continuation import Continuation

@@ -14,7 +14,7 @@ from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.app.state.settings import LAMBDA1_SLIDER
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.model import placed_body
+from ridge_explorer.film.request import placed_body
 from ridge_explorer.reading import materials, meshes
 from ridge_explorer.reading.file import File
 from ridge_explorer.reading.questions import Option

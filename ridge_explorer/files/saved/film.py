@@ -15,19 +15,19 @@ from ridge_explorer.files.saved.shape import (
     read_route,
     write_obstacles,
 )
+from ridge_explorer.film.assembly import axes_of
 from ridge_explorer.film.definition import Film, force_unit_n, region_of
 from ridge_explorer.film.iterate import Accuracy, Iterate
-from ridge_explorer.film.mesh.layout import discretised, layout_of
-from ridge_explorer.film.mounts import Axes
+from ridge_explorer.film.mesh.elements import elements_of
+from ridge_explorer.film.mesh.layout import layout_of
 from ridge_explorer.film.newton.descent import NEUTRAL_SHIFTS, Newton
-from ridge_explorer.film.problem import axes_of
 from ridge_explorer.film.solution import (
     FilmSolution,
     iterate_of,
     of_iterate,
     squeeze_error_of,
-    state_of,
 )
+from ridge_explorer.film.terms.axes import Axes
 from ridge_explorer.sheet import regions
 from ridge_explorer.sheet.patterns.pattern import outline_of
 from ridge_explorer.sheet.specimen import Specimen
@@ -44,19 +44,19 @@ DECREMENT = 1e-2  # ten times what the solver allows along a neutral mode
 def write(shape: FilmSolution, directors: sheet.DirectorWriter) -> dict[str, Any]:
     """The entry for a film."""
     film, point = shape.film, iterate_of(shape)
-    outline, axes = film.outline, point.axes or axes_of(film, shape.obstacles, point.on)
+    outline, axes = film.outline, point.axes or axes_of(film, shape.obstacles, point.elements)
     if isinstance(outline, shapely.Polygon):
         outline = [np.array(x.coords).tolist() for x in (outline.exterior, *outline.interiors)]
     squeeze_error = squeeze_error_of(shape)
     return {
         "model": "film",
-        "sheet": sheet.write(film.pattern, directors, point.on),
+        "sheet": sheet.write(film.pattern, directors, point.elements),
         "specimen": dataclasses.asdict(film.specimen),
         "outline": outline,
         "mount": film.mount,
         "resolution": film.resolution,
         "gravity": film.gravity,
-        "loads": point.loads,
+        "middle": film.middle,
         "plate_height": plate if math.isfinite(plate := height_of(shape.obstacles.body)) else None,
         "obstacles": write_obstacles(shape.obstacles),
         "mu": shape.mu,
@@ -68,9 +68,9 @@ def write(shape: FilmSolution, directors: sheet.DirectorWriter) -> dict[str, Any
         "energy": shape.energy,
         "energy_error": None if math.isnan(shape.energy_error) else shape.energy_error,
         "squeeze_error": None if math.isnan(squeeze_error) else squeeze_error,
-        "mesh": directors.meshes.index(point.on.mesh),
+        "mesh": directors.meshes.index(point.elements.mesh),
         "fineness": point.fineness,
-        "contact_force": point.force,
+        "contact_force": point.contact_force,
         "axes": axes and {"log_radii": axes.logs.tolist(), "angles": axes.angles.tolist()},
         "coefficients": point.shape.tolist(),
     }
@@ -85,11 +85,13 @@ def read(entry: Entry, directors: sheet.DirectorReader) -> FilmSolution:
         mount=entry["mount"].value,
         resolution=entry["resolution"].value,
         gravity=entry.value.get("gravity", False),
+        middle=entry.value.get("middle", "up"),
     )
-    on = discretised(layout_of(film), directors.meshes.at(entry["mesh"]))
-    if on.rule.areas.min() <= 0 or abs(on.rule.areas.sum() / region_of(film).area - 1) > 0.05:
+    elements = elements_of(layout_of(film), directors.meshes.at(entry["mesh"]))
+    areas = elements.quadrature.areas
+    if areas.min() <= 0 or abs(areas.sum() / region_of(film).area - 1) > 0.05:
         entry["mesh"].refuse("a mesh of the film's outline")
-    status = Status(entry["status"].one_of([Status.CONVERGED.value, Status.STEP_LIMIT.value]))
+    status = Status(entry["status"].one_of([x.value for x in Status]))
     stability = Stability(entry["stability"].one_of([x.value for x in Stability]))
     obstacles = read_obstacles(entry["obstacles"])
     if obstacles.body:
@@ -98,40 +100,41 @@ def read(entry: Entry, directors: sheet.DirectorReader) -> FilmSolution:
     point = Iterate(
         film,
         obstacles,
-        on,
-        entry["coefficients"].array(on.basis.size, 3, low=-1e12, high=1e12),
+        elements,
+        entry["coefficients"].array(elements.basis.size, 3, low=-1e12, high=1e12),
         entry["fineness"].real(1e-3, 1e4),
         entry["contact_force"].real(1e-6, 1e12),
         entry["energy"].real(-ROUNDING),
-        status is Status.CONVERGED,
+        status in (Status.CONVERGED, Status.ERROR_UNKNOWN),
         stability is Stability.MINIMUM,
+        status,
         axes=entry["axes"].optional(lambda axes: _axes(axes, film)),
-        loads=entry["loads"].real(0, 1) if "loads" in entry.value else 0.0,
     )
     if isinstance(obstacles.body, Plate):
         height = entry["plate_height"].optional(lambda x: x.real(-1e3, 1e3))
-        point = point.with_plate_at(math.inf if height is None else height)
+        point = point.with_plate_at(point.top if height is None else height)
     squeeze = entry["squeeze_error"].real(0) if entry.value.get("squeeze_error") else math.nan
-    accuracy = entry["energy_error"].optional(lambda x: Accuracy(point.mu, x.real(0), squeeze))
+    error = entry["energy_error"].optional(lambda x: x.real(0))
+    accuracy = Accuracy(point.mu, point.energy, math.nan if error is None else error, squeeze)
     steps = entry["iterations"].whole(0, 10**15)
     budget = Budget(steps, steps=steps, route=list(read_route(entry["route"])))
-    point = dataclasses.replace(point, accuracy=accuracy)
+    point = dataclasses.replace(point, accuracy=accuracy if status is Status.CONVERGED else None)
     return of_iterate(point, budget, entry["mu"].real(1e-9), device=read_device(entry))
 
 
 def fault(shape: FilmSolution) -> str | None:
     """What is untrue in a film, if anything is."""
-    problem, state = state_of(shape)
-    scale = abs(shape.energy) + 1e-3 * problem.material.rigidity
+    potential, state = iterate_of(shape).evaluated()
+    scale = abs(shape.energy) + 1e-3 * potential.rest.rigidity
     if not abs(state.elastic - shape.energy) <= ROUNDING * scale:
         return '"energy" does not follow from the coefficients'
     if not shape.converged:
         return None
-    if isinstance(plate := shape.obstacles.body, Plate) and iterate_of(shape).loads:
-        force = problem.squeeze(state) * force_unit_n(shape.film)
+    if isinstance(plate := shape.obstacles.body, Plate):
+        force = potential.contact.squeeze(state) * force_unit_n(shape.film)
         if not math.isclose(force, plate.weight_n, rel_tol=DECREMENT, abs_tol=1e-15):
             return "the film is marked as converged, but does not bear the plate's weight"
-    newton = Newton(problem, state.shape)
+    newton = Newton(potential, state.unknowns)
     newton.shift *= NEUTRAL_SHIFTS
     newton.factorise()
     if -np.vdot(state.gradient, newton.subproblem().step(-state.gradient)) > DECREMENT * scale:

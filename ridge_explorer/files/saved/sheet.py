@@ -13,8 +13,8 @@ from ridge_explorer.files.saved import tabulated
 from ridge_explorer.files.saved.entry import Entry, with_holes
 from ridge_explorer.files.saved.meshes import MeshReader, MeshWriter
 from ridge_explorer.files.saved.tabulated import Tabulated
-from ridge_explorer.film.mesh.argyris import quadrature
-from ridge_explorer.film.mesh.layout import Discretisation
+from ridge_explorer.film.mesh.argyris import quadrature_rule
+from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.mesh.sampled_director import MeshDirector
 from ridge_explorer.sheet.directors.director import Angle
 from ridge_explorer.sheet.directors.formula import Formula
@@ -58,7 +58,7 @@ class DirectorWriter:
         self.meshes = MeshWriter()
         self._indices: dict[object, int] = {}
 
-    def index(self, field: DirectorField, on: Discretisation | None = None) -> int:
+    def index(self, field: DirectorField, on: Elements | None = None) -> int:
         """Where the field's director stands among the `entries`. A film's is `on` a mesh."""
         if isinstance(field.angle, Formula | Wedges | sampled.Fit | Tabulated):
             on = None
@@ -71,7 +71,7 @@ class DirectorWriter:
             )
         return self._indices[key]
 
-    def _on_a_mesh(self, on: Discretisation) -> dict[str, Any]:
+    def _on_a_mesh(self, on: Elements) -> dict[str, Any]:
         samples = MeshDirector.of(on).samples.tolist()
         return {"kind": "mesh", "mesh": self.meshes.index(on.mesh), "samples": samples}
 
@@ -89,9 +89,7 @@ class DirectorReader:
         return self._read(index.whole(0, self._count - 1))
 
 
-def write(
-    sheet: Sheet, directors: DirectorWriter, on: Discretisation | None = None
-) -> dict[str, Any]:
+def write(sheet: Sheet, directors: DirectorWriter, on: Elements | None = None) -> dict[str, Any]:
     """The entry for a sheet."""
     if not isinstance(sheet, Hedgehog | DirectorField):
         return {"kind": "mu", "mu": sheet}
@@ -144,7 +142,7 @@ def _read_director(entry: Entry, meshes: MeshReader) -> Angle:
     kind = entry["kind"].one_of(("formula", "wedges", "grid", "polar grid", "mesh"))
     if kind == "mesh":
         mesh = meshes.at(entry["mesh"])
-        return MeshDirector(mesh, entry["samples"].array(len(mesh), len(quadrature()[1]), 3))
+        return MeshDirector(mesh, entry["samples"].array(len(mesh), len(quadrature_rule()[1]), 3))
     if kind == "formula":
         return Formula(entry["text"].value)
     if kind == "grid":

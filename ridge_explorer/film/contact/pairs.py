@@ -40,7 +40,7 @@ NO_PAIRS = Pairs(np.zeros((0, 4), np.intp), np.zeros(0, bool), np.zeros(0))
 
 
 def joined(parts: list[Pairs]) -> Pairs:
-    """All in one."""
+    """The pairs of all the `parts`."""
     return Pairs(*(np.concatenate(x) for x in zip(NO_PAIRS, *parts, strict=True)))
 
 

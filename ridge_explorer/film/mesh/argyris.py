@@ -17,7 +17,7 @@ import scipy
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.film.mesh.triangles import NEXT, Mesh, cross
 
-TERMS = 21
+FUNCTIONS = 21  # to an element
 ORDERS = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2))  # the derivatives in x and y
 _POWERS = np.array([(i, degree - i) for degree in range(6) for i in range(degree + 1)])
 # Dunavant's rule of degree 8 (1985): a weight and two barycentric coordinates for each orbit.
@@ -30,7 +30,7 @@ _ORBITS = (
 )
 
 
-def quadrature() -> tuple[Reals, Reals]:
+def quadrature_rule() -> tuple[Reals, Reals]:
     """Barycentric points, (16, 3), and weights that add up to 1."""
     rows = [
         (*np.round([a, b, 1 - a - b], 15)[[i, j, 3 - i - j]], weight)
@@ -82,7 +82,11 @@ class Basis:
 
     def rows(self, elements: Indices, values: Reals) -> scipy.sparse.csr_array:
         """The matrix whose rows have these `values`, (k, 21), for the functions of `elements`."""
-        entries = values.ravel(), self.numbers[elements].ravel(), TERMS * np.arange(len(values) + 1)
+        entries = (
+            values.ravel(),
+            self.numbers[elements].ravel(),
+            FUNCTIONS * np.arange(len(values) + 1),
+        )
         return scipy.sparse.csr_array(entries, (len(values), self.size))
 
     def locate(self, points: Reals) -> Indices:
@@ -160,7 +164,7 @@ class Basis:
         size = self.mesh.sizes[elements, None, None]
         local = (points - self.mesh.corners[elements].mean(1)[:, None]) / size
         x, y = np.moveaxis(local[..., None] ** np.arange(6), -2, 0)
-        result = np.empty((*points.shape[:2], orders, TERMS))
+        result = np.empty((*points.shape[:2], orders, FUNCTIONS))
         for row, (i, j) in enumerate(ORDERS[:orders]):
             factors = np.array([math.perm(p, i) * math.perm(q, j) for p, q in _POWERS])
             p, q = np.maximum(_POWERS - (i, j), 0).T

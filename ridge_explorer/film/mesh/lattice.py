@@ -39,12 +39,12 @@ class Lattice:
 
     @property
     def facets(self) -> Indices:
-        """(m f, 3)."""
+        """The corners of all the facets, (m f, 3)."""
         return self.facets_of.reshape(-1, 3)
 
     @functools.cached_property
     def derivatives(self) -> Reals:
-        """Those of its owner's functions at each point, (k, 5, 21)."""
+        """At each point, the first and second derivatives of its owner's functions, (k, 5, 21)."""
         return self._basis.at(self.owners, self.flat[:, None])[:, 0, 1:]
 
     def flat_gaps(self, one: Indices, other: Indices, reach: float) -> Reals:

@@ -1,4 +1,4 @@
-"""The mesh that suits a film, and the director on it. Neither depends on the stretch."""
+"""Choosing the mesh that suits a film. It does not depend on the stretch."""
 
 import functools
 import math
@@ -9,13 +9,9 @@ import scipy
 import shapely
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.checks import InputError
-from ridge_explorer.film.assembly import Elasticity, Quadrature
-from ridge_explorer.film.definition import Film, hub_edge, material_of, region_of
+from ridge_explorer.film.definition import Film, hub_edge, region_of
 from ridge_explorer.film.mesh import delaunay
-from ridge_explorer.film.mesh.argyris import Basis
 from ridge_explorer.film.mesh.curves import trimmed, turns, without_details
-from ridge_explorer.film.mesh.lattice import Lattice
 from ridge_explorer.film.mesh.triangles import Mesh, as_complex
 from ridge_explorer.sheet.patterns.extension import Extension, extension_of
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
@@ -49,7 +45,7 @@ class Layout:
 
     @property
     def radius(self) -> float:
-        """That of the smallest circle round the outline."""
+        """The radius of the smallest circle round the outline."""
         return _radius(self.region)
 
 
@@ -59,52 +55,14 @@ def _radius(region: shapely.Polygon) -> float:
 
 
 def layout_of(film: Film) -> Layout:
-    """The layout of a film."""
+    """All that the mesh of a film depends on."""
     region = region_of(film)
     glued = {"hub": hub_edge(film), "rim": region.exterior}.get(film.mount or "")
     is_ring = isinstance(film.pattern, Hedgehog) and film.outline == "ring"
     core = float(region.interiors[0].bounds[2]) if is_ring else None
     director = extension_of(film.pattern, region)
-    return Layout(region, director, material_of(film).flat_thickness, glued, core)
-
-
-class Discretisation:
-    """A layout on one mesh."""
-
-    def __init__(self, layout: Layout, mesh: Mesh) -> None:
-        self.layout, self.mesh = layout, mesh
-        self.rule, self.lattice = _on_mesh(mesh)
-        self.basis = self.rule.basis
-        self.elasticity = Elasticity(self.rule, self.angles)
-
-    def angles(self, points: Reals) -> Reals:
-        """The director's angle at points of the flat film, (..., 2)."""
-        angles = np.angle(self.layout.director.at(as_complex(points))[0])
-        if np.isnan(angles).any():
-            x, y = points[np.isnan(angles)][0]
-            raise InputError(
-                f"The director is not defined at (x, y) = ({x:.3g}, {y:.3g}) radii, which is on "
-                "the film."
-            )
-        return np.asarray(angles)
-
-
-@functools.lru_cache(maxsize=2)
-def _on_mesh(mesh: Mesh) -> tuple[Quadrature, Lattice]:
-    basis = Basis(mesh)
-    return Quadrature(basis), Lattice(basis)
-
-
-@functools.lru_cache(maxsize=2)
-def discretised(layout: Layout, mesh: Mesh) -> Discretisation:
-    """The same object for the same arguments, while they are in use."""
-    return Discretisation(layout, mesh)
-
-
-def forget_discretisations() -> None:
-    """Let go of those that no shape uses. Each can take 100 MB."""
-    discretised.cache_clear()
-    _on_mesh.cache_clear()
+    thickness = film.specimen.thickness_mm / film.specimen.radius_mm
+    return Layout(region, director, thickness, glued, core)
 
 
 @functools.lru_cache(maxsize=16)
@@ -122,9 +80,21 @@ def mesh_of(layout: Layout, fineness: float) -> Mesh:
     return delaunay.triangulate(region, seams, sizes, fineness)
 
 
+def is_finer(layout: Layout, mesh: Mesh, than: Mesh) -> bool:
+    """True if a mesh is so much finer than another that their difference shows the other's error.
+
+    A higher fineness does not ensure that, since a mesh has a least number of sides along each
+    curve. A ring must gain both sectors and layers.
+    """
+    if layout.core is None:
+        return mesh.mean_size < 0.82 * than.mean_size
+    sectors = (mesh.twins < 0).sum() / (than.twins < 0).sum()
+    return bool(min(sectors, len(mesh) / len(than) / sectors) > 1.19)
+
+
 @functools.lru_cache(maxsize=4)
 def seams_on(director: Extension, region: shapely.Polygon) -> list[Reals]:
-    """Those of a director, found once."""
+    """The curves, (k, 2), across which a director jumps within a region."""
     return trimmed(director.seams(region), region)
 
 

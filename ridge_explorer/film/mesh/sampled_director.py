@@ -9,8 +9,8 @@ import shapely
 from jax import Array
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.mesh.argyris import Basis, quadrature
-from ridge_explorer.film.mesh.layout import Discretisation
+from ridge_explorer.film.mesh.argyris import Basis, quadrature_rule
+from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.mesh.triangles import Mesh, as_complex
 from ridge_explorer.sheet.directors.director import Plane
 
@@ -28,15 +28,15 @@ class MeshDirector:
     finest = 0.0
 
     @classmethod
-    def of(cls, on: Discretisation) -> "MeshDirector":
+    def of(cls, elements: Elements) -> "MeshDirector":
         """The samples of the director that is on a mesh."""
-        m, gradient = on.layout.director.at(as_complex(on.rule.points))
+        m, gradient = elements.layout.director.at(as_complex(elements.quadrature.points))
         gradient = np.nan_to_num(gradient)
-        return cls(on.mesh, np.stack([np.angle(m), gradient.real, gradient.imag], -1))
+        return cls(elements.mesh, np.stack([np.angle(m), gradient.real, gradient.imag], -1))
 
     @functools.cached_property
     def _points(self) -> Reals:
-        return self.mesh.place(np.arange(len(self.mesh)), quadrature()[0])
+        return self.mesh.place(np.arange(len(self.mesh)), quadrature_rule()[0])
 
     @functools.cached_property
     def _basis(self) -> Basis:

@@ -43,13 +43,19 @@ class Mesh:
 
     @property
     def corners(self) -> Reals:
-        """(m, 3, 2)."""
+        """The places of each triangle's corners, (m, 3, 2)."""
         return self.vertices[self.triangles]
 
     @functools.cached_property
     def sizes(self) -> Reals:
         """The longest side of each triangle."""
         return np.asarray(np.linalg.norm(self.corners[:, NEXT] - self.corners, axis=2).max(1))
+
+    @property
+    def mean_size(self) -> float:
+        """The mean of the `sizes` over the area."""
+        areas = cross(*np.diff(self.corners, axis=1).swapaxes(0, 1))
+        return float(np.average(self.sizes, weights=areas))
 
     @functools.cached_property
     def twins(self) -> Indices:

@@ -9,44 +9,50 @@ The Hessian is shifted by a multiple of the mass matrix until it is positive def
 Levenberg–Marquardt method. A shape that needs no more than the least shift is a stable minimum.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.contact import proximity
 from ridge_explorer.film.contact.gaps import TABLE, VIRTUAL_LAMINA
-from ridge_explorer.film.energy import products, strain_of
-from ridge_explorer.film.newton.modes import pressure, softest_mode, steepest_slope
-from ridge_explorer.film.newton.subproblem import FACTOR, Subproblem
-from ridge_explorer.film.problem import Problem, State
+from ridge_explorer.film.newton import modes
+from ridge_explorer.film.newton.linear_solver import FACTOR
+from ridge_explorer.film.newton.modes import steepest_slope
+from ridge_explorer.film.newton.subproblem import Subproblem
+from ridge_explorer.film.potential import Potential, State
+from ridge_explorer.film.terms.contact import TOUCHING
+from ridge_explorer.film.terms.law import products, strain_of
 from ridge_explorer.solving.model import log
 
 STEEPEST_STEP = 0.5  # the most by which one step may change a slope
-CORRECTIONS = 3
-HALVINGS = 10
-CONTACT_ROUNDS = 4
-NEUTRAL_SHIFTS = 50
-TELLING_SHIFTS = 1e5
-STALLS = 3
+CORRECTIONS = 3  # of a trial, for its second-order strain
+HALVINGS = 10  # of a step, in the line search
+CONTACT_ROUNDS = 4  # of a trial, for the gaps that it closes
+NEUTRAL_SHIFTS = 50  # times the least shift; a mode that needs no more is neutral, not unstable
+DAMPED_SHIFTS = 1e5  # likewise; with more, any decrement is small and says nothing of the balance
+STALLS = 3  # steps in a row that gain next to nothing
 RAISE = 6.0  # the factor on a shift that is too small
 
 
 class Newton:
-    """One minimisation, from a `shape`. Its first step has the stress of `strain`, or its own.
+    """One minimisation, from these `unknowns`. Its first step has the stress of `strain`, if given.
 
     Attributes:
         state: the present iterate.
-        strain: the one that was predicted for it.
-        shift: of the Hessian.
+        strain: the membrane strain that was predicted for that iterate.
+        shift: the multiple of the mass matrix that is added to the Hessian.
         converged: True once there is no way down.
         stable: True if the Hessian then has no eigenvalue that is plainly negative.
     """
 
-    def __init__(self, problem: Problem, shape: Reals, strain: Reals | None = None) -> None:
-        self.problem, self.state = problem, problem.state(shape)
+    def __init__(self, potential: Potential, unknowns: Reals, strain: Reals | None = None) -> None:
+        self.potential, self.state = potential, potential.state(unknowns)
         own = strain_of(self.state.jets)
         self.strain = own if strain is None else np.broadcast_to(strain, own.shape)
-        self.least_shift = tolerances.FILM_NEUTRAL * problem.unit_eigenvalue
+        unit_eigenvalue = potential.rest.rigidity / potential.elements.layout.radius**4
+        self.least_shift = tolerances.FILM_NEUTRAL * unit_eigenvalue
         # A borrowed stress tips the neutral modes, which would cost a factor that fails.
         self.shift = self.least_shift * (1 if strain is None else 8)
         self.converged = self.stable = False
@@ -54,9 +60,9 @@ class Newton:
 
     @property
     def deepest_overlap(self) -> float:
-        """Of any contact, as a share of the skin."""
-        overlaps = self.state.pressed.overlaps(self.state.places)
-        return float(overlaps.max(initial=0) / self.problem.contact.skin)
+        """The deepest overlap of any contact, as a share of the skin."""
+        overlaps = self.state.pressed.overlaps(self.state.positions)
+        return float(overlaps.max(initial=0) / self.potential.contact.skin)
 
     def step(self, tolerance: float, *, reuse: bool = True) -> None:
         """One step. It is the last if its decrement is under `tolerance` times the energy.
@@ -68,7 +74,7 @@ class Newton:
         subproblem, before = self.subproblem(), self.state
         step = subproblem.step(-before.gradient)
         decrement = -float(np.vdot(before.gradient, step))
-        scale = before.elastic + tolerances.FILM_UNSTRAINED * self.problem.material.rigidity
+        scale = before.elastic + tolerances.FILM_UNSTRAINED * self.potential.rest.rigidity
         settled = decrement < tolerance * scale and not self._releases(step)
         share = self.advance(subproblem, step, decrement, tolerances.FILM_ROUNDING * scale)
         settled = settled and not self._has_closed(before, tolerance)
@@ -93,9 +99,8 @@ class Newton:
             if self._leave_saddle(before, tolerances.FILM_STALL * scale):
                 self._stalls = 0
                 return
-            # A large shift makes any decrement small, so it says nothing of the balance.
-            telling = self.shift < TELLING_SHIFTS * self.least_shift
-            self.converged, self.stable = telling and (settled or stalled), neutral
+            damped = self.shift >= DAMPED_SHIFTS * self.least_shift
+            self.converged, self.stable = not damped and (settled or stalled), neutral
         if settled:  # even if the step failed, since so small a gain can be lost in rounding
             self.shift = self.least_shift
         elif share < 0.3:
@@ -106,30 +111,33 @@ class Newton:
     def disturb(self, random: np.random.Generator) -> None:
         """Push the film out of its plane by a smooth random pressure."""
         self.factorise()
-        subproblem, on = self.subproblem(), self.problem.on
-        waves = random.normal(0, 3 / on.layout.radius, (2, 6))
-        values = np.sin(on.rule.points @ waves + random.uniform(0, 2 * np.pi, 6)).sum(-1)
-        forces = pressure(self.problem, self.state, values)
+        subproblem, elements = self.subproblem(), self.potential.elements
+        waves = random.normal(0, 3 / elements.layout.radius, (2, 6))
+        values = np.sin(elements.quadrature.points @ waves + random.uniform(0, 2 * np.pi, 6)).sum(
+            -1
+        )
+        forces = modes.pressure(self.potential, self.state, values)
         forces *= self._buckled_slope(self.state) / steepest_slope(
-            self.problem, subproblem.step(forces)
+            self.potential, subproblem.step(forces)
         )
         if trial := self.trial(self.state, subproblem, forces - self.state.gradient):
             self.state, self.strain = trial
 
     def factorise(self) -> bool:
         """Factorise the shifted Hessian. True if the shift had to be raised."""
-        self.hessian, first = self.problem.hessian(self.state, self.strain), self.shift
+        self.hessian = self.potential.hessian(replace(self.state, strain=self.strain))
+        first = self.shift
         while not self._is_definite(self.shift):
             self.shift *= RAISE
         return self.shift > first
 
     def _is_definite(self, shift: float) -> bool:
-        hessian, mass = self.hessian, self.problem.on.rule.mass
+        hessian, mass = self.hessian, self.potential.unknowns.mass
         if hessian.indices is mass.indices or np.array_equal(hessian.indices, mass.indices):
             shifted = mass * shift
             shifted.data += hessian.data
-            return FACTOR.of(shifted)
-        return FACTOR.of(hessian + shift * mass)
+            return FACTOR.factorise(shifted)
+        return FACTOR.factorise(hessian + shift * mass)
 
     def _tighten(self) -> None:
         """Lower a raised shift to near the negative eigenvalue, for inverse iteration to find."""
@@ -140,15 +148,15 @@ class Newton:
             self._is_definite(self.shift)
 
     def subproblem(self, state: State | None = None) -> Subproblem:
-        """The linear model, with the walls that the Hessian does not have."""
-        contact, places = self.problem.contact, (state or self.state).places
-        clear = contact.walls.overlaps(places) <= 1e-7 * contact.skin
-        return Subproblem(FACTOR, contact, places, contact.walls.rows(clear))
+        """The linear model, with the planes' gaps that the Hessian does not have."""
+        contact, positions = self.potential.contact, (state or self.state).positions
+        clear = contact.planes.overlaps(positions) <= TOUCHING * contact.skin
+        return Subproblem(FACTOR, contact, positions, contact.planes.rows(clear))
 
     def advance(self, subproblem: Subproblem, step: Reals, decrement: float, noise: float) -> float:
         """Take the longest share of Newton's step that lowers the potential enough, or none."""
         here = self.state
-        share = min(1.0, STEEPEST_STEP / steepest_slope(self.problem, step))
+        share = min(1.0, STEEPEST_STEP / steepest_slope(self.potential, step))
         for _ in range(HALVINGS):
             trial = self.trial(here, subproblem, -share * here.gradient)
             if trial and trial[0].potential <= here.potential - 1e-3 * share * decrement + noise:
@@ -166,37 +174,37 @@ class Newton:
         self, here: State, subproblem: Subproblem, forces: Reals
     ) -> tuple[State, Reals] | None:
         """Where `forces` take a state, with its predicted strain, or None if through something."""
-        problem = self.problem
-        elasticity, contact, material = problem.on.elasticity, problem.contact, problem.material
+        potential, unknowns = self.potential, self.potential.unknowns
+        elasticity, contact = potential.elasticity, potential.contact
         step, correction = subproblem.step(forces), np.zeros_like(forces)
         for attempt in range(CONTACT_ROUNDS):
             for _ in range(CORRECTIONS):
-                moved = elasticity.jets(step, material)
+                moved = elasticity.jets(step)
                 # The strain is quadratic in the step, and this is its second-order part.
                 earlier, second = correction, products(moved, moved)
-                correction = elasticity.force_of_strain(here.jets, second, material)
+                correction = unknowns.padded(elasticity.force_of_strain(here.jets, second))
                 step, last = subproblem.step(forces - correction), step
                 if abs(np.vdot(correction - earlier, step - last)) < 1e-4 * np.vdot(forces, step):
                     break
-            if not steepest_slope(problem, step) < 2 * STEEPEST_STEP:  # the corrections diverge
+            if not steepest_slope(potential, step) < 2 * STEEPEST_STEP:  # the corrections diverge
                 return None
-            places = contact.places(here.shape + step)
-            near = contact.near(here.places, places)
+            positions = unknowns.positions(here.unknowns + step)
+            near = contact.near(here.positions, positions)
             if not len(near.points):
                 break
-            start, end = here.places[near.points], places[near.points]
+            start, end = here.positions[near.points], positions[near.points]
             times = proximity.first_approach(start, end, near.edges, near.clearance)
             gaps = contact.gaps(near, start + times[:, None, None] * (end - start))
             expected = here.pressed.rows(here.pressed.kinds > max(TABLE, VIRTUAL_LAMINA))
-            allowed = max(0.3 * contact.skin, 1.5 * expected.overlaps(places).max(initial=0))
-            offending = (times < 1) | (gaps.overlaps(places) > allowed)
+            allowed = max(0.3 * contact.skin, 1.5 * expected.overlaps(positions).max(initial=0))
+            offending = (times < 1) | (gaps.overlaps(positions) > allowed)
             if not offending.any() or attempt == CONTACT_ROUNDS - 1:
                 if (times < 1).any():
                     return None
                 break
             subproblem.include(gaps.rows(offending))
             step = subproblem.step(forces - correction)
-        state = problem.state(here.shape + step, near)
+        state = potential.state(here.unknowns + step, near)
         moved = state.jets - here.jets
         return state, strain_of(state.jets) - products(moved, moved) + second
 
@@ -217,8 +225,9 @@ class Newton:
         """Move along the softest mode, either way, as far as that lowers the potential."""
         subproblem = self.subproblem(saddle)
         slope = self._buckled_slope(saddle)
+        free = modes.free_translations(self.potential, self.hessian, self.least_shift)
         for sign in (1, -1):
-            forces = softest_mode(self.problem, saddle, subproblem, sign * slope)
+            forces = modes.softest_mode(self.potential, saddle, subproblem, sign * slope, free)
             best, lowest = None, self.state.potential
             for size in 2.0 ** np.arange(-3, 4):
                 trial = self.trial(saddle, subproblem, size * forces - saddle.gradient)
@@ -239,10 +248,10 @@ class Newton:
 
     def _releases(self, step: Reals) -> bool:
         """True if a step opens a contact, which the Hessian then should not have had."""
-        pressed, contact = self.state.pressed, self.problem.contact
+        pressed, contact = self.state.pressed, self.potential.contact
         if not len(pressed.levels):
             return False
-        overlaps = pressed.overlaps(contact.places(self.state.shape + step))
+        overlaps = pressed.overlaps(contact.unknowns.positions(self.state.unknowns + step))
         return bool(overlaps.min() < -tolerances.FILM_PULL * contact.skin)
 
     def _has_closed(self, before: State, tolerance: float) -> bool:
@@ -250,5 +259,5 @@ class Newton:
         now = self.state.pressed
         known = set(map(bytes, np.c_[before.pressed.points, before.pressed.kinds]))
         new = np.array([bytes(row) not in known for row in np.c_[now.points, now.kinds]], bool)
-        deepest = now.rows(new).overlaps(self.state.places).max(initial=0)
-        return bool(deepest > tolerances.FILM_PRESS * tolerance * self.problem.contact.skin)
+        deepest = now.rows(new).overlaps(self.state.positions).max(initial=0)
+        return bool(deepest > tolerances.FILM_PRESS * tolerance * self.potential.contact.skin)

@@ -1,42 +1,64 @@
-"""The way in which a film gives most easily, among the walls that it rests on."""
+"""The motion in which a film gives most easily, among the planes that it rests on."""
+
+from __future__ import annotations
 
 import numpy as np
+import scipy
 
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film.newton.linear_solver import times
 from ridge_explorer.film.newton.subproblem import Subproblem
-from ridge_explorer.film.problem import Problem, State
+from ridge_explorer.film.potential import Potential, State
 
 ITERATIONS = 10
 
 
-def pressure(problem: Problem, state: State, values: Reals) -> Reals:
+def pressure(potential: Potential, state: State, values: Reals) -> Reals:
     """The forces of a pressure with these `values` at the quadrature's points, less its mean."""
-    rule = problem.on.rule
-    loads = rule.areas * (values - np.average(values, weights=rule.areas))
+    quadrature = potential.elements.quadrature
+    uneven = values - np.average(values, weights=quadrature.areas)
     normals = np.cross(state.jets[..., 0, :], state.jets[..., 1, :])
-    return rule.summed(rule.functions[:, :, 0].swapaxes(1, 2) @ (loads[..., None] * normals))
+    return potential.unknowns.padded(quadrature.integrated(uneven[..., None] * normals))
 
 
-def steepest_slope(problem: Problem, step: Reals) -> float:
+def steepest_slope(potential: Potential, step: Reals) -> float:
     """The most by which a step changes a tangent."""
-    tangents = problem.on.elasticity.jets(step, problem.material)[..., :2, :]
+    tangents = potential.elasticity.jets(step)[..., :2, :]
     return float(np.sqrt((tangents**2).sum(-1).max())) + 1e-300
 
 
-def softest_mode(problem: Problem, state: State, subproblem: Subproblem, slope: float) -> Reals:
-    """The forces that give it with this steepest `slope`, by inverse iteration.
+def free_translations(potential: Potential, hessian: scipy.sparse.csc_array, least: float) -> Reals:
+    """The rigid translations along x, y and z whose stiffness is under `least`, as columns.
 
-    Each solve respects the walls, so this is the softest of the motions that they allow. The start
-    lifts the rim, most of all along ±y, or lowers it if `slope` is negative. That chooses among
-    equal modes, and its small uneven part reaches those of any other symmetry.
+    They have unit length in the metric of the mass.
     """
-    on = problem.on
-    x, y = np.moveaxis((on.rule.points - on.lattice.flat.mean(0)) / on.layout.radius, -1, 0)
+    unknowns = potential.unknowns
+    one = np.append(potential.elements.basis.constant(), [1.0] * unknowns.moves)
+    motions = np.kron(one[:, None], np.eye(3))
+    motions /= np.sqrt((motions * times(unknowns.mass, motions)).sum(0))
+    return np.asarray(motions[:, (motions * times(hessian, motions)).sum(0) < least])
+
+
+def softest_mode(
+    potential: Potential, state: State, subproblem: Subproblem, slope: float, free: Reals
+) -> Reals:
+    """The forces that give the softest mode with this steepest `slope`, by inverse iteration.
+
+    Each solve respects the planes, so this is the softest of the motions that they allow. The start
+    lifts the rim, most of all along ±y, or lowers it if `slope` is negative. That chooses among
+    equal modes, and its small uneven part reaches those of any other symmetry. The `free`
+    translations are left out: they are softest of all, and have no slope to bound their size.
+    """
+    elements, mass = potential.elements, potential.unknowns.mass
+    arms = (elements.quadrature.points - elements.lattice.flat.mean(0)) / elements.layout.radius
+    x, y = np.moveaxis(arms, -1, 0)
     uneven = np.sin(7 * x + 5 * y + 1) + np.sin(3 * x - 2 * y)
-    forces = np.sign(slope) * pressure(problem, state, 0.3 * x**2 + y**2 + 0.01 * uneven)
+    forces = np.sign(slope) * pressure(potential, state, 0.3 * x**2 + y**2 + 0.01 * uneven)
+    inertia = times(mass, free)
     for _ in range(ITERATIONS):
-        forces = forces * abs(slope) / steepest_slope(problem, subproblem.free_step(forces))
+        forces = forces - (inertia @ (forces.ravel() @ free)).reshape(-1, 3)
+        forces = forces * abs(slope) / steepest_slope(potential, subproblem.free_step(forces))
         mode = subproblem.step(forces)
-        last = forces * abs(slope) / steepest_slope(problem, mode)
-        forces = on.rule.weighed(mode)
+        last = forces * abs(slope) / steepest_slope(potential, mode)
+        forces = times(mass, mode.ravel()).reshape(-1, 3)
     return np.asarray(last)

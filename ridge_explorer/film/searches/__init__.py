@@ -1,1 +1,1 @@
-"""Work that solves a film many times: other minima, inverse design, a resting body."""
+"""Work that varies a solved film: its derivatives, other minima, and inverse design."""

@@ -14,15 +14,15 @@ import shapely
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import Film, region_of
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.mesh.layout import discretised, layout_of
+from ridge_explorer.film.mesh.elements import elements_of
+from ridge_explorer.film.mesh.layout import layout_of
 from ridge_explorer.film.mesh.triangles import as_complex
-from ridge_explorer.film.model import relaxed
-from ridge_explorer.film.newton.sensitivity import Linearisation, turned
+from ridge_explorer.film.path.relaxation import relaxed
+from ridge_explorer.film.searches.sensitivity import Linearisation, turned
 from ridge_explorer.sheet.directors.formula import Formula
 from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.series import Series
-from ridge_explorer.solving.continuation import completed
 from ridge_explorer.space.target import Placement, Target, rigid_motions
 
 DEGREE = 8
@@ -70,18 +70,20 @@ def with_series(film: Film, series: Series) -> Film:
 
 def samples_of(point: Iterate, coefficients: Reals | None = None) -> Reals:
     """A shape, or some motions of it, at the points of the quadrature."""
-    on, values = point.on, point.shape if coefficients is None else coefficients
-    local = values[on.basis.numbers].reshape(*on.basis.numbers.shape, -1)
-    return np.asarray((on.rule.functions[:, :, 0] @ local).reshape(-1, *values.shape[1:]))
+    given = point.shape if coefficients is None else coefficients
+    values = point.elements.quadrature.values(given.reshape(len(given), -1))
+    return values.reshape(-1, *given.shape[1:])
 
 
 def weights_of(point: Iterate) -> Reals:
     """The share of the area at each of those points."""
-    return np.asarray(point.on.rule.areas.ravel() / point.on.rule.areas.sum())
+    return np.asarray(
+        point.elements.quadrature.areas.ravel() / point.elements.quadrature.areas.sum()
+    )
 
 
 class Descent:
-    """From one equilibrium, on its mesh.
+    """The search for a director, from one equilibrium and on its mesh.
 
     Attributes:
         best: the guess so far.
@@ -91,7 +93,7 @@ class Descent:
         self._target, self._weights, self._start = target, weights_of(point), point
         self._series = series = series_on(point.film)
         places, units = (
-            as_complex(point.on.rule.points),
+            as_complex(point.elements.quadrature.points),
             np.zeros((DEGREE + 1,) * 2 + (len(_TERMS),)),
         )
         units[(*np.transpose(_TERMS), np.arange(len(_TERMS)))] = 1
@@ -125,7 +127,7 @@ class Descent:
                 return
 
     def film(self) -> Film:
-        """That of the best guess."""
+        """The film of the best guess."""
         table = np.zeros((DEGREE + 1,) * 2)
         table[tuple(np.transpose(_TERMS))] = self.best.coefficients
         return with_series(self._start.film, replace(self._series, coefficients=table))
@@ -133,8 +135,10 @@ class Descent:
     def shown(self) -> Iterate:
         """The best guess as an iterate of its own film, laid on the target."""
         film, point = self.film(), self.best.point
-        on = discretised(layout_of(film), point.on.mesh)
-        return placed(replace(point, film=film, on=on, converged=False), self.best.placement)
+        elements = elements_of(layout_of(film), point.elements.mesh)
+        return placed(
+            replace(point, film=film, elements=elements, converged=False), self.best.placement
+        )
 
     def _judged(self, point: Iterate, coefficients: Reals, placement: Placement) -> Guess:
         samples = samples_of(point)
@@ -168,7 +172,7 @@ class Descent:
             self._damping *= 2
         old, coefficients = self.best, self.best.coefficients + step[:-6]
         point = turned(old.point, self._base + self._modes @ coefficients)
-        point = completed(relaxed(point, old.point.strain, WARM_STEPS))
+        point = relaxed(point, old.point.strain, WARM_STEPS)
         if not point.converged:
             return None
         return self._judged(point, coefficients, self._target.moved(old.placement, step[-6:]))
@@ -176,5 +180,5 @@ class Descent:
 
 def placed(point: Iterate, placement: Placement) -> Iterate:
     """A free film is as much in balance once it is moved or mirrored."""
-    shift = np.outer(point.on.basis.constant(), placement.shift)
+    shift = np.outer(point.elements.basis.constant(), placement.shift)
     return replace(point, shape=point.shape @ placement.turn + shift)

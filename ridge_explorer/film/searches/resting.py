@@ -9,11 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ridge_explorer import checks
-from ridge_explorer.film.contact import gaps, proximity
-from ridge_explorer.film.definition import Film, force_unit_n, material_of
+from ridge_explorer.film.contact import proximity
+from ridge_explorer.film.definition import Film, activated_thickness, force_unit_n, stretched
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.mesh import delaunay
-from ridge_explorer.film.model import FilmModel, activation_at, amplitude, footprint, plan_film
+from ridge_explorer.film.model import FilmModel, activation_at, amplitude
+from ridge_explorer.film.path.relaxation import relax
+from ridge_explorer.film.request import footprint, plan_film
+from ridge_explorer.film.terms.contact import SKIN
+from ridge_explorer.solving.continuation import Path
 from ridge_explorer.solving.model import Budget, Steps
 from ridge_explorer.space.bodies.body import Body, bounds_of, can_rest, lifted_clear, over, raised
 from ridge_explorer.space.obstacles import Obstacles
@@ -26,7 +29,7 @@ MOST_STEPS = 4000
 
 @dataclass(frozen=True, eq=False)
 class RestingModel(FilmModel):
-    """A request for a film whose body has a `weight`, in G t³/R."""
+    """A request for a film whose body has a `weight`, in G t³/R, and some `friction`."""
 
     weight: float = 0.0
     friction: float = 0.0
@@ -52,57 +55,77 @@ class RestingModel(FilmModel):
         settled = yield from self._settled(end, budget)
         return replace(settled, accuracy=end.accuracy) if settled.converged else settled
 
-    def slid(self, point: Iterate, rise: float, budget: Budget) -> Steps[Iterate, Iterate]:
-        """With the body higher by `rise`, or by less if it would pass through the film."""
-        touching = point.problem().contact
-        start = touching.places(point.shape)
-        end = start + np.outer(np.arange(len(start)) >= len(point.on.lattice.flat), [0, 0, rise])
-        near = touching.near(start, end)
-        shares = proximity.first_approach(
-            start[near.points], end[near.points], near.edges, near.clearance
-        )
-        body = raised(_body(point.obstacles), rise * shares.min(initial=1))
-        moved = replace(point, obstacles=replace(point.obstacles, body=body), accuracy=None)
-        return (yield from self._relax(moved, point.strain, budget, "let the body slide"))
-
     def rise(self, point: Iterate) -> float:
-        """Of the body, from where it lay."""
+        """How far the body is above where it lay, in radii."""
         now, first = (bounds_of(_body(x.obstacles))[0, 2] for x in (point, self))
         return float(now - first)
 
-    def is_out(self, point: Iterate) -> bool:
-        """True if the whole body is above the film."""
-        return bool(bounds_of(_body(point.obstacles))[0, 2] > point.points[:, 2].max())
-
-    def _settled(self, here: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
-        if not (way := self._way(here)):
-            return here
-        while True:
-            before = here
-            here = yield from self.slid(here, max(way * SLIDE, -self.rise(here)), budget)
-            if self._way(here) != way:
-                break
-        for _ in range(HALVINGS if here.converged else 0):
-            middle = yield from self.slid(before, (self.rise(here) - self.rise(before)) / 2, budget)
-            if not middle.converged:
-                break
-            before, here = (middle, here) if self._way(middle) == way else (before, middle)
-        return here
-
-    def _way(self, point: Iterate) -> int:
+    def way(self, point: Iterate) -> int:
         """+1 if the body is squeezed out, −1 if it sinks, and 0 if it is held."""
         if not point.converged:
             return 0
-        problem = point.problem()
-        state = problem.state(point.shape)
-        gaps = state.on_body
-        shares = (gaps.weights * (gaps.points >= len(point.on.lattice.flat))).sum(1)
-        sizes = problem.contact.stiffness * gaps.overlaps(state.places) * shares
-        pushes = sizes[:, None] * gaps.normals
+        pushes = -point.forces[0].loaded("body").forces
         excess = pushes[:, 2].sum() - self.weight
         if abs(excess) <= self.friction * np.linalg.norm(pushes[:, :2], axis=1).sum():
             return 0
         return 1 if excess > 0 else -int(self.rise(point) > 1e-9)
+
+    def _settled(self, here: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
+        slide = Slide(self, self.way(here))
+        if not slide.way:
+            return here
+        yield from (path := Path(here)).along(slide, budget)
+        return slide.beyond or replace(path.here, converged=False, failure=budget.failure)
+
+
+@dataclass
+class Slide:
+    """The leg of a path on which the body slides. Its stops are rises from the last one.
+
+    With a `way`, +1 or −1, it ends where the body no longer slides that way, which is found by
+    bisection. With none, the body is drawn up until it is clear of the film.
+
+    Attributes:
+        beyond: the nearest point that is known to be past the end.
+    """
+
+    model: RestingModel
+    way: int = 0
+    beyond: Iterate | None = None
+    halvings: int = 0
+    max_reductions = 0
+
+    def next_stop(self, here: Iterate, before: Iterate | None, reductions: int) -> float | None:
+        """How much higher the body goes next."""
+        if not self.way:
+            is_out = bounds_of(_body(here.obstacles))[0, 2] > here.points[:, 2].max()
+            return SLIDE if here.converged and (here.squeeze or not is_out) else None
+        if not self.beyond:
+            return max(self.way * SLIDE, -self.model.rise(here))
+        self.halvings += 1
+        if self.halvings > HALVINGS or not self.beyond.converged:
+            return None
+        return (self.model.rise(self.beyond) - self.model.rise(here)) / 2
+
+    def step(
+        self, here: Iterate, before: Iterate | None, rise: float, budget: Budget, *, last_try: bool
+    ) -> Steps[Iterate, tuple[Iterate, bool]]:
+        """The body goes up by `rise`, or by less if it would pass through the film."""
+        potential, state = here.evaluated()
+        start = state.positions
+        end = start + np.outer(np.arange(len(start)) >= len(here.points), [0, 0, rise])
+        near = potential.contact.near(start, end)
+        shares = proximity.first_approach(
+            start[near.points], end[near.points], near.edges, near.clearance
+        )
+        body = raised(_body(here.obstacles), rise * shares.min(initial=1))
+        moved = replace(here, obstacles=replace(here.obstacles, body=body), accuracy=None)
+        there = yield from relax(moved, budget, "let the body slide", here.strain)
+        if not self.way or self.model.way(there) == self.way:
+            return there, False
+        if there.converged or not self.beyond:
+            self.beyond = there
+        return here, False
 
 
 def _body(obstacles: Obstacles) -> Body:
@@ -111,18 +134,13 @@ def _body(obstacles: Obstacles) -> Body:
 
 
 def plan_resting(
-    film: Film,
-    body: Body,
-    weight_n: float,
-    friction: float,
-    most_elements: int = delaunay.MOST_ELEMENTS,
+    film: Film, body: Body, weight_n: float, friction: float, most_elements: int
 ) -> RestingModel:
-    """The body is set down on the palm, which is level with the film's upper face."""
+    """The model for a body that is set down on the palm, which is level with the upper face."""
     if not (isinstance(body, Body) and can_rest(body)):
         checks.refuse("body", body, "a Ball, a Rod or a MeshBody")
-    body = over(body, footprint(film, Obstacles(body)))
-    material, body = material_of(film), lifted_clear(body, film.specimen.radius_mm)
-    palm = (1 + 3 * gaps.SKIN) * max(material.thickness, material.flat_thickness)
+    body = lifted_clear(over(body, footprint(film, Obstacles(body))), film.specimen.radius_mm)
+    palm = (1 + 3 * SKIN) * max(map(activated_thickness, (film, stretched(film, 1.0))))
     laid = Obstacles(raised(body, palm - bounds_of(body)[0, 2]), virtual_lamina=False)
     held = plan_film(film, laid, most_elements=most_elements)
     return RestingModel(

@@ -1,5 +1,6 @@
 """A film's derivatives, on its own mesh."""
 
+import copy
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
@@ -10,12 +11,11 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film, force_unit_n
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.model import relaxed
-from ridge_explorer.film.newton.sensitivity import Linearisation, quantities, turned
+from ridge_explorer.film.path.relaxation import relaxed
+from ridge_explorer.film.searches.sensitivity import Linearisation, quantities, turned
 from ridge_explorer.film.solution import FilmSolution, iterate_of
-from ridge_explorer.solving.continuation import completed
 from ridge_explorer.space.bodies.body import is_grabbed
-from ridge_explorer.space.bodies.plate import Plate, height_of
+from ridge_explorer.space.bodies.plate import height_of
 from ridge_explorer.studies.derivatives.setting import Setting, Slopes, within_range
 
 STEP = 1e-7  # relative; far less than any contact's overlap, and far more than rounding
@@ -30,7 +30,9 @@ class OfFilm:
         self._point = replace(iterate_of(shape), axes=None)
         self._angles = self._first_angles = _angles(self._point)
         self.defaults = _scalars(self._point)
-        self.points_mm = self._point.on.rule.points.reshape(-1, 2) * shape.film.specimen.radius_mm
+        self.points_mm = (
+            self._point.elements.quadrature.points.reshape(-1, 2) * shape.film.specimen.radius_mm
+        )
 
     def move(self, turn: Reals, scalars: dict[str, float]) -> None:
         """Solve again from the last shape, with the director turned at each of `points_mm`."""
@@ -40,7 +42,7 @@ class OfFilm:
         point = turned(self._point, angles)
         for name, value in scalars.items():
             point = _with(point, name, value)
-        point = completed(relaxed(point, self._point.strain, WARM_STEPS))
+        point = relaxed(point, self._point.strain, WARM_STEPS)
         if not point.converged:
             raise InputError("The film found no shape from the last one. Take a smaller step.")
         self._point, self._angles = point, angles
@@ -56,7 +58,7 @@ class OfFilm:
 
 
 def _angles(point: Iterate) -> Reals:
-    return point.on.angles(point.on.rule.points)
+    return point.elements.angles(point.elements.quadrature.points)
 
 
 def _scalars(point: Iterate) -> dict[str, float]:
@@ -82,13 +84,12 @@ def _units(film: Film) -> Reals:
 
 
 def _measured(point: Iterate) -> Reals:
-    problem = point.problem()
-    return quantities(problem, problem.state(point.shape)) * _units(point.film)
+    return quantities(*point.evaluated()) * _units(point.film)
 
 
 def _linearised(point: Iterate, angles: Reals, scalars: dict[str, float]) -> Slopes:
     linear, units = Linearisation(point), _units(point.film)
-    adjoints, values = linear.adjoints(), quantities(linear.problem, linear.state)
+    adjoints, values = linear.adjoints(), quantities(linear.potential, linear.state)
 
     def slope(varied: Callable[[float], Iterate], scale: float) -> Reals:
         step = STEP * scale
@@ -108,33 +109,24 @@ def _linearised(point: Iterate, angles: Reals, scalars: dict[str, float]) -> Slo
     scales = {name: x if name == "thickness_mm" else 1.0 for name, x in scalars.items()}
     by_scalar = {name: slope(varying(name), scale) for name, scale in scales.items()}
     by_turn = units[:, None] * linear.by_director(adjoints).reshape(3, -1)
-    if isinstance(point.obstacles.body, Plate) and values[2]:
-        # The plate moves so that its force stays its weight.
-        height = height_of(point.obstacles.body)
-        by_height = slope(lambda step: point.with_plate_at(height + step), 1.0)
-        per_force = by_height / by_height[2]
-        by_scalar = {
-            k: per_force if k == "weight_n" else x - x[2] * per_force for k, x in by_scalar.items()
-        }
-        by_turn = by_turn - np.outer(per_force, by_turn[2])
     return Slopes(values * units, by_scalar, by_turn, _note(point, linear, values))
 
 
 def _note(point: Iterate, linear: Linearisation, values: Reals) -> str:
-    problem, state = linear.problem, linear.state
+    contact, state = copy.copy(linear.potential.contact), linear.state
     if not linear.regular:
         return "The film is about to snap or buckle, so these hold on one side at best."
     if is_grabbed(point.obstacles.body) and values[2] < MARGINAL * values[0]:
-        wider = problem.material._replace(flat_thickness=1.3 * problem.material.flat_thickness)
-        near = replace(problem.contact, material=wider).near(state.places, state.places)
-        if (near.points >= len(point.on.lattice.flat)).any():
+        contact.thickness *= 1.3
+        near = contact.near(state.positions, state.positions)
+        if (near.points >= len(point.elements.lattice.flat)).any():
             return "The film is just meeting the body, so these hold on one side only."
-    if values[1] < 1e-3 * problem.material.thickness:
+    if values[1] < 1e-3 * contact.thickness:
         return "The film is flat, so these do not foresee its buckling."
-    places = state.places[: len(point.on.lattice.flat)]
+    places = state.positions[: len(point.elements.lattice.flat)]
     for end in (places[:, 2].min(), places[:, 2].max()):
-        tied = point.on.lattice.flat[np.abs(places[:, 2] - end) < 1e-4 * values[1]]
-        if np.ptp(tied, axis=0).max() > 0.1 * point.on.layout.radius:
+        tied = point.elements.lattice.flat[np.abs(places[:, 2] - end) < 1e-4 * values[1]]
+        if np.ptp(tied, axis=0).max() > 0.1 * point.elements.layout.radius:
             return (
                 "The film is highest or lowest at several places, so its height's derivatives "
                 "are one-sided for a change that breaks that tie."

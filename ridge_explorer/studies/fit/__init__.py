@@ -13,7 +13,8 @@ from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film
-from ridge_explorer.film.model import plan_film, relaxed
+from ridge_explorer.film.path.relaxation import relaxed
+from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.reading.scans import load_scan
 from ridge_explorer.sheet.materials.order import NU_RANGE
@@ -127,9 +128,7 @@ class _Sample:
         steps = DIFFERENCE * [np.sign(guess[0]) or 1, 1 if guess[1] < 1 else -1]
         # The differences are relaxed from this very point, so they have its mesh and its pose.
         moved = (replace(point, film=self._at(guess + step), axes=None) for step in np.diag(steps))
-        others = [
-            completed(relaxed(x, point.strain, NEWTON_STEPS)) for x in moved if point.converged
-        ]
+        others = [relaxed(x, point.strain, NEWTON_STEPS) for x in moved if point.converged]
         if not (point.converged and all(x.converged for x in others)):
             return None
         found = self.measurement.compared((point.points, self.shape.triangles))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.mesh.layout import FINER
-from ridge_explorer.film.model import plan_film
+from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.model import Scope

@@ -1,4 +1,6 @@
-"""The energy of a non-Euclidean plate at a point, and its derivatives by JAX.
+"""The elastic law: the energy of a non-Euclidean plate at a point, and its derivatives by JAX.
+
+W = (G tₐ/2) (tr C + 1/det C − 3) + (G tₐ³/12) (tr S² + (tr S)²), per activated area.
 
 Lengths are in units of the specimen's radius R, and energies in G t³. A point's `jet`, (5, 3), is
 the shape's derivatives y₁, y₂, y₁₁, y₁₂, y₂₂ along the director and across it, per activated
@@ -6,7 +8,7 @@ length. In that frame the target metric is the identity, so C = yᵢ·yⱼ and S
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -19,35 +21,6 @@ from ridge_explorer.solving import devices, programs
 
 # Points go in batches of one size, so that every mesh shares the compiled programs.
 CPU_BATCH, GPU_BATCH = 512, 8192
-
-
-class Material(NamedTuple):
-    """The stretches along the director and across it, and the thickness before them."""
-
-    lambda1: float
-    lambda2: float
-    flat_thickness: float
-
-    @property
-    def thickness(self) -> float:
-        """tₐ, once activated."""
-        return self.flat_thickness / (self.lambda1 * self.lambda2)
-
-    @property
-    def moduli(self) -> Reals:
-        """The factors of the stretching and the bending term, per flat area."""
-        return np.asarray(np.array([1 / 2, self.thickness**2 / 12]) / self.flat_thickness**2)
-
-    @property
-    def rigidity(self) -> float:
-        """D, the bending stiffness of the plate."""
-        return float(4 * self.moduli[1])
-
-    @property
-    def scales(self) -> Reals:
-        """What turns derivatives per flat length into a jet, (5, 1)."""
-        a, b = 1 / self.lambda1, 1 / self.lambda2
-        return np.array([a, b, a * a, a * b, b * b])[:, None]
 
 
 def products(u: Reals, v: Reals) -> Reals:
@@ -71,13 +44,27 @@ def _normal(u: Any, v: Any) -> list[Array]:
     return [scale * x for x in n]
 
 
-def _stretching(jet: Any, offset: Any) -> Array:
-    """tr C + 1/det C − 3, written in E so that nothing cancels when E is small."""
-    u, v = jet[0:3], jet[3:6]
-    a, b, c = _dot(u, u) - 1 + offset[0], _dot(v, v) - 1 + offset[1], _dot(u, v) + offset[2]
+def _membrane(a: Any, b: Any, c: Any) -> Any:
+    """tr C + 1/det C − 3, written in E₁₁, E₂₂ and E₁₂ so that nothing cancels when E is small."""
     trace, determinant = a + b, a * b - c * c
     swelling = trace + determinant
-    return jnp.asarray((trace * swelling - determinant) / (1 + swelling))
+    return (trace * swelling - determinant) / (1 + swelling)
+
+
+def _membrane_stiffness(h: float = 1e-6) -> Reals:
+    """The Hessian of `_membrane` at E = 0, (3, 3), by central differences, which err by h²."""
+    u, v = h * np.eye(3)[:, :, None], h * np.eye(3)[:, None]
+    corners = sum(i * j * _membrane(*(i * u + j * v)) for i in (1, -1) for j in (1, -1))
+    return np.asarray(corners / (4 * h * h))
+
+
+MEMBRANE_STIFFNESS = _membrane_stiffness()
+
+
+def _stretching(jet: Any, offset: Any) -> Array:
+    u, v = jet[0:3], jet[3:6]
+    a, b, c = _dot(u, u) - 1 + offset[0], _dot(v, v) - 1 + offset[1], _dot(u, v) + offset[2]
+    return jnp.asarray(_membrane(a, b, c))
 
 
 def _curvature(jet: Any) -> list[Array]:
@@ -159,3 +146,14 @@ measures = _pointwise("measures", _measures)
 # Each takes two tangents on either side of k points, (k, 4, 3).
 kink_and_gradient = _pointwise("kink_gradient", _value_and_gradient(_kink))
 kink_hessian = _pointwise("kink_hessian", _hessian(_kink))
+
+
+def compile_all() -> None:
+    """Call each program once, so that no solve waits for the compiler."""
+    jets, moduli, tangents = np.eye(5, 3)[None], np.ones((1, 2)), np.eye(3)[None, [0, 1, 0, 1]]
+    density_and_gradient(jets, moduli)
+    density_hessian(jets, moduli, np.zeros((1, 3)))
+    density_hessian_times(jets, moduli, jets)
+    measures(jets)
+    kink_and_gradient(tangents)
+    kink_hessian(tangents)

@@ -1,0 +1,60 @@
+"""The finite elements of one film on one mesh: basis, quadrature, lattice and director."""
+
+import functools
+
+import numpy as np
+import shapely
+
+from ridge_explorer.arrays import Indices, Reals
+from ridge_explorer.checks import InputError
+from ridge_explorer.film.mesh.argyris import Basis
+from ridge_explorer.film.mesh.lattice import Lattice
+from ridge_explorer.film.mesh.layout import Layout
+from ridge_explorer.film.mesh.quadrature import Quadrature
+from ridge_explorer.film.mesh.triangles import Mesh, as_complex
+
+
+class Elements:
+    """A layout on one mesh. The `director` is its angle at the quadrature's points, (m, 16)."""
+
+    def __init__(self, layout: Layout, mesh: Mesh) -> None:
+        self.layout, self.mesh = layout, mesh
+        self.quadrature, self.lattice = _on_mesh(mesh)
+        self.basis = self.quadrature.basis
+        self.director = self.angles(self.quadrature.points)
+
+    def angles(self, points: Reals) -> Reals:
+        """The director's angle at points of the flat film, (..., 2)."""
+        angles = np.angle(self.layout.director.at(as_complex(points))[0])
+        if np.isnan(angles).any():
+            x, y = points[np.isnan(angles)][0]
+            raise InputError(
+                f"The director is not defined at (x, y) = ({x:.3g}, {y:.3g}) radii, which is on "
+                "the film."
+            )
+        return np.asarray(angles)
+
+    def sides_on(self, edge: shapely.Geometry) -> Indices:
+        """The sides of the mesh's boundary that lie along an `edge` of the outline."""
+        sides = np.flatnonzero(self.mesh.twins < 0)
+        middles = shapely.points(self.mesh.along(sides, np.array([0.5]))[0][:, 0])
+        own, nearest = (shapely.distance(x, middles) for x in (edge, self.layout.region.boundary))
+        return np.asarray(sides[own <= nearest + 1e-9])
+
+
+@functools.lru_cache(maxsize=2)
+def _on_mesh(mesh: Mesh) -> tuple[Quadrature, Lattice]:
+    basis = Basis(mesh)
+    return Quadrature(basis), Lattice(basis)
+
+
+@functools.lru_cache(maxsize=2)
+def elements_of(layout: Layout, mesh: Mesh) -> Elements:
+    """The same object for the same arguments, while they are in use."""
+    return Elements(layout, mesh)
+
+
+def forget_elements() -> None:
+    """Let go of the `Elements` that no shape uses. Each can take 100 MB."""
+    elements_of.cache_clear()
+    _on_mesh.cache_clear()

@@ -1,0 +1,135 @@
+"""The error of a film's mesh, from a solve on a finer one, and refinement while it is too large."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ridge_explorer import tolerances
+from ridge_explorer.checks import InputError
+from ridge_explorer.film.iterate import Accuracy, Iterate
+from ridge_explorer.film.mesh import delaunay
+from ridge_explorer.film.mesh.elements import elements_of
+from ridge_explorer.film.mesh.layout import FINER, is_finer, mesh_of
+from ridge_explorer.film.path.relaxation import relax
+from ridge_explorer.film.rest_state import rest_state_of
+from ridge_explorer.solving.continuation import reporting
+from ridge_explorer.solving.model import Budget, Steps
+
+MOST_CHOSEN = 1500  # elements; no finer mesh is chosen unasked
+ERROR_PER_CHANGE = 1.4  # from one level to the next, the error falls at least 3.5 times
+LEVELS = 6  # that are tried, to find a mesh that is really finer or coarser
+RECHECK = 0.25  # an estimate holds until the log of the activation has changed by this
+RECHECK_ENERGY = 1.5  # or the energy by this factor
+ESTIMATING = "estimated the error"
+NO_STRAIN = np.zeros(3)  # that of a shape which has just been interpolated is mostly noise
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """Work on other meshes of one film, which have at most `most_elements`."""
+
+    budget: Budget
+    most_elements: int
+
+    def concluded(self, point: Iterate, may_refine: bool) -> Steps[Iterate, Iterate]:
+        """An equilibrium with its accuracy, on the mesh that is to be reported."""
+        resolution, raised = point.film.resolution, point.accuracy is not None
+        may_refine &= resolution >= 1
+        point, finer = yield from self.estimated(point)
+        while may_refine and finer and self.is_too_coarse(point, finer):
+            finer = yield from self.solved(finer)
+            if not finer.converged:
+                break
+            # This stands if no finer mesh fits.
+            accuracy = _difference(point, finer).times(ERROR_PER_CHANGE - 1)
+            point, finer = yield from self.estimated(replace(finer, accuracy=accuracy), keep=True)
+        if may_refine and resolution > 1 and not raised and point.accuracy:
+            accuracy = point.accuracy.times(resolution**-2)
+            if not (asked := self.moved(point, resolution * point.fineness)):
+                delaunay.too_many(self.most_elements)
+            point = replace((yield from self.solved(asked)), accuracy=accuracy)
+            if point.converged:
+                point, _ = yield from self.estimated(point, keep=True)
+        if self.budget.stopped or (self.budget.left <= 0 and not point.accuracy):
+            return replace(point, converged=False, failure=self.budget.failure)
+        return point
+
+    def estimated(
+        self, point: Iterate, keep: bool = False
+    ) -> Steps[Iterate, tuple[Iterate, Iterate | None]]:
+        """An equilibrium with its accuracy, and the rough one on a finer mesh, if one fits.
+
+        If none does, the accuracy is the one that the point has, with `keep`, or else is judged
+        from a coarser mesh. It is None if that fails too.
+        """
+        finer = self._next_level(point, FINER)
+        other = finer or (None if keep else self._next_level(point, 1 / FINER))
+        if other:
+            loosely = tolerances.FILM_ON_THE_WAY
+            steps = relax(other, self.budget, ESTIMATING, NO_STRAIN, tolerance=loosely, rough=True)
+            other = yield from reporting(steps, None)
+        if not (other and other.converged):
+            return (point if keep else replace(point, accuracy=None)), None
+        if finer:
+            accuracy = _difference(point, other).times(ERROR_PER_CHANGE)
+            return replace(point, accuracy=accuracy), other
+        accuracy = _difference(other, point).times(ERROR_PER_CHANGE - 1)
+        return replace(point, accuracy=accuracy), None
+
+    def is_too_coarse(self, point: Iterate, finer: Iterate) -> bool:
+        """True if the errors of a point call for the `finer` mesh, and that may be chosen."""
+        assert point.accuracy
+        most = min(MOST_CHOSEN, self.most_elements / point.film.resolution**2)
+        # A squeeze that has only just begun is judged beside the energy.
+        allowed = tolerances.FILM_SQUEEZE_ERROR * max(point.squeeze, point.energy / 6)
+        _, _, error, squeeze_error = point.accuracy
+        is_coarse = error > tolerances.FILM_ERROR or squeeze_error > allowed
+        return is_coarse and len(finer.elements.mesh) <= most
+
+    def solved(self, point: Iterate) -> Steps[Iterate, Iterate]:
+        """The equilibrium, to the full tolerance, of a point that has come from another mesh."""
+        strain = point.strain if point.converged else NO_STRAIN
+        return relax(point, self.budget, "refined the mesh", strain)
+
+    def moved(self, point: Iterate, fineness: float) -> Iterate | None:
+        """The point's shape, interpolated on the mesh of this fineness, if that mesh fits."""
+        try:
+            mesh = mesh_of(point.elements.layout, fineness)
+        except InputError:
+            return None
+        if len(mesh) > self.most_elements:
+            return None
+        elements = elements_of(point.elements.layout, mesh)
+        shape = elements.basis.transferred(point.elements.basis, point.shape)
+        arguments = point.film, point.obstacles, elements, shape, fineness, point.contact_force
+        return Iterate(*arguments, plate_held=point.plate_held)
+
+    def _next_level(self, point: Iterate, factor: float) -> Iterate | None:
+        layout, mesh = point.elements.layout, point.elements.mesh
+        for fineness in point.fineness * factor ** np.arange(1, LEVELS + 1):
+            try:
+                other = mesh_of(layout, float(fineness))
+            except InputError:
+                return None
+            if is_finer(layout, *((other, mesh) if factor > 1 else (mesh, other))):
+                return self.moved(point, float(fineness))
+        return None
+
+
+def is_estimated(point: Iterate) -> bool:
+    """True if the errors that were estimated earlier on the path still hold."""
+    known = point.accuracy
+    if not known or math.isnan(known.error + (known.squeeze_error if point.squeeze else 0)):
+        return False
+    is_near = abs(math.log(point.mu / known.mu)) < RECHECK / (4 if point.squeeze else 1)
+    low, high = sorted([known.energy, point.energy])
+    return is_near and high <= RECHECK_ENERGY * low
+
+
+def _difference(point: Iterate, finer: Iterate) -> Accuracy:
+    """Between the energies, over the finer one's, and between the squeezes."""
+    rigidity = rest_state_of(finer.film, np.zeros(1)).rigidity
+    scale = finer.energy + 100 * tolerances.FILM_UNSTRAINED * rigidity
+    squeeze = abs(point.squeeze - finer.squeeze) if point.squeeze or finer.squeeze else math.nan
+    return Accuracy(point.mu, point.energy, abs(point.energy - finer.energy) / scale, squeeze)

@@ -1,0 +1,123 @@
+"""Bringing an iterate to the nearest minimum of its potential. Every stop on a path ends here."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy
+
+from ridge_explorer import tolerances
+from ridge_explorer.arrays import Reals
+from ridge_explorer.film.assembly import is_loose, plate_weight, resting_height
+from ridge_explorer.film.definition import activated_thickness, weight_per_area
+from ridge_explorer.film.iterate import Iterate
+from ridge_explorer.film.newton.descent import Newton
+from ridge_explorer.solving.continuation import completed
+from ridge_explorer.solving.model import Budget, Steps
+
+MOST_STEPS = 300  # in one minimisation
+ROUGH_STEPS = 25  # after these, a rough minimisation ends as soon as it creeps
+CREEP = 1e-3  # of the energy, in five steps
+# Of the skin. Any deeper, and two fingers would press on each other through a lamina.
+DEEPEST = 0.5
+FLAT = 0.05  # of the thickness; the height from which a film counts as buckled
+
+
+def relax(
+    point: Iterate,
+    budget: Budget,
+    action: str,
+    strain: Reals | None = None,
+    *,
+    tolerance: float = tolerances.FILM_DECREMENT,
+    rough: bool = False,
+    locating: bool = False,
+    disturbance: tuple[int, int] | None = None,
+) -> Steps[Iterate, Iterate]:
+    """The minimum next to a point, with contacts stiff enough to keep the faces clear.
+
+    Args:
+        point: where to start.
+        budget: on which each Newton step is spent.
+        action: what the route calls these steps.
+        strain: the membrane strain whose stress the first step has. The default is the point's.
+        tolerance: on Newton's decrement, as a share of the energy.
+        rough: True if only the energy is wanted, and to about 0.1%.
+        locating: True to give the verdict on stability a factor of its own.
+        disturbance: the seed of a random push that the film gets first.
+    """
+    while True:
+        start = seated(point)
+        potential = start.potential()
+        newton = Newton(potential, potential.unknowns.padded(start.shape), strain)
+        if disturbance:
+            newton.disturb(np.random.default_rng(disturbance))
+        history: list[float] = []
+        while not newton.converged and budget.left > 0 and len(history) < MOST_STEPS:
+            newton.step(tolerance, reuse=not locating)
+            budget.spend(action, point.mu, 1)
+            history.append(newton.state.potential)
+            if rough and len(history) >= ROUGH_STEPS:
+                newton.converged |= history[-6] - history[-1] < CREEP * newton.state.elastic
+            yield None if newton.converged else start.at(newton.state)
+        point = replace(
+            _without_drift(start.at(newton.state), start.shape),
+            converged=newton.converged,
+            stable=newton.stable,
+            failure=budget.failure,
+            squeeze=potential.contact.squeeze(newton.state),
+        )
+        depth = newton.deepest_overlap / DEEPEST
+        if depth < 1 or rough or not point.converged:
+            return point
+        point = replace(point, contact_force=2 * depth * point.contact_force)
+        strain, disturbance = point.strain, None
+
+
+def is_flat(point: Iterate) -> bool:
+    """True for a film that has not left its plane."""
+    return bool(np.ptp(point.points[:, 2]) < FLAT * activated_thickness(point.film))
+
+
+def seated(point: Iterate) -> Iterate:
+    """The film and its plate, moved along z until the table and the film just bear their weights.
+
+    Newton's model knows only closed contacts. Without them a weight would seem to fall for ever.
+    """
+    plate, film = plate_weight(point.film, point.obstacles), point.film
+    if point.plate_held or not (plate or film.gravity):
+        return point
+    stiffness, height = point.potential().contact.stiffness, resting_height(film)
+
+    def level(heights: Reals, force: float) -> float:
+        """The z at which the sum of the stiffness × (z − height), where positive, is the force."""
+        sums = force / stiffness + np.cumsum(np.sort(heights))
+        return float((sums / np.arange(1, len(heights) + 1)).min())
+
+    if point.obstacles.table and (is_loose(film, point.obstacles) or is_flat(point)):
+        weight = weight_per_area(film) * point.elements.quadrature.areas.sum()
+        point = point.raised(height - level(point.points[:, 2], weight + plate))
+    return point.with_plate_at(height - level(-point.points[:, 2], plate))
+
+
+def _without_drift(point: Iterate, before: Reals) -> Iterate:
+    """Undo the rigid motion since the shape `before`, as far as that motion costs nothing.
+
+    What is left has no mean displacement and no mean turn, like the motion of a film on which no
+    force acts. A loaded film on the table can only slide and turn about z.
+    """
+    if not is_loose(point.film, point.obstacles):
+        return point
+    quadrature, free = point.elements.quadrature, slice(2 if point.is_loaded else 3)
+    shares, one = quadrature.areas.ravel() / quadrature.areas.sum(), point.elements.basis.constant()
+    now, then = (quadrature.values(x).reshape(-1, 3)[:, free] for x in (point.shape, before))
+    left, _, right = scipy.linalg.svd((now - shares @ now).T * shares @ (then - shares @ then))
+    left[:, -1] *= np.sign(np.linalg.det(left @ right))  # a turn, and never a mirror
+    shape = point.shape.copy()
+    turned = (shape[:, free] - np.outer(one, shares @ now)) @ left @ right
+    shape[:, free] = turned + np.outer(one, shares @ then)
+    return replace(point, shape=shape)
+
+
+def relaxed(point: Iterate, strain: Reals, most_steps: int) -> Iterate:
+    """`relax` with no pause, for a point that differs a little from an equilibrium."""
+    return completed(relax(point, Budget(most_steps), "went on from the start", strain))

@@ -1,0 +1,83 @@
+"""Checking a request for a film, before any step is taken."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ridge_explorer import checks, wording
+from ridge_explorer.checks import InputError
+from ridge_explorer.film.assembly import FLOOR, flat_shape
+from ridge_explorer.film.definition import Film, activated_thickness, mount_of, region_of, stretched
+from ridge_explorer.film.iterate import Iterate
+from ridge_explorer.film.mesh import delaunay
+from ridge_explorer.film.mesh.elements import elements_of
+from ridge_explorer.film.mesh.layout import layout_of, mesh_of
+from ridge_explorer.film.model import FIRST_CONTACT_FORCE, FilmModel
+from ridge_explorer.film.terms.axes import placed
+from ridge_explorer.space.bodies.body import Body, Footprint, beside, is_grabbed, over
+from ridge_explorer.space.bodies.plate import Plate
+from ridge_explorer.space.obstacles import Obstacles, check_obstacles
+
+THICKEST = 0.5  # of the width of the outline's widest part; a thicker piece is no plate
+
+
+def footprint(film: Film, obstacles: Obstacles) -> Footprint:
+    """Where the flat film is laid among these obstacles."""
+    edge = np.pad(np.array(region_of(film).exterior.coords), ((0, 0), (0, 1)))
+    laid = film.specimen.radius_mm * placed(film.pattern, mount_of(film, obstacles), edge)
+    return Footprint(laid.min(0)[:2], laid.max(0)[:2], film.specimen.thickness_mm)
+
+
+def placed_body(film: Film, obstacles: Obstacles) -> Body:
+    """The body, where this film meets it. Raises InputError if it plainly does not fit."""
+    assert obstacles.body
+    return beside(over(obstacles.body, footprint(film, obstacles)), film.specimen.radius_mm)
+
+
+def plan_film(
+    film: Film,
+    obstacles: Obstacles,
+    max_steps: int | None = None,
+    *,
+    most_elements: int = delaunay.MOST_ELEMENTS,
+) -> FilmModel:
+    """The model that answers a request. A mesh that would not fit in memory is refused here."""
+    steps = FilmModel.max_steps if max_steps is None else max_steps
+    steps = checks.whole("max_steps", steps, 1, 10**7)
+    if body := check_obstacles(obstacles).body:
+        obstacles = replace(obstacles, body=placed_body(film, obstacles))
+    bears_load = film.gravity or isinstance(body, Plate)
+    if bears_load and not obstacles.table and mount_of(film, obstacles) == "none":
+        allowed = "there for a film that bears a load and has no mount, or nothing holds it"
+        checks.refuse("table", False, allowed)
+    _check_is_plate(film)
+    layout = layout_of(film)
+    if len(mesh_of(layout, film.resolution)) > most_elements:
+        delaunay.too_many(most_elements)
+    elements = elements_of(layout, mesh_of(layout, min(film.resolution, 1.0)))
+    if is_grabbed(body):
+        thickest = max(stretched(film, 1.0), film, key=activated_thickness)
+        shape = flat_shape(thickest, obstacles, elements)
+        flat = Iterate(thickest, obstacles, elements, shape, 1.0, FIRST_CONTACT_FORCE)
+        if len(flat.evaluated()[1].pairs.points):
+            least = FLOOR * activated_thickness(thickest)
+            raise InputError(
+                f"The body touches the flat film. Leave {least:.3g} radii between it and the table."
+            )
+    return FilmModel(film, obstacles, steps, most_elements=most_elements)
+
+
+def _check_is_plate(film: Film) -> None:
+    """`Film` itself does not ask this, so that a saved block still opens."""
+    outline, thickness = film.polygon_mm, film.specimen.thickness_mm
+    inner = outline.point_on_surface()
+    if 2 * THICKEST * outline.boundary.distance(inner) >= thickness:  # a quick lower bound
+        return
+    width = 2 * shapely.maximum_inscribed_circle(outline, thickness / 1000).length
+    if thickness > 1.001 * THICKEST * width:
+        most, widest = (wording.number(x, 3) for x in (THICKEST * width, width))
+        why = (
+            f"since the outline is nowhere wider than {widest} mm and the model is of a thin plate"
+        )
+        checks.refuse("thickness_mm", thickness, f"at most {most}, {why}")

@@ -1,0 +1,108 @@
+"""How an equilibrium moves when the film is changed, by implicit differentiation on a fixed mesh.
+
+With the gradient g(y, p) = 0 and its Hessian H, the shape moves by dy = −H⁻¹ g_p dp. A quantity J
+changes by (J_p − aᵀg_p) dp, where H a = J_y: one solve, however many parameters there are.
+"""
+
+import copy
+from dataclasses import replace
+
+import numpy as np
+
+from ridge_explorer.arrays import Reals
+from ridge_explorer.film.contact.gaps import BODY
+from ridge_explorer.film.iterate import Iterate
+from ridge_explorer.film.newton.descent import NEUTRAL_SHIFTS, Newton
+from ridge_explorer.film.newton.linear_solver import FACTOR, times
+from ridge_explorer.film.potential import Potential, State
+
+REFINEMENTS = 3  # each takes out all but about 1% of the error from the factor's shift
+
+
+def turned(point: Iterate, angles: Reals) -> Iterate:
+    """The same shape on a film whose director has these `angles` at the quadrature's points."""
+    elements = copy.copy(point.elements)
+    elements.director = angles
+    return replace(point, elements=elements, converged=False)
+
+
+def quantities(potential: Potential, state: State) -> Reals:
+    """The elastic energy, the height and the squeeze, in units of G t³ and R."""
+    height = np.ptp(state.positions[: len(potential.elements.lattice.flat), 2])
+    return np.array([state.elastic, height, potential.contact.squeeze(state)])
+
+
+def is_stable(point: Iterate) -> bool:
+    """True unless the Hessian at a point has an eigenvalue that is plainly negative."""
+    potential = point.potential()
+    newton = Newton(potential, potential.unknowns.padded(point.shape))
+    newton.shift *= NEUTRAL_SHIFTS
+    return not newton.factorise()
+
+
+class Linearisation:
+    """An equilibrium with its Hessian factorised. Use it up before this thread's next Newton step.
+
+    Attributes:
+        regular: False if the Hessian is plainly not positive definite, as just before a snap.
+    """
+
+    def __init__(self, point: Iterate) -> None:
+        self.potential = point.potential()
+        newton = Newton(self.potential, self.potential.unknowns.padded(point.shape))
+        newton.factorise()
+        self.state, self._lower = newton.state, newton.hessian
+        self.regular = newton.shift < NEUTRAL_SHIFTS * newton.least_shift
+
+    def solve(self, forces: list[Reals], refinements: int = REFINEMENTS) -> Reals:
+        """H⁻¹ times each of k `forces`: (k, n, 3). The part along a neutral mode is arbitrary."""
+        right = np.transpose([self.potential.unknowns.padded(x).ravel() for x in forces])
+        result = FACTOR.solve(right)
+        for _ in range(refinements):
+            result = result + FACTOR.solve(right - times(self._lower, result))
+        return result.T.reshape(len(forces), -1, 3)
+
+    def by_modes(self, modes: Reals) -> Reals:
+        """dy/dc for a director that turns by Σ c × mode, from (m, 16, k): (n, 3, k)."""
+        elasticity = self.potential.elasticity
+        _, stresses = elasticity.by_director(self.state.jets)
+        turns = np.moveaxis(modes, -1, 0)[..., None, None]
+        return -np.moveaxis(
+            self.solve([elasticity.nodal_forces(stresses * x) for x in turns], 1), 0, -1
+        )
+
+    def adjoints(self) -> Reals:
+        """The vector a for each of the `quantities`, (3, n, 3)."""
+        potential, state, sampling = (
+            self.potential,
+            self.state,
+            self.potential.elements.lattice.sampling,
+        )
+        heights = state.positions[: sampling.shape[0], 2]
+        top, bottom = sampling[[heights.argmax(), heights.argmin()]].toarray()
+        elastic = sum(x.evaluate(state)[1] for x in (potential.elasticity, *potential.internal))
+        opening = potential.contact.jacobian(state.pressed.rows(state.pressed.kinds == BODY))
+        squeeze = -potential.contact.stiffness * opening.sum(0).reshape(-1, 3)
+        return self.solve([np.asarray(elastic), np.outer(top - bottom, [0, 0, 1]), squeeze])
+
+    def by_director(self, adjoints: Reals) -> Reals:
+        """Each quantity's derivative by the angle at each point of the quadrature, (3, m, 16)."""
+        elasticity = self.potential.elasticity
+        direct, stresses = elasticity.by_director(self.state.jets)
+        found = np.array([-(stresses * elasticity.jets(a)).sum((2, 3)) for a in adjoints])
+        found[0] += direct
+        return found
+
+    def by_parameter(self, adjoints: Reals, less: Iterate, more: Iterate) -> Reals:
+        """Each quantity's change between two nearly equal films, to first order, (3,).
+
+        J_p and g_p are differences at this one shape, so nothing is solved again.
+        """
+
+        def lagrangian(point: Iterate) -> Reals:
+            potential, state = point.evaluated()
+            gradient = state.gradient[: len(adjoints[0])]
+            work = (adjoints[:, : len(gradient)] * gradient).sum((1, 2))
+            return np.asarray(quantities(potential, state) - work)
+
+        return lagrangian(more) - lagrangian(less)

@@ -1,0 +1,115 @@
+"""Contact without friction, by a penalty that starts a thin skin away from the film's faces.
+
+An `overlap` is how far a point has gone into that skin, and the force on it is the stiffness times
+that. The solver raises the stiffness until no overlap is as deep as the skin: no face is entered.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy
+
+from ridge_explorer.arrays import Reals
+from ridge_explorer.film.contact import pairs, proximity
+from ridge_explorer.film.contact.gaps import BODY, KINDS, SELF, Gaps
+from ridge_explorer.film.contact.pairs import Pairs
+from ridge_explorer.film.mesh.lattice import Lattice
+from ridge_explorer.film.mesh.quadrature import along, pulled_back
+from ridge_explorer.film.rest_state import RestState
+from ridge_explorer.film.terms.term import Configuration, Term
+from ridge_explorer.film.unknowns import Unknowns
+from ridge_explorer.space.surface import Contacts
+
+SKIN = 0.03  # of the thickness
+SOFTENING = 0.01  # of the squared clearance; it lets crossed edges sink by a tenth of the skin
+TOUCHING = 1e-7  # of the skin; a smaller overlap is rounding
+
+
+class Contact(Term):
+    """All that a film can touch: `planes` such as the table, the unknowns' body, and itself."""
+
+    def __init__(
+        self, lattice: Lattice, unknowns: Unknowns, rest: RestState, planes: Gaps, stiffness: float
+    ) -> None:
+        self.lattice, self.unknowns = lattice, unknowns
+        self.planes, self.stiffness = planes, stiffness
+        self.thickness = float(rest.thickness.max())
+        self.skin = SKIN * self.thickness
+        self._shrinkage = min(float(rest.stretches.min()), 1) / 2
+
+    def near(self, start: Reals, end: Reals) -> Pairs:
+        """The pairs that may overlap on the straight way between two sets of positions."""
+        motion, body = np.stack([start, end]), self.unknowns.body
+        found = [pairs.within_film(self.lattice, motion, self.thickness, self._shrinkage, 1 + SKIN)]
+        if body and len(body.triangles):
+            triangles = body.triangles + len(self.lattice.flat)
+            clearance = body.radius + self.thickness / 2
+            found.append(
+                pairs.with_body(self.lattice, motion, triangles, clearance, clearance + self.skin)
+            )
+        return pairs.joined(found)
+
+    def gaps(self, near: Pairs, corners: Reals) -> Gaps:
+        """The gaps of some pairs, made linear where their points are at `corners`, (k, 4, 3)."""
+        found = self._nearest(near, corners)
+        own = near.points.max(1, initial=0) < len(self.lattice.flat)
+        reach = near.clearance + np.where(own, SKIN * near.clearance, self.skin)
+        levels = reach - found.distance * (1 - (found.normal**2).sum(1))
+        return Gaps(near.points, found.weights, found.normal, levels, np.where(own, SELF, BODY))
+
+    def touching(self, positions: Reals, near: Pairs | None = None) -> tuple[Pairs, Gaps]:
+        """The pairs that overlap, and all the gaps that do. Only pairs `near` are tried."""
+        near = self.near(positions, positions) if near is None else near
+        gaps = self.gaps(near, positions[near.points]).then(self.planes)
+        closed = gaps.overlaps(positions) > TOUCHING * self.skin
+        return near.rows(closed[: len(near.points)]), gaps.rows(closed)
+
+    def jacobian(self, gaps: Gaps) -> scipy.sparse.csr_array:
+        """How fast each gap opens with each unknown."""
+        count, motion = len(gaps.levels), self.unknowns.motion
+        entries = gaps.weights.ravel(), gaps.points.ravel(), 4 * np.arange(count + 1)
+        combined = scipy.sparse.csr_array(entries, (count, motion.shape[0]))
+        return along(combined @ motion, gaps.normals)
+
+    def normal_forces(self, at: Configuration) -> Reals:
+        """The size of the force in each of the `pressed` gaps."""
+        return self.stiffness * at.pressed.overlaps(at.positions)
+
+    def squeeze(self, at: Configuration) -> float:
+        """The sum of the sizes of the forces on the body."""
+        return float(self.normal_forces(at)[at.pressed.kinds == BODY].sum())
+
+    def evaluate(self, at: Configuration) -> tuple[float, Reals]:
+        if not len(forces := self.normal_forces(at)):
+            return 0.0, np.zeros((0, 3))
+        gradient = -(forces @ self.jacobian(at.pressed)).reshape(-1, 3)
+        return float(forces @ forces) / (2 * self.stiffness), gradient
+
+    def hessian(self, at: Configuration) -> scipy.sparse.csr_array | None:
+        if not len(at.pressed.levels):
+            return None
+        rows, count = self.jacobian(at.pressed), len(at.pairs.points)
+        stiff = self.stiffness * (rows.T @ rows)
+        if not count:
+            return stiff
+        # The force of a pair also turns as its points move.
+        corners, forces = at.positions[at.pairs.points], self.normal_forces(at)[:count]
+        blocks = proximity.distance_hessians(corners, self._nearest(at.pairs, corners))
+        sampling = self.unknowns.motion[at.pairs.points.ravel()]
+        return stiff + pulled_back(sampling, -forces[:, None, None] * blocks)
+
+    def forces(self, at: Configuration) -> list[Contacts]:
+        pressed, found = at.pressed, []
+        forces = self.normal_forces(at)[:, None] * pressed.normals
+        for sign in (1, -1):  # the two sides of a pair have weights of opposite signs
+            weights = np.maximum(sign * pressed.weights, 0)
+            weights *= pressed.points < len(self.lattice.flat)
+            own = weights.sum(1) > 0.5
+            points = np.einsum("ki,kid->kd", weights, at.positions[pressed.points])
+            kinds = KINDS[pressed.kinds]
+            found.append(Contacts(kinds, points, sign * forces, ~own).rows(own))
+        return found
+
+    def _nearest(self, near: Pairs, corners: Reals) -> proximity.Nearest:
+        depth = np.minimum(near.clearance, self.thickness)
+        return proximity.nearest(corners, near.edges, SOFTENING * depth * near.clearance)

@@ -1,0 +1,153 @@
+"""The derivatives of every term, and the search for close pairs, on a rolled strip."""
+
+import importlib
+import pkgutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import scipy
+from films import film, formula, plate
+
+import ridge_explorer as rx
+from ridge_explorer.film import terms
+from ridge_explorer.film.assembly import potential_of, resting_height
+from ridge_explorer.film.contact import gaps, proximity
+from ridge_explorer.film.mesh.elements import elements_of
+from ridge_explorer.film.mesh.layout import layout_of, mesh_of
+from ridge_explorer.film.newton.linear_solver import times
+from ridge_explorer.film.terms.law import strain_of
+from ridge_explorer.film.terms.term import Term
+from ridge_explorer.space.bodies.plate import at_height
+
+THICKNESS = 0.04
+SEAMED = formula("45°(1 + sign(x - 0.1))", 0.9, nu=1)
+
+
+def rolled(mount, obstacles, fineness=1.5):
+    """A strip in a spiral of 1.15 turns, which touches itself, the table and the body."""
+    strip = film(SEAMED, THICKNESS, outline=(20, 4), mount=mount, gravity=True)
+    elements = elements_of(layout := layout_of(strip), mesh_of(layout, fineness))
+    x, y = elements.lattice.flat.T
+    turns = 0.575 * (x + 1)
+    radii, angles = 0.26 + 1.01 * THICKNESS * turns, 2 * np.pi * turns
+    points = np.c_[
+        radii * np.sin(angles),
+        y * (1 - 0.1 * turns) + 0.03 * np.sin(5 * x),
+        -radii * np.cos(angles),
+    ]
+    points[:, 2] += 0.98 * resting_height(strip) - points[:, 2].min()
+    shape = scipy.linalg.lstsq(elements.lattice.sampling.toarray(), points)[0]
+    top = points[points[:, 2].argmax()]
+    if isinstance(obstacles.body, rx.Plate):
+        body = at_height(obstacles.body, top[2] + 0.98 * resting_height(strip))
+    else:
+        body = rx.Ball(0.2, top[2] + 0.2 + 0.505 * THICKNESS, x=top[0])
+    potential = potential_of(strip, replace(obstacles, body=body), elements, 4.0)
+    return potential, potential.unknowns.padded(shape)
+
+
+@pytest.fixture(scope="module")
+def scenes():
+    return [rolled("rim", plate(3, THICKNESS)), rolled("pins", rx.Obstacles(rx.Ball(0.2, 0.55)))]
+
+
+def descendants(kind):
+    return {kind, *(x for child in kind.__subclasses__() for x in descendants(child))}
+
+
+def test_the_scenes_have_every_term_and_every_kind_of_contact(scenes):
+    for module in pkgutil.iter_modules(terms.__path__, f"{terms.__name__}."):
+        importlib.import_module(module.name)
+    assert {type(x) for potential, _ in scenes for x in potential.terms} == descendants(Term) - {
+        Term
+    }
+    under_plate, under_ball = (set(x.state(values).pressed.kinds) for x, values in scenes)
+    assert under_plate == {gaps.TABLE, gaps.BODY, gaps.SELF}
+    assert under_ball == set(range(len(gaps.KINDS)))
+
+
+def remainders(potential, term, values, way, h):
+    """Those of the value and of the gradient, and the sizes of their linear parts."""
+    here, there = (potential.state(values + step * way) for step in (0, h))
+    (value, gradient), (next_value, next_gradient) = term.evaluate(here), term.evaluate(there)
+    step, hessian = h * way[: len(gradient)], term.hessian(here)
+    slope, change = np.vdot(gradient, step), np.zeros(step.size)
+    if hessian is not None:
+        change = times(scipy.sparse.tril(hessian, format="csc"), step.ravel())
+    left = np.linalg.norm((next_gradient - gradient).ravel() - change)
+    return np.array([abs(next_value - value - slope), left]), [abs(slope), np.linalg.norm(change)]
+
+
+@pytest.mark.parametrize("scene", range(2))
+def test_taylor_remainders_are_of_second_order(scenes, scene):
+    potential, values = scenes[scene]
+    way = np.random.default_rng(scene).normal(size=values.shape)
+    for term in potential.terms:
+        (long, linear), (short, _) = (
+            remainders(potential, term, values, way, h) for h in (4e-7, 2e-7)
+        )
+        is_exact = long <= 1e-7 * np.array(linear)  # a quadratic term leaves only rounding
+        assert (is_exact | (np.abs(long - 4 * short) < 0.05 * long)).all(), (term, long, short)
+
+
+def test_the_potential_is_the_sum_of_its_terms(scenes):
+    potential, values = scenes[0]
+    way, h = np.random.default_rng(0).normal(size=values.shape), 1e-8
+    behind, here, ahead = (potential.state(values + step * way) for step in (-h, 0, h))
+    slope = (ahead.potential - behind.potential) / (2 * h)
+    assert slope == pytest.approx(np.vdot(here.gradient, way), rel=1e-5)
+    change = (ahead.gradient - behind.gradient).ravel() / (2 * h)
+    product = times(potential.hessian(here), way.ravel())
+    assert np.linalg.norm(product - change) < 1e-6 * np.linalg.norm(change)
+
+
+def test_the_force_of_a_small_strain_is_that_of_the_law():
+    relaxed = film(formula("0", 1.0), outline=(10, 4))
+    elements = elements_of(layout := layout_of(relaxed), mesh_of(layout, 0.5))
+    potential = potential_of(relaxed, rx.Obstacles(None), elements, 1.0)
+    strained = elements.basis.flat() @ (
+        np.eye(3) + 1e-6 * np.array([[1, 2, 0], [0, -3, 0], [0, 0, 0]])
+    )
+    state = potential.state(strained)
+    forces = potential.elasticity.force_of_strain(state.jets, strain_of(state.jets))
+    assert np.linalg.norm(forces - state.gradient) < 1e-4 * np.linalg.norm(state.gradient)
+
+
+def every_pair(facets, count):
+    """Each corner with each face and each edge with each edge, in the order that the search has."""
+    faces = np.unique(np.sort(facets), axis=0)
+    edges = np.unique(np.sort(facets[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)), axis=0)
+    corner, face = np.mgrid[:count, : len(faces)].reshape(2, -1)
+    one, other = np.triu_indices(len(edges), 1)
+    points = np.r_[np.c_[corner, faces[face]], np.c_[edges[one], edges[other]]]
+    return points, np.arange(len(points)) >= len(corner)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_search_misses_no_pair_that_brute_force_finds(seed):
+    potential, values = rolled("none", rx.Obstacles(rx.Ball(0.2, 0.55)))
+    assert potential.elements.mesh.sizes.max() < 0.7
+    contact, lattice = potential.contact, potential.elements.lattice
+    start, own = potential.unknowns.positions(values), len(lattice.flat)
+    waves = np.random.default_rng(seed).normal(size=(2, 3))
+    end = start + np.r_[0.04 * np.sin(4 * lattice.flat @ waves), [[0, 0, -0.05]]]
+    x = lattice.flat[lattice.facets, 0].mean(1)
+    points, edges = every_pair(
+        lattice.facets[(np.abs(x) > 0.7) | (np.abs(x + 0.1) < 0.1)], len(start)
+    )
+    # Those that are near on the flat strip have a smaller clearance, and are not compared.
+    along = np.append(lattice.flat[:, 0], np.inf)[points]
+    apart = np.abs(along[:, 0] - along[:, 2]) > 1.5
+    points, edges = points[apart], edges[apart]
+    reach = np.where(points[:, 0] < own, THICKNESS, 0.2 + THICKNESS / 2)
+    close = np.zeros(len(points), bool)
+    for share in np.linspace(0, 1, 4):
+        corners = (start + share * (end - start))[points]
+        close |= proximity.nearest(corners, edges).distance < reach
+    found = contact.near(start, end)
+    known = set(map(tuple, np.c_[found.points, found.edges]))
+    wanted = set(map(tuple, np.c_[points, edges][close]))
+    assert min((close & edges).sum(), (close & ~edges).sum(), (close & (reach > 0.2)).sum()) > 5
+    assert wanted <= known
+    assert not set(map(tuple, np.c_[points, edges])) <= known

@@ -41,7 +41,7 @@ def test_the_mesh_fills_any_star_with_a_hole(radii, hole):
     star = shapely.Polygon(np.c_[radii * np.cos(polar), radii * np.sin(polar)])
     outline = star - shapely.Point(0, 0).buffer(hole) if hole > 0.2 else star
     layout = layout_of(film(formula("theta/2"), 0.04, outline=outline))
-    areas = elements_of(layout, mesh_of(layout, 1.0)).rule.areas
+    areas = elements_of(layout, mesh_of(layout, 1.0)).quadrature.areas
     assert areas.min() > 0
     assert areas.sum() * RADIUS**2 == pytest.approx(outline.area, rel=0.01)
 

@@ -52,7 +52,7 @@ def test_cantilever_of_sze_liu_and_lo():
         loads = even_load(on, end, [0, 0, share * width])
         shape = minimum(replace(problem, external=(*glue, loads)), shape).shape
         moved.append(10 * (tip @ shape - start)[0])
-    x, _, z = np.transpotential_of(moved)
+    x, _, z = np.transpose(moved)
     assert -x == pytest.approx([0.563, 1.604, 2.541, 3.286], rel=0.01)
     assert z == pytest.approx([3.015, 4.933, 6.031, 6.698], rel=0.005)
 

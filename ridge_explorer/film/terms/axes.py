@@ -62,7 +62,8 @@ class Axes:
         radii = np.geomspace(max(reach.min(), 1e-3 * reach.max()), reach.max(), 800)
         places = self.hub + radii * np.exp(1j * self._angle(axis, radii))
         points = places[:, None].view(float)
-        inside = shapely.dwithin(elements.layout.region, shapely.points(points), 1e-4)
+        inside = shapely.contains_xy(region := elements.layout.region, *points.T)
+        inside[~inside] = shapely.dwithin(region, shapely.points(points[~inside]), 1e-4)
         points, steps = points[inside], np.abs(np.gradient(places))[inside]
         if not len(points):
             return np.zeros((0, 2))

@@ -1,11 +1,13 @@
 """Reading a file within a size limit, and writing one whole or not at all."""
 
+import contextlib
 import errno
 import os
 import secrets
 import shutil
 import stat
 from pathlib import Path
+from typing import BinaryIO
 
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
@@ -70,10 +72,9 @@ def write(path: FilePath, data: bytes) -> None:
     target = named.resolve()
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
     try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+        if not _write_unnamed(draft, data):
+            with draft.open("xb") as file:
+                write_through(file, data)
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
@@ -81,3 +82,24 @@ def write(path: FilePath, data: bytes) -> None:
         raise type(error)(error.errno, error.strerror, str(named)) from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_through(file: BinaryIO, data: bytes) -> None:
+    """Write to an open file, and return only when the disk has the bytes."""
+    file.write(data)
+    file.flush()
+    os.fsync(file.fileno())
+
+
+def _write_unnamed(path: Path, data: bytes) -> bool:
+    """Write a file that gets its name only when it is whole, so a killed process leaves no part.
+
+    False if that fails, as it does outside Linux and on some network drives.
+    """
+    with contextlib.suppress(AttributeError, OSError):
+        with open(os.open(path.parent, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb") as file:
+            write_through(file, data)
+            # An absolute path ignores `src_dir_fd`, but with one Python follows the link in /proc.
+            os.link(f"/proc/self/fd/{file.fileno()}", path, src_dir_fd=file.fileno())
+        return True
+    return False

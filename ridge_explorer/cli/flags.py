@@ -21,7 +21,6 @@ from ridge_explorer.sheet.patterns.field import WEIGHTS, DirectorField
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
-from ridge_explorer.solving.shapes import listed
 from ridge_explorer.space.bodies import body
 from ridge_explorer.space.bodies.body import dimensions_of
 from ridge_explorer.space.obstacles import Obstacles
@@ -280,11 +279,10 @@ def add_solver(parser: ArgumentParser) -> None:
     add("--start", metavar="FILE", help="go on from a saved shape, or from a sweep's last")
 
 
-def models(options: Namespace) -> tuple[Models, saved.AnySolution | None]:
-    """The checked solves that the flags ask for, and their start."""
-    among, start = obstacles(options), options.start and listed(saved.load(options.start))[-1]
-    solves = Models(sheets(options), options.n, among, options.method, options.max_steps, start)
-    return solves, start
+def models(options: Namespace, start: saved.AnySolution | None) -> Models:
+    """The checked solves that the flags ask for."""
+    among = obstacles(options)
+    return Models(sheets(options), options.n, among, options.method, options.max_steps, start)
 
 
 def add_specimen(parser: ArgumentParser, default: str = "the defaults are an example") -> None:

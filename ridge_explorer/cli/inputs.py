@@ -1,13 +1,16 @@
 """The flags that say how a file is read, and the reading of it. Notes go to standard error."""
 
+import os
 import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from ridge_explorer import wording
+from ridge_explorer import storage, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.cli.vocabulary import flag
+from ridge_explorer.files.print_grid import SLICER_FILES
 from ridge_explorer.reading import drawings, grids, materials, notes, scans
 from ridge_explorer.reading.file import File
 from ridge_explorer.reading.questions import Option
@@ -78,6 +81,33 @@ MATERIAL = Reader(
 )
 MESH = Reader("mesh", mesh_body.OPTIONS, {})
 SCAN = Reader("scan", scans.OPTIONS, _prefixed("scan", "unit", "pitch_mm", "sheet", "decimal"))
+_FILES = ("grid", "mask", "outline", "material", "modulus_file", "mesh", "scan", "target", "start")
+
+
+def files(options: Namespace) -> list[tuple[str, Path]]:
+    """Each file that a command reads, with the argument that names it."""
+    named = [(name, vars(options).get(name)) for name in _FILES]
+    paths = [(name, Path(os.path.expanduser(x))) for name, given in named for x in _each(given)]
+    return [(name, path) for name, path in paths if os.path.exists(path)]
+
+
+def check_not_overwritten(options: Namespace) -> None:
+    """Refuse an output that is one of the command's inputs. Only a --start is added to."""
+    for output in _each(vars(options).get("output")):
+        for name, path in files(options):
+            in_folder = path.name in SLICER_FILES and is_same(output, path.parent)
+            if name != "start" and (in_folder or is_same(output, path)):
+                raise InputError(f"{output} would replace {path}, an input. Give another name.")
+
+
+def is_same(one: storage.FilePath, other: storage.FilePath) -> bool:
+    """True if two paths lead to one file that exists."""
+    paths = [os.path.expanduser(path) for path in (one, other)]
+    return all(map(os.path.exists, paths)) and os.path.samefile(*paths)
+
+
+def _each(given: str | list[str] | None) -> list[str]:
+    return [given] if isinstance(given, str) else given or []
 
 
 def say(told: Iterable[str], options: Namespace) -> None:

@@ -68,8 +68,10 @@ def _command(name: str, words: list[str]) -> int:
     dashboard.add_device(parser)
     options = parser.parse_args(words)
 
+    from ridge_explorer.cli import inputs
     from ridge_explorer.solving import devices  # the command has imported JAX by now
 
+    inputs.check_not_overwritten(options)
     with wording.using(Flags(parser)), devices.using(options.device):
         answered = module.run(options)
     return 0 if answered else NO_ANSWER

@@ -5,25 +5,28 @@ import json
 import math
 import re
 import sys
+import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ridge_explorer import wording
 from ridge_explorer.checks import InputError
-from ridge_explorer.cli import flags
+from ridge_explorer.cli import flags, inputs
+from ridge_explorer.cli.resuming import FinishedShapes
 from ridge_explorer.cli.signals import StopRequest
 from ridge_explorer.cone.results.solution import Solution
-from ridge_explorer.files import export, tables
-from ridge_explorer.files.saved import AnySolution
+from ridge_explorer.files import export, saved, tables
+from ridge_explorer.files.saved import AnySolution, Saved
 from ridge_explorer.film.definition import Film
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.progress import Study, collect
-from ridge_explorer.solving.shapes import listed, summary_of
+from ridge_explorer.solving.shapes import listed
 from ridge_explorer.studies.grip import Grip, GripChecker, grip, thin_limit
 
 T = TypeVar("T")
+WRITING_SHARE = 0.1  # the most of its time that a study spends on writing early results
 COLUMNS = f"{'mu':>12} {'F_r':>15} {'E':>15} {'gap':>7} {'squeeze, thin limit':>21}  status"
 FILM_COLUMNS = "   lambda1         mu  energy/Gt^3   error  height_mm           squeeze  status"
 
@@ -44,27 +47,41 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 class Report:
-    """The output of one command. It is checked when made, so that no solve is done in vain."""
+    """The output of one command. It is checked when made, so that no solve is done in vain.
+
+    Attributes:
+        start: the last shape of --start.
+        whole: whether the command's study has run to its end.
+    """
 
     def __init__(self, options: Namespace, *, sweep: bool = False) -> None:
-        self.specimen, self.friction = flags.specimen(options)
-        self.json: bool = options.json
-        self.formats = {
-            path: export.format_for(path, sweep, options.film) for path in options.output
-        }
-        self.columns = FILM_COLUMNS if options.film else COLUMNS
+        self.options, self.whole = options, False
+        self.formats = {x: export.format_for(x, sweep, options.film) for x in options.output}
         for path, key in self.formats.items():
             export.check_format(key, sweep)
             export.check_destination(path, key)
+        self.start: AnySolution | None = None
+        self._earlier: dict[str, list[AnySolution]] = {}  # of each output that is --start too
+        setting: Sequence[Any] = ()
+        if start := vars(options).get("start"):
+            shapes, *of_the_file = saved.load(start, with_specimen=True)
+            self.start = listed(shapes)[-1]
+            for path in (x for x in self.formats if inputs.is_same(x, start)):
+                self.formats[path], self._earlier[path] = "json", listed(shapes)
+                setting = of_the_file
+        self.specimen, self.friction = flags.specimen(options, *setting)
         self._checker = GripChecker()
         self._doubted: dict[str, tuple[str, list[float]]] = {}  # by gist: the first, and each μ
         self._pressed = False
+        self.columns = FILM_COLUMNS if options.film else COLUMNS
 
     def check_limits(self, sheets: Sequence[Sheet | Film], n: int) -> None:
-        """Refuse a sweep that one of the files could not hold."""
+        """Refuse a sweep of `n` ridges to a shape that one of the files could not hold."""
         for path, key in self.formats.items():
+            earlier = self._earlier.get(path, [])
+            ridges = n * len(sheets) + sum(map(saved.size_of, earlier))
             try:
-                export.check_limits(key, sheets, n * len(sheets))
+                export.check_limits(key, [*(x.sheet for x in earlier), *sheets], ridges)
             except InputError as error:
                 raise InputError(f"{path}: {error}") from None
 
@@ -80,13 +97,6 @@ class Report:
         }
         verdict = held.message if shape.converged else shape.status.message
         return record | {"message": verdict, "warnings": list(self._checker.warnings(held))}
-
-    def describe(self, shape: AnySolution) -> None:
-        """Print a shape in words."""
-        record = self.record(shape)
-        for name, value in summary_of(shape).items():
-            print(f"{name:17} {value}")
-        print(record["message"], *record["warnings"] * shape.converged, sep="\n")
 
     def line(self, shape: AnySolution) -> str:
         """A shape as a row under the `columns`. Its warnings are kept for `conclude`."""
@@ -105,12 +115,12 @@ class Report:
         numbers = f"{shape.mu:12.8g} {shape.energy:15.10g} {shape.bending:15.10g}"
         return f"{numbers} {'-' if gap is None else f'{gap:.4f}':>7} {squeeze:>21}  {verdict}"
 
-    def conclude(self, shapes: list[AnySolution], whole: bool) -> None:
+    def conclude(self, shapes: list[AnySolution]) -> None:
         """Print what follows the rows, or in place of them the JSON."""
-        if self.json:
+        if self.options.json:
             converged = bool(shapes) and all(shape.converged for shape in shapes)
             records = [self.record(shape) for shape in shapes]
-            print_json({"converged": converged, "interrupted": not whole, "shapes": records})
+            print_json({"converged": converged, "interrupted": not self.whole, "shapes": records})
             return
         if self._pressed:
             print(f"The ± is the error of the number of ridges. {thin_limit()}", file=sys.stderr)
@@ -119,31 +129,62 @@ class Report:
             print(f"{where if mus[1:] else 'At'} μ = {mus[0]:.6g}: {first}", file=sys.stderr)
 
     @contextlib.contextmanager
-    def writing(
-        self, shapes: Callable[[], AnySolution | list[AnySolution]]
-    ) -> Iterator[StopRequest]:
-        """Write the `shapes` there are when the block ends, however it ends."""
+    def running(
+        self,
+        study: Study[T],
+        keep: Callable[[T], object],
+        shapes: Callable[[], Saved],
+        finished: FinishedShapes | None = None,
+    ) -> Iterator[None]:
+        """Run a study and then the block. Write the `shapes` there are, however those end."""
         with StopRequest() as stop:
             try:
-                yield stop
+                self.whole = follow(study, keep, stop)
+                yield
             finally:
-                self._write(shapes())
+                errors = self._write(last := shapes())
+                for path in (x for x, key in self.formats.items() if key == "mask" and last):
+                    print(f"By its name, {path} is Vector Slicer's mask.", file=sys.stderr)
+                if finished:
+                    finished.close(needed=bool(errors) or not self.whole)
+                if errors and all(shape.converged for shape in listed(last)):
+                    raise InputError("\n".join(errors))
+                for message in errors:  # the exit status must still say that the solve failed
+                    print(message, file=sys.stderr)
 
-    def _write(self, shapes: AnySolution | list[AnySolution]) -> None:
-        """Write each file that was asked for. One that fails does not keep the others back."""
+    def answer(self, study: Study[T], first: T, figures: Callable[[T], dict[str, Any]]) -> T:
+        """Run a study whose results each have a `shape`, and print the `figures` of the last.
+
+        The files follow the results as they come, so a process that is killed leaves a late one.
+        """
+        found: Any = first
+        due = 0.0
+
+        def keep(result: T) -> None:
+            nonlocal found, due
+            found = result
+            if found.shape and (began := time.monotonic()) > due:
+                self._write(found.shape)
+                due = began + (time.monotonic() - began) / WRITING_SHARE
+
+        with self.running(study, keep, lambda: (found and found.shape) or []):
+            tell(self.options, {"interrupted": not self.whole} | figures(found))
+        return cast(T, found)
+
+    def _write(self, shapes: Saved) -> list[str]:
+        """Write each file, and give the errors. One that fails does not keep the others back."""
         errors = []
         for path, key in self.formats.items() if shapes else ():
+            content = self._earlier[path] + listed(shapes) if path in self._earlier else shapes
+            if path in self._earlier and not self.whole:  # the same command needs the same start
+                print(f"{path} is left as it was until the sweep is whole.", file=sys.stderr)
+                continue
             try:
-                specimen = self.specimen_of(listed(shapes)[0])
-                export.export(shapes, path, format=key, specimen=specimen, friction=self.friction)
-                if key == "mask":
-                    print(f"By its name, {path} is Vector Slicer's mask.", file=sys.stderr)
+                specimen = self.specimen_of(listed(content)[0])
+                export.export(content, path, format=key, specimen=specimen, friction=self.friction)
             except (InputError, OSError) as error:
                 errors.append(f"{path}: {error}")
-        if errors and all(shape.converged for shape in listed(shapes)):
-            raise InputError("\n".join(errors))
-        for message in errors:  # the exit status must still say that the solve failed
-            print(message, file=sys.stderr)
+        return errors
 
     def _grip(self, shape: AnySolution) -> Grip:
         return grip(shape, specimen=self.specimen_of(shape), friction=self.friction)
@@ -156,6 +197,11 @@ class Report:
 def print_json(result: dict[str, Any]) -> None:
     """The one object that --json prints."""
     print(json.dumps(result, indent=2, allow_nan=False))
+
+
+def attributes(result: object, *names: str) -> dict[str, Any]:
+    """Some attributes of a study's result, by name."""
+    return {name: getattr(result, name) for name in names}
 
 
 def tell(options: Namespace, result: dict[str, Any]) -> None:

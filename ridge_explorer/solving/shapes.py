@@ -2,7 +2,7 @@
 
 import copy
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -88,6 +88,14 @@ class Shape(Elastic):
 
 
 Shapes = Shape | Iterable[Shape]
+# Takes the number of a solve within its study, and its steps. It gives the same steps, or else
+# none and the shape that an earlier run of the study kept.
+Recall = Callable[[int, Generator[Any, None, Any]], Generator[Any, None, Any]]
+
+
+def solve_anew(index: int, steps: Generator[Any, None, S]) -> Generator[Any, None, S]:
+    """The `Recall` of a study that has no checkpoint."""
+    return steps
 
 
 def surface_of(shape: Shape) -> Surface:

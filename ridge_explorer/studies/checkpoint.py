@@ -3,7 +3,6 @@
 import hashlib
 import json
 import math
-import os
 from typing import Any
 
 import numpy as np
@@ -17,12 +16,12 @@ from ridge_explorer.space.bodies.body import arguments_of, kind_of
 from ridge_explorer.space.obstacles import Obstacles
 
 HEADER = {"format": "ridge-explorer checkpoint", "version": 1}
-LARGEST = 100_000_000  # bytes
+LARGEST = 400_000_000  # bytes
 PROBES = 4096  # points at which two directors are compared
 
 
 class Checkpoint:
-    """The results in a file, by their `fingerprint`. Each is a named tuple of the `kind`."""
+    """The results in a file, by a key such as `fingerprint`. Each is a named tuple of `kind`."""
 
     def __init__(self, path: storage.FilePath, kind: Any) -> None:
         self._path, self._kind = storage.as_path(path), kind
@@ -44,9 +43,7 @@ class Checkpoint:
         """Put a result on the disk."""
         values = {name: None if x != x else x for name, x in result._asdict().items()}
         with self._path.open("ab") as file:
-            file.write(b"\n" + json.dumps({"solve": key, **values}).encode())
-            file.flush()
-            os.fsync(file.fileno())
+            storage.write_through(file, b"\n" + json.dumps({"solve": key, **values}).encode())
 
     def _result(self, entry: dict[str, Any]) -> tuple[str, Any] | None:
         defaults = {"solve": "", **self._kind._field_defaults}

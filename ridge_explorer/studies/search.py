@@ -1,6 +1,8 @@
 """Looking for other local minima, from many random starts."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any, overload
 
 from ridge_explorer import checks
@@ -12,11 +14,12 @@ from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.searches import multistart as of_films
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.patterns.pattern import Sheet
-from ridge_explorer.solving import devices, tasks
+from ridge_explorer.solving import devices
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.progress import Interrupted, Progress, Study, collect
-from ridge_explorer.solving.shapes import S
+from ridge_explorer.solving.shapes import Recall, S, solve_anew
 from ridge_explorer.solving.status import Stability
+from ridge_explorer.solving.tasks import check_executor
 from ridge_explorer.space.obstacles import PAPER, Obstacles
 from ridge_explorer.studies.outcomes import check_no_workers
 from ridge_explorer.studies.solve import model_for
@@ -78,23 +81,27 @@ def lowest_first(shapes: list[S]) -> list[S]:
 
 
 def searching(
-    model: ConeModel | FilmModel, starts: int | None, seed: int, executor: Executor | None = None
+    model: ConeModel | FilmModel,
+    starts: int | None,
+    seed: int,
+    executor: Executor | None = None,
+    recall: Recall = solve_anew,
 ) -> Study[Any]:
     """`search` as a study. Each minimum comes as it is found."""
-    usual = FILM_STARTS if isinstance(model, FilmModel) else CONE_STARTS
-    count = checks.whole("starts", usual if starts is None else starts, 1, 65536)
-    if isinstance(model, ConeModel):
-        check_no_workers(executor, None)
-    seed = checks.whole("seed", seed, 0, 2**32 - 1)
-    return _searching(model, count, seed, tasks.check_executor(executor))
-
-
-def _searching(model: Any, starts: int, seed: int, executor: Executor | None) -> Study[Any]:
-    first = yield from reporting(Continuation[Any]().to(model), (0.0, None))
-    yield 0.0, first if first.stability is Stability.MINIMUM else None
-    if model.mu == 1:
-        return
+    others: Callable[..., Study[Any]]
     if isinstance(model, FilmModel):
-        yield from of_films.other_minima(model, first, starts, seed, executor)
+        usual = FILM_STARTS
+        others = partial(of_films.other_minima, executor=check_executor(executor), recall=recall)
     else:
-        yield from of_cones.other_minima(model, first, starts, seed)
+        check_no_workers(executor, None)
+        usual, others = CONE_STARTS, of_cones.other_minima
+    count = checks.whole("starts", usual if starts is None else starts, 1, 65536)
+    seed = checks.whole("seed", seed, 0, 2**32 - 1)
+
+    def study(model: Any) -> Study[Any]:
+        first = yield from reporting(recall(0, Continuation[Any]().to(model)), (0.0, None))
+        yield 0.0, first if first.stability is Stability.MINIMUM else None
+        if model.mu != 1:
+            yield from others(model, first, count, seed)
+
+    return study(model)

@@ -14,7 +14,7 @@ from ridge_explorer.solving import devices
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.model import Model
 from ridge_explorer.solving.progress import Progress, Study, collect
-from ridge_explorer.solving.shapes import Shape
+from ridge_explorer.solving.shapes import Recall, Shape, solve_anew
 from ridge_explorer.space.obstacles import PAPER, Obstacles
 from ridge_explorer.studies.solve import check_start, model_for
 
@@ -106,9 +106,16 @@ class Models:
         yield from (model_for(sheet, *self._arguments) for sheet in self.sheets[KEPT:])
 
 
-def sweeping(models: Models | Sequence[Model[Any, Any]], start: Shape | None = None) -> Study[Any]:
-    """`sweep` as a study."""
+def sweeping(
+    models: Models | Sequence[Model[Any, Any]],
+    start: Shape | None = None,
+    recall: Recall = solve_anew,
+) -> Study[Any]:
+    """`sweep` as a study. After a shape that is recalled, the next solve goes on from that one."""
     continuation = Continuation(start)
     for index, model in enumerate(models):
-        shape = yield from reporting(continuation.to(model), (index / len(models), None))
+        steps = recall(index, continuation.to(model))
+        shape = yield from reporting(steps, (index / len(models), None))
+        if shape is not continuation.shape:
+            continuation = Continuation(shape)
         yield (index + 1) / len(models), shape

@@ -1,23 +1,77 @@
 """Limits are met before the first solve, and what was solved reaches its files."""
 
+import contextlib
 import os
+import pty
 import signal
 import subprocess
 import sys
+import termios
 import tracemalloc
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import ridge_explorer as rx
 from ridge_explorer.cli import main as program
+from ridge_explorer.cli import resuming
 from ridge_explorer.cli.commands import sweep
 from ridge_explorer.files import export, saved
+from ridge_explorer.solving.continuation import Continuation
 
 
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+FILM = "--film --alpha 90 --nu 0.5 --thickness-mm 0.5 --resolution 0.5"
+STRETCHES = [0.9, 0.88, 0.86, 0.84]
+SWEEP = f"sweep {FILM} --lambda1 0.9:0.84:0.02 -o a.json"
+MAIN = "import sys; from ridge_explorer.cli.main import main; sys.exit(main())"
+# The third solve says that it has begun and never ends, so the test does not race the sweep.
+STUCK = """
+import itertools, time
+from ridge_explorer.solving.continuation import Continuation
+def to(self, model, usual=Continuation.to, calls=itertools.count()):
+    if next(calls) == 2:
+        print("stuck", flush=True)
+        while True:
+            yield time.sleep(0.01)
+    return (yield from usual(self, model))
+Continuation.to = to
+"""
+
+
+@contextlib.contextmanager
+def process(prelude, line, **streams):
+    with subprocess.Popen([sys.executable, "-c", prelude + MAIN, *line.split()], **streams) as run:
+        try:
+            yield run
+        finally:
+            run.kill()
+
+
+def wait_until_stuck(stream):
+    assert any(b"stuck" in line for line in stream)
+
+
+def names():
+    return sorted(path.name for path in Path().iterdir())
+
+
+@pytest.fixture
+def starts(monkeypatch):
+    """The shape that each solve in this process went on from."""
+    seen, usual = [], Continuation.to
+
+    def to(self, model):
+        seen.append(self.shape)
+        return (yield from usual(self, model))
+
+    monkeypatch.setattr(Continuation, "to", to)
+    return seen
 
 
 def status(line):
@@ -27,7 +81,118 @@ def status(line):
         return stop.code
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_killed_sweep_goes_on_from_its_last_shape(starts):
+    with process(STUCK, SWEEP, stdout=subprocess.PIPE) as run:
+        wait_until_stuck(run.stdout)
+    assert run.returncode == -signal.SIGKILL
+    (checkpoint,) = names()
+    with open(checkpoint, "a") as file:
+        file.write('\n{"solve": "2", "saved": "{\\n')  # as if it was killed while writing
+
+    assert status(SWEEP.replace("0.9:0.84:0.02 -o a", "0.9 -o b") + " --nu 0.6") == 0
+    assert rx.load("b.json")[0].sheet.nu == 0.6
+    assert checkpoint in names()
+
+    starts.clear()
+    assert status(SWEEP) == 0
+    assert [shape.sheet.lambda1 for shape in starts] == STRETCHES[1:3]
+    shapes = rx.load("a.json")
+    assert [shape.sheet.lambda1 for shape in shapes] == STRETCHES
+    unbroken = [shape.energy for shape in rx.sweep([shape.film for shape in shapes])]
+    assert [shape.energy for shape in shapes] == pytest.approx(unbroken, rel=1e-3)
+    assert names() == ["a.json", "b.json"]
+
+
+def test_a_sweep_whose_terminal_is_closed_writes_its_shapes():
+    screen, terminal = pty.openpty()
+    own = dict.fromkeys(["stdin", "stdout", "stderr"], terminal)
+    prelude = f"import fcntl; fcntl.ioctl(0, {termios.TIOCSCTTY}, 0)" + STUCK
+    with process(prelude, SWEEP, start_new_session=True, **own) as run:
+        os.close(terminal)
+        with open(screen, "rb") as stream:
+            wait_until_stuck(stream)
+        assert run.wait() == 130
+    assert [shape.sheet.lambda1 for shape in rx.load("a.json")] == STRETCHES[:2]
+    assert len(names()) == 2
+
+
+def test_a_killed_search_repeats_no_finished_start(starts):
+    line = f"search {FILM} --lambda1 0.9 --starts 2 -o a.json"
+    with process(STUCK, line, stdout=subprocess.PIPE) as run:
+        wait_until_stuck(run.stdout)
+    assert status(line) == 0
+    assert (len(starts), names()) == (1, ["a.json"])
+
+
+def test_an_output_that_is_the_start_is_added_to():
+    assert status("sweep --mu 1.1 1.2 --n 24 --radius-mm 7 -o s.json") == 0
+    assert status("sweep --mu 1.3 1.4 --start s.json -o ./s.json -o new.csv") == 0
+    assert status("solve --mu 1.5 --start s.json -o s.json") == 0
+    shapes, specimen, _ = rx.load("s.json", with_specimen=True)
+    assert [shape.mu for shape in shapes] == [1.1, 1.2, 1.3, 1.4, 1.5]
+    assert (specimen.radius_mm, list(pd.read_csv("new.csv").mu)) == (7, [1.3, 1.4])
+
+
+def test_a_stopped_sweep_adds_to_its_start_only_once():
+    assert status("sweep --mu 1.1 --n 24 -o s.json") == 0
+    line = "sweep --mu 1.2:1.5:0.1 --start s.json -o s.json --no-virtual-lamina"
+    with process(STUCK, line, stdout=subprocess.PIPE) as run:
+        wait_until_stuck(run.stdout)
+        run.terminate()
+        assert run.wait() == 130
+    assert status(line) == 0
+    assert [shape.mu for shape in rx.load("s.json")] == [1.1, 1.2, 1.3, 1.4, 1.5]
+    assert names() == ["s.json"]
+
+
+def test_a_checkpoint_is_not_for_a_file_that_has_changed(monkeypatch):
+    def failing(*arguments, **options):
+        raise OSError("The disk is full.")
+
+    monkeypatch.setattr(resuming, "QUICK", -1)
+    line = "sweep --mu 1.3 --start s.json -o a.json --json"
+    assert status("solve --mu 1.2 --n 24 -o s.json") == 0
+    with monkeypatch.context() as patch:
+        patch.setattr(export, "export", failing)
+        assert status(line) == 2
+    assert len(names()) == 2
+    assert status("solve --mu 1.2 --n 28 -o s.json") == 0
+    assert status(line) == 0
+    assert rx.load("a.json")[0].n == 28
+
+
+@pytest.mark.parametrize(
+    ("stop", "prelude"), [(signal.SIGKILL, ""), (signal.SIGTERM, "vars(os).pop('O_TMPFILE', 0)\n")]
+)
+def test_a_stopped_export_leaves_no_part(stop, prelude):
+    rx.save(rx.solve(1.5, 24), "a.json")
+    Path("a.csv").write_text("old")
+    prelude = f"import os\n{prelude}os.fsync = lambda _: os.kill(os.getpid(), {int(stop)})\n"
+    with process(prelude, "export a.json a.csv") as run:
+        assert run.wait() in (-signal.SIGKILL, 130)
+    assert (names(), Path("a.csv").read_text()) == (["a.csv", "a.json"], "old")
+
+
+@pytest.mark.parametrize(
+    ("name", "line"),
+    [
+        ("a.svg", "solve --film --mu 1.5 --outline a.svg -o ./a.svg"),
+        ("a.stl", "hold --mu 1.5 --weight-g 1 --mesh a.stl -o a.stl"),
+        ("a.csv", "lift --alpha 90 --material a.csv --at 70 -o a.csv"),
+        ("a.obj", "find-pattern a.obj --alpha 0 --lambda1 0.8 -o a.obj"),
+        ("p/theta_field.csv", "solve --lambda1 0.8 --grid p/theta_field.csv -o p/"),
+        ("a.json", "export a.json a.json --index 0"),
+    ],
+)
+def test_no_output_replaces_an_input(name, line, capsys):
+    Path("p").mkdir()
+    Path(name).write_bytes(before := saved.dumps(rx.sweep([1.1, 1.2], 24)))
+    assert status(line) == 2
+    assert "would replace" in capsys.readouterr().err
+    assert Path(name).read_bytes() == before
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_after_the_last_row_loses_no_file(stop, monkeypatch, capsys):
     def interrupted(*arguments, **options):
         os.kill(os.getpid(), stop)

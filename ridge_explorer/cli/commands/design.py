@@ -8,6 +8,7 @@ example:
 
 import math
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
 from ridge_explorer.cli import flags, report
 from ridge_explorer.solving.progress import STOPPED
@@ -37,22 +38,13 @@ def run(options: Namespace) -> bool:
         specimen=out.specimen,
         friction=out.friction,
     )
-    answers = [Design(STOPPED)]
-    with out.writing(lambda: answers[-1].shape or []) as stop:
-        whole = report.follow(study, answers.append, stop)
-        answer, shape = answers[-1], answers[-1].shape
-        if out.json:
-            report.print_json(
-                {
-                    "found": shape is not None,
-                    "interrupted": not whole,
-                    "message": answer.message,
-                    "least_mu": answer.least_mu,
-                    "alpha_deg": None if answer.alpha is None else math.degrees(answer.alpha),
-                    "mu": answer.mu,
-                    "shape": shape and out.record(shape),
-                }
-            )
-        else:
-            print(answer.message)
-    return shape is not None
+
+    def figures(found: Design) -> dict[str, Any]:
+        return {
+            "found": found.shape is not None,
+            **report.attributes(found, "message", "least_mu", "mu"),
+            "alpha_deg": found.alpha and math.degrees(found.alpha),
+            "shape": found.shape and out.record(found.shape),
+        }
+
+    return out.answer(study, Design(STOPPED), figures).shape is not None

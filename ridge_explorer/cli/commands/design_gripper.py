@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> bool:
-    out, results = report.Report(options), [Gripper(options.weight_g, fault=STOPPED)]
+    out = report.Report(options)
     study = designing(
         flags.held_object(options),
         options.weight_g,
@@ -38,9 +38,9 @@ def run(options: Namespace) -> bool:
         friction=out.friction,
         margin=options.margin,
     )
-    with out.writing(lambda: results[-1].shape or []) as stop:
-        whole = report.follow(study, results.append, stop)
-        found = results[-1]
-        told = {"found": bool(found.film), "interrupted": not whole, "message": found.message}
-        report.tell(options, told | gripper_row(found))
+    found = out.answer(
+        study,
+        Gripper(options.weight_g, fault=STOPPED),
+        lambda found: {"found": bool(found.film), "message": found.message} | gripper_row(found),
+    )
     return bool(found.film)

@@ -10,9 +10,12 @@ examples:
 
 import sys
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
 from ridge_explorer import checks
-from ridge_explorer.cli import flags, report
+from ridge_explorer.checks import InputError
+from ridge_explorer.cli import flags, inputs, report
+from ridge_explorer.cli.signals import StopRequest
 from ridge_explorer.files import export, saved
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.solving.shapes import listed
@@ -44,14 +47,11 @@ def run(options: Namespace) -> bool:
     own = first.film.specimen if isinstance(first, FilmSolution) else None
     specimen, friction = flags.specimen(options, own or specimen, friction)
     key = options.format or export.format_for(options.output, isinstance(shapes, list), bool(own))
-    export.export(
-        shapes,
-        options.output,
-        format=key,
-        specimen=specimen,
-        friction=friction,
-        pitch_mm=options.pitch_mm,
-    )
+    if inputs.is_same(options.saved, options.output) and (key, options.index) != ("json", None):
+        raise InputError(f"{options.output} would replace the saved shapes. Give another name.")
+    setting: dict[str, Any] = {"specimen": specimen, "friction": friction}
+    with StopRequest(at_once=True):
+        export.export(shapes, options.output, format=key, pitch_mm=options.pitch_mm, **setting)
     count, failed = len(listed(shapes)), sum(not shape.converged for shape in listed(shapes))
     if failed:
         print(f"{failed} of the {count} shapes did not converge.", file=sys.stderr)

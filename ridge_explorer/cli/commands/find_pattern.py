@@ -6,6 +6,7 @@ examples:
 """
 
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
 from ridge_explorer.cli import flags, inputs, report
 from ridge_explorer.reading import meshes
@@ -28,28 +29,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> bool:
-    film, out, target, scale = (
-        flags.film(options),
-        report.Report(options),
-        options.target,
-        options.scale,
-    )
+    film, out, target = flags.film(options), report.Report(options), options.target
     if meshes.is_mesh_file(target):
         target = meshes.read(target)
-        inputs.say(scaled_target(target, film, scale)[2], options)
-    study = finding(target, film, scale=scale)
-    last: list[FoundPattern] = []
+        inputs.say(scaled_target(target, film, options.scale)[2], options)
 
-    def keep(found: FoundPattern) -> None:
-        last[:] = [found]
+    def figures(found: FoundPattern | None) -> dict[str, Any]:
+        names = ("reached", "message", "error_mm", "height_mm", "scale")
+        return report.attributes(found, *names) if found else {"reached": False, "message": STOPPED}
 
-    with out.writing(lambda: last[0].shape if last else []) as stop:
-        whole = report.follow(study, keep, stop)
-        told = {"reached": False, "interrupted": not whole, "message": STOPPED}
-        for found in last:
-            told |= {
-                x: getattr(found, x)
-                for x in ("reached", "message", "error_mm", "height_mm", "scale")
-            }
-        report.tell(options, told)
-    return bool(told["reached"])
+    found = out.answer(finding(target, film, scale=options.scale), None, figures)
+    return bool(found and found.reached)

@@ -21,10 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> bool:
     film, out = flags.film(options), report.Report(options)
     study = holding(film, flags.held_object(options), options.weight_g, out.friction)
-    results = [Hold(options.weight_g, out.friction)]
-    with out.writing(lambda: results[-1].shape or []) as stop:
-        whole = report.follow(study, results.append, stop)
-        names = ("lifted", "message", "most_g", "rise_mm", "holds_g")
-        told = {name: getattr(results[-1], name) for name in names}
-        report.tell(options, {"interrupted": not whole} | told)
-    return results[-1].lifted or not results[-1].ending
+    names = ("lifted", "message", "most_g", "rise_mm", "holds_g")
+    first = Hold(options.weight_g, out.friction)
+    found = out.answer(study, first, lambda found: report.attributes(found, *names))
+    return found.lifted or not found.ending

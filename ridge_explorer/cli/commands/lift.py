@@ -24,16 +24,20 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> bool:
-    results = [Lift(film := flags.film(options))]
+    found = Lift(film := flags.film(options))
     if options.output:
         storage.check_writable(options.output)
+
+    def keep(so_far: Lift) -> None:
+        nonlocal found
+        found = so_far
+        if options.output:  # at each point, so that a process that is killed leaves its curve
+            text = table(found).to_csv(index=False, lineterminator="\n")
+            storage.write(options.output, text.encode())
+
     with StopRequest() as stop:
-        whole = report.follow(lifting(film), results.append, stop)
-        found, rows = results[-1], table(results[-1])
-        if options.output:
-            storage.write(options.output, rows.to_csv(index=False, lineterminator="\n").encode())
-        names = ("message", "buckling_n", "work_j_kg", "load_over_weight")
-        figures = {name: getattr(found, name) for name in names}
+        whole = report.follow(lifting(film), keep, stop)
+        figures = report.attributes(found, "message", "buckling_n", "work_j_kg", "load_over_weight")
         curve = {"stroke_mm": found.stroke_mm.tolist(), "force_n": found.force_n.tolist()}
         report.tell(options, {"interrupted": not whole, **figures, **curve})
     return len(found.shapes) > 1

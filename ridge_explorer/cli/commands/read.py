@@ -47,12 +47,6 @@ def run(options: Namespace) -> bool:
     if options.output:
         if storage.as_path(options.output).suffix.lower() != ".svg":
             checks.refuse("output", options.output, "the name of an SVG file")
-        if (
-            options.outline
-            and storage.as_path(options.output).resolve()
-            == storage.as_path(options.outline).resolve()
-        ):
-            checks.refuse("output", options.output, "another file than the drawing")
         storage.write(options.output, preview().encode())
     if options.json:
         report.print_json(

@@ -1,6 +1,7 @@
 """Look for the distinct local minima that random starts lead to, and list them lowest first.
 
-No search can prove that there is none lower. Ctrl-C keeps those found so far.
+No search can prove that there is none lower. If it is stopped or killed, the same command goes on
+from a film's finished starts.
 
 example:
   ridge-explorer search --mu 1.8 --no-virtual-lamina -o minima.json -o minima.png
@@ -10,6 +11,7 @@ from argparse import ArgumentParser, Namespace
 
 from ridge_explorer.cli import flags, report
 from ridge_explorer.cli.commands import solve
+from ridge_explorer.cli.resuming import FinishedShapes
 from ridge_explorer.files.saved import AnySolution
 from ridge_explorer.studies.search import lowest_first, searching
 from ridge_explorer.studies.solve import model_for
@@ -30,12 +32,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> bool:
     out = report.Report(options, sweep=True)
     model = model_for(flags.sheets(options)[0], options.n, flags.obstacles(options))
-    study = searching(model, options.starts, options.seed)
+    finished = FinishedShapes(options)
+    study = searching(model, options.starts, options.seed, recall=finished.recall)
     found: list[AnySolution] = []
-    with out.writing(lambda: lowest_first(found)) as stop:
-        whole = report.follow(study, found.append, stop)
-        if not out.json:
+    with out.running(study, found.append, lambda: lowest_first(found), finished):
+        if not options.json:
             rows = map(out.line, lowest_first(found))
             print(out.columns if found else "No minimum was found.", *rows, sep="\n")
-        out.conclude(lowest_first(found), whole)
+        out.conclude(lowest_first(found))
     return bool(found)

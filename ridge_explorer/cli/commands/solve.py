@@ -12,6 +12,7 @@ from argparse import ArgumentParser, Namespace
 
 from ridge_explorer.cli import flags, report
 from ridge_explorer.files.saved import AnySolution
+from ridge_explorer.solving.shapes import summary_of
 from ridge_explorer.studies.sweep import sweeping
 
 USAGE = "(--mu MU | --lambda1 L (--alpha DEG | --formula F | --grid FILE)) [options]"
@@ -31,27 +32,27 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> bool:
     out = report.Report(options)
-    study = sweeping(*flags.models(options))
+    models = flags.models(options, out.start)
+    out.check_limits(models.sheets, models.n)
     done: list[AnySolution] = []
-    with out.writing(lambda: done[0] if done else []) as stop:
-        report.follow(study, done.append, stop)
-        if done and options.derivatives and done[0].converged:
-            _print_with_derivatives(done[0], out)
-        elif done and out.json:
-            report.print_json(out.record(done[0]))
-        elif done:
-            out.describe(done[0])
+    with out.running(sweeping(models, out.start), done.append, lambda: done[0] if done else []):
+        for shape in done:
+            _print(shape, out)
     return done[0].converged
 
 
-def _print_with_derivatives(shape: AnySolution, out: report.Report) -> None:
-    from ridge_explorer.studies.derivatives import derivatives  # pandas is slow to import
+def _print(shape: AnySolution, out: report.Report) -> None:
+    more, text = {}, []
+    if out.options.derivatives and shape.converged:
+        from ridge_explorer.studies.derivatives import derivatives  # pandas is slow to import
 
-    slopes = derivatives(shape, specimen=out.specimen_of(shape))
-    note = slopes.attrs["note"]
-    if out.json:
-        more = {"derivatives": slopes.to_dict("index"), "derivatives_note": note}
-        report.print_json(out.record(shape) | more)
+        slopes = derivatives(shape, specimen=out.specimen_of(shape))
+        more = {"derivatives": slopes.to_dict("index"), "derivatives_note": slopes.attrs["note"]}
+        text = [slopes.to_string(float_format="{:.6g}".format), slopes.attrs["note"]]
+    record = out.record(shape)
+    if out.options.json:
+        report.print_json(record | more)
     else:
-        out.describe(shape)
-        print(f"{slopes.to_string(float_format='{:.6g}'.format)}\n{note}".strip())
+        lines = [f"{name:17} {value}" for name, value in summary_of(shape).items()]
+        lines += [record["message"], *record["warnings"] * shape.converged, *filter(None, text)]
+        print(*lines, sep="\n")

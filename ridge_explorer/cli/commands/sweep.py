@@ -1,6 +1,7 @@
 """Follow a sheet through several values of --mu, --lambda1 or --alpha, each going on from the last.
 
-A value is a number or FIRST:LAST:STEP. Ctrl-C keeps the finished rows, in the files too.
+A value is a number or FIRST:LAST:STEP. If the sweep is stopped or killed, its finished shapes are
+kept, and the same command goes on from them.
 
 examples:
   ridge-explorer sweep --mu 1.1:2.05:0.01 -o sweep.csv -o sweep.json
@@ -11,6 +12,7 @@ examples:
 from argparse import ArgumentParser, Namespace
 
 from ridge_explorer.cli import flags, report
+from ridge_explorer.cli.resuming import FinishedShapes
 from ridge_explorer.files.saved import AnySolution
 from ridge_explorer.studies.sweep import sweeping
 
@@ -26,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> bool:
     out = report.Report(options, sweep=True)
-    models, start = flags.models(options)
+    models = flags.models(options, out.start)
     out.check_limits(models.sheets, models.n)
     done: list[AnySolution] = []
     converged = True
@@ -34,13 +36,14 @@ def run(options: Namespace) -> bool:
     def keep(shape: AnySolution) -> None:
         nonlocal converged
         converged &= shape.converged
-        if out.json or out.formats:
+        if options.json or out.formats:
             done.append(shape)
-        if not out.json:
+        if not options.json:
             print(out.line(shape), flush=True)
 
-    with out.writing(lambda: done) as stop:
-        if not out.json:
-            print(out.columns, flush=True)
-        out.conclude(done, report.follow(sweeping(models, start), keep, stop))
+    finished = FinishedShapes(options)
+    if not options.json:
+        print(out.columns, flush=True)
+    with out.running(sweeping(models, out.start, finished.recall), keep, lambda: done, finished):
+        out.conclude(done)
     return converged

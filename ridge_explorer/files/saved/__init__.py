@@ -77,6 +77,11 @@ def load(path: FilePath, *, with_specimen: bool = False) -> Saved | Contents:
     return found if whole else found.shapes
 
 
+def size_of(item: AnySolution) -> int:
+    """The ridges that a shape counts as, toward `MOST_RIDGES`."""
+    return item.n if isinstance(item, Solution) else ELEMENT * item.elements
+
+
 def check_counts(sheets: Sequence[Sheet | Film], ridges: int) -> None:
     """Refuse shapes of these sheets, with so many `ridges` in all, if no file can hold them."""
     if (size := ridges + SHAPE_OVERHEAD * len(sheets)) > MOST_RIDGES:
@@ -98,8 +103,7 @@ def dumps(
     """The bytes that `save` writes. The app adds its settings, as the query of a `link`."""
     checks.instance("specimen", specimen, Specimen | None, "a Specimen or None")
     items, directors = cast(list[AnySolution], listed(shapes)), DirectorWriter()
-    sizes = (x.n if isinstance(x, Solution) else ELEMENT * x.elements for x in items)
-    check_counts([item.sheet for item in items], sum(sizes))
+    check_counts([item.sheet for item in items], sum(map(size_of, items)))
     own_specimen, own_friction = design_setting(items[0]) or (None, None)
     specimen, friction = specimen or own_specimen, own_friction if friction is None else friction
     results = {

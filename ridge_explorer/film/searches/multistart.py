@@ -3,17 +3,18 @@
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.solving import tasks
 from ridge_explorer.solving.continuation import Continuation
 from ridge_explorer.solving.model import Steps
 from ridge_explorer.solving.progress import Study
+from ridge_explorer.solving.shapes import Recall
 from ridge_explorer.solving.status import Stability
 
 SAME_ENERGY = 0.015  # relative; the two may be on different meshes
@@ -21,11 +22,16 @@ SAME_SPREAD = 0.02  # of the largest
 
 
 def other_minima(
-    model: FilmModel, first: FilmSolution, starts: int, seed: int, executor: Executor | None
+    model: FilmModel,
+    first: FilmSolution,
+    starts: int,
+    seed: int,
+    executor: Executor | None,
+    recall: Recall,
 ) -> Study[FilmSolution]:
-    """Those that are neither the `first` nor one of the others, turned or mirrored."""
+    """The minima that differ from `first` and from each other by more than a turn or a mirror."""
     known, done = [first] if first.stability is Stability.MINIMUM else [], 0
-    pushed = [partial(_solved, replace(model, disturbance=(seed, k))) for k in range(starts)]
+    pushed = [partial(_solved, model, seed, k, recall) for k in range(starts)]
     for shapes in tasks.in_order(pushed, executor):
         for shape in shapes:
             done += 1
@@ -35,8 +41,8 @@ def other_minima(
         yield done / starts, None
 
 
-def _solved(model: FilmModel) -> Steps[Iterate, FilmSolution]:
-    return Continuation[FilmSolution]().to(model)
+def _solved(model: FilmModel, seed: int, start: int, recall: Recall) -> Steps[Any, FilmSolution]:
+    return recall(1 + start, Continuation[Any]().to(replace(model, disturbance=(seed, start))))
 
 
 def _same(one: FilmSolution, other: FilmSolution) -> bool:

@@ -15,20 +15,37 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.cli import flags, inputs
 from ridge_explorer.cli.resuming import FinishedShapes
 from ridge_explorer.cli.signals import StopRequest
-from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.cone.results.solution import CONE
 from ridge_explorer.files import export, saved, tables
 from ridge_explorer.files.saved import AnySolution, Saved
 from ridge_explorer.film.definition import Film
+from ridge_explorer.film.solution import FILM
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.progress import Study, collect
-from ridge_explorer.solving.shapes import listed
+from ridge_explorer.solving.shapes import listed, own_specimen, traits_of
 from ridge_explorer.studies.grip import Grip, GripChecker, grip, thin_limit
 
 T = TypeVar("T")
 WRITING_SHARE = 0.1  # the most of its time that a study spends on writing early results
-COLUMNS = f"{'mu':>12} {'F_r':>15} {'E':>15} {'gap':>7} {'squeeze, thin limit':>21}  status"
-FILM_COLUMNS = "   lambda1         mu  energy/Gt^3   error  height_mm           squeeze  status"
+# Of each model's rows: a key of the table of results, its heading, its width and its format.
+COLUMNS = {
+    CONE: [
+        ("mu", "mu", 12, ".8g"),
+        ("energy_rad2", "F_r", 15, ".10g"),
+        ("bending", "E", 15, ".10g"),
+        ("fingertip_gap_ridge_lengths", "gap", 7, ".4f"),
+        ("squeeze", "squeeze, thin limit", 21, ""),
+    ],
+    FILM: [
+        ("lambda1", "lambda1", 10, ".6g"),
+        ("mu", "mu", 10, ".6g"),
+        ("energy_Gt3", "energy/Gt^3", 12, ".5g"),
+        ("energy_error", "error", 7, ".2%"),
+        ("height_mm", "height_mm", 10, ".4g"),
+        ("squeeze", "squeeze", 17, ""),
+    ],
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -56,7 +73,8 @@ class Report:
 
     def __init__(self, options: Namespace, *, sweep: bool = False) -> None:
         self.options, self.whole = options, False
-        self.formats = {x: export.format_for(x, sweep, options.film) for x in options.output}
+        traits = FILM if options.film else CONE
+        self.formats = {x: export.format_for(x, sweep, traits) for x in options.output}
         for path, key in self.formats.items():
             export.check_format(key, sweep)
             export.check_destination(path, key)
@@ -73,7 +91,8 @@ class Report:
         self._checker = GripChecker()
         self._doubted: dict[str, tuple[str, list[float]]] = {}  # by gist: the first, and each μ
         self._pressed = False
-        self.columns = FILM_COLUMNS if options.film else COLUMNS
+        self._cells = COLUMNS[traits]
+        self.columns = " ".join(name.rjust(width) for _, name, width, _ in self._cells) + "  status"
 
     def check_limits(self, sheets: Sequence[Sheet | Film], n: int) -> None:
         """Refuse a sweep of `n` ridges to a shape that one of the files could not hold."""
@@ -88,13 +107,8 @@ class Report:
     def record(self, shape: AnySolution) -> dict[str, Any]:
         """A shape's row of the table of results, under the names that it has in Python."""
         held = self._grip(shape)
-        record = {
-            key.removesuffix("_rad2")
-            .removesuffix("_Gt3")
-            .removesuffix("_ridge_lengths")
-            .lower(): _finite(value)
-            for key, value in tables.summary_row(shape, held).items()
-        }
+        row = tables.summary_row(shape, held).items()
+        record = {re.sub("_(rad2|Gt3|ridge_lengths)$", "", k).lower(): _finite(x) for k, x in row}
         verdict = held.message if shape.converged else shape.status.message
         return record | {"message": verdict, "warnings": list(self._checker.warnings(held))}
 
@@ -106,14 +120,13 @@ class Report:
         squeeze = wording.with_error(held.squeeze_n, held.squeeze_error_n, "N")
         stability = shape.stability.value.replace("unknown", "stability unknown")
         verdict = shape.status.value + f", {stability}" * shape.converged
-        if not isinstance(shape, Solution):
-            numbers = f"{shape.sheet.lambda1:10.6g} {shape.mu:10.6g} {shape.energy:12.5g}"
-            rest = f"{shape.energy_error:7.2%} {shape.height_mm:10.4g} {squeeze:>17}"
-            return f"{numbers} {rest}  {verdict}"
-        self._pressed |= held.squeeze_n > 0
-        gap = shape.fingertip_gap
-        numbers = f"{shape.mu:12.8g} {shape.energy:15.10g} {shape.bending:15.10g}"
-        return f"{numbers} {'-' if gap is None else f'{gap:.4f}':>7} {squeeze:>21}  {verdict}"
+        self._pressed |= held.squeeze_n > 0 and traits_of(shape).has_apex
+        row = tables.summary_row(shape, held) | {"squeeze": squeeze}
+        cells = (
+            ("-" if row[key] is None else format(row[key], digits)).rjust(width)
+            for key, _, width, digits in self._cells
+        )
+        return f"{' '.join(cells)}  {verdict}"
 
     def conclude(self, shapes: list[AnySolution]) -> None:
         """Print what follows the rows, or in place of them the JSON."""
@@ -191,7 +204,7 @@ class Report:
 
     def specimen_of(self, shape: AnySolution) -> Specimen:
         """A film has its own, whose modulus may be a material's."""
-        return self.specimen if isinstance(shape, Solution) else shape.film.specimen
+        return own_specimen(shape) or self.specimen
 
 
 def print_json(result: dict[str, Any]) -> None:

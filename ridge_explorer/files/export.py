@@ -13,12 +13,11 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.drawing import extra
 from ridge_explorer.files.print_grid import SLICER_FILES
 from ridge_explorer.film.definition import Film
-from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.patterns.pattern import Sheet
-from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
-from ridge_explorer.solving.shapes import Shapes, listed
+from ridge_explorer.sheet.specimen import Specimen
+from ridge_explorer.solving.shapes import Shapes, Traits, listed, traits_of
 from ridge_explorer.storage import FilePath
-from ridge_explorer.studies.grip import FRICTION, setting_for
+from ridge_explorer.studies.grip import setting_for
 
 
 class Format(NamedTuple):
@@ -104,8 +103,8 @@ def export(
     path: FilePath,
     *,
     format: str | None = None,
-    specimen: Specimen = EXAMPLE,
-    friction: float = FRICTION,
+    specimen: Specimen | None = None,
+    friction: float | None = None,
     pitch_mm: float | None = None,
 ) -> None:
     """Write a shape or a sweep for another program. docs/formats.md lists the formats.
@@ -124,7 +123,7 @@ def export(
         pitch_mm: between the samples of a grid. The default is a hundredth of the radius.
     """
     items, sweep = listed(shapes), hasattr(shapes, "__iter__")
-    key = format_for(path, sweep, isinstance(items[0], FilmSolution)) if format is None else format
+    key = format_for(path, sweep, traits_of(items[0])) if format is None else format
     given = items if sweep else items[0]
     check_destination(path, key)
     data = render(key, given, specimen, friction=friction, pitch_mm=pitch_mm)
@@ -163,9 +162,9 @@ def _function(name: str) -> Any:
 def render(
     key: str,
     shapes: Shapes,
-    specimen: Specimen = EXAMPLE,
+    specimen: Specimen | None = None,
     *,
-    friction: float = FRICTION,
+    friction: float | None = None,
     pitch_mm: float | None = None,
     link: str | None = None,
     look: object = None,
@@ -176,13 +175,8 @@ def render(
     kind = check_format(key, len(items) > 1)
     writer = _function(kind.writer)
     one = not kind.sweep or (key == "json" and not hasattr(shapes, "__iter__"))
-    settings: dict[str, object] = {
-        "specimen": specimen,
-        "friction": friction,
-        "pitch_mm": pitch_mm,
-        "link": link,
-    }
-    settings["look"] = look
+    settings: dict[str, Any] = {"specimen": specimen, "friction": friction, "pitch_mm": pitch_mm}
+    settings |= {"link": link, "look": look}
     wanted = {k: v for k, v in settings.items() if k in inspect.signature(writer).parameters}
     return bytes(writer(items[0] if one else items, **wanted))
 
@@ -200,8 +194,8 @@ def check_format(key: str, sweep: bool) -> Format:
     return kind
 
 
-def format_for(path: FilePath, sweep: bool, of_film: bool = False) -> str:
-    """The key of the format that a file's name means."""
+def format_for(path: FilePath, sweep: bool, traits: Traits) -> str:
+    """The key of the format that a file's name means, for shapes of a model with these `traits`."""
     file = storage.as_path(path)
     name, suffix = file.name.lower(), file.suffix.lower()
     if name == FORMATS["director"].filename:
@@ -210,8 +204,8 @@ def format_for(path: FilePath, sweep: bool, of_film: bool = False) -> str:
         return "summary"
     if name == FORMATS["mask"].filename:
         return "mask"
-    if suffix == ".csv" and of_film:
-        return "points"
+    if suffix == ".csv":
+        return traits.point_table
     if os.fspath(path).endswith(("/", os.sep)):
         return "slicer"
     suffixes = {"." + row.filename.split(".")[1]: key for key, row in reversed(FORMATS.items())}

@@ -8,17 +8,12 @@ import math
 import zipfile
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
 from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.definition import region_of
-from ridge_explorer.film.mesh.layout import layout_of
-from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns.pattern import director_at, outline_of, pattern
-from ridge_explorer.sheet.specimen import Specimen, core_of
-from ridge_explorer.solving.shapes import Shape
+from ridge_explorer.sheet.specimen import Specimen
+from ridge_explorer.solving.shapes import FlatSheet, Shape, flat_sheet_of
 
 PITCHES = (1 / 1022, 1 / 16)  # in disk radii; a finer grid would be too large to open again
 PITCH = 0.01
@@ -39,30 +34,20 @@ def folder(shape: Shape, specimen: Specimen, pitch_mm: float | None) -> bytes:
 
 def director(shape: Shape, specimen: Specimen, pitch_mm: float | None) -> bytes:
     """The angle from the x axis, from 0 to π. Off a cone's disk it is that of the nearest rim."""
-    sheet, points = pattern(shape.sheet), _lattice(shape, specimen, pitch_mm)
-    # By rows, to spare memory.
-    if isinstance(shape, FilmSolution):
-        field = layout_of(shape.film).director
-        angles = np.array([np.angle(field.at(row @ [1, 1j])[0]) for row in points])
-    else:
-        angles = np.array([director_at(sheet, row) for row in outline_of(sheet).within_rim(points)])
+    flat = flat_sheet_of(shape, specimen)
+    angles = [flat.director_at(row) for row in _lattice(flat, specimen, pitch_mm)]
     return _text(np.nan_to_num(angles) % np.pi, "%.6f")
 
 
 def mask(shape: Shape, specimen: Specimen, pitch_mm: float | None) -> bytes:
     """1 on the sheet, and 0 off it and in the specimen's core."""
-    points = _lattice(shape, specimen, pitch_mm)
-    if isinstance(shape, FilmSolution):
-        return _text(
-            shapely.contains_xy(region_of(shape.film), points[..., 0], points[..., 1]), "%d"
-        )
-    return _text(outline_of(shape.sheet, core_of(specimen, shape.sheet)).contains(points), "%d")
+    flat = flat_sheet_of(shape, specimen)
+    return _text(np.array([flat.contains(row) for row in _lattice(flat, specimen, pitch_mm)]), "%d")
 
 
-def _lattice(shape: Shape, specimen: Specimen, pitch_mm: float | None) -> Reals:
+def _lattice(flat: FlatSheet, specimen: Specimen, pitch_mm: float | None) -> Reals:
     """The samples, in disk radii. None is on the defect, and the outermost are off the sheet."""
-    bounds = region_of(shape.film).bounds if isinstance(shape, FilmSolution) else (-1, -1, 1, 1)
-    left, bottom, right, top = bounds
+    left, bottom, right, top = flat.bounds
     size = max(right - left, top - bottom) / 2
     radius, pitch = specimen.radius_mm, PITCH * size
     if pitch_mm is not None:

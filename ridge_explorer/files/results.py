@@ -1,5 +1,6 @@
 """`table`: any result as a pandas table."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,6 @@ import pandas
 
 from ridge_explorer.files.tables import summary_row
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
-from ridge_explorer.sheet.specimen import EXAMPLE
 from ridge_explorer.solving.shapes import listed, specimens_for
 from ridge_explorer.studies.convergence import Convergence
 from ridge_explorer.studies.design import Design
@@ -40,22 +40,12 @@ def table(result: Any) -> pandas.DataFrame:
             return table(result.shape) if result.shape else pandas.DataFrame([])
         case DesignMap():
             alpha, stretch = np.meshgrid(np.degrees(result.alpha), result.lambda1, indexing="ij")
-            maps = {
-                "alpha_deg": alpha,
-                "lambda1": stretch,
-                "mu": result.mu,
-                "grabbed": result.grabbed,
-            }
-            maps |= {
-                f"{x}_N": getattr(result, f"{x}_n") for x in ("squeeze", "squeeze_error", "weight")
-            }
+            names = ("mu", "grabbed", "squeeze_n", "squeeze_error_n", "weight_n")
+            maps = {"alpha_deg": alpha, "lambda1": stretch} | _columns(result, *names)
             return pandas.DataFrame({name: values.ravel() for name, values in maps.items()})
         case ToleranceStudy():
-            found = {
-                name.replace("_j", "_J").replace("_n", "_N"): getattr(result, name)
-                for name in Outcome._fields
-            }
-            return pandas.DataFrame({f"error_{k}": x for k, x in result.errors.items()} | found)
+            errors = {f"error_{name}": x for name, x in result.errors.items()}
+            return pandas.DataFrame(errors | _columns(result, *Outcome._fields))
         case Grip():
             columns: dict[str, Any] = {"contact": result.touches}
             columns |= {f"point_{a}_mm": x for a, x in zip("xyz", result.points_mm.T, strict=True)}
@@ -64,11 +54,10 @@ def table(result: Any) -> pandas.DataFrame:
             )
         case Lift():
             energies = [shape.energy_j for shape in result.shapes]
-            return pandas.DataFrame(
-                {"stroke_mm": result.stroke_mm, "force_N": result.force_n, "energy_J": energies}
-            )
+            curve = _columns(result, "stroke_mm", "force_n")
+            return pandas.DataFrame(curve | {"energy_J": energies})
         case Hold():
-            return pandas.DataFrame({"rise_mm": result.rise_mm, "holds_g": result.holds_g})
+            return pandas.DataFrame(_columns(result, "rise_mm", "holds_g"))
         case Gripper():
             return pandas.DataFrame([gripper_row(result)] if result.film else [])
         case FoundPattern():
@@ -76,10 +65,15 @@ def table(result: Any) -> pandas.DataFrame:
                 {"step": range(len(result.errors_mm)), "error_mm": result.errors_mm}
             )
         case Fit():
-            return pandas.DataFrame([{name: getattr(result, name) for name in FIGURES}])
+            return pandas.DataFrame([_columns(result, *FIGURES)])
     shapes = listed(result)
-    pairs = zip(shapes, specimens_for(shapes, EXAMPLE), strict=True)
+    pairs = zip(shapes, specimens_for(shapes), strict=True)
     return pandas.DataFrame([summary_row(shape, grip(shape, specimen=own)) for shape, own in pairs])
+
+
+def _columns(result: object, *names: str) -> dict[str, Any]:
+    """Some attributes. A name in Python is in lower case, and a column has the unit's symbol."""
+    return {re.sub("_[jn]$", lambda unit: unit[0].upper(), x): getattr(result, x) for x in names}
 
 
 def gripper_row(found: Gripper) -> dict[str, float]:

@@ -2,31 +2,34 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing import sketch
-from ridge_explorer.files.flat_sheet import alignment_marks
-from ridge_explorer.film.blueprint import blueprint_of
-from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns.blueprint import director_lines
+from ridge_explorer.files.marks import alignment_marks
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
-from ridge_explorer.sheet.patterns.pattern import outline_of, pattern, proto_ridge_lines
-from ridge_explorer.sheet.specimen import Specimen, core_of
-from ridge_explorer.solving.shapes import caption
+from ridge_explorer.sheet.patterns.pattern import pattern
+from ridge_explorer.sheet.specimen import Specimen
+from ridge_explorer.solving.shapes import Shape, caption, flat_sheet_of
 
 INKSCAPE = "http://www.inkscape.org/namespaces/inkscape"
+PENS = {  # each layer's colour, and its width as a share of the sheet's radius
+    "proto-ridges": (sketch.TABLE, 0.002),
+    "reference-proto-ridge": (sketch.VALLEY, 0.008),
+    "director": (sketch.DIRECTOR, 0.005),
+    "seams": (sketch.BODY, 0.005),
+    "outline": ("#000000", 0.006),
+    "alignment": ("#000000", 0.003),
+    "notes": ("#000000", 0.012),
+}
 
 
-def render(shape: Solution | FilmSolution, specimen: Specimen) -> bytes:
+def render(shape: Shape, specimen: Specimen) -> bytes:
     """One unit is a millimetre, and the origin is the pattern's. Each layer is a group."""
-    sheet, radius = pattern(shape.sheet), specimen.radius_mm
-    bounds = shape.film.polygon_mm.bounds if isinstance(shape, FilmSolution) else None
-    left, bottom, right, top = bounds or (-radius, -radius, radius, radius)
+    flat, radius = flat_sheet_of(shape, specimen), specimen.radius_mm
+    left, bottom, right, top = (radius * x for x in flat.bounds)
     size = max(right - left, top - bottom) / 2
     width, height = 2.2 * size, top - bottom + 0.45 * size
     page = Element(
@@ -38,40 +41,24 @@ def render(shape: Solution | FilmSolution, specimen: Specimen) -> bytes:
     )
     SubElement(page, "title").text = f"Blueprint at true scale: {caption(shape)}"
 
-    def layer(name: str, colour: str, pen: float) -> Element:
+    def layer(name: str, lines: Iterable[Reals]) -> Element:
+        colour, pen = PENS[name]
         style = {"stroke": colour, "stroke-width": f"{pen * size:.4g}", "fill": "none"}
         editor = {"inkscape:groupmode": "layer", "inkscape:label": name}
-        return SubElement(page, "g", {"id": name, **style, **editor})
-
-    def draw(group: Element, lines: Iterable[Reals]) -> None:
+        group = SubElement(page, "g", {"id": name, **style, **editor})
         for line in lines:  # SVG's y runs down the page
             points = " ".join(f"{x:.6g},{-y:.6g}" for x, y in line * radius)
             SubElement(group, "polyline", points=points)
+        return group
 
-    if isinstance(shape, FilmSolution):
-        drawn = blueprint_of(shape.film)
-        draw(layer("director", sketch.DIRECTOR, 0.005), drawn.director)
-        draw(layer("seams", sketch.BODY, 0.005), drawn.seams)
-        draw(layer("outline", "#000000", 0.006), drawn.edges)
-        words = f"t = {specimen.thickness_mm:g} mm, λ₁ = {sheet.lambda1:.6g}, ν = {sheet.nu:g}"
-    else:
-        core, ridges = core_of(specimen, sheet), proto_ridge_lines(sheet, shape.n)
-        draw(layer("proto-ridges", sketch.TABLE, 0.002), ridges[1:])
-        draw(layer("director", sketch.DIRECTOR, 0.005), director_lines(replace(sheet, core=core)))
-        draw(layer("reference-proto-ridge", sketch.VALLEY, 0.008), ridges[:1])
-        outline = layer("outline", "#000000", 0.006)
-        for centre, own in outline_of(sheet, core).circles:
-            x, y, r = (f"{radius * x + 0:.10g}" for x in (centre.real, 0 - centre.imag, own))
-            SubElement(outline, "circle", cx=x, cy=y, r=r)
-        words = f"R = {radius:g} mm, λ₁ = {sheet.lambda1:.6g}, μ = {sheet.mu:.6g}"
-
-    corners = np.array([[left, bottom], [right, top]]) / radius
-    draw(layer("alignment", "#000000", 0.003), alignment_marks(corners))
-    notes, bar = layer("notes", "#000000", 0.012), 10 ** math.floor(math.log10(size))
-    draw(
-        notes,
-        [np.array([[left, bottom - 0.12 * size], [left + bar, bottom - 0.12 * size]]) / radius],
-    )
+    groups = {name: layer(name, lines) for name, lines in flat.lines().items()}
+    for centre, own in flat.circles:
+        x, y, r = (f"{radius * x + 0:.10g}" for x in (centre.real, 0 - centre.imag, own))
+        SubElement(groups["outline"], "circle", cx=x, cy=y, r=r)
+    layer("alignment", alignment_marks(np.reshape(flat.bounds, (2, 2))))
+    bar, under = 10 ** math.floor(math.log10(size)), bottom - 0.12 * size
+    notes = layer("notes", [np.array([[left, under], [left + bar, under]]) / radius])
+    sheet, words = pattern(shape.sheet), flat.label
     font = {"font-size": f"{0.06 * size:.4g}", "font-family": "sans-serif", "stroke": "none"}
     words += f", α = {math.degrees(sheet.alpha):.4g}°" if isinstance(sheet, Hedgehog) else ""
     for text, at, level in ((f"{bar:g} mm", bar + 0.04 * size, 0.14), (words, 0, 0.26)):

@@ -10,28 +10,34 @@ import numpy as np
 
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
-from ridge_explorer.film.definition import mount_of
 from ridge_explorer.film.solution import FIELD_UNITS, FilmSolution
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.specimen import Specimen
-from ridge_explorer.solving.shapes import Shape, specimens_for, surface_with_fields
-from ridge_explorer.studies.grip import Grip, grip, model_name
+from ridge_explorer.solving.shapes import (
+    Shape,
+    quantities_of,
+    specimens_for,
+    surface_with_fields,
+    traits_of,
+)
+from ridge_explorer.studies.grip import Grip, grip
 
 Row = dict[str, Any]
 
 
-def summary_row(shape: Solution | FilmSolution, held: Grip) -> Row:
+def summary_row(shape: Shape, held: Grip) -> Row:
     """The numbers of one shape and its grip. The command line prints these too."""
     sheet, specimen = shape.sheet, held.specimen
+    mesh_size, *own = quantities_of(shape).items()
     return {
         "mu": shape.mu,
-        **({"n": shape.n} if isinstance(shape, Solution) else {"elements": shape.elements}),
+        **dict([mesh_size]),
         "alpha_deg": math.degrees(sheet.alpha) if isinstance(sheet, Hedgehog) else None,
         "lambda1": getattr(sheet, "lambda1", None),
         "converged": shape.converged,
         "status": shape.status.value,
         "stability": shape.stability.value,
-        **(_of_a_cone(shape) if isinstance(shape, Solution) else _of_a_film(shape)),
+        **dict(own),
         "iterations": shape.iterations,
         "energy_J": held.energy_j,
         "squeeze_N": held.squeeze_n,
@@ -43,34 +49,12 @@ def summary_row(shape: Solution | FilmSolution, held: Grip) -> Row:
         "youngs_modulus_MPa": specimen.youngs_modulus_mpa,
         "friction": held.friction,
         "squeeze_error_N": held.squeeze_error_n,
-        "model": model_name(shape),
+        "model": traits_of(shape).name,
         "nu": getattr(sheet, "nu", None),
     }
 
 
-def _of_a_cone(shape: Solution) -> Row:
-    return {
-        "energy_rad2": shape.energy,
-        "bending": shape.bending,
-        "energy_slope_rad2": shape.energy_slope,
-        "fingertip_gap_ridge_lengths": shape.fingertip_gap,
-        "constraint_error": shape.residuals.constraints,
-        "stationarity": shape.residuals.stationarity,
-        "method": shape.method,
-    }
-
-
-def _of_a_film(shape: FilmSolution) -> Row:
-    return {
-        "energy_Gt3": shape.energy,
-        "energy_error": shape.energy_error,
-        "stretching_Gt3": shape.stretching,
-        "height_mm": shape.height_mm,
-        "mount": mount_of(shape.film, shape.obstacles),
-    }
-
-
-def summary(shapes: list[Solution | FilmSolution], specimen: Specimen, friction: float) -> bytes:
+def summary(shapes: list[Shape], specimen: Specimen, friction: float) -> bytes:
     """One row for each shape."""
     pairs = zip(shapes, specimens_for(shapes, specimen), strict=True)
     rows = [summary_row(x, grip(x, specimen=own, friction=friction)) for x, own in pairs]
@@ -122,7 +106,7 @@ def forces(shapes: list[Shape], specimen: Specimen) -> bytes:
     for index, (shape, own) in enumerate(zip(shapes, specimens_for(shapes, specimen), strict=True)):
         held = grip(shape, specimen=own)
         touches = list(zip(held.touches, held.points_mm, held.forces_n, strict=True))
-        if isinstance(shape, Solution):
+        if traits_of(shape).has_apex:
             touches.append(("apex", np.zeros(3), held.apex_reaction_n))
         rows += [
             {
@@ -133,7 +117,7 @@ def forces(shapes: list[Shape], specimen: Specimen) -> bytes:
                 **_xyz("force", force, "N"),
                 "status": shape.status.value,
                 "squeeze_error_N": held.squeeze_error_n,
-                "model": model_name(shape),
+                "model": traits_of(shape).name,
             }
             for kind, point, force in touches
         ]

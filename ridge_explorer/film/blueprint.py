@@ -1,17 +1,19 @@
 """A film as it is printed: its edges, the lines of its director and its seams."""
 
 import functools
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.definition import Film
+from ridge_explorer.film.definition import Film, region_of
 from ridge_explorer.film.mesh.layout import layout_of, seams_on
 from ridge_explorer.sheet.directors.director import Plane
 from ridge_explorer.sheet.patterns.blueprint import STEP, evenly_spaced
 from ridge_explorer.sheet.patterns.extension import Extension
+from ridge_explorer.solving.shapes import FlatSheet
 
 SHARPEST_TURN = 0.5  # radians in a step; a line ends at a seam or a defect
 
@@ -25,9 +27,31 @@ class Blueprint(NamedTuple):
 
 
 def blueprint_of(film: Film) -> Blueprint:
-    """It does not depend on the stretch."""
+    """The lines to print and cut a film by. They do not depend on its stretch."""
     layout = layout_of(film)
     return _blueprint(layout.director, layout.region)
+
+
+def flat_sheet(film: Film) -> FlatSheet:
+    """The film before it is activated."""
+    region, pattern = region_of(film), film.pattern
+    thickness = f"t = {film.specimen.thickness_mm:g} mm"
+
+    def lines() -> dict[str, Sequence[Reals]]:
+        drawn = blueprint_of(film)
+        return {"director": drawn.director, "seams": drawn.seams, "outline": drawn.edges}
+
+    def director_at(points: Reals) -> Reals:
+        return np.angle(layout_of(film).director.at(np.asarray(points @ [1, 1j]))[0])
+
+    return FlatSheet(
+        bounds=region.bounds,
+        area_mm2=film.area_mm2,
+        label=f"{thickness}, λ₁ = {pattern.lambda1:.6g}, ν = {pattern.nu:g}",
+        contains=lambda points: shapely.contains_xy(region, *points.T),
+        director_at=director_at,
+        lines=lines,
+    )
 
 
 @functools.lru_cache(maxsize=4)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ridge_explorer import checks, tolerances, wording
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
+from ridge_explorer.film.blueprint import flat_sheet
 from ridge_explorer.film.definition import Film, activated_thickness, mount_of, region_of
 from ridge_explorer.film.iterate import Iterate, activation_of
 from ridge_explorer.film.problem import Problem, State
@@ -19,11 +20,18 @@ from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving import devices
 from ridge_explorer.solving.model import Budget
-from ridge_explorer.solving.shapes import Shape, Stage
+from ridge_explorer.solving.shapes import FlatSheet, Shape, Stage, Traits
 from ridge_explorer.solving.status import Stability, Status
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.space.surface import Contacts, Surface
+from ridge_explorer.tolerances import FILM_SAME_ENERGY
 
+FILM = Traits(
+    "film", False, "points", "{:.4g} G t³", r"energy $/\,(G t^3)$", FILM_SAME_ENERGY, 0.01
+)
+# The error of a squeeze is at least this many times that of the energy, over R, and this share of
+# the squeeze: two meshes can agree by chance on a force that acts at a few points.
+FORCE_ERROR, LEAST_FORCE_ERROR = 4, 0.02
 MOST_FACE_STRAIN = 0.25  # from bending
 # What a file adds to the name of a field.
 FIELD_UNITS = {
@@ -51,6 +59,7 @@ class FilmSolution(Shape):
         device: where its elements were evaluated: "cpu" or a GPU's name. A file may give "".
     """
 
+    _traits = FILM
     film: Film
     obstacles: Obstacles
     energy: float
@@ -137,9 +146,6 @@ class FilmSolution(Shape):
     def _surface(self) -> Surface:
         return Surface(self._point.points, self._point.on.lattice.facets)
 
-    def _surface_with_hole(self, specimen: Specimen) -> Surface:
-        return self._surface()
-
     def _surface_with_fields(self, specimen: Specimen) -> Surface:
         found = {k: x * self._radius ** _POWERS.get(k, 0) for k, x in self._point.fields.items()}
         found["energy_density"] *= self._unit_energy_j(specimen)
@@ -154,8 +160,26 @@ class FilmSolution(Shape):
     def _specimen(self) -> Specimen:
         return self.film.specimen
 
-    def _energy_j(self, specimen: Specimen) -> float:
-        return self._unit_energy_j(specimen) * self.energy
+    def _flat(self, specimen: Specimen) -> FlatSheet:
+        return flat_sheet(self.film)
+
+    def _squeeze_error(self, squeeze: float, energy_per_radius: float) -> float:
+        least = FORCE_ERROR * self.energy_error * energy_per_radius + LEAST_FORCE_ERROR * squeeze
+        seen = squeeze_error_of(self) * energy_per_radius / self.energy
+        return seen if seen > least else least  # NaN, if the energy's own error is not known
+
+    def _quantities(self) -> dict[str, Any]:
+        return {
+            "elements": self.elements,
+            "energy_Gt3": self.energy,
+            "energy_error": self.energy_error,
+            "stretching_Gt3": self.stretching,
+            "height_mm": self.height_mm,
+            "mount": mount_of(self.film, self.obstacles),
+        }
+
+    def _title(self, digits: str) -> str:
+        return f"λ₁ = {self.sheet.lambda1:{digits}}, t = {self.film.specimen.thickness_mm:g} mm"
 
     def _unit_energy_j(self, specimen: Specimen) -> float:
         own = self.film.specimen
@@ -249,7 +273,7 @@ def with_iterate(shape: FilmSolution, point: Iterate) -> FilmSolution:
 
 
 def squeeze_error_of(shape: FilmSolution) -> float:
-    """In G t³/R, as a finer mesh showed it. NaN if none has."""
+    """The squeeze's error in G t³/R, as a finer mesh showed it. NaN if none has."""
     accuracy = shape._point.accuracy
     return accuracy.squeeze_error if accuracy else math.nan
 

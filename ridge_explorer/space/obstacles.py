@@ -45,8 +45,3 @@ def check_obstacles(obstacles: Obstacles) -> Obstacles:
     """The argument, if it is what it should be and not, say, a bare body."""
     allowed = "an Obstacles(body, table, virtual_lamina)"
     return checks.instance("obstacles", obstacles, Obstacles, allowed)
-
-
-def obstacles_for(obstacles: Obstacles, is_film: bool) -> Obstacles:
-    """The checked argument. Where it was left out, a film is free."""
-    return FREE if is_film and obstacles is PAPER else check_obstacles(obstacles)

@@ -89,27 +89,17 @@ def design(
         friction: the coefficient between the sheet and the body.
         progress: True to print a bar, or a function of the share done that returns False to stop.
     """
-    study = designing(
-        body, lambda1, squeeze_n=squeeze_n, n=n, s0=s0, specimen=specimen, friction=friction
-    )
+    study = designing(Trial.checked(body, n, specimen, friction), lambda1, squeeze_n, s0)
     return [Design(STOPPED, specimen=specimen, friction=friction), *collect(study, progress)][-1]
 
 
 def designing(
-    body: Body | Obstacles,
-    lambda1: float,
-    *,
-    squeeze_n: float | None = None,
-    n: int = 96,
-    s0: float | None = None,
-    specimen: Specimen = EXAMPLE,
-    friction: float = FRICTION,
+    trial: Trial, lambda1: float, squeeze_n: float | None, s0: float | None
 ) -> Study[Design]:
     """`design` as a study. Its last result is the answer."""
-    trial = Trial.checked(body, n, specimen, friction)
     wanted = 0.0 if squeeze_n is None else checks.real("squeeze_n", squeeze_n, 0, 1e9)
-    steps = _designing(trial, Hedgehog(0.0, lambda1, s0, core_of(specimen)), wanted)
-    setting: dict[str, Any] = {"specimen": specimen, "friction": trial.friction}
+    steps = _designing(trial, Hedgehog(0.0, lambda1, s0, core_of(trial.specimen)), wanted)
+    setting: dict[str, Any] = {"specimen": trial.specimen, "friction": trial.friction}
     return ((share, found and replace(found, **setting)) for share, found in steps)
 
 

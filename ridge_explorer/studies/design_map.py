@@ -19,7 +19,7 @@ from ridge_explorer.space.bodies.body import Body
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.storage import FilePath
 from ridge_explorer.studies import branches, outcomes
-from ridge_explorer.studies.grip import FRICTION, check_setting
+from ridge_explorer.studies.grip import FRICTION, check_friction
 from ridge_explorer.studies.solve import model_for, plan
 from ridge_explorer.studies.trial import Trial, around
 
@@ -63,7 +63,7 @@ def design_map(
     *,
     n: int = 96,
     s0: float | None = None,
-    specimen: Specimen = EXAMPLE,
+    specimen: Specimen | None = None,
     friction: float = FRICTION,
     film: Film | None = None,
     device: str | None = None,
@@ -82,10 +82,10 @@ def design_map(
     if film is None:
         outcomes.check_no_workers(executor, checkpoint)
         with devices.using(device):
-            study = mapping(body, alpha, lambda1, n=n, s0=s0, specimen=specimen, friction=friction)
-            return collect(study, progress)[-1]
-    outcomes.check_own_specimen(checks.instance("film", film, Film), specimen)
-    obstacles, friction = around(body), check_setting(specimen, friction)
+            trial = Trial.checked(body, n, EXAMPLE if specimen is None else specimen, friction)
+            return collect(mapping(trial, alpha, lambda1, s0), progress)[-1]
+    outcomes.specimen_of(checks.instance("film", film, Film), specimen)
+    obstacles, friction = around(body), check_friction(friction)
     model_for(film, None if n == 96 else n, obstacles)
     sheets = _hedgehogs(alpha, lambda1, s0, film.pattern.nu)
     cells = [replace(film, pattern=sheet) for row in sheets for sheet in row]
@@ -119,23 +119,15 @@ def _of_films(sheets: list[list[Hedgehog]], found: list[outcomes.Outcome], why: 
 
 
 def mapping(
-    body: Body | Obstacles,
+    trial: Trial,
     alpha: Iterable[float] = ALPHAS,
     lambda1: Iterable[float] = STRETCHES,
-    *,
-    n: int = 96,
     s0: float | None = None,
-    specimen: Specimen = EXAMPLE,
-    friction: float = FRICTION,
 ) -> Study[DesignMap]:
-    """`design_map` as a study. Each result holds all that is known so far."""
-    trial = Trial.checked(body, n, specimen, friction)
-    return _mapping(trial, _hedgehogs(alpha, lambda1, s0))
-
-
-def _mapping(trial: Trial, sheets: list[list[Hedgehog]]) -> Study[DesignMap]:
+    """`design_map` for cones, as a study. Each result holds all that is known so far."""
+    sheets = _hedgehogs(alpha, lambda1, s0)
     table = np.array([[(h.alpha, h.lambda1, h.mu, h.anisotropy) for h in row] for row in sheets])
-    alpha, stretch, mu, anisotropy = np.moveaxis(table, -1, 0)
+    angle, stretch, mu, anisotropy = np.moveaxis(table, -1, 0)
     # A bare μ has A = 1, and forces are proportional to A.
     known = [(1.0, 0.0, 0.0, 0.0, 0.0)]
 
@@ -147,7 +139,7 @@ def _mapping(trial: Trial, sheets: list[list[Hedgehog]]) -> Study[DesignMap]:
         )
         squeeze, weight, error = (force * anisotropy for force in forces)
         return DesignMap(
-            alpha[:, 0], stretch[0], mu, grabbed > 0.5, squeeze, weight, message, error
+            angle[:, 0], stretch[0], mu, grabbed > 0.5, squeeze, weight, message, error
         )
 
     yield 0.0, so_far(STOPPED)

@@ -1,16 +1,18 @@
 """What `events` returns, and what it watches for in either model."""
 
 import math
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.progress import STOPPED
-from ridge_explorer.solving.shapes import Shape, contacts_of
+from ridge_explorer.solving.shapes import Shape, contacts_of, traits_of
 from ridge_explorer.studies import friction_cones
-from ridge_explorer.studies.grip import Grip
-from ridge_explorer.tolerances import EVENT_BRACKET, FILM_SAME_ENERGY, SAME_ENERGY
+from ridge_explorer.studies.grip import Grip, grip
+from ridge_explorer.tolerances import EVENT_BRACKET
 
 FLICKER = 1e-4  # of μ − 1; a condition that is undone again within this is no event
 ENDINGS = {
@@ -93,10 +95,8 @@ class Events:
                 e.kind in ("snap", "ratchet") and e.after is station.shape for e in self.events
             )
             if mu in up:
-                if isinstance(station.shape, FilmSolution):
-                    differs = abs(energy - up[mu]) > FILM_SAME_ENERGY * (energy + 0.01)
-                else:
-                    differs = not math.isclose(energy, up[mu], rel_tol=SAME_ENERGY)
+                traits = traits_of(station.shape)
+                differs = abs(energy - up[mu]) > traits.same_energy * (energy + traits.energy_floor)
                 if differs and not apart:
                     ranges.append((mu, mu))
                 apart = differs
@@ -108,6 +108,45 @@ class Events:
     def __repr__(self) -> str:
         lines = [f"<Events: {len(self.path)} stations. {self.message}".strip() + ">"]
         return "\n".join(lines + [f"  {event!r}" for event in self.events])
+
+
+class Leg(NamedTuple):
+    """A step of the round trip of either model, or a pause if it has no `shape`.
+
+    Attributes:
+        share: how much of the trip is done.
+        rising: True while the sheet is being activated.
+        shape: where the step ends. If it has not converged, this way ends at `last_mu`.
+        events: what happens in the step.
+    """
+
+    share: float
+    rising: bool
+    shape: Solution | FilmSolution | None = None
+    events: Sequence[Event] = ()
+    last_mu: float = math.nan
+
+
+def recorded(
+    trip: Iterable[Leg], specimen: Specimen | None, friction: float, first: float, last: float
+) -> Generator[tuple[float, Events | None], None, Events]:
+    """A round trip, as the part of a study from the share `first` to the share `last`."""
+    so_far, message = Events(), ""
+    for share, rising, shape, found, last_mu in trip:
+        if shape and shape.converged:
+            station = Station(shape, grip(shape, specimen=specimen, friction=friction), rising)
+            so_far = Events((*so_far.path, station), added(so_far.events, found))
+        elif shape:
+            way = "up" if rising else "down"
+            message += f"The way {way} ends at μ = {last_mu:.6f}. {shape.status.message} "
+        yield first + (last - first) * share, so_far if shape else None
+    return replace(so_far, message=message.strip())
+
+
+def changes(was: frozenset[str], now: frozenset[str], endings: Mapping[str, str]) -> list[str]:
+    """The kinds of event between two sets of conditions: those that end, then those that begin."""
+    ends = [end for kind, end in reversed(list(endings.items())) if kind in was - now]
+    return ends + [kind for kind in endings if kind in now - was]
 
 
 def conditions_of(shape: Shape, friction: float) -> frozenset[str]:
@@ -124,7 +163,7 @@ def conditions_of(shape: Shape, friction: float) -> frozenset[str]:
     return frozenset(name for name, true in holds.items() if true)
 
 
-def added(earlier: tuple[Event, ...], new: list[Event]) -> tuple[Event, ...]:
+def added(earlier: tuple[Event, ...], new: Sequence[Event]) -> tuple[Event, ...]:
     """The events so far. One that is undone at once is dropped."""
     kept = list(earlier)
     for event in new:

@@ -3,6 +3,7 @@
 import functools
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from ridge_explorer import checks
 from ridge_explorer.cone.methods.model import ConeModel
@@ -12,20 +13,22 @@ from ridge_explorer.film.model import FilmModel
 from ridge_explorer.sheet.materials.order import MU_RANGE
 from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.patterns.pattern import Sheet, partly_activated
-from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
+from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.progress import Progress, Study, collect
-from ridge_explorer.space.obstacles import PAPER, Obstacles
+from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies import branches, film_events
 from ridge_explorer.studies.event_records import (
     ENDINGS,
     Event,
     Events,
-    Station,
+    Leg,
     added,
+    changes,
     conditions_of,
+    recorded,
     with_shift,
 )
-from ridge_explorer.studies.grip import FRICTION, check_setting, grip
+from ridge_explorer.studies.grip import FRICTION, check_friction
 from ridge_explorer.studies.solve import model_for, plan
 from ridge_explorer.tolerances import EVENT_BRACKET, ROUGH_EVENT_BRACKET
 
@@ -39,8 +42,8 @@ def events(
     sheet: Sheet | Film = 2.05,
     n: int | None = None,
     *,
-    obstacles: Obstacles = PAPER,
-    specimen: Specimen = EXAMPLE,
+    obstacles: Obstacles | None = None,
+    specimen: Specimen | None = None,
     friction: float = FRICTION,
     progress: Progress = False,
 ) -> Events:
@@ -56,20 +59,20 @@ def events(
         friction: for `grip`.
         progress: True to print a bar, or a function of the share done that returns False to stop.
     """
-    study = tracing(sheet, n, obstacles=obstacles, specimen=specimen, friction=friction)
+    study = tracing(sheet, n, obstacles, specimen, friction)
     return [Events(), *collect(study, progress)][-1]
 
 
 def tracing(
     sheet: Sheet | Film,
     n: int | None,
-    *,
-    obstacles: Obstacles = PAPER,
-    specimen: Specimen = EXAMPLE,
-    friction: float = FRICTION,
+    obstacles: Obstacles | None,
+    specimen: Specimen | None,
+    friction: float,
 ) -> Study[Events]:
     """`events` as a study. Each result holds all that is known so far."""
-    friction = check_setting(specimen, friction)
+    checks.instance("specimen", specimen, Specimen | None, "a Specimen or None")
+    friction = check_friction(friction)
     top = model_for(sheet, n and checks.whole("n", n, 4, MOST_RIDGES), obstacles)
     if isinstance(top, FilmModel):
         return film_events.tracing(top, specimen, friction)
@@ -80,25 +83,12 @@ def tracing(
     return _tracing(top, specimen, friction)
 
 
-def _tracing(top: ConeModel, specimen: Specimen, friction: float) -> Study[Events]:
+def _tracing(top: ConeModel, specimen: Specimen | None, friction: float) -> Study[Events]:
     sheet_at = functools.lru_cache(maxsize=512)(lambda mu: partly_activated(top.sheet, mu))
     coarse = _round_trip(
         top.fan.mu, lambda mu: plan(sheet_at(mu), top.fan.n, top.obstacles), friction
     )
-    so_far, message = Events(), ""
-    for share, rising, step in coarse:
-        if step and step.after.converged:
-            station = Station(
-                step.after, grip(step.after, specimen=specimen, friction=friction), rising
-            )
-            found = added(so_far.events, _events_in(step, rising, friction))
-            so_far = Events((*so_far.path, station), found)
-        elif step:
-            message += (
-                f"The way {'up' if rising else 'down'} ends at μ = {step.before.mu:.6f}. "
-                f"{step.after.status.message} "
-            )
-        yield 0.4 * share, so_far if step else None
+    so_far = yield from recorded(coarse, specimen, friction, 0.0, 0.4)
 
     factor = 4 if top.fan.n <= 128 else 2
     # The finer path goes a little higher where it can, to find events that move past the top.
@@ -114,17 +104,16 @@ def _tracing(top: ConeModel, specimen: Specimen, friction: float) -> Study[Event
     wanted = [event for event in so_far.events if not (abound and event.kind in JUMPS)]
     lowest = 1 + 0.75 * (min(event.mu for event in wanted) - 1) if abound and wanted else 1
     fine = _round_trip(highest, finer_model, friction, ROUGH_EVENT_BRACKET)
-    for share, rising, step in fine if wanted else ():
-        if step and not rising and step.before.mu < lowest:
+    for leg in fine if wanted else ():
+        if not leg.rising and leg.last_mu < lowest:
             break
-        if step and step.after.converged:
-            finer = added(finer, _events_in(step, rising, friction))
-        yield 0.4 + 0.6 * share, None
+        finer = added(finer, leg.events)
+        yield 0.4 + 0.6 * leg.share, None
     shifted = tuple(
         with_shift(event, so_far.events, finer, factor) if event in wanted else event
         for event in so_far.events
     )
-    yield 1.0, Events(so_far.path, shifted, message.strip())
+    yield 1.0, replace(so_far, events=shifted)
 
 
 def _round_trip(
@@ -132,8 +121,8 @@ def _round_trip(
     model_at: Callable[[float], ConeModel],
     friction: float,
     bracket: float = EVENT_BRACKET,
-) -> Iterator[tuple[float, bool, branches.Step | None]]:
-    """The share done, whether μ is rising, and a step or a pause."""
+) -> Iterator[Leg]:
+    """A cone's way from flat to the μ at the `top`, and back."""
     goals = branches.stations(top)
     share, passed, here = 0.0, [], None
     conditions = functools.partial(conditions_of, friction=friction)
@@ -142,26 +131,28 @@ def _round_trip(
             here = step.after
             share = math.sqrt((here.mu - 1) / (top - 1)) / 2
             passed.append(here.mu)
-        yield share, True, step
+        yield _leg(share, True, step, friction)
     if here is None:
         return
-    yield share, False, branches.Step(here, here)
+    yield Leg(share, False, here, (), here.mu)
     # The way down stops where the way up did, so that the two can be compared.
     for step in branches.trace(here, passed[-2::-1], model_at, conditions, bracket):
         if step:
             share = 1 - math.sqrt((step.after.mu - 1) / (top - 1)) / 2
-        yield share, False, step
+        yield _leg(share, False, step, friction)
 
 
-def _events_in(step: branches.Step, rising: bool, friction: float) -> list[Event]:
-    before, after = step.before, step.after
-    if (mu := step.mu) is None:
-        return []
-    was, now = conditions_of(before, friction), conditions_of(after, friction)
-    places = {} if step.unstable is None else {"instability": step.unstable}
-    if step.jump:
-        kind = "snap" if step.jump > RATCHET * fan_of(before).sector_angle else "ratchet"
-        mu = places[kind] = places.get("instability", mu)
-    places |= {end: mu for kind, end in reversed(ENDINGS.items()) if kind in was - now}
-    places |= {kind: mu for kind in ENDINGS if kind in now - was}
-    return [Event(kind, at, rising, math.nan, before, after) for kind, at in places.items()]
+def _leg(share: float, rising: bool, step: branches.Step | None, friction: float) -> Leg:
+    if step is None:
+        return Leg(share, rising)
+    before, after, places = step.before, step.after, {}
+    if (mu := step.mu) is not None and after.converged:
+        was, now = conditions_of(before, friction), conditions_of(after, friction)
+        if step.unstable is not None:
+            places["instability"] = step.unstable
+        if step.jump:
+            kind = "snap" if step.jump > RATCHET * fan_of(before).sector_angle else "ratchet"
+            mu = places[kind] = places.get("instability", mu)
+        places |= dict.fromkeys(changes(was, now, ENDINGS), mu)
+    found = [Event(kind, at, rising, math.nan, before, after) for kind, at in places.items()]
+    return Leg(share, rising, after, found, before.mu)

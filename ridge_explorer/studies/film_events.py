@@ -24,12 +24,13 @@ from ridge_explorer.studies.event_records import (
     ENDINGS,
     Event,
     Events,
-    Station,
+    Leg,
     added,
+    changes,
     conditions_of,
+    recorded,
     with_shift,
 )
-from ridge_explorer.studies.grip import grip
 from ridge_explorer.tolerances import FILM_EVENT_BRACKET
 
 STRIDE = 0.05  # between stations, in the amplitude
@@ -39,43 +40,32 @@ SNAP = 0.02  # of the film's radius; the least motion that can be a snap
 STEADY = 4  # radii per unit of amplitude; a film that moves faster may have snapped
 CHANGES = {"instability": "flattening", **ENDINGS}
 
-# The share done, whether the film is being activated, and the next shape with its events.
-Trip = Iterator[tuple[float, bool, FilmSolution | None, list[Event]]]
 
-
-def tracing(top: FilmModel, specimen: Specimen, friction: float) -> Study[Events]:
+def tracing(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[Events]:
     """`events` for a film. Each result holds all that is known so far."""
     if top.mu == 1:
         checks.refuse("lambda1", top.film.pattern.lambda1, "other than 1, where the path starts")
     return _tracing(top, specimen, friction)
 
 
-def _tracing(top: FilmModel, specimen: Specimen, friction: float) -> Study[Events]:
+def _tracing(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[Events]:
     chosen = yield from reporting(Continuation[FilmSolution]().to(top), (0.0, None))
-    fineness, so_far, message = iterate_of(chosen).fineness, Events(), ""
-    for share, rising, shape, found in _round_trip(replace(top, fineness=fineness), friction):
-        if shape and shape.converged:
-            # The error is that of the top, for which the mesh was chosen.
-            shape = replace(shape, energy_error=chosen.energy_error)
-            found = [replace(event, after=shape) for event in found]
-            station = Station(shape, grip(shape, specimen=specimen, friction=friction), rising)
-            so_far = Events((*so_far.path, station), added(so_far.events, found))
-        elif shape:
-            way = "up" if rising else "down"
-            message += f"The way {way} ends at μ = {shape.mu:.6f}. {shape.status.message} "
-        yield 0.05 + 0.3 * share, so_far if shape else None
+    fineness, error = iterate_of(chosen).fineness, chosen.energy_error
+    trip = _round_trip(replace(top, fineness=fineness), friction, STRIDE, error)
+    so_far = yield from recorded(trip, specimen, friction, 0.05, 0.35)
 
     finer: tuple[Event, ...] = ()
-    if so_far.events and math.isfinite(chosen.energy_error):
+    if so_far.events and math.isfinite(error):
         fine = replace(top, fineness=FINER * fineness)
-        for share, _, _, found in _round_trip(fine, friction, 2 * STRIDE):
-            finer = added(finer, found)
-            yield 0.35 + 0.65 * share, None
+        for leg in _round_trip(fine, friction, 2 * STRIDE, error):
+            finer = added(finer, leg.events)
+            yield 0.35 + 0.65 * leg.share, None
     shifted = tuple(with_shift(event, so_far.events, finer, FINER) for event in so_far.events)
-    yield 1.0, Events(so_far.path, shifted, message.strip())
+    yield 1.0, replace(so_far, events=shifted)
 
 
-def _round_trip(top: FilmModel, friction: float, stride: float = STRIDE) -> Trip:
+def _round_trip(top: FilmModel, friction: float, stride: float, error: float) -> Iterator[Leg]:
+    """From flat to the `top` and back. Each shape is on the top's mesh, and has its `error`."""
     layout, end = layout_of(top.film), amplitude(top.mu)
     sizes = [min(FIRST * layout.thickness / layout.radius, abs(end) / 2)]
     while sizes[-1] + 1.3 * min(stride, sizes[-1]) < abs(end):
@@ -91,9 +81,9 @@ def _round_trip(top: FilmModel, friction: float, stride: float = STRIDE) -> Trip
     for index, goal in enumerate(goals):
         share, rising, pending = index / len(goals), index < len(up), [goal]
         while pending:
-            there = yield from reporting(solved(pending[-1], here), (share, rising, None, []))
+            there = yield from reporting(solved(pending[-1], here), Leg(share, rising))
             if not there.converged:
-                yield share, rising, there, []
+                yield Leg(share, rising, there, (), there.mu)
                 return
             step = abs(pending[-1] - now)
             kinds = _changes(here or there, there, step, friction)
@@ -103,24 +93,20 @@ def _round_trip(top: FilmModel, friction: float, stride: float = STRIDE) -> Trip
             before, here, now = here or there, there, pending.pop()
             mu = (before.mu + here.mu) / 2 if kinds else math.nan
             if kinds or not pending:
-                yield (
-                    share,
-                    rising,
-                    here,
-                    [Event(x, mu, rising, math.nan, before, here) for x in kinds],
-                )
+                shown = replace(here, energy_error=error)
+                events = [Event(kind, mu, rising, math.nan, before, shown) for kind in kinds]
+                yield Leg(share, rising, shown, events)
             if kinds:  # what was pending belonged to the change that is now behind
                 pending = pending[:1]
-        if index == len(up) - 1:
-            yield share, False, here, []
+        if here and index == len(up) - 1:
+            yield Leg(share, False, replace(here, energy_error=error))
 
 
 def _changes(before: FilmSolution, after: FilmSolution, step: float, friction: float) -> list[str]:
     """The kinds of event between two shapes that are a `step` apart in the amplitude."""
     was, now = (_conditions(shape, friction) for shape in (before, after))
     snapped = _motion(before, after) > max(SNAP, STEADY * step)
-    ends = [end for kind, end in reversed(CHANGES.items()) if kind in was - now]
-    return [*["snap"] * snapped, *ends, *(kind for kind in CHANGES if kind in now - was)]
+    return ["snap"] * snapped + changes(was, now, CHANGES)
 
 
 def _conditions(shape: FilmSolution, friction: float) -> frozenset[str]:

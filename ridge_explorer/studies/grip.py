@@ -10,8 +10,8 @@ from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Reals
 from ridge_explorer.cone.results.solution import Solution, fan_of
 from ridge_explorer.film.model import is_stable_among
-from ridge_explorer.film.solution import FilmSolution, squeeze_error_of
-from ridge_explorer.sheet.specimen import EXAMPLE, Specimen, weight_n
+from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.sheet.specimen import Specimen, weight_n
 from ridge_explorer.solving.continuation import Continuation, completed
 from ridge_explorer.solving.model import Scope
 from ridge_explorer.solving.shapes import (
@@ -19,8 +19,12 @@ from ridge_explorer.solving.shapes import (
     contacts_of,
     couple_on,
     design_setting,
+    flat_sheet_of,
+    own_specimen,
+    quantities_of,
     specimen_for,
-    surface_of,
+    squeeze_error,
+    traits_of,
     unit_energy_j,
 )
 from ridge_explorer.solving.status import Stability
@@ -30,19 +34,7 @@ from ridge_explorer.space.surface import Contacts
 from ridge_explorer.studies import friction_cones
 from ridge_explorer.studies.solve import plan
 
-
-class _Default(float):
-    """A default that can be told from the same number given on purpose."""
-
-
-FRICTION: float = _Default(0.5)  # an example, like the specimen
-MODEL = "thin limit"
-# The squeeze's error is about (squeeze + energy/3R) times the greater of these over N and over N².
-# benchmarks/force_error.py checks it.
-FIRST_ORDER, SECOND_ORDER = 2.2, 200
-# That of a film is at least this many times the error of its energy, over R, and this share of
-# the squeeze: two meshes can agree by chance on a force that acts at a few points.
-FILM_FORCE_ERROR, FILM_LEAST_ERROR = 4, 0.02
+FRICTION = 0.5  # an example, like the specimen
 HOLDS = ("pin", "mount")
 FILM_WALL_LOAD = 0.05  # of the pins' and the body's forces; less is the mesh's lack of symmetry
 UNWALLED_STEPS = 1500  # a sheet that needs more lies in layers, and would hold up the answer
@@ -110,7 +102,7 @@ class Grip:
     @property
     def mount_reaction_n(self) -> Reals:
         """The force of all that holds the sheet: pins, a glued edge, or a cone's apex, (3,)."""
-        apex = self.apex_reaction_n * isinstance(self._shape, Solution)
+        apex = self.apex_reaction_n * traits_of(self._shape).has_apex
         return np.asarray(self.forces_n[np.isin(self.touches, HOLDS)].sum(0) + apex)
 
     @property
@@ -127,8 +119,8 @@ class Grip:
 def grip(
     shape: Shape,
     *,
-    specimen: Specimen = EXAMPLE,
-    friction: float = FRICTION,
+    specimen: Specimen | None = None,
+    friction: float | None = None,
     lever_mm: float | None = None,
 ) -> Grip:
     """The forces with which a shape presses on its body and on all else that it touches.
@@ -149,7 +141,7 @@ def grip(
     specimen, friction = setting_for(shape, specimen, friction)
     energy, radius_m = specimen.energy_j(shape), specimen.radius_mm * 1e-3
     newtons = unit_energy_j(shape, specimen) / radius_m
-    found, is_film = contacts_of(shape), isinstance(shape, FilmSolution)
+    found = contacts_of(shape)
     found = found._replace(points=found.points * specimen.radius_mm, forces=found.forces * newtons)
     if lever_mm is not None:
         found = _pressed_at(shape, found, lever_mm)
@@ -163,7 +155,7 @@ def grip(
     )
     squeeze = float(sizes.sum())
     pressed = squeeze > 0 and is_grabbed(shape.obstacles.body)  # a plate's force is its weight
-    error = _squeeze_error(shape, squeeze, energy / radius_m) if pressed else 0.0
+    error = squeeze_error(shape, squeeze, energy / radius_m) if pressed else 0.0
     grabbed = shape.converged and friction_cones.grabs(-on_sheet, friction)
     weight = friction_cones.greatest_weight(-on_sheet, friction) if grabbed else 0.0
     moments = np.vstack([np.cross(found.points, found.forces), _couple_n_mm(shape, specimen)])
@@ -180,7 +172,7 @@ def grip(
         apex_reaction_n=-found.forces.sum(0),
         moment_error=float(np.abs(moments.sum(0)).max() / np.abs(moments).max(initial=1e-300)),
         energy_j=energy,
-        ridge_energy_j=math.nan if is_film else specimen.ridge_energy_j(shape),
+        ridge_energy_j=specimen.ridge_energy_j(shape) if traits_of(shape).has_apex else math.nan,
         specimen=specimen,
         friction=friction,
         _shape=shape,
@@ -195,32 +187,17 @@ def thin_limit() -> str:
     )
 
 
-def model_name(shape: Shape) -> str:
-    """What a table calls the model that a force is from."""
-    return "film" if isinstance(shape, FilmSolution) else MODEL
-
-
 def _couple_n_mm(shape: Shape, specimen: Specimen) -> Reals:
     return couple_on(shape) * unit_energy_j(shape, specimen) * 1e3
 
 
-def _squeeze_error(shape: Shape, squeeze: float, energy_per_radius: float) -> float:
-    if isinstance(shape, FilmSolution):  # NaN, if its own error is not known
-        least = (
-            FILM_FORCE_ERROR * shape.energy_error * energy_per_radius + FILM_LEAST_ERROR * squeeze
-        )
-        seen = squeeze_error_of(shape) * energy_per_radius / shape.energy
-        return seen if seen > least else least
-    count = len(surface_of(shape).triangles)
-    return max(FIRST_ORDER / count, SECOND_ORDER / count**2) * (squeeze + energy_per_radius / 3)
-
-
-def setting_for(shape: Shape, specimen: Specimen, friction: float) -> tuple[Specimen, float]:
+def setting_for(
+    shape: Shape, specimen: Specimen | None, friction: float | None
+) -> tuple[Specimen, float]:
     """The checked specimen and friction. For the shape of a design, the defaults are its own."""
     checks.instance("shape", shape, Shape, "a Solution")
-    _, own_friction = design_setting(shape) or (EXAMPLE, FRICTION)
-    specimen = specimen_for(shape, specimen)
-    return specimen, check_setting(specimen, own_friction if friction is FRICTION else friction)
+    _, usual = design_setting(shape) or (None, FRICTION)
+    return specimen_for(shape, specimen), check_friction(usual if friction is None else friction)
 
 
 def check_setting(specimen: object, friction: object) -> float:
@@ -236,7 +213,7 @@ def check_friction(friction: object) -> float:
 
 def _pressed_at(shape: Shape, found: Contacts, lever_mm: object) -> Contacts:
     """The same moments, with the body's forces moved along their ridges to the given arm."""
-    if isinstance(shape, FilmSolution):
+    if not traits_of(shape).has_apex:
         checks.refuse("lever_mm", lever_mm, "None for a film, which finds where it presses")
     if faces_of(shape.obstacles.body) is None:
         checks.refuse("lever_mm", lever_mm, "None unless the body is a Lamina or a Wedge")
@@ -250,25 +227,22 @@ def _pressed_at(shape: Shape, found: Contacts, lever_mm: object) -> Contacts:
 
 
 def _verdict(
-    shape: Shape,
-    on_sheet: Reals,
-    error: float,
-    friction: float,
-    weight: float | None,
+    shape: Shape, on_sheet: Reals, error: float, friction: float, weight: float | None
 ) -> str:
+    """The grip in words. The `weight` that it holds is None if the body is not grabbed."""
+    is_thin_limit = own_specimen(shape) is None
     if shape.obstacles.body is None:
         return "There is no body to grab."
     if not shape.converged:
         return "The shape has not converged, so there is no verdict on its grip."
-    if isinstance(plate := shape.obstacles.body, Plate) and isinstance(shape, FilmSolution):
-        own = shape.film.specimen
+    if isinstance(plate := shape.obstacles.body, Plate) and (own := own_specimen(shape)):
         stroke = height_of(plate) * own.radius_mm - own.thickness_mm
         weight_n = wording.quantity(plate.weight_n, "N")
         return f"The film holds {weight_n} at {stroke:.3g} mm above its place on the flat film."
     if not len(on_sheet):
-        if isinstance(shape, FilmSolution):
-            return "Not grabbed: the film does not press on the body."
-        return "Not grabbed: no finger presses on the body, even in the thin limit."
+        if is_thin_limit:
+            return "Not grabbed: no finger presses on the body, even in the thin limit."
+        return "Not grabbed: the film does not press on the body."
     squeeze = wording.with_error(np.linalg.norm(on_sheet, axis=1).sum(), error, "N")
     if weight is not None:
         verdict = (
@@ -282,11 +256,9 @@ def _verdict(
         )
     else:
         verdict = f"Not grabbed: the sheet presses with {squeeze}, but from one side only."
-    if isinstance(shape, FilmSolution):
-        return verdict + " The ± is the error of the mesh." * math.isfinite(error)
-    return (
-        f"{verdict} The ± is the error of {len(surface_of(shape).triangles)} ridges. {thin_limit()}"
-    )
+    if is_thin_limit:
+        return f"{verdict} The ± is the error of {quantities_of(shape)['n']} ridges. {thin_limit()}"
+    return verdict + " The ± is the error of the mesh." * math.isfinite(error)
 
 
 class GripChecker:
@@ -309,10 +281,8 @@ class GripChecker:
         sizes = np.linalg.norm(found.forces_n, axis=1)
         on_wall = sizes[np.array(found.touches, str) == "virtual lamina"]
         if isinstance(shape, FilmSolution):
-            loaded = (
-                on_wall.sum()
-                > FILM_WALL_LOAD * sizes[np.isin(found.touches, ("pin", "body"))].sum()
-            )
+            on_the_rest = sizes[np.isin(found.touches, ("pin", "body"))].sum()
+            loaded = on_wall.sum() > FILM_WALL_LOAD * on_the_rest
             stable = is_stable_among(shape, replace(shape.obstacles, virtual_lamina=False))
             effect = "" if stable else "Without the virtual lamina this shape would be unstable."
         else:
@@ -360,9 +330,8 @@ def _of_the_solve(shape: Shape) -> str:
 
 
 def _of_its_weight(found: Grip) -> str:
-    shape = found._shape
-    area_mm2 = shape.film.area_mm2 if isinstance(shape, FilmSolution) else None
-    weight = weight_n(found.specimen, shape.sheet, area_mm2)
+    area_mm2 = flat_sheet_of(found._shape, found.specimen).area_mm2
+    weight = weight_n(found.specimen, found._shape.sheet, area_mm2)
     if not 0 < found.squeeze_n < weight or "weight" in found.touches:
         return ""
     return (

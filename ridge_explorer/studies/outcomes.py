@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ridge_explorer import checks
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film
+from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving import tasks
 from ridge_explorer.solving.continuation import Continuation, reporting
@@ -30,7 +31,7 @@ UNSOLVED, CONVERGED = "not solved", "converged"
 
 
 class Outcome(NamedTuple):
-    """Of one sheet. Unless it has converged, the `status` says why there are no numbers."""
+    """The numbers of one sheet. Unless it has converged, the `status` says why there are none."""
 
     status: str = UNSOLVED
     grabbed: bool = False
@@ -46,7 +47,7 @@ Solves = Generator[tuple[int, Outcome] | None, None, None]  # an index with its 
 
 
 def outcome_of(shape: Shape, specimen: Specimen, friction: float) -> Outcome:
-    """That of a solution."""
+    """The numbers that a study keeps of a solution."""
     if not shape.converged:
         return Outcome(shape.status.value, device=shape.device)
     held = grip(shape, specimen=specimen, friction=friction)
@@ -63,7 +64,7 @@ def outcome_of(shape: Shape, specimen: Specimen, friction: float) -> Outcome:
 
 
 def refusal(error: InputError) -> Outcome:
-    """That of a sheet that can have no shape among its obstacles."""
+    """The outcome of a sheet that can have no shape among its obstacles."""
     return Outcome(f"refused: {error}")
 
 
@@ -108,10 +109,13 @@ def gathered(
     return so_far()
 
 
-def check_own_specimen(film: Film, specimen: Specimen) -> None:
-    """Refuse a specimen beside a film, unless it is the default or the film's."""
-    if specimen not in (EXAMPLE, film.specimen):
-        checks.refuse("specimen", specimen, "left out for a film, which has its own")
+def specimen_of(sheet: Sheet | Film, given: Specimen | None) -> Specimen:
+    """A film's own specimen, beside which another is refused. For a cone, `given` or an example."""
+    if not isinstance(sheet, Film):
+        return EXAMPLE if given is None else checks.instance("specimen", given, Specimen)
+    if given not in (None, sheet.specimen):
+        checks.refuse("specimen", given, "left out for a film, which has its own")
+    return sheet.specimen
 
 
 def check_no_workers(executor: object, checkpoint: object) -> None:

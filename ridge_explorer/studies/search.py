@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any, overload
+from typing import Any, TypedDict, Unpack, overload
 
 from ridge_explorer import checks
 from ridge_explorer.cone.methods import multistart as of_cones
@@ -20,40 +20,34 @@ from ridge_explorer.solving.progress import Interrupted, Progress, Study, collec
 from ridge_explorer.solving.shapes import Recall, S, solve_anew
 from ridge_explorer.solving.status import Stability
 from ridge_explorer.solving.tasks import check_executor
-from ridge_explorer.space.obstacles import PAPER, Obstacles
+from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.outcomes import check_no_workers
 from ridge_explorer.studies.solve import model_for
 
 CONE_STARTS, FILM_STARTS = 256, 8
 
 
+class Options(TypedDict, total=False):
+    """The keywords that `search` takes for either model."""
+
+    obstacles: Obstacles | None
+    starts: int | None
+    seed: int
+    device: str | None
+    progress: Progress
+
+
+@overload
+def search(sheet: Sheet, n: int | None = ..., **options: Unpack[Options]) -> list[Solution]: ...
 @overload
 def search(
-    sheet: Sheet,
-    n: int | None = ...,
-    *,
-    obstacles: Obstacles = ...,
-    starts: int | None = ...,
-    seed: int = ...,
-    device: str | None = ...,
-    progress: Progress = ...,
-) -> list[Solution]: ...
-@overload
-def search(
-    sheet: Film,
-    *,
-    obstacles: Obstacles = ...,
-    starts: int | None = ...,
-    seed: int = ...,
-    device: str | None = ...,
-    executor: Executor | None = ...,
-    progress: Progress = ...,
+    sheet: Film, *, executor: Executor | None = ..., **options: Unpack[Options]
 ) -> list[FilmSolution]: ...
 def search(
     sheet: Sheet | Film,
     n: int | None = None,
     *,
-    obstacles: Obstacles = PAPER,
+    obstacles: Obstacles | None = None,
     starts: int | None = None,
     seed: int = 0,
     device: str | None = None,

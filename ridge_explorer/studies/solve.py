@@ -1,6 +1,6 @@
 """`solve`: from a sheet to its folded shape, in either model."""
 
-from typing import Any, overload
+from typing import Any, TypedDict, Unpack, overload
 
 from ridge_explorer import checks, wording
 from ridge_explorer.cone.contact.walls import check_fit
@@ -18,38 +18,32 @@ from ridge_explorer.solving.continuation import Continuation, completed, shares_
 from ridge_explorer.solving.model import Model
 from ridge_explorer.solving.progress import Progress, collect
 from ridge_explorer.space.bodies.body import faces_of, kind_of
-from ridge_explorer.space.obstacles import PAPER, Obstacles, obstacles_for
+from ridge_explorer.space.obstacles import PAPER, Obstacles
 
 METHODS = {model.method: model for model in (Exact, Adam, Paper)}
 
 
+class Options(TypedDict, total=False):
+    """The keywords that `solve` and `sweep` take for either model."""
+
+    obstacles: Obstacles | None
+    start: Solution | FilmSolution | None
+    max_steps: int | None
+    device: str | None
+    progress: Progress
+
+
 @overload
 def solve(
-    sheet: Sheet,
-    n: int | None = ...,
-    *,
-    obstacles: Obstacles = ...,
-    method: str = ...,
-    start: Solution | None = ...,
-    max_steps: int | None = ...,
-    device: str | None = ...,
-    progress: Progress = ...,
+    sheet: Sheet, n: int | None = ..., *, method: str = ..., **options: Unpack[Options]
 ) -> Solution: ...
 @overload
-def solve(
-    sheet: Film,
-    *,
-    obstacles: Obstacles = ...,
-    start: FilmSolution | None = ...,
-    max_steps: int | None = ...,
-    device: str | None = ...,
-    progress: Progress = ...,
-) -> FilmSolution: ...
+def solve(sheet: Film, **options: Unpack[Options]) -> FilmSolution: ...
 def solve(
     sheet: Sheet | Film,
     n: int | None = None,
     *,
-    obstacles: Obstacles = PAPER,
+    obstacles: Obstacles | None = None,
     method: str = "exact",
     start: Solution | FilmSolution | None = None,
     max_steps: int | None = None,
@@ -61,7 +55,8 @@ def solve(
     Args:
         sheet: for the cone a `Hedgehog`, a `DirectorField` or just μ; or a `Film`.
         n: the cone's number of ridges. The default is that of `start`, or else 96.
-        obstacles: the default is the paper's problem for the cone, and none for a film.
+        obstacles: None is the paper's problem for a cone. A film is then free, or on a table if
+            it has gravity.
         method: for the cone. "exact" meets the optimality conditions to 1e-10. "adam" is projected
             Adam alone, to 1e-6 with the constraints to 1e-8. "paper" is its penalty method.
         start: a shape of the same model to go on from, on any mesh. If it is far from fitting
@@ -78,7 +73,6 @@ def solve(
     >>> shape.converged, round(shape.energy, 8)
     (True, 3.8362303)
     """
-    check_start(start, sheet)
     model: Model[Any, Any] = model_for(sheet, n, obstacles, method, max_steps, start)
     continuation: Continuation[Any] = Continuation(start)
     steps = continuation.to(model)
@@ -91,24 +85,20 @@ def solve(
     return shape
 
 
-def check_start(start: object, sheet: object) -> None:
-    """Refuse a start that is not a shape of the sheet's model."""
-    kind = FilmSolution if isinstance(sheet, Film) else Solution
-    checks.instance("start", start, kind | None, f"a {kind.__name__} or None")
-
-
 def model_for(
     sheet: Sheet | Film,
     n: int | None,
-    obstacles: Obstacles,
+    obstacles: Obstacles | None,
     method: str = "exact",
     max_steps: int | None = None,
     start: Solution | FilmSolution | None = None,
 ) -> ConeModel | FilmModel:
-    """`plan` for either model, from the arguments as a user gives them."""
+    """The model that a sheet is for, with the arguments of `solve` checked and filled in."""
     if not isinstance(sheet, Film):
-        ridges = ridges_for(n, start if isinstance(start, Solution) else None)
-        return plan(sheet, ridges, obstacles, method, max_steps)
+        cone = checks.instance("start", start, Solution | None, "a Solution or None")
+        ridges = getattr(cone, "n", 96) if n is None else n
+        return plan(sheet, ridges, PAPER if obstacles is None else obstacles, method, max_steps)
+    checks.instance("start", start, FilmSolution | None, "a FilmSolution or None")
     if n is not None:
         checks.refuse("n", n, f"left out for a film, which has a {wording.name('resolution')}")
     if method != "exact":
@@ -116,23 +106,15 @@ def model_for(
     return plan_film(sheet, surroundings(sheet, obstacles), max_steps)
 
 
-def surroundings(film: Film, obstacles: Obstacles) -> Obstacles:
-    """Those that are meant for a film. A copy of the default is no longer the default."""
-    if film.gravity and obstacles is PAPER:  # left out, and it needs something to rest on
-        return Obstacles(None)
-    return obstacles_for(obstacles, is_film=True)
-
-
-def ridges_for(n: int | None, start: Solution | None) -> int:
-    """The number of ridges that is meant. A `start` that is no solution is refused."""
-    checks.instance("start", start, Solution | None, "a Solution or None")
-    return n if n is not None else start.n if start else 96
+def surroundings(film: Film, obstacles: Obstacles | None) -> Obstacles:
+    """The obstacles of a film. By default it has none but a table to bear its weight, if any."""
+    return Obstacles(None, table=film.gravity) if obstacles is None else obstacles
 
 
 def plan(
     sheet: Sheet, n: int, obstacles: Obstacles, method: str = "exact", max_steps: int | None = None
 ) -> ConeModel:
-    """Check the arguments of a solve, and give the model that is to answer it."""
+    """Check the arguments of a cone's solve, and give the model that is to answer it."""
     kind = METHODS[checks.one_of("method", method, METHODS)]
     bound = kind.default_steps if max_steps is None else max_steps
     steps = checks.whole("max_steps", bound, 1, 10**7)

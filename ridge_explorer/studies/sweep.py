@@ -1,7 +1,7 @@
 """A sequence of solutions, each continuing the last."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, overload
+from typing import Any, Unpack, overload
 
 from ridge_explorer import checks
 from ridge_explorer.cone.methods.model import ConeModel
@@ -15,8 +15,8 @@ from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.model import Model
 from ridge_explorer.solving.progress import Progress, Study, collect
 from ridge_explorer.solving.shapes import Recall, Shape, solve_anew
-from ridge_explorer.space.obstacles import PAPER, Obstacles
-from ridge_explorer.studies.solve import check_start, model_for
+from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.studies.solve import Options, model_for
 
 LONGEST = 100_000
 KEPT = 256
@@ -24,31 +24,15 @@ KEPT = 256
 
 @overload
 def sweep(
-    sheets: Iterable[Sheet],
-    n: int | None = ...,
-    *,
-    obstacles: Obstacles = ...,
-    method: str = ...,
-    start: Solution | None = ...,
-    max_steps: int | None = ...,
-    device: str | None = ...,
-    progress: Progress = ...,
+    sheets: Iterable[Sheet], n: int | None = ..., *, method: str = ..., **options: Unpack[Options]
 ) -> list[Solution]: ...
 @overload
-def sweep(
-    sheets: Iterable[Film],
-    *,
-    obstacles: Obstacles = ...,
-    start: FilmSolution | None = ...,
-    max_steps: int | None = ...,
-    device: str | None = ...,
-    progress: Progress = ...,
-) -> list[FilmSolution]: ...
+def sweep(sheets: Iterable[Film], **options: Unpack[Options]) -> list[FilmSolution]: ...
 def sweep(
     sheets: Iterable[Sheet] | Iterable[Film],
     n: int | None = None,
     *,
-    obstacles: Obstacles = PAPER,
+    obstacles: Obstacles | None = None,
     method: str = "exact",
     start: Solution | FilmSolution | None = None,
     max_steps: int | None = None,
@@ -82,12 +66,11 @@ class Models:
         self,
         sheets: Sequence[Sheet | Film],
         n: int | None,
-        obstacles: Obstacles,
+        obstacles: Obstacles | None,
         method: str = "exact",
         max_steps: int | None = None,
         start: Solution | FilmSolution | None = None,
     ) -> None:
-        check_start(start, sheets[0])
         if len({isinstance(sheet, Film) for sheet in sheets}) > 1:
             checks.refuse("sheets", sheets, "all films, or all for the cone")
         self.sheets, self._arguments = sheets, (n, obstacles, method, max_steps, start)

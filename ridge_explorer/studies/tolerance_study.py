@@ -16,13 +16,13 @@ from ridge_explorer.cone.methods import neighbours
 from ridge_explorer.film.definition import Film
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.pattern import Pattern, Sheet, pattern
-from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
+from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving import devices, tasks
 from ridge_explorer.solving.progress import Progress
-from ridge_explorer.space.obstacles import PAPER, Obstacles
+from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.storage import FilePath
 from ridge_explorer.studies import outcomes
-from ridge_explorer.studies.grip import FRICTION, check_setting
+from ridge_explorer.studies.grip import FRICTION, check_friction
 from ridge_explorer.studies.outcomes import Films
 from ridge_explorer.studies.solve import model_for, plan, surroundings
 
@@ -78,8 +78,8 @@ def tolerance_study(
     samples: int | None = None,
     *,
     n: int | None = None,
-    obstacles: Obstacles = PAPER,
-    specimen: Specimen = EXAMPLE,
+    obstacles: Obstacles | None = None,
+    specimen: Specimen | None = None,
     friction: float = FRICTION,
     method: str = "exact",
     seed: int = 0,
@@ -104,19 +104,15 @@ def tolerance_study(
             already holds are not solved again.
         progress: True to print a bar, or a function of the share done that returns False to stop.
     """
-    if isinstance(sheet, Film):
-        outcomes.check_own_specimen(sheet, specimen)
-    friction = check_setting(specimen, friction)
+    specimen, friction = outcomes.specimen_of(sheet, specimen), check_friction(friction)
     nominal = model_for(sheet, n, obstacles, checks.one_of("method", method, ("exact", "adam")))
     usual = FILM_SAMPLES if isinstance(sheet, Film) else CONE_SAMPLES
     count = checks.whole("samples", usual if samples is None else samples, 1, MOST_SAMPLES)
     drawn = _drawn(errors, count, checks.whole("seed", seed, 0, 2**32 - 1))
     made = [_sample(sheet, specimen, drawn, index) for index in range(count)]
     if isinstance(sheet, Film):
-        films = Films(
-            surroundings(sheet, obstacles), friction, tasks.check_executor(executor), checkpoint
-        )
-        solves = films.outcomes([film for film, _ in made])
+        among, workers = surroundings(sheet, obstacles), tasks.check_executor(executor)
+        solves = Films(among, friction, workers, checkpoint).outcomes([film for film, _ in made])
     else:
         outcomes.check_no_workers(executor, checkpoint)
         solves = _cones(made, nominal, friction)
@@ -133,16 +129,18 @@ def with_errors(
     sheet: Any, specimen: Specimen, errors: Mapping[str, float]
 ) -> tuple[Any, Specimen]:
     """A sheet or a film, and its specimen, with each error added."""
-    is_film = isinstance(sheet, Film)
-    own: Pattern = sheet.pattern if is_film else pattern(sheet)
-    real = sheet.specimen if is_film else specimen
+    own = _pattern_of(sheet)
     changes = {name: getattr(own, name) + errors[name] for name in OF_PATTERN[1:] if name in errors}
     if "alpha_deg" in errors:  # a director has no head, so α repeats every half turn
         assert isinstance(own, Hedgehog)
         changes["alpha"] = math.remainder(own.alpha + math.radians(errors["alpha_deg"]), math.pi)
-    own = replace(own, **changes)
-    real = replace(real, **{x: getattr(real, x) + errors[x] for x in OF_SPECIMEN if x in errors})
-    return replace(sheet, pattern=own, specimen=real) if is_film else own, real
+    sizes = {x: getattr(specimen, x) + errors[x] for x in OF_SPECIMEN if x in errors}
+    own, real = replace(own, **changes), replace(specimen, **sizes)
+    return replace(sheet, pattern=own, specimen=real) if isinstance(sheet, Film) else own, real
+
+
+def _pattern_of(sheet: Sheet | Film) -> Pattern:
+    return sheet.pattern if isinstance(sheet, Film) else pattern(sheet)
 
 
 def _drawn(errors: Mapping[str, float], count: int, seed: int) -> dict[str, Reals]:
@@ -160,8 +158,7 @@ def _drawn(errors: Mapping[str, float], count: int, seed: int) -> dict[str, Real
 def _sample(
     sheet: Sheet | Film, specimen: Specimen, drawn: Mapping[str, Reals], index: int
 ) -> tuple[Any, Specimen]:
-    own = sheet.pattern if isinstance(sheet, Film) else pattern(sheet)
-    if "alpha_deg" in drawn and not isinstance(own, Hedgehog):
+    if "alpha_deg" in drawn and not isinstance(_pattern_of(sheet), Hedgehog):
         raise InputError('errors can have "alpha_deg" only for a Hedgehog.')
     try:
         return with_errors(sheet, specimen, {name: float(x[index]) for name, x in drawn.items()})

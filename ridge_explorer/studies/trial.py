@@ -8,11 +8,11 @@ import numpy as np
 from ridge_explorer import checks
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.sheet.materials.order import N_RANGE
-from ridge_explorer.sheet.specimen import Specimen
+from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.space.bodies.body import Body, any_kind, solid_of
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies import branches
-from ridge_explorer.studies.grip import Grip, check_setting, grip
+from ridge_explorer.studies.grip import FRICTION, Grip, check_setting, grip
 from ridge_explorer.studies.solve import plan
 
 HIGHEST_MU = 4.0
@@ -37,8 +37,10 @@ class Trial:
     friction: float
 
     @classmethod
-    def checked(cls, body: object, n: int, specimen: Specimen, friction: float) -> "Trial":
-        """Raises InputError for a bad argument."""
+    def checked(
+        cls, body: object, n: int, specimen: Specimen = EXAMPLE, friction: float = FRICTION
+    ) -> "Trial":
+        """The trial that the arguments of `design` stand for. A bad one raises InputError."""
         obstacles = around(body)
         ridges = plan(branches.FIRST, checks.whole("n", n, 8, N_RANGE[1]), obstacles).fan.n
         return cls(obstacles, ridges, specimen, check_setting(specimen, friction))

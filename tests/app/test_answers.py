@@ -11,6 +11,7 @@ import ridge_explorer as rx
 from ridge_explorer.app.controls import captions, plots
 from ridge_explorer.app.tabs import design
 from ridge_explorer.studies import design_map
+from ridge_explorer.studies.trial import Trial
 
 WEDGE = {"obstacles": rx.Obstacles(rx.Wedge(np.radians(35)))}
 THICKER = {"specimen": rx.Specimen(thickness_mm=0.1)}
@@ -82,7 +83,9 @@ async def test_studies_go_with_their_inputs_and_a_row_keeps_the_rest(app):
 
 
 def test_cells_that_were_never_computed_have_a_colour_of_their_own():
-    stopped = next(found for _, found in design_map.mapping(rx.Lamina(), n=24) if found)
+    stopped = next(
+        found for _, found in design_map.mapping(Trial.checked(rx.Lamina(), 24)) if found
+    )
     chart = plots.Map("", "", "", design.STRONGER, design.NOT_COMPUTED)
     chart.show(stopped.alpha, stopped.lambda1, design._shades(stopped), 0, 1)
     values = chart._cells.color.T

@@ -14,6 +14,7 @@ from ridge_explorer.cone.results.solution import state_of
 from ridge_explorer.solving.model import Budget
 from ridge_explorer.studies import design, design_map
 from ridge_explorer.studies.solve import plan
+from ridge_explorer.studies.trial import Trial
 
 STIFF = rx.Specimen(10, 0.15, 2, 1)
 
@@ -81,7 +82,7 @@ def test_a_body_out_of_reach_is_answered_with_no_solve(monkeypatch):
 
 
 def test_a_stopped_map_does_not_know_the_cells_that_it_has_not_reached():
-    first = next(found for _, found in design_map.mapping(rx.Lamina(), n=24) if found)
+    first = next(found for _, found in design_map.mapping(Trial.checked(rx.Lamina(), 24)) if found)
     assert np.array_equal(np.isnan(first.squeeze_n), first.mu > 1 + 1e-12)
 
 

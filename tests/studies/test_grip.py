@@ -185,7 +185,7 @@ def test_warnings_on_the_model():
         (lambda: rx.Specimen(youngs_modulus_mpa=math.nan), "youngs_modulus_mpa"),
         (lambda: rx.grip(1.8), "shape"),
         (lambda: rx.grip(rx.solve(1.8), friction=-1), "friction"),
-        (lambda: rx.grip(rx.solve(1.8), specimen=None), "specimen"),
+        (lambda: rx.grip(rx.solve(1.8), specimen=5), "specimen"),
         (lambda: rx.grip(among(rx.Ball(0.2, 0.55)), lever_mm=3), "lever_mm"),
     ],
 )

@@ -70,6 +70,10 @@ class Controls:
             widget, "_dom_classes", lambda: shown if wanted() else (*shown, "rx-hidden")
         )
 
+    def for_the_cone(self, widget: Widget) -> Widget:
+        """A widget that is hidden for the film."""
+        return self.when(lambda: not self.state.of_film, widget)
+
     def for_the_film(self, build: Callable[[], list[Widget]]) -> Widget:
         """Widgets that are hidden for the cone, and are not made until the film is first chosen."""
         stack = self.box("stack")

@@ -55,13 +55,8 @@ def sliders(ui: Controls) -> Widget:
         return state.settings.field is None
 
     def mu() -> float:
-        return (
-            state.settings.mu
-            if spiral()
-            else state.progress.picture.shape.mu
-            if state.progress.picture
-            else 1
-        )
+        picture = state.progress.picture
+        return state.settings.mu if spiral() else picture.shape.mu if picture else 1
 
     return ui.box(
         "sliders",
@@ -98,15 +93,14 @@ def sliders(ui: Controls) -> Widget:
                 meaning="The turns of angle round the centre that α and λ₁ give; 1 is flat",
             ),
         ),
-        ui.when(
-            lambda: not state.of_film,
+        ui.for_the_cone(
             ui.slider(
                 "N  ridges",
                 "The number of flat sectors, in fours. More of them come closer to a smooth sheet.",
                 (*N_SLIDER, 4),
                 *ui.setting("n"),
                 meaning="The number of ridges; with more, it is nearer to a smooth sheet",
-            ),
+            )
         ),
         ui.for_the_film(lambda: _of_the_film(ui)),
     )
@@ -234,14 +228,13 @@ def view_bar(ui: Controls, page: Page) -> Widget:
             lambda on: setattr(page, "turning", on),
         ),
         ui.switch("director", "Director", "Draw the printed director on the sheet"),
-        ui.when(
-            lambda: not state.of_film,
+        ui.for_the_cone(
             ui.check(
                 "Fold colours",
                 "Colour the sheet by its fold angle, rather than by its face",
                 lambda: state.settings.colour == "fold",
                 lambda on: state.set(colour="fold" if on else "face"),
-            ),
+            )
         ),
         ui.when(
             lambda: state.of_film,

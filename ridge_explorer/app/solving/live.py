@@ -13,7 +13,7 @@ import numpy as np
 from ridge_explorer.app.scene.view import Scene
 from ridge_explorer.app.solving import ahead, pictures
 from ridge_explorer.app.solving.live_film import LiveFilm
-from ridge_explorer.app.state.progress import Picture
+from ridge_explorer.app.state.progress import FAILED, Picture
 from ridge_explorer.app.state.runs import Run, with_run
 from ridge_explorer.app.state.settings import GALLERY, LAMBDA1_SLIDER, Settings, describing
 from ridge_explorer.app.state.store import State
@@ -155,20 +155,12 @@ class Live:
                 self._play_on()
             return
         run = state.progress.run
-        if (
-            start is None
-            or self._run_has_ended
-            or (run.method, run.n) != (model.method, model.fan.n)
-        ):
+        is_other = (run.method, run.n) != (model.method, model.fan.n)
+        if start is None or self._run_has_ended or is_other:
             self._begin_a_run(Run(from_flat=start is None))
         least = self._least[1] if self._least[0] == _question(state.settings)[:3] else math.nan
-        goal: dict[str, Any] = {
-            "method": model.method,
-            "mu": model.mu,
-            "n": model.fan.n,
-            "least": least,
-        }
-        state.advance(run=replace(state.progress.run, **goal, arrival=math.inf))
+        run = replace(state.progress.run, method=model.method, mu=model.mu, n=model.fan.n)
+        state.advance(run=replace(run, least=least, arrival=math.inf))
         if start is None:
             self._publish(None, last=False)
         steps_before = state.progress.run.rows[-1:, 0].sum()
@@ -281,7 +273,7 @@ class Live:
 
     def _fail(self, error: Exception) -> None:
         self._state.set(playing=False)
-        self._publish(None, why_none="The solver failed. Change a setting to try again.")
+        self._publish(None, why_none=FAILED)
         self._state.fail(error)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ridge_explorer.app.scene import film_mesh
 from ridge_explorer.app.scene.view import Scene
-from ridge_explorer.app.state.progress import FilmProgress
+from ridge_explorer.app.state.progress import FAILED, FilmProgress
 from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.work import Job, in_thread
@@ -32,10 +32,8 @@ RELAXING, CHECKING = "relaxing", "checking on a finer mesh"
 def model_of(settings: Settings) -> FilmModel:
     """The solve that the settings ask for. Raises InputError, saying why, if there is none."""
     film, obstacles = settings.film, settings.obstacles
-    if (
-        is_grabbed(obstacles.body) and is_flat(film.pattern) and film.pattern.mu < 1
-    ):  # as for the cone
-        obstacles = Obstacles(None, obstacles.table)
+    if is_grabbed(obstacles.body) and is_flat(film.pattern) and film.pattern.mu < 1:
+        obstacles = Obstacles(None, obstacles.table)  # as for the cone
     return plan_film(film, obstacles, most_elements=MOST_ELEMENTS)
 
 
@@ -145,9 +143,7 @@ class LiveFilm:
         if isinstance(error, InputError):
             self._publish(FilmProgress(why_none=str(error)))
         else:
-            self._publish(
-                FilmProgress(why_none="The solver failed. Change a setting to try again.")
-            )
+            self._publish(FilmProgress(why_none=FAILED))
             self._state.fail(error)
 
 

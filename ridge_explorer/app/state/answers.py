@@ -73,6 +73,10 @@ class Answer(Generic[T]):
         """Take the result for the settings that `ask` gave, or more of it."""
         self._value = value
 
+    def extend(self: "Answer[list[Any]]", item: object) -> None:
+        """Take one more item of a result that is a list."""
+        self._value = [*(self._value or []), item]
+
     @property
     def changed(self) -> list[str]:
         """The inputs that are no longer those of the result."""

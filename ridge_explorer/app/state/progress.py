@@ -11,6 +11,7 @@ from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.space.surface import Contacts, Surface
 
+FAILED = "The solver failed. Change a setting to try again."
 SEARCHING = "searching for the pattern"  # the phase of a film that is only a guess
 
 

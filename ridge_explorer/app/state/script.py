@@ -6,11 +6,10 @@ import shapely
 
 from ridge_explorer.app.state import outlines
 from ridge_explorer.app.state.settings import OF_THE_VIEW, Settings
-from ridge_explorer.cone.results.solution import Solution
-from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.directors.formula import Formula
 from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.space.bodies.mesh_body import MeshBody
 from ridge_explorer.space.obstacles import Obstacles
 
@@ -35,11 +34,11 @@ def _outline(settings: Settings) -> outlines.Choice:
     return outlines.for_film(settings.outline, settings.specimen.radius_mm)
 
 
-def write(settings: Settings, shape: Solution | FilmSolution | None, by_history: bool) -> str:
+def write(settings: Settings, shape: Shape | None, by_history: bool) -> str:
     """A script that leaves the solution in `shape` and ends with the explorer."""
     lines, options = list(OPENING), _options(settings)
     solved = shape or settings
-    method = shape.method if isinstance(shape, Solution) else settings.method
+    method = getattr(shape, "method", settings.method)  # a film has only one
     if needs_file(settings, by_history):
         lines.append(f'shape = rx.load("{SAVED}")  # from the Save tab')
     elif settings.model == "film":

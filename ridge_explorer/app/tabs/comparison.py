@@ -42,13 +42,8 @@ def build(ui: Controls, services: Services) -> list[Widget]:
     ]
 
     def compare() -> None:
-        settings, found = answer.ask(), list[Station]()
-
-        def keep(station: Station) -> None:
-            found.append(station)
-            answer.keep(found)
-
-        services.studies.renew(COMPARING, lambda: _comparing(settings), keep)
+        settings = answer.ask()
+        services.studies.renew(COMPARING, lambda: _comparing(settings), answer.extend)
 
     def rows(kind: type) -> Any:
         return np.reshape(

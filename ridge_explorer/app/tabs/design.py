@@ -1,7 +1,6 @@
 """Designing a gripper: the spiral that grabs the present body, and a map of all spirals."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.space.bodies.body import kind_of
 from ridge_explorer.studies import design, design_map
 from ridge_explorer.studies.grip import thin_limit
+from ridge_explorer.studies.trial import Trial
 
 STRETCHES = np.linspace(*LAMBDA1_SLIDER, 61).tolist()
 # The first of these evenly spaced colours stands for no grip.
@@ -70,16 +70,15 @@ def build(ui: Controls, services: Services) -> Widget:
     )
     return ui.box(
         "stack",
-        ui.when(lambda: not ui.state.of_film, cone),
+        ui.for_the_cone(cone),
         ui.for_the_film(lambda: film_design.build(ui, services)),
     )
 
 
-def _trial(settings: Settings) -> dict[str, Any]:
+def _trial(settings: Settings) -> Trial:
     if settings.obstacles.body is None:
         raise InputError("There is nothing to grab. Choose a body under Grab first.")
-    given = {name: getattr(settings, name) for name in ("n", "specimen", "friction")}
-    return {"body": settings.obstacles, **given}
+    return Trial.checked(settings.obstacles, settings.n, settings.specimen, settings.friction)
 
 
 def _spiral(ui: Controls, services: Services) -> list[Widget]:
@@ -97,10 +96,8 @@ def _spiral(ui: Controls, services: Services) -> list[Widget]:
 
     def find() -> None:
         trial, asked = _trial(state.settings), answer.ask()
-        trial |= {"s0": asked.sheet.s0, "squeeze_n": asked.squeeze_n or None}
-        services.studies.renew(
-            DESIGNING, lambda: design.designing(lambda1=asked.lambda1, **trial), keep
-        )
+        wanted = asked.lambda1, asked.squeeze_n or None, asked.sheet.s0
+        services.studies.renew(DESIGNING, lambda: design.designing(trial, *wanted), keep)
 
     def message() -> str:
         found, settings = answer.current, state.settings
@@ -137,7 +134,7 @@ def _map(ui: Controls, services: Services) -> list[Widget]:
         trial = _trial(state.settings)
         answer.ask()
         services.studies.renew(
-            MAPPING, lambda: design_map.mapping(lambda1=STRETCHES, **trial), answer.keep
+            MAPPING, lambda: design_map.mapping(trial, lambda1=STRETCHES), answer.keep
         )
 
     def show() -> None:

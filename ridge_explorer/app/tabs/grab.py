@@ -14,6 +14,7 @@ from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.app.state.settings import LAMBDA1_SLIDER
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
+from ridge_explorer.cone.results.solution import CONE
 from ridge_explorer.film.model import placed_body
 from ridge_explorer.reading import materials, meshes
 from ridge_explorer.reading.file import File
@@ -29,7 +30,7 @@ from ridge_explorer.space.bodies import mesh_body
 from ridge_explorer.space.bodies.body import dimensions_of, kind_of, sizes_of
 from ridge_explorer.space.bodies.mesh_body import MeshBody
 from ridge_explorer.space.obstacles import Obstacles
-from ridge_explorer.studies.grip import MODEL, Grip, grip
+from ridge_explorer.studies.grip import Grip, grip
 
 OWN_BODY = "meshbody"
 MATERIAL_OPTIONS = (
@@ -55,11 +56,10 @@ def build(ui: Controls, services: Services) -> Widget:
         ui.box(
             "row",
             ui.switch("forces", "Force arrows", "Draw the forces on the sheet, once it is at rest"),
-            ui.when(
-                lambda: not ui.state.of_film,
+            ui.for_the_cone(
                 ui.switch(
                     "true_scale", "True scale", "Let the ridges shorten as μ grows, as they do"
-                ),
+                )
             ),
         ),
         *_forces(ui),
@@ -272,11 +272,8 @@ def _report(found: Grip) -> str:
         rows["Its lever arm"] = f"{found.lever_mm:.4g} mm"
     of_film = math.isnan(found.ridge_energy_j)
     reaction = found.mount_reaction_n if of_film else found.apex_reaction_n
-    reaction = np.where(
-        np.abs(reaction) > (1e-4 if of_film else 1e-8) * np.abs(found.forces_n).max(initial=0),
-        reaction,
-        0,
-    )
+    noise = (1e-4 if of_film else 1e-8) * np.abs(found.forces_n).max(initial=0)
+    reaction = np.where(np.abs(reaction) > noise, reaction, 0)
     vector = f"({', '.join(wording.quantity(x, 'N') for x in reaction)})"
     energy = wording.quantity(found.energy_j, "J", 4)
     if of_film:
@@ -285,6 +282,6 @@ def _report(found: Grip) -> str:
         rows |= {"Apex reaction": vector, "Bending energy": energy}
         rows["Paper's ridge energy"] = wording.quantity(found.ridge_energy_j, "J", 4)
     table = "".join(f"<tr><th>{name}</th><td>{value}</td></tr>" for name, value in rows.items())
-    heading = f'<tr><th colspan="2">In the {"film" if of_film else MODEL}:</th></tr>'
+    heading = f'<tr><th colspan="2">In the {"film" if of_film else CONE.name}:</th></tr>'
     verdict, _, rest = html.escape(found.message).partition(". ")
     return f"<p><b>{verdict}{'.' * bool(rest)}</b> {rest}</p><table>{heading}{table}</table>"

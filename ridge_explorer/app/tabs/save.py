@@ -26,6 +26,7 @@ from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.patterns.pattern import Sheet, partly_activated
 from ridge_explorer.solving.progress import Study
+from ridge_explorer.solving.shapes import summary_of, traits_of
 from ridge_explorer.space.bodies.mesh_body import MeshBody
 from ridge_explorer.studies.solve import plan
 from ridge_explorer.studies.sweep import sweeping
@@ -122,10 +123,8 @@ def _saving(ui: Controls, services: Services) -> list[Widget]:
 
 
 def _summary(shape: AnySolution) -> str:
-    if isinstance(shape, FilmSolution):
-        where, energy = f"λ₁ = {shape.sheet.lambda1:.6g}", f"{shape.energy:.4g} G t³"
-    else:
-        where, energy = f"μ = {shape.mu:.6g}, N = {shape.n}", f"Fᵣ = {shape.energy:.6g}"
+    energy = traits_of(shape).energy_text.format(shape.energy)
+    where = ", ".join(f"{name} = {x}" for name, x in list(summary_of(shape).items())[:2])
     return f"{where}, {energy if shape.converged else shape.status.value}"
 
 

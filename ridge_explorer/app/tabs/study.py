@@ -37,7 +37,7 @@ def build(ui: Controls, services: Services) -> Widget:
     cone = ui.box("stack", *_path(ui, services), *rivals.build(ui, services), *_limit(ui, services))
     return ui.box(
         "stack",
-        ui.when(lambda: not ui.state.of_film, cone),
+        ui.for_the_cone(cone),
         *comparison.build(ui, services),
         *measuring.build(ui, services),
     )
@@ -150,17 +150,13 @@ def _limit(ui: Controls, services: Services) -> list[Widget]:
     answer: Answer[list[Solution]] = Answer(ui.state, *SHEET, *OBSTACLES)
 
     def refine() -> None:
-        settings, shapes = answer.ask(), list[Solution]()
+        settings = answer.ask()
 
         def refining() -> Study[Solution]:
             obstacles = pictures.model_of(settings).obstacles
             return convergence.refining([plan(settings.sheet, n, obstacles) for n in RIDGES])
 
-        def keep(shape: Solution) -> None:
-            shapes.append(shape)
-            answer.keep(shapes)
-
-        services.studies.renew("Adding ridges", refining, keep)
+        services.studies.renew("Adding ridges", refining, answer.extend)
 
     def report() -> str:
         shapes = answer.current or []

@@ -25,7 +25,7 @@ def build(ui: Controls, services: Services) -> Widget:
     """The tab."""
     cone = ui.box("stack", *_controls(ui, services), *_of_the_cone(ui))
     film = ui.for_the_film(lambda: [ui.words(lambda: FILM), _of_the_film(ui)])
-    return ui.box("stack", ui.when(lambda: not ui.state.of_film, cone), film)
+    return ui.box("stack", ui.for_the_cone(cone), film)
 
 
 def _controls(ui: Controls, services: Services) -> list[Widget]:

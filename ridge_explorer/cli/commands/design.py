@@ -13,6 +13,7 @@ from typing import Any
 from ridge_explorer.cli import flags, report
 from ridge_explorer.solving.progress import STOPPED
 from ridge_explorer.studies.design import Design, designing
+from ridge_explorer.studies.trial import Trial
 
 USAGE = "--lambda1 L [options]"
 
@@ -29,15 +30,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> bool:
     out = report.Report(options)
-    study = designing(
-        flags.obstacles(options),
-        options.lambda1,
-        squeeze_n=options.squeeze_n,
-        n=options.n,
-        s0=options.s0,
-        specimen=out.specimen,
-        friction=out.friction,
-    )
+    trial = Trial.checked(flags.obstacles(options), options.n, out.specimen, out.friction)
+    study = designing(trial, options.lambda1, options.squeeze_n, options.s0)
 
     def figures(found: Design) -> dict[str, Any]:
         return {

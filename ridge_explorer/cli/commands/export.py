@@ -17,8 +17,7 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.cli import flags, inputs, report
 from ridge_explorer.cli.signals import StopRequest
 from ridge_explorer.files import export, saved
-from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.solving.shapes import listed
+from ridge_explorer.solving.shapes import listed, own_specimen, traits_of
 
 USAGE = "SAVED OUTPUT [options]"
 
@@ -44,9 +43,10 @@ def run(options: Namespace) -> bool:
         items = listed(shapes)
         shapes = items[checks.whole("--index", options.index, -len(items), len(items) - 1)]
     first = listed(shapes)[0]
-    own = first.film.specimen if isinstance(first, FilmSolution) else None
-    specimen, friction = flags.specimen(options, own or specimen, friction)
-    key = options.format or export.format_for(options.output, isinstance(shapes, list), bool(own))
+    specimen, friction = flags.specimen(options, own_specimen(first) or specimen, friction)
+    key = options.format or export.format_for(
+        options.output, isinstance(shapes, list), traits_of(first)
+    )
     if inputs.is_same(options.saved, options.output) and (key, options.index) != ("json", None):
         raise InputError(f"{options.output} would replace the saved shapes. Give another name.")
     setting: dict[str, Any] = {"specimen": specimen, "friction": friction}

@@ -1,6 +1,6 @@
 """Where a shape is touched, and with what force. It is cheap enough for every frame of a solve."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import jax
 import numpy as np
@@ -9,18 +9,16 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.cone.contact.walls import LAMINA, TABLE, VIRTUAL_LAMINA, WALLS, walls
 from ridge_explorer.cone.geometry import kinematics
 from ridge_explorer.cone.problem import SOLID
+from ridge_explorer.cone.results.folded import FoldedFan
 from ridge_explorer.solving.kernel import Kernel
 from ridge_explorer.space.bodies.body import Solid, solid_of
 from ridge_explorer.space.surface import Contacts
 from ridge_explorer.tolerances import CLOSED_GAP, UNLOADED
 
-if TYPE_CHECKING:
-    from ridge_explorer.cone.results.solution import Solution
-
 BATCH = 8  # sectors that are measured against a solid at once
 
 
-def contacts(shape: "Solution") -> Contacts:
+def contacts(shape: FoldedFan) -> Contacts:
     """The contacts of any iterate, with forces in units of E per disk radius.
 
     A plane through the apex meets a whole ridge, and only the moment is known. Its force is put
@@ -37,7 +35,7 @@ def _of_kind(kind: str, points: Any, forces: Any, held: Any = False) -> Contacts
     return Contacts(np.full(len(points), kind), points, forces, np.full(len(points), held))
 
 
-def _on_planes(shape: "Solution", loads: Reals) -> list[Contacts]:
+def _on_planes(shape: FoldedFan, loads: Reals) -> list[Contacts]:
     normals, held, _ = walls(shape.obstacles, shape.n, shape.n)
     loads, gaps = loads[:, : len(WALLS)], shape._record.gaps[:, : len(WALLS)]
     tips = shape._tips
@@ -58,7 +56,7 @@ def _nearest(solid: Solid, triangles: Any) -> Any:
     return jax.numpy.concatenate([near.gap[..., None], near.point, near.normal], 2)
 
 
-def _on_solid(shape: "Solution", loads: Reals) -> list[Contacts]:
+def _on_solid(shape: FoldedFan, loads: Reals) -> list[Contacts]:
     if (solid := solid_of(shape.obstacles.body)) is None:
         return []
     tips, loads = shape._tips, loads[:, SOLID]
@@ -83,7 +81,7 @@ def gaps_to_solid(solid: Solid, tips: Reals) -> list[Reals]:
     return [nearer[:, 0], nearer[:, 1:4], nearer[:, 4:]]
 
 
-def _on_itself(shape: "Solution", loads: Reals) -> list[Contacts]:
+def _on_itself(shape: FoldedFan, loads: Reals) -> list[Contacts]:
     if (pairs := shape._record.pairs) is None:
         return []
     ridge, column = np.nonzero(loads[:, -2:] * pairs.sides)

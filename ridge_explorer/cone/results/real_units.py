@@ -1,15 +1,11 @@
 """A cone's numbers for a real specimen, and the limits within which they can be believed."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ridge_explorer import wording
+from ridge_explorer.cone.results.folded import FoldedFan
 from ridge_explorer.sheet.patterns.pattern import area_stretch, ridge_stiffnesses
 from ridge_explorer.sheet.specimen import Specimen, core_of
-
-if TYPE_CHECKING:
-    from ridge_explorer.cone.results.solution import Solution
 
 THICKEST = 0.05  # of the radius
 MOST_STRAIN = 0.2
@@ -17,27 +13,27 @@ SHARPEST_FOLD = 1.0  # radians
 WEIGHTS_AGREE = 0.02
 
 
-def unit_energy_j(shape: "Solution", specimen: Specimen) -> float:
+def unit_energy_j(shape: FoldedFan, specimen: Specimen) -> float:
     """(8/3) k h³ ∫A dρ/ρ: the joules in one unit of E."""
     smooth, _ = ridge_stiffnesses(shape.sheet, shape.n, core_of(specimen, shape.sheet))
     return _bending_modulus(shape, specimen) * float(smooth.mean())
 
 
-def ridge_energy_j(shape: "Solution", specimen: Specimen) -> float:
+def ridge_energy_j(shape: FoldedFan, specimen: Specimen) -> float:
     """The paper's (8/3) k h² Σ θ² ∫A dℓ."""
     _, stiffnesses = ridge_stiffnesses(shape.sheet, shape.n, core_of(specimen, shape.sheet))
     slenderness = 2 * specimen.radius_mm / specimen.thickness_mm * area_stretch(shape.sheet)
     return _bending_modulus(shape, specimen) * slenderness * float(stiffnesses @ shape.folds**2)
 
 
-def _bending_modulus(shape: "Solution", specimen: Specimen) -> float:
+def _bending_modulus(shape: FoldedFan, specimen: Specimen) -> float:
     """(8/3) k h³ in joules, with k a sixth of Young's modulus."""
     modulus = specimen.youngs_modulus_mpa * 1e6 / 6
     half_thickness = specimen.thickness_mm / area_stretch(shape.sheet) * 1e-3 / 2
     return 8 / 3 * modulus * half_thickness**3
 
 
-def doubts(shape: "Solution", specimen: Specimen) -> tuple[str, ...]:
+def doubts(shape: FoldedFan, specimen: Specimen) -> tuple[str, ...]:
     """Why a thin cone may not be a credible model of this specimen in this shape."""
     sharpest = float(np.abs(shape.folds).max())
     curvature = sharpest / shape._fan.sector_angle

@@ -28,13 +28,22 @@ from ridge_explorer.cone.problem import (
 )
 from ridge_explorer.cone.results import real_units, surfaces
 from ridge_explorer.cone.results.contacts import contacts
-from ridge_explorer.sheet.patterns.pattern import Sheet, developed
+from ridge_explorer.cone.results.folded import FoldedFan, Record
+from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import Specimen
-from ridge_explorer.solving.shapes import Shape, Stage
+from ridge_explorer.solving.shapes import FlatSheet, Stage, Traits
 from ridge_explorer.solving.status import Stability, Status
 from ridge_explorer.space.bodies.body import solid_of
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.space.surface import Contacts, Surface
+from ridge_explorer.tolerances import SAME_ENERGY
+
+CONE = Traits(
+    "thin limit", True, "ridges", "Fᵣ = {:.6g}", r"$E = N F_r\,/\,(2\pi\mu)$", SAME_ENERGY
+)
+# The squeeze's error is about (squeeze + energy/3R) times the greater of these over N and over N².
+# benchmarks/force_error.py checks it.
+FIRST_ORDER, SECOND_ORDER = 2.2, 200
 
 
 class SoftMode(NamedTuple):
@@ -51,26 +60,20 @@ class SoftMode(NamedTuple):
     ridges: Reals
 
 
-class Record(NamedTuple):
-    """The solver's own variables, from which it can go on."""
-
-    base: Reals
-    gaps: Reals
-    contact: Reals
-    closure: Reals
-    pairs: Pairs | None
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution(Shape):
+class Solution(FoldedFan):
     """A folded sheet, and how sure it is. It comes from `solve`, `sweep`, `search` or `load`.
 
     Attributes:
         sheet: the sheet or the bare μ that was folded.
         obstacles: what it was folded among.
+        mu: the angle round the apex over 2π.
+        n: the number of ridges.
         method: "exact", "adam" or "paper".
         ridges: the unit vectors along the ridges, (n, 3).
         folds: the fold angles in radians, (n,), positive for a valley.
+        lengths: from the apex to the tip of each ridge, (n,), in radii of the flat disk.
+        weights: of each fold in F_r, (n,). They are 1 for a hedgehog.
         energy: F_r, the sum of the squared folds, each times its weight.
         energy_slope: dF_r/dμ, from the multipliers.
         residuals: how far the constraints and the optimality conditions are from holding.
@@ -82,6 +85,7 @@ class Solution(Shape):
         device: where its last steps ran: "cpu", or a GPU's name. It is "" if a file does not say.
     """
 
+    _traits = CONE
     sheet: Sheet
     obstacles: Obstacles
     method: str
@@ -105,29 +109,9 @@ class Solution(Shape):
             array.setflags(write=False)
 
     @property
-    def mu(self) -> float:
-        """The angle round the apex over 2π."""
-        return self._fan.mu
-
-    @property
-    def n(self) -> int:
-        """The number of ridges."""
-        return self._fan.n
-
-    @property
     def bending(self) -> float:
         """E = N F_r/(2πμ). Unlike F_r it has a limit as N grows: ∮κ² ds on the unit sphere."""
         return self.energy / self._fan.sector_angle
-
-    @property
-    def lengths(self) -> Reals:
-        """From the apex to the tip of each ridge, in units of the flat disk's radius."""
-        return self._fan.lengths
-
-    @property
-    def weights(self) -> Reals:
-        """The weight of each fold in F_r. They are 1 for a hedgehog."""
-        return self._fan.weights
 
     @property
     def fingertip_gap(self) -> float | None:
@@ -174,13 +158,7 @@ class Solution(Shape):
 
     def place(self, points: ArrayLike) -> Reals:
         """Where points (..., 2) of the flat unit disk are in space, (..., 3), in disk radii."""
-        distance, share = developed(self.sheet, checks.disk_points(points))
-        return surfaces.on_cone(self.ridges, self._fan.sector_angle, distance, share)
-
-    @property
-    def _tips(self) -> Reals:
-        """The outer end of each ridge, in disk radii."""
-        return self.ridges * self.lengths[:, None]
+        return surfaces.placed(self, checks.disk_points(points))
 
     def _surface(self) -> Surface:
         return Surface.fan(self._tips, self.folds)
@@ -194,8 +172,30 @@ class Solution(Shape):
     def _contacts(self) -> Contacts:
         return contacts(self)
 
-    def _energy_j(self, specimen: Specimen) -> float:
-        return self._unit_energy_j(specimen) * self.bending
+    def _flat(self, specimen: Specimen) -> FlatSheet:
+        return surfaces.flat_sheet(self, specimen)
+
+    def _model_energy(self) -> float:
+        return self.bending
+
+    def _squeeze_error(self, squeeze: float, energy_per_radius: float) -> float:
+        share = max(FIRST_ORDER / self.n, SECOND_ORDER / self.n**2)
+        return share * (squeeze + energy_per_radius / 3)
+
+    def _quantities(self) -> dict[str, Any]:
+        return {
+            "n": self.n,
+            "energy_rad2": self.energy,
+            "bending": self.bending,
+            "energy_slope_rad2": self.energy_slope,
+            "fingertip_gap_ridge_lengths": self.fingertip_gap,
+            "constraint_error": self.residuals.constraints,
+            "stationarity": self.residuals.stationarity,
+            "method": self.method,
+        }
+
+    def _title(self, digits: str) -> str:
+        return f"μ = {self.mu:{digits}}"
 
     def _unit_energy_j(self, specimen: Specimen) -> float:
         return real_units.unit_energy_j(self, specimen)
@@ -241,9 +241,9 @@ def of_iterate(point: Iterate, fan: Fan, **given: Any) -> Solution:
         and Pairs(*(np.array(x[:n]) for x in problem.self_contact.pairs)),
     )
     verdicts = {True: Stability.MINIMUM, False: Stability.SADDLE, None: Stability.UNKNOWN}
-    return of_record(
-        record,
-        fan,
+    return Solution(
+        _record=record,
+        _fan=fan,
         ridges=np.array(point.ridges),
         folds=np.array(point.folds),
         energy=point.energy,

@@ -1,29 +1,36 @@
 """The folded fan as a surface: meshes for the exports, and the points that lie on it."""
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.geometry import kinematics
+from ridge_explorer.cone.results.folded import FoldedFan
+from ridge_explorer.sheet.patterns.blueprint import director_lines
 from ridge_explorer.sheet.patterns.field import DirectorField
-from ridge_explorer.sheet.patterns.pattern import area_stretch, director_at, pattern
+from ridge_explorer.sheet.patterns.pattern import (
+    area_stretch,
+    developed,
+    director_at,
+    outline_of,
+    pattern,
+    proto_ridge_lines,
+)
 from ridge_explorer.sheet.specimen import Specimen, core_of
-from ridge_explorer.solving.shapes import thickness_mm
+from ridge_explorer.solving.shapes import FlatSheet, thickness_mm
 from ridge_explorer.space.surface import Surface
 from ridge_explorer.space.vectors import unit
-
-if TYPE_CHECKING:
-    from ridge_explorer.cone.results.solution import Solution
 
 RINGS = 8  # of cells that carry fields, since a director may turn along a ridge
 APART = 1e-4  # of a ridge's length
 NUDGE = 1e-5  # disk radii
 
 
-def with_hole(shape: "Solution", specimen: Specimen) -> Surface:
+def with_hole(shape: FoldedFan, specimen: Specimen) -> Surface:
     """The sectors outside the core, since no plate of any thickness comes to a point."""
     from scipy.spatial import KDTree  # slow to import
 
@@ -48,7 +55,7 @@ def with_hole(shape: "Solution", specimen: Specimen) -> Surface:
     return Surface(points, np.zeros((0, 3), np.intp), quadrilaterals=_between(rings))
 
 
-def with_fields(shape: "Solution") -> Surface:
+def with_fields(shape: FoldedFan) -> Surface:
     """Point 0 is the apex. The other points, and the cells, run round one ring after another."""
     n, levels = shape.n, np.arange(1, RINGS + 1)[:, None, None] / RINGS
     return Surface(
@@ -69,7 +76,7 @@ def _between(rings: Indices) -> Indices:
     return np.stack([rings[:-1], rings[1:], ahead[1:], ahead[:-1]], -1).reshape(-1, 4)
 
 
-def _directors(shape: "Solution") -> Reals:
+def _directors(shape: FoldedFan) -> Reals:
     """The deformed director at the middle of each cell, (RINGS, n, 3)."""
     sheet, normals = pattern(shape.sheet), kinematics.sector_normals(shape.ridges)
     if not isinstance(sheet, DirectorField):
@@ -78,7 +85,7 @@ def _directors(shape: "Solution") -> Reals:
     flat = _middles(sheet, shape.n)
     angle = director_at(sheet, flat)
     step = NUDGE * np.stack([np.cos(angle), np.sin(angle)], -1)
-    before, after = shape.place(np.stack([flat - step, flat + step]))
+    before, after = placed(shape, np.stack([flat - step, flat + step]))
     return unit(np.cross(normals, np.cross(after - before, normals)))
 
 
@@ -95,12 +102,12 @@ def _middles(field: DirectorField, n: int) -> Reals:
     return np.stack([middles.real, middles.imag], -1)
 
 
-def on_cone(
-    ridges: Reals,
-    sector_angle: float,
-    distance: Reals,
-    share: Reals,
-) -> Reals:
+def placed(shape: FoldedFan, points: Reals) -> Reals:
+    """Where points (..., 2) of the flat disk are in space, (..., 3)."""
+    return on_cone(shape.ridges, shape._fan.sector_angle, *developed(shape.sheet, points))
+
+
+def on_cone(ridges: Reals, sector_angle: float, distance: Reals, share: Reals) -> Reals:
     """The points at a `distance` from the apex and a `share` of the way round from ridge 0."""
     n = len(ridges)
     whole, part = np.divmod(np.asarray(share * n), 1)
@@ -116,3 +123,30 @@ def to_rim(lengths: Reals, sector_angle: float, share: Reals) -> Reals:
     a, b = (lengths.take(whole.astype(int) + k, mode="wrap") for k in (0, 1))
     inverse = np.sin((1 - part) * sector_angle) / a + np.sin(part * sector_angle) / b
     return np.asarray(np.sin(sector_angle) / inverse)
+
+
+def flat_sheet(shape: FoldedFan, specimen: Specimen) -> FlatSheet:
+    """The disk with the specimen's core. Off the disk the director is that of the nearest rim."""
+    sheet, radius = pattern(shape.sheet), specimen.radius_mm
+    core = core_of(specimen, sheet)
+    outline = outline_of(sheet, core)
+
+    def lines() -> dict[str, Sequence[Reals]]:
+        ridges = list(proto_ridge_lines(sheet, shape.n))
+        director = director_lines(replace(sheet, core=core))
+        return {
+            "proto-ridges": ridges[1:],
+            "director": director,
+            "reference-proto-ridge": ridges[:1],
+            "outline": [],
+        }
+
+    return FlatSheet(
+        bounds=(-1, -1, 1, 1),
+        area_mm2=math.pi * radius**2 * (1 - core**2),
+        label=f"R = {radius:g} mm, λ₁ = {sheet.lambda1:.6g}, μ = {shape.mu:.6g}",
+        contains=outline.contains,
+        director_at=lambda points: director_at(sheet, outline.within_rim(points)),
+        lines=lines,
+        circles=outline.circles,
+    )

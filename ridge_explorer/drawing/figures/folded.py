@@ -13,14 +13,15 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.figures import annotations, canvas, paint
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
-from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
+from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import (
     Shape,
     listed,
+    own_specimen,
     specimen_for,
     surface_of,
     surface_with_hole,
+    title_of,
     warning,
 )
 from ridge_explorer.space.surface import Surface
@@ -68,16 +69,16 @@ def shape(
         director: whether to draw the lines of the printed director.
     """
     checks.instance("shape", shape, Shape, "a Solution")
-    eye, is_film = _eye(azimuth, elevation), isinstance(shape, FilmSolution)
+    eye = _eye(azimuth, elevation)
     paint.check_colour(colour, [shape])
     figure, ax = canvas.panel(ax, 3.6)
     (colours,) = paint.colour_map([shape], colour, figure, ax=ax)
-    real = specimen_for(shape, specimen or EXAMPLE)
+    real = specimen_for(shape, specimen)
     holed = specimen and colour == "face"
     _draw(ax, surface_with_hole(shape, real) if holed else surface_of(shape), shape, eye, colours)
     if checks.flag("director", director):
         paint.director_lines(ax, shape, real, eye, 1, on_a_map=colour != "face")
-    if specimen or is_film:
+    if specimen or own_specimen(shape):
         annotations.scale_bar(ax, real.radius_mm)
     if checks.flag("forces", forces):
         annotations.arrows(ax, grip(shape, specimen=real), eye)
@@ -113,7 +114,7 @@ def gallery(
     paint.check_colour(colour, items)
     maps = paint.colour_map(items, colour, figure, ax=panels)
     for ax, item, name, colours in zip(panels, items, names, maps, strict=True):
-        zoom = 1 if to_scale or isinstance(item, FilmSolution) else math.sqrt(item.mu)
+        zoom = 1 if to_scale or own_specimen(item) else math.sqrt(item.mu)
         _draw(ax, surface_of(item).scaled(zoom), item, eye, colours)
         if checks.flag("director", director):
             paint.director_lines(ax, item, specimen_for(item), eye, zoom, on_a_map=colour != "face")
@@ -213,7 +214,5 @@ def _frame(ax: Axes, corners: Reals) -> None:
 
 
 def _title(ax: Axes, shape: Shape, text: object = None, digits: str = ".5g") -> None:
-    if text is None and isinstance(shape, FilmSolution):
-        text = f"λ₁ = {shape.sheet.lambda1:{digits}}, t = {shape.film.specimen.thickness_mm:g} mm"
-    words = f"μ = {shape.mu:{digits}}" if text is None else str(text)
+    words = title_of(shape, digits) if text is None else str(text)
     ax.set_title(f"{words}\n{warning(shape)}".strip(), fontsize=10 if shape.converged else 8.5)

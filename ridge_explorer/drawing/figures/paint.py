@@ -10,7 +10,6 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.drawing import director, sketch, visibility
 from ridge_explorer.drawing.colouring import COLOURINGS, NO_FOLD, SIGNED
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
-from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.specimen import Specimen, core_of
 from ridge_explorer.solving.shapes import Shape, surface_of, surface_with_fields
 from ridge_explorer.space.bodies.body import is_thin, mesh_of
@@ -19,7 +18,7 @@ from ridge_explorer.space.bodies.body import is_thin, mesh_of
 def check_colour(colour: str, shapes: Sequence[Shape]) -> None:
     """Refuse a colour that one of the shapes does not have."""
     for shape in shapes:
-        own = COLOURINGS if isinstance(shape, FilmSolution) else ["fold"]
+        own = ["fold"] if "fold" in surface_of(shape).point_fields else COLOURINGS
         checks.one_of("colour", colour, ("face", *own))
 
 

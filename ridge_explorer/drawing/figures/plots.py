@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ridge_explorer import checks
-from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.cone.methods.model import ConeModel
+from ridge_explorer.cone.results.solution import CONE, Solution
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.figures import canvas
 from ridge_explorer.drawing.figures.canvas import FAINT, INK, Axes, Figure
@@ -16,15 +17,14 @@ from ridge_explorer.film.definition import Film
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.solving.continuation import Continuation
-from ridge_explorer.solving.shapes import Shape, listed, warning
-from ridge_explorer.space.obstacles import PAPER, Obstacles
+from ridge_explorer.solving.shapes import Shape, Traits, listed, model_energy, traits_of, warning
+from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.convergence import Convergence
 from ridge_explorer.studies.design_map import DesignMap
 from ridge_explorer.studies.event_records import Events
-from ridge_explorer.studies.solve import plan, ridges_for
+from ridge_explorer.studies.solve import model_for
 
 STRETCHES = (0.5, 0.6, 0.75, 1.0, 4 / 3, 5 / 3, 2.0)
-BENDING = r"$E = N F_r\,/\,(2\pi\mu)$"
 SQUEEZE = "squeeze, thin limit (N)"
 KEY: dict[str, Any] = {"frameon": False, "fontsize": 8}
 STEPS_PER_FRAME = 1000  # of the paper's method; Adam records every step
@@ -89,9 +89,11 @@ def energy(
     It is the bending energy E for cones, and the elastic energy in G t³ for films.
     """
     items = listed(shapes)
-    name = _energy_name(items)
+    name = _traits(items).energy_axis
     figure, ax = canvas.panel(ax)
-    _along(ax, items, [x.mu for x in items], [_energy(x) for x in items], marker=".", label=label)
+    _along(
+        ax, items, [x.mu for x in items], [model_energy(x) for x in items], marker=".", label=label
+    )
     ax.set(xlabel="μ", ylabel=name)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(**KEY)
@@ -106,7 +108,7 @@ def events(study: Events) -> Figure:
         stations = [station for station in study.path if station.rising == rising]
         shapes, mu = [x.shape for x in stations], [x.shape.mu for x in stations]
         name = "going up" if rising else "going down"
-        _along(upper, shapes, mu, [_energy(x) for x in shapes], label=name, **style)
+        _along(upper, shapes, mu, [model_energy(x) for x in shapes], label=name, **style)
         squeeze = np.array([x.grip.squeeze_n for x in stations])
         error = np.array([x.grip.squeeze_error_n for x in stations])
         _along(lower, shapes, mu, squeeze, **style)
@@ -115,14 +117,17 @@ def events(study: Events) -> Figure:
         found = [event for event in study.events if event.kind == kind]
         look: dict[str, Any] = {"marker": MARKERS[k % len(MARKERS)], "ls": "", "color": f"C{k + 1}"}
         look |= {"mfc": "none", "ms": 4 if kind == "ratchet" else 7}
-        upper.plot([e.mu for e in found], [_energy(e.before) for e in found], label=kind, **look)
+        upper.plot(
+            [e.mu for e in found], [model_energy(e.before) for e in found], label=kind, **look
+        )
         for event in found if kind != "ratchet" else ():
             lower.axvline(event.mu, color=look["color"], lw=0.6, ls=":")
     for k, (low, high) in enumerate(study.hysteresis):
         upper.axvspan(low, high, color=FAINT, alpha=0.2, lw=0, label=None if k else "hysteresis")
         lower.axvspan(low, high, color=FAINT, alpha=0.2, lw=0)
-    upper.set(ylabel=_energy_name([station.shape for station in study.path]))
-    lower.set(xlabel="μ", ylabel=SQUEEZE if upper.get_ylabel() == BENDING else "squeeze (N)")
+    traits = _traits([station.shape for station in study.path])
+    upper.set(ylabel=traits.energy_axis)
+    lower.set(xlabel="μ", ylabel=SQUEEZE if traits.has_apex else "squeeze (N)")
     lower.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
     figure.legend(loc="outside right upper", **KEY)
     _remark(upper, study.message)
@@ -136,7 +141,7 @@ def convergence(study: Convergence, *, ax: Axes | None = None) -> Figure:
     n, known = np.array(study.n, float), np.isfinite(study.limit)
     values = np.abs(np.subtract(study.bending, study.limit)) if known else study.bending
     _along(ax, list(study.shapes), n, values, marker="o", color=INK, label="computed")
-    ax.set(xscale="log", xlabel="N", ylabel=r"$|E - E_\infty|$" if known else BENDING)
+    ax.set(xscale="log", xlabel="N", ylabel=r"$|E - E_\infty|$" if known else CONE.energy_axis)
     ax.set_xticks(n, map(str, study.n))
     ax.set_xticks([], minor=True)
     if known and np.all(values):
@@ -182,14 +187,14 @@ def iterations(
     sheet: Sheet,
     n: int | None = None,
     *,
-    obstacles: Obstacles = PAPER,
+    obstacles: Obstacles | None = None,
     method: str = "adam",
     start: Solution | None = None,
 ) -> Figure:
     """Solve as `solve` does, and draw F_r and the constraint error against the iteration."""
     if isinstance(sheet, Film):
         checks.refuse("sheet", sheet, "for the cone; a film's steps are in its solution's route")
-    model = plan(sheet, ridges_for(n, start), obstacles, method)
+    model = cast(ConeModel, model_for(sheet, n, obstacles, method, start=start))
     figure, upper, lower = canvas.stacked()
     continuation, rows = Continuation(start), [np.zeros((0, 3))]
     for point in continuation.to(replace(model, pace=lambda: STEPS_PER_FRAME)):
@@ -204,15 +209,12 @@ def iterations(
     return figure
 
 
-def _energy(shape: Shape) -> float:
-    return shape.bending if isinstance(shape, Solution) else shape.energy
-
-
-def _energy_name(shapes: Sequence[Shape]) -> str:
-    of_cones = [isinstance(shape, Solution) for shape in shapes]
-    if any(of_cones) != all(of_cones) and shapes:
+def _traits(shapes: Sequence[Shape]) -> Traits:
+    """Those of the one model that all the shapes are of."""
+    found = {traits_of(shape) for shape in shapes} or {CONE}
+    if len(found) > 1:
         checks.refuse("shapes", shapes, "all cones or all films, whose energies are in other units")
-    return BENDING if all(of_cones) else r"energy $/\,(G t^3)$"
+    return found.pop()
 
 
 def _along(ax: Axes, shapes: Sequence[Shape], x: ArrayLike, y: ArrayLike, **style: Any) -> None:

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple, cast, overload
 from ridge_explorer import __version__, checks, storage
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
-from ridge_explorer.files.saved import audit, film, shape, sheet
+from ridge_explorer.files.saved import film, shape, sheet
 from ridge_explorer.files.saved.entry import Entry
 from ridge_explorer.files.saved.sheet import DirectorReader, DirectorWriter, check_directors
 from ridge_explorer.film.definition import Film
@@ -32,7 +32,7 @@ ELEMENT = 2  # and those that an element of a film does
 LARGEST = 400_000_000  # bytes
 MOST_VALUES = 32_000_000  # parsed, a value takes up to forty times its bytes
 
-
+_MODULES = {Solution: shape, FilmSolution: film}  # each has `write`, `read` and `fault`
 AnySolution = Solution | FilmSolution
 Saved = AnySolution | list[AnySolution]
 
@@ -107,10 +107,7 @@ def dumps(
     own_specimen, own_friction = design_setting(items[0]) or (None, None)
     specimen, friction = specimen or own_specimen, own_friction if friction is None else friction
     results = {
-        "shapes": [
-            shape.write(x, directors) if isinstance(x, Solution) else film.write(x, directors)
-            for x in items
-        ],
+        "shapes": [_MODULES[type(x)].write(x, directors) for x in items],
         "directors": directors.entries,
         "meshes": directors.meshes.entries,
     }
@@ -177,7 +174,7 @@ def _contents(document: Entry, trusted: bool) -> Contents:
         directors = DirectorReader(document)
         shapes = [_read(entry, directors) for entry in entries]
         for index, item in enumerate([] if trusted else shapes):
-            if fault := audit.fault(item) if isinstance(item, Solution) else film.fault(item):
+            if fault := _MODULES[type(item)].fault(item):
                 raise InputError(f"in shapes[{index}], {fault}")
     except (InputError, RecursionError) as error:
         raise InputError(f"The file is damaged: {str(error).rstrip('.')}.") from None

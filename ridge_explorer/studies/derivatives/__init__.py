@@ -1,6 +1,6 @@
 """How a shape's energy, height and squeeze change with what it is made of and what it meets."""
 
-from typing import Any
+from typing import Any, cast
 
 import jax
 import jax.numpy as jnp
@@ -11,15 +11,16 @@ from ridge_explorer import checks
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
+from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import Shape, specimen_for
 from ridge_explorer.studies.derivatives.of_cone import OfCone
 from ridge_explorer.studies.derivatives.of_film import OfFilm
+from ridge_explorer.studies.outcomes import specimen_of
 
 NAMES = ("energy_J", "height_mm", "squeeze_N")
 
 
-def derivatives(shape: Shape, *, specimen: Specimen = EXAMPLE) -> pandas.DataFrame:
+def derivatives(shape: Shape, *, specimen: Specimen | None = None) -> pandas.DataFrame:
     """A shape's energy, height and squeeze, and their derivatives, by implicit differentiation.
 
     The first row has the values. Each other is the derivative by a parameter: `lambda1`, `nu` and
@@ -33,7 +34,7 @@ def derivatives(shape: Shape, *, specimen: Specimen = EXAMPLE) -> pandas.DataFra
         specimen: the real sheet of a cone. The default is a design's own, or else an example.
     """
     model = _model(shape, specimen)
-    found = model.slopes([*model.defaults, *["turn_rad"] * isinstance(model, OfFilm)])
+    found = model.slopes([*model.defaults, *["turn_rad"] * bool(len(model.points_mm))])
     rows = {"value": found.values} | {f"d/d {name}": x for name, x in found.by_scalar.items()}
     table = pandas.DataFrame(list(rows.values()), index=list(rows), columns=NAMES)
     table.attrs["note"] = found.note
@@ -51,7 +52,7 @@ class Response:
         note: why the last derivatives hold on one side only, or "".
     """
 
-    def __init__(self, shape: Shape, *, specimen: Specimen = EXAMPLE) -> None:
+    def __init__(self, shape: Shape, *, specimen: Specimen | None = None) -> None:
         self._model = _model(shape, specimen)
         self.points_mm, self.note = self._model.points_mm, ""
 
@@ -96,13 +97,10 @@ class Response:
         return jnp.asarray(function(turn, [1.0 * x for x in parameters.values()]))
 
 
-def _model(shape: Shape, specimen: Specimen) -> OfCone | OfFilm:
+def _model(shape: Shape, specimen: Specimen | None) -> OfCone | OfFilm:
     if not checks.instance("shape", shape, Shape, "a Solution or a FilmSolution").converged:
         raise InputError(f"Only a converged shape has derivatives. {shape.status.message}")
-    own = specimen_for(shape, checks.instance("specimen", specimen, Specimen))
-    if isinstance(shape, Solution):
-        return OfCone(shape, own)
-    assert isinstance(shape, FilmSolution)
-    if own != shape.film.specimen:
-        checks.refuse("specimen", specimen, "left out for a film, which has its own")
-    return OfFilm(shape)
+    if isinstance(shape, FilmSolution):
+        specimen_of(shape.film, specimen)  # it refuses another
+        return OfFilm(shape)
+    return OfCone(cast(Solution, shape), specimen_for(shape, specimen))

@@ -26,6 +26,9 @@ def dashboard() -> Explorer:
 
     It takes over the window and bounds the memory of the whole process, so it should be the only
     cell of its notebook. Elsewhere, use `explore`.
+
+    Serve a notebook that holds ``rx.dashboard()`` with Voilà, and open it with a query such as
+    ``?mu=1.5&n=48``.
     """
     settings, faults = links.read(os.environ.get("QUERY_STRING", ""))
     fixed = {"alpha", "mu"} if settings.field else set()

@@ -54,6 +54,9 @@ class Explorer(widgets.Box):
 
     It folds on the running event loop, which in a notebook means between cells.
 
+    After ``app = rx.explore()``, ``app.set(mu=1.5)`` moves a slider and ``await app.settled()``
+    gives the shape.
+
     Attributes:
         settings: what the controls are set to, with one attribute for each argument of `set`.
         solution: the shape that answers the settings, in the chosen model. None during a solve,
@@ -224,6 +227,9 @@ def explore(
     shape: Solution | FilmSolution | None = None, *, device: str | None = None, **settings: Any
 ) -> Explorer:
     """The app, as a widget for a notebook.
+
+    For example, ``rx.explore(mu=1.5, colour="fold")`` as the last line of a cell. Angles are in
+    radians.
 
     Args:
         shape: a solution to begin with.

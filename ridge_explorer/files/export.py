@@ -111,6 +111,8 @@ def export(
 
     A shape that did not converge is marked as such in the file, or refused.
 
+    For example, ``rx.export(rx.solve(1.8), "grip.stl", specimen=rx.Specimen(radius_mm=5))``.
+
     Args:
         shapes: a solution, or several for the formats that take a sweep.
         path: the file. Its suffix chooses the format: .svg is the blueprint, and .csv the table

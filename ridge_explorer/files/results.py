@@ -24,7 +24,16 @@ from ridge_explorer.studies.tolerance_study import ToleranceStudy
 
 
 def table(result: Any) -> pandas.DataFrame:
-    """A shape, a sweep, a grip or the result of any study, with units in its columns' names."""
+    """A shape, a sweep, a grip or the result of any study, with units in its columns' names.
+
+    Args:
+        result: what `solve`, `grip` or a study returned. A shape gives one row, which is for its
+            own specimen or else for the example. A column's unit has its symbol, as in "squeeze_N".
+
+    >>> import ridge_explorer as rx
+    >>> list(rx.table(rx.sweep([1.1, 1.2], 24))["mu"])
+    [1.1, 1.2]
+    """
     match result:
         case Events():
             rows = []

@@ -46,6 +46,9 @@ _POWERS = {"mean_curvature": -1, "gaussian_curvature": -2, "energy_density": -2}
 class FilmSolution(Shape):
     """An activated film, and how sure it is. It comes from `solve`, `sweep`, `search` or `load`.
 
+    For example, ``rx.solve(rx.Film(0.8, rx.Specimen(thickness_mm=0.5))).height_mm`` is the height
+    to which a ring rises.
+
     Attributes:
         film: what was activated.
         obstacles: what it is among.

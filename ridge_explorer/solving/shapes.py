@@ -26,6 +26,8 @@ MOST_SHAPES = 100_000
 class Stage(NamedTuple):
     """A stretch of the way by which a solve reached its shape.
 
+    For example, ``rx.solve(1.8).route`` lists the stages of that solve.
+
     Attributes:
         action: what the solver did, in a few words.
         mu: where it ended.

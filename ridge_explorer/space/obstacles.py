@@ -18,6 +18,9 @@ class Obstacles:
         virtual_lamina: whether the plane x = 0 parts the two halves of each finger. It is the
             paper's stand-in for self-contact. By default it is there with any body but a plate.
             With it or without it, the sheet cannot pass through itself.
+
+    >>> Obstacles().virtual_lamina, Obstacles(None, table=False).virtual_lamina
+    (True, False)
     """
 
     body: Body | None

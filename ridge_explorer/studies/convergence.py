@@ -22,6 +22,8 @@ RIDGES = (64, 128, 256, 512, 1024)
 class Convergence:
     """E against N. The last three attributes are NaN unless three or more shapes converged.
 
+    For example, ``rx.convergence(1.8).limit`` is E of the smooth sheet.
+
     Attributes:
         shapes: the solution at each N.
         order: the observed p in E − limit ∝ N^−p, fitted over all N. It is NaN if E stays put.
@@ -52,7 +54,17 @@ def convergence(
     obstacles: Obstacles = PAPER,
     progress: Progress = False,
 ) -> Convergence:
-    """Solve with each number of ridges in `n`, and extrapolate to the smooth sheet."""
+    """Solve with each number of ridges in `n`, and extrapolate to the smooth sheet.
+
+    Args:
+        sheet: a `Hedgehog`, a `DirectorField` or just μ.
+        n: three or more numbers of ridges, in rising order.
+        obstacles: what the sheet folds among.
+        progress: True to print a bar, or a function of the share done that returns False to stop.
+
+    >>> convergence(1.2, [16, 24, 32]).n
+    [16, 24, 32]
+    """
     models = [plan(sheet, ridges, obstacles) for ridges in checks.several("n", n, 64)]
     ridges = [model.fan.n for model in models]
     if len(ridges) < 3 or ridges != sorted(set(ridges)):

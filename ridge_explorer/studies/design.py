@@ -28,6 +28,8 @@ MARGINS = (2e-7, 1e-5, 1e-3)  # past the located μ, so that a solve from flat i
 class Design:
     """The hedgehog that grabs a body, or why none does.
 
+    For example, ``rx.design(rx.Lamina(), 0.7, n=24).alpha`` is the angle to print.
+
     Attributes:
         message: the answer in words, with its warnings.
         least_mu: the least μ that grabs the body, whatever the material. None if none was found.
@@ -78,6 +80,8 @@ def design(
     progress: Progress = False,
 ) -> Design:
     """The hedgehog of least μ that grabs a body. The answer is checked by solving from flat.
+
+    For example, ``rx.design(rx.Ball(0.2, 0.55), 0.7, squeeze_n=5e-5)`` asks for 50 µN on a ball.
 
     Args:
         body: what to grab, or `Obstacles` that hold it.

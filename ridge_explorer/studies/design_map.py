@@ -33,6 +33,9 @@ FEW_CELLS = 200  # up to this many values of μ are solved for, not interpolated
 class DesignMap:
     """The grip of each hedgehog on a grid. The tables have a row for each α.
 
+    For example, ``rx.design_map(rx.Lamina(), [0, 0.3], [0.7, 0.8], n=24).grabbed[0, 1]`` is for α =
+    0 and λ₁ = 0.8.
+
     Attributes:
         alpha: in radians, (a,).
         lambda1: the stretches, (b,).
@@ -76,8 +79,16 @@ def design_map(
     A cone's shape depends on μ alone, so one path in μ serves the whole map. The edge of the grip
     is located exactly. Forces are interpolated along the path if the map has many cells.
 
-    With a `film`, each cell is that film with the cell's hedgehog, solved from flat. It takes the
-    place of `n` and `specimen`. `device`, `executor` and `checkpoint` are as in `tolerance_study`.
+    For example, ``rx.design_map(rx.Lamina(), [0, 0.3], [0.7, 0.8], n=24).squeeze_n`` has four
+    forces.
+
+    Args:
+        body: what to grab, or `Obstacles` that hold it.
+        alpha: the director's angles to the radius, in radians.
+        lambda1: the stretches along the director.
+        film: each cell is this film with the cell's hedgehog, solved from flat. It takes the place
+            of `n` and `specimen`.
+        executor: as in `tolerance_study`, and so are `checkpoint` and `device`.
     """
     if film is None:
         outcomes.check_no_workers(executor, checkpoint)

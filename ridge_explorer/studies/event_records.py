@@ -26,6 +26,8 @@ ENDINGS = {
 class Station(NamedTuple):
     """One point of the path.
 
+    For example, ``rx.events(1.6, 24).path[-1].grip.squeeze_n`` is the squeeze at the path's end.
+
     Attributes:
         shape: the solution there.
         grip: its forces and energies.
@@ -40,6 +42,8 @@ class Station(NamedTuple):
 @dataclass(frozen=True)
 class Event:
     """A place on the path where something changes.
+
+    For example, ``rx.events(1.6, 24).events[0].mu`` is where the first thing happens.
 
     Attributes:
         kind: "touch", "grab", "virtual contact" or "self-contact"; their ends "release", "slip",
@@ -69,6 +73,8 @@ class Event:
 @dataclass(frozen=True)
 class Events:
     """A sheet's way up in μ and back down.
+
+    For example, ``rx.table(rx.events(1.6, 24))`` has a row for each station.
 
     Attributes:
         path: the stations, in the order in which the sheet passes them.

@@ -51,6 +51,8 @@ def events(
 
     The places are within 1e-6 in μ for the cone, and 0.2% of log μ for a film.
 
+    For example, ``rx.events(1.6, 24)`` finds where the fingers touch the lamina and let go.
+
     Args:
         sheet: the sheet at the top of the path, or just its μ. Along the path its λ₁ changes.
         n: the cone's number of ridges. The default is 96.

@@ -45,6 +45,8 @@ NOTABLE_CHANGE = 0.25  # of the squeeze
 class Grip:
     """The forces on a film, or on a cone in the limit of a thin sheet, with its apex at the origin.
 
+    For example, ``rx.grip(rx.solve(1.8)).weight_g`` is the mass in grams that the shape holds.
+
     Attributes:
         grabbed: opposing contacts can hold the body within their friction cones.
         message: the verdict in words.

@@ -54,12 +54,20 @@ def search(
     executor: Executor | None = None,
     progress: Progress = False,
 ) -> list[Solution] | list[FilmSolution]:
-    """The distinct local minima that `starts` random starts lead to, lowest first.
+    """The distinct local minima that random starts lead to, lowest first.
 
-    The cone has 96 ridges and 256 starts by default. A film has 8 starts, each of which is a whole
-    solve with a random push as it buckles. Mirror images and rotations count as one. The shape that
-    `solve` gives is among them if it is known to be a minimum. No search can prove that there is
-    none lower. `device` is as for `solve`. An `executor`'s workers take a film's starts.
+    Mirror images and rotations count as one. The shape that `solve` gives is among them if it is
+    known to be a minimum. No search can prove that there is none lower.
+
+    For example, ``rx.search(1.8, 24, starts=16)[0]`` is the lowest shape found.
+
+    Args:
+        sheet: as for `solve`, and so are `n`, `obstacles` and `device`.
+        starts: 256 by default for the cone. A film has 8, each of which is a whole solve with a
+            random push as it buckles.
+        seed: the same seed gives the same starts.
+        executor: for a film, the workers that are to take the starts.
+        progress: True to print a bar, or a function of the share done that returns False to stop.
     """
     study = searching(model_for(sheet, n, obstacles), starts, seed, executor)
     try:

@@ -34,6 +34,9 @@ CONE_SAMPLES, FILM_SAMPLES, MOST_SAMPLES = 1024, 32, 16384
 class ToleranceStudy:
     """A value for each sample, in the order in which they were drawn. Unknown numbers are NaN.
 
+    For example, ``rx.tolerance_study(1.8, {"lambda1": 0.01}, 16).grabbed.mean()`` is the share that
+    grab.
+
     Attributes:
         errors: for each parameter, what was added to it.
         status: "converged", or why the sample has no numbers.
@@ -89,6 +92,8 @@ def tolerance_study(
     progress: Progress = False,
 ) -> ToleranceStudy:
     """Solve a sheet many times, with independent, normally distributed errors in its making.
+
+    For example, ``rx.tolerance_study(1.8, {"thickness_mm": 0.002}, 16).squeeze_n.std()``.
 
     Args:
         sheet: as for `solve`, and so are `n`, `obstacles` and `device`.

@@ -124,6 +124,26 @@ def test_a_killed_search_repeats_no_finished_start(starts):
     assert (len(starts), names()) == (1, ["a.json"])
 
 
+@pytest.mark.parametrize(
+    ("command", "study", "flags"),
+    [("lift", "lifting", "-o a.csv"), ("hold", "holding", "--body ball --weight-g 1 -o a.json")],
+)
+def test_a_killed_study_leaves_its_latest_result(command, study, flags):
+    prelude = f"""
+import os, types
+from ridge_explorer import Lift, solve
+from ridge_explorer.cli.commands import {command} as command
+def killed(film, *_):
+    shape = solve(film)
+    yield 0.5, Lift(film) if "{command}" == "lift" else types.SimpleNamespace(shape=shape)
+    os.kill(os.getpid(), 9)
+command.{study} = killed
+"""
+    with process(prelude, f"{command} {FILM} --lambda1 0.9 {flags}") as run:
+        assert run.wait() == -signal.SIGKILL
+    assert names() == flags.split()[-1:]
+
+
 def test_an_output_that_is_the_start_is_added_to():
     assert status("sweep --mu 1.1 1.2 --n 24 --radius-mm 7 -o s.json") == 0
     assert status("sweep --mu 1.3 1.4 --start s.json -o ./s.json -o new.csv") == 0

@@ -1,5 +1,6 @@
 """Contacts, real units and the grip."""
 
+import copy
 import math
 from dataclasses import replace
 
@@ -8,8 +9,12 @@ import numpy as np
 import pytest
 
 import ridge_explorer as rx
-from ridge_explorer.solving.shapes import contacts_of
+from ridge_explorer.sheet.specimen import EXAMPLE
+from ridge_explorer.solving.shapes import contacts_of, with_design_setting
+from ridge_explorer.space.obstacles import PAPER
 from ridge_explorer.studies import friction_cones
+from ridge_explorer.studies.grip import FRICTION
+from ridge_explorer.studies.solve import model_for
 
 SPECIMEN = rx.Specimen(radius_mm=15, thickness_mm=0.08, core_mm=2, youngs_modulus_mpa=3)
 SPIRAL = rx.Hedgehog(0.5, 0.7)
@@ -192,3 +197,14 @@ def test_warnings_on_the_model():
 def test_bad_arguments_are_named(call, named):
     with pytest.raises(ValueError, match=named):
         call()
+
+
+def test_a_default_that_is_given_means_what_an_equal_value_does():
+    shape = with_design_setting(rx.solve(1.8, 24), own := rx.Specimen(radius_mm=5), 0.1)
+    left_out, given = rx.grip(shape), rx.grip(shape, specimen=EXAMPLE, friction=FRICTION)
+    assert (left_out.specimen, left_out.friction) == (own, 0.1)
+    assert (given.specimen, given.friction) == (rx.Specimen(), 0.5)
+    film = rx.Film(1.2, rx.Specimen(thickness_mm=0.5), resolution=0.5)
+    assert model_for(film, None, None).obstacles == rx.Obstacles(None, table=False)
+    for obstacles in (PAPER, copy.copy(PAPER)):
+        assert model_for(film, None, obstacles).obstacles == rx.Obstacles()

@@ -42,7 +42,13 @@ FIRST_ALPHA, FIRST_MU = math.radians(20), 1.8
 
 @dataclass(frozen=True)
 class Settings:
-    """What an explorer is set to. docs/app.md describes each field and its range."""
+    """What an explorer is set to. docs/app.md describes each field and its range.
+
+    Angles are in radians, `squeeze_n` is in newtons, and `stimulus` in the `material`'s unit.
+
+    >>> Settings().mu, Settings().model
+    (1.8, 'cone')
+    """
 
     alpha: float = FIRST_ALPHA
     lambda1: float = min(hedgehog.stretches_for(FIRST_MU, FIRST_ALPHA))

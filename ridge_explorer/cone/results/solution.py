@@ -49,6 +49,8 @@ FIRST_ORDER, SECOND_ORDER = 2.2, 200
 class SoftMode(NamedTuple):
     """The easiest way for a shape to move while its pins and loaded contacts hold.
 
+    For example, ``rx.solve(1.8).softest_mode().curvature`` is positive, as at any minimum.
+
     Attributes:
         curvature: the second derivative of F_r along the mode. It is negative at a saddle.
         folds: the change of each fold, (n,), of about unit length.
@@ -83,6 +85,11 @@ class Solution(FoldedFan):
         route: what those steps were spent on, stage by stage.
         last_converged: if the solve failed on its way up in μ, the last shape that it reached.
         device: where its last steps ran: "cpu", or a GPU's name. It is "" if a file does not say.
+
+    >>> import ridge_explorer as rx
+    >>> shape = rx.solve(1.8, 24)
+    >>> shape.converged, shape.ridges.shape, shape.place([0.5, 0.0]).shape
+    (True, (24, 3), (3,))
     """
 
     _traits = CONE

@@ -32,6 +32,13 @@ def blueprint(sheet: Sheet | Film, n: int = 12, *, ax: Axes | None = None) -> Fi
 
     With n = 0, or for a field that ridges cannot fold, there are director lines alone. A film is
     drawn with its own outline and its seams.
+
+    For example, ``rx.figures.blueprint(rx.Hedgehog(0.3, 0.7), n=8)``.
+
+    Args:
+        sheet: a pattern, a bare μ or a `Film`. Lengths are in radii of the specimen.
+        n: the number of proto-ridges, which are the lines that become ridges.
+        ax: axes to draw into.
     """
     count = checks.whole("n", n, 0, MOST_SECTORS)
     if isinstance(sheet, Film):
@@ -62,7 +69,15 @@ def _film_blueprint(film: Film, ax: Axes | None) -> Figure:
 
 
 def sectors(sheet: Sheet, n: int = 12, *, ax: Axes | None = None) -> Figure:
-    """The `n` activated sectors laid flat side by side, with their surplus or their gap."""
+    """The `n` activated sectors laid flat side by side, with their surplus or their gap.
+
+    For example, ``rx.figures.sectors(1.5, n=8)``.
+
+    Args:
+        sheet: a `Hedgehog`, a `DirectorField` or just μ.
+        n: the number of sectors.
+        ax: axes to draw into.
+    """
     fan = cut(sheet, checks.whole("n", n, 4, MOST_SECTORS))
     figure, ax = canvas.panel(ax, 4.0, 3.8)
     fine = cut(sheet, fan.n * -(-192 // fan.n))  # for the true outline
@@ -91,7 +106,14 @@ def sectors(sheet: Sheet, n: int = 12, *, ax: Axes | None = None) -> Figure:
 
 
 def curvature(field: DirectorField, *, ax: Axes | None = None) -> Figure:
-    """The Gaussian curvature K that a field asks for. Ridges can fold it only where K = 0."""
+    """The Gaussian curvature K that a field asks for. Ridges can fold it only where K = 0.
+
+    For example, ``rx.figures.curvature(rx.DirectorField.from_formula("theta/2", 0.9))``.
+
+    Args:
+        field: the director. K is in units of 1/R², with R the disk's radius.
+        ax: axes to draw into.
+    """
     checks.instance("field", field, DirectorField)
     report = field.applicability()
     figure, ax = canvas.panel(ax, 3.6)

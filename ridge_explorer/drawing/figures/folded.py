@@ -57,6 +57,8 @@ def shape(
 ) -> Figure:
     """A shape among its obstacles, in parallel projection.
 
+    For example, ``rx.figures.shape(rx.solve(1.8), colour="fold").savefig("shape.pdf")``.
+
     Args:
         shape: a solution.
         colour: "face" tells the sheet's two sides apart. "fold" shows a cone's fold angles, and
@@ -101,6 +103,8 @@ def gallery(
 
     As in the paper, ridges are drawn equally long. At `true_scale` they shorten as μ grows.
     Films are always at true scale. The other arguments are those of `shape`.
+
+    For example, ``rx.figures.gallery(rx.sweep([1.1, 1.5]), columns=2)``.
     """
     items, eye = checks.several("shapes", listed(shapes), MOST_PANELS), _eye(azimuth, elevation)
     count, to_scale = len(items), checks.flag("true_scale", true_scale)
@@ -133,7 +137,16 @@ def animation(
     azimuth: float = AZIMUTH,
     elevation: float = ELEVATION,
 ) -> None:
-    """Write a sweep as a looping GIF at true scale, one frame to a shape."""
+    """Write a sweep as a looping GIF at true scale, one frame to a shape.
+
+    For example, ``rx.figures.animation(rx.sweep([1.1, 1.3, 1.5]), "folding.gif")``.
+
+    Args:
+        shapes: the frames, 500 at most.
+        path: a name that ends in .gif.
+        fps: frames per second.
+        azimuth: of the eye, in radians as for `shape`, and so is `elevation`.
+    """
     if (name := storage.as_path(path).name).lower()[-4:] != ".gif":
         checks.refuse("path", name, "a name that ends in .gif")
     storage.check_writable(path)

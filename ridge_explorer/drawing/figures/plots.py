@@ -32,7 +32,14 @@ MARKERS = "osD^vP*Xph<>"
 
 
 def folds(shape: Solution, *, ax: Axes | None = None) -> Figure:
-    """The fold angle round the rim."""
+    """The fold angle round the rim.
+
+    For example, ``rx.figures.folds(rx.solve(1.8))``.
+
+    Args:
+        shape: a cone. Its folds are drawn in degrees.
+        ax: axes to draw into.
+    """
     checks.instance("shape", shape, Solution)
     degrees = np.degrees(np.append(shape.folds, shape.folds[0]))
     figure, ax = canvas.panel(ax)
@@ -53,7 +60,10 @@ def folds(shape: Solution, *, ax: Axes | None = None) -> Figure:
 def activation(
     sheet: Hedgehog | None = None, *, lambda1: Iterable[float] = STRETCHES, ax: Axes | None = None
 ) -> Figure:
-    """μ against α for each stretch in `lambda1`, with the curve and the point of a `sheet`."""
+    """μ against α for each stretch in `lambda1`, with the curve and the point of a `sheet`.
+
+    For example, ``rx.figures.activation(rx.Hedgehog(0.3, 0.7), lambda1=[0.6, 0.8])``.
+    """
     stretches = [Hedgehog(0, x).lambda1 for x in checks.several("lambda1", lambda1, 32, least=0)]
     if sheet is not None:
         checks.instance("sheet", sheet, Hedgehog)
@@ -87,6 +97,13 @@ def energy(
     """The energy against μ along a sweep. Shapes that did not converge are crosses.
 
     It is the bending energy E for cones, and the elastic energy in G t³ for films.
+
+    For example, ``rx.figures.energy(rx.sweep([1.1, 1.2, 1.3]))``.
+
+    Args:
+        shapes: all cones, or all films.
+        label: the curve's name in the legend.
+        ax: axes to draw into.
     """
     items = listed(shapes)
     name = _traits(items).energy_axis
@@ -101,7 +118,10 @@ def energy(
 
 
 def events(study: Events) -> Figure:
-    """Energy and squeeze against μ, up and down, with the events marked and hysteresis shaded."""
+    """Energy and squeeze in newtons against μ, up and down, with events and hysteresis marked.
+
+    For example, ``rx.figures.events(rx.events(1.6, 24))``.
+    """
     checks.instance("study", study, Events)
     figure, upper, lower = canvas.stacked()
     for rising, style in ((True, {"color": INK}), (False, {"color": sketch.VALLEY, "ls": "--"})):
@@ -135,7 +155,10 @@ def events(study: Events) -> Figure:
 
 
 def convergence(study: Convergence, *, ax: Axes | None = None) -> Figure:
-    """How far E is from its extrapolated limit, against N."""
+    """How far E is from its extrapolated limit, against N.
+
+    For example, ``rx.figures.convergence(rx.convergence(1.2, [16, 24, 32]))``.
+    """
     checks.instance("study", study, Convergence)
     figure, ax = canvas.panel(ax)
     n, known = np.array(study.n, float), np.isfinite(study.limit)
@@ -157,7 +180,10 @@ def convergence(study: Convergence, *, ax: Axes | None = None) -> Figure:
 
 
 def design_map(study: DesignMap, *, ax: Axes | None = None) -> Figure:
-    """The squeeze over (α, λ₁) where the body is grabbed, with lines of equal μ."""
+    """The squeeze in newtons over (α, λ₁) where the body is grabbed, with lines of equal μ.
+
+    For example, ``rx.figures.design_map(rx.design_map(rx.Lamina(), n=24))``.
+    """
     checks.instance("study", study, DesignMap)
     figure, ax = canvas.panel(ax, 3.7, 5.0)
     across, up = np.argsort(study.alpha), np.argsort(study.lambda1)
@@ -191,7 +217,10 @@ def iterations(
     method: str = "adam",
     start: Solution | None = None,
 ) -> Figure:
-    """Solve as `solve` does, and draw F_r and the constraint error against the iteration."""
+    """Solve with the arguments of `solve`, and draw F_r and the constraint error at each step.
+
+    For example, ``rx.figures.iterations(1.3, 24, method="exact")``.
+    """
     if isinstance(sheet, Film):
         checks.refuse("sheet", sheet, "for the cone; a film's steps are in its solution's route")
     model = cast(ConeModel, model_for(sheet, n, obstacles, method, start=start))

@@ -38,7 +38,15 @@ Saved = AnySolution | list[AnySolution]
 
 
 class Contents(NamedTuple):
-    """All that a saved file holds."""
+    """All that a saved file holds.
+
+    For example, ``shapes, specimen, friction = rx.load("shape.json", with_specimen=True)``.
+
+    Attributes:
+        shapes: a shape, or a list of them for a sweep.
+        specimen: the real sheet that was saved with them, if any.
+        friction: the coefficient between sheet and body, likewise.
+    """
 
     shapes: Saved
     specimen: Specimen | None
@@ -54,7 +62,13 @@ def save(
 ) -> None:
     """Write a shape or a sweep to a JSON file that `load` reads back exactly.
 
-    A `specimen` and a coefficient of `friction` can travel with it. A design's do by default.
+    For example, ``rx.save(rx.solve(1.8), "shape.json")``.
+
+    Args:
+        shapes: a solution, or several.
+        path: the file, which is replaced in one step.
+        specimen: the real sheet, to travel with the shapes. The default is a design's own, or none.
+        friction: the coefficient between sheet and body, with a default likewise.
     """
     storage.check_writable(path)
     storage.write(path, dumps(shapes, specimen=specimen, friction=friction))
@@ -67,7 +81,11 @@ def load(path: FilePath, *, with_specimen: Literal[True]) -> Contents: ...
 def load(path: FilePath, *, with_specimen: bool = False) -> Saved | Contents:
     """The shape, or the list of shapes, that `save` wrote. Each is measured again first.
 
-    With `with_specimen=True` the result is `(shapes, specimen, friction)`.
+    For example, ``rx.load("shape.json").energy``.
+
+    Args:
+        path: the file, of this version or of any earlier one.
+        with_specimen: True gives `Contents`: the shapes, the specimen and the friction.
 
     Raises:
         InputError: if the file is damaged, too large or of a newer version.

@@ -29,6 +29,9 @@ def derivatives(shape: Shape, *, specimen: Specimen | None = None) -> pandas.Dat
     mesh or number of ridges. The table's `attrs["note"]` says when they hold on one side only.
     A cone with ν = 1 has no row for `nu`: its order parameter acts at that value alone.
 
+    For example, ``rx.derivatives(rx.solve(1.8)).loc["d/d mu", "squeeze_N"]`` is in newtons per unit
+    of μ. Angles are in radians.
+
     Args:
         shape: a converged cone or film.
         specimen: the real sheet of a cone. The default is a design's own, or else an example.
@@ -46,6 +49,9 @@ class Response:
 
     It takes the arguments of `derivatives`. Each call solves again from the last, on the mesh of
     `shape`. It runs outside XLA, so it cannot be under `jax.jit` or `vmap`.
+
+    With ``response = rx.Response(rx.solve(1.8))``, ``jax.grad(lambda mu: response(mu=mu)[0])(1.8)``
+    is the slope of the energy in joules.
 
     Attributes:
         points_mm: where on a flat film the director can be turned, (k, 2). A cone has none.

@@ -18,6 +18,9 @@ class Obstacles:
         virtual_lamina: whether the plane x = 0 parts the two halves of each finger. It is the
             paper's stand-in for self-contact. By default it is there with any body but a plate.
             With it or without it, the sheet cannot pass through itself.
+
+    >>> Obstacles().virtual_lamina, Obstacles(None, table=False).virtual_lamina
+    (True, False)
     """
 
     body: Body | None
@@ -45,8 +48,3 @@ def check_obstacles(obstacles: Obstacles) -> Obstacles:
     """The argument, if it is what it should be and not, say, a bare body."""
     allowed = "an Obstacles(body, table, virtual_lamina)"
     return checks.instance("obstacles", obstacles, Obstacles, allowed)
-
-
-def obstacles_for(obstacles: Obstacles, is_film: bool) -> Obstacles:
-    """The checked argument. Where it was left out, a film is free."""
-    return FREE if is_film and obstacles is PAPER else check_obstacles(obstacles)

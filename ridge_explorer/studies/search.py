@@ -1,7 +1,9 @@
 """Looking for other local minima, from many random starts."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
-from typing import Any, overload
+from functools import partial
+from typing import Any, TypedDict, Unpack, overload
 
 from ridge_explorer import checks
 from ridge_explorer.cone.methods import multistart as of_cones
@@ -12,57 +14,60 @@ from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.searches import multistart as of_films
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.patterns.pattern import Sheet
-from ridge_explorer.solving import devices, tasks
+from ridge_explorer.solving import devices
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.progress import Interrupted, Progress, Study, collect
-from ridge_explorer.solving.shapes import S
+from ridge_explorer.solving.shapes import Recall, S, solve_anew
 from ridge_explorer.solving.status import Stability
-from ridge_explorer.space.obstacles import PAPER, Obstacles
+from ridge_explorer.solving.tasks import check_executor
+from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.outcomes import check_no_workers
 from ridge_explorer.studies.solve import model_for
 
 CONE_STARTS, FILM_STARTS = 256, 8
 
 
+class Options(TypedDict, total=False):
+    """The keywords that `search` takes for either model."""
+
+    obstacles: Obstacles | None
+    starts: int | None
+    seed: int
+    device: str | None
+    progress: Progress
+
+
+@overload
+def search(sheet: Sheet, n: int | None = ..., **options: Unpack[Options]) -> list[Solution]: ...
 @overload
 def search(
-    sheet: Sheet,
-    n: int | None = ...,
-    *,
-    obstacles: Obstacles = ...,
-    starts: int | None = ...,
-    seed: int = ...,
-    device: str | None = ...,
-    progress: Progress = ...,
-) -> list[Solution]: ...
-@overload
-def search(
-    sheet: Film,
-    *,
-    obstacles: Obstacles = ...,
-    starts: int | None = ...,
-    seed: int = ...,
-    device: str | None = ...,
-    executor: Executor | None = ...,
-    progress: Progress = ...,
+    sheet: Film, *, executor: Executor | None = ..., **options: Unpack[Options]
 ) -> list[FilmSolution]: ...
 def search(
     sheet: Sheet | Film,
     n: int | None = None,
     *,
-    obstacles: Obstacles = PAPER,
+    obstacles: Obstacles | None = None,
     starts: int | None = None,
     seed: int = 0,
     device: str | None = None,
     executor: Executor | None = None,
     progress: Progress = False,
 ) -> list[Solution] | list[FilmSolution]:
-    """The distinct local minima that `starts` random starts lead to, lowest first.
+    """The distinct local minima that random starts lead to, lowest first.
 
-    The cone has 96 ridges and 256 starts by default. A film has 8 starts, each of which is a whole
-    solve with a random push as it buckles. Mirror images and rotations count as one. The shape that
-    `solve` gives is among them if it is known to be a minimum. No search can prove that there is
-    none lower. `device` is as for `solve`. An `executor`'s workers take a film's starts.
+    Mirror images and rotations count as one. The shape that `solve` gives is among them if it is
+    known to be a minimum. No search can prove that there is none lower.
+
+    For example, ``rx.search(1.8, 24, starts=16)[0]`` is the lowest shape found.
+
+    Args:
+        sheet: as for `solve`, and so are `n`, `obstacles` and `device`.
+        starts: 256 by default for the cone. A film has 8, each of which is a whole solve with a
+            random push as it buckles.
+        seed: the same seed gives the same starts.
+        executor: for a film, the workers that are to take the starts.
+        progress: True to print a bar, or a function of the share done that returns False to stop.
     """
     study = searching(model_for(sheet, n, obstacles), starts, seed, executor)
     try:
@@ -78,23 +83,27 @@ def lowest_first(shapes: list[S]) -> list[S]:
 
 
 def searching(
-    model: ConeModel | FilmModel, starts: int | None, seed: int, executor: Executor | None = None
+    model: ConeModel | FilmModel,
+    starts: int | None,
+    seed: int,
+    executor: Executor | None = None,
+    recall: Recall = solve_anew,
 ) -> Study[Any]:
     """`search` as a study. Each minimum comes as it is found."""
-    usual = FILM_STARTS if isinstance(model, FilmModel) else CONE_STARTS
-    count = checks.whole("starts", usual if starts is None else starts, 1, 65536)
-    if isinstance(model, ConeModel):
-        check_no_workers(executor, None)
-    seed = checks.whole("seed", seed, 0, 2**32 - 1)
-    return _searching(model, count, seed, tasks.check_executor(executor))
-
-
-def _searching(model: Any, starts: int, seed: int, executor: Executor | None) -> Study[Any]:
-    first = yield from reporting(Continuation[Any]().to(model), (0.0, None))
-    yield 0.0, first if first.stability is Stability.MINIMUM else None
-    if model.mu == 1:
-        return
+    others: Callable[..., Study[Any]]
     if isinstance(model, FilmModel):
-        yield from of_films.other_minima(model, first, starts, seed, executor)
+        usual = FILM_STARTS
+        others = partial(of_films.other_minima, executor=check_executor(executor), recall=recall)
     else:
-        yield from of_cones.other_minima(model, first, starts, seed)
+        check_no_workers(executor, None)
+        usual, others = CONE_STARTS, of_cones.other_minima
+    count = checks.whole("starts", usual if starts is None else starts, 1, 65536)
+    seed = checks.whole("seed", seed, 0, 2**32 - 1)
+
+    def study(model: Any) -> Study[Any]:
+        first = yield from reporting(recall(0, Continuation[Any]().to(model)), (0.0, None))
+        yield 0.0, first if first.stability is Stability.MINIMUM else None
+        if model.mu != 1:
+            yield from others(model, first, count, seed)
+
+    return study(model)

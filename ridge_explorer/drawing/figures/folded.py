@@ -13,14 +13,15 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.figures import annotations, canvas, paint
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
-from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
+from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import (
     Shape,
     listed,
+    own_specimen,
     specimen_for,
     surface_of,
     surface_with_hole,
+    title_of,
     warning,
 )
 from ridge_explorer.space.surface import Surface
@@ -56,6 +57,8 @@ def shape(
 ) -> Figure:
     """A shape among its obstacles, in parallel projection.
 
+    For example, ``rx.figures.shape(rx.solve(1.8), colour="fold").savefig("shape.pdf")``.
+
     Args:
         shape: a solution.
         colour: "face" tells the sheet's two sides apart. "fold" shows a cone's fold angles, and
@@ -68,16 +71,16 @@ def shape(
         director: whether to draw the lines of the printed director.
     """
     checks.instance("shape", shape, Shape, "a Solution")
-    eye, is_film = _eye(azimuth, elevation), isinstance(shape, FilmSolution)
+    eye = _eye(azimuth, elevation)
     paint.check_colour(colour, [shape])
     figure, ax = canvas.panel(ax, 3.6)
     (colours,) = paint.colour_map([shape], colour, figure, ax=ax)
-    real = specimen_for(shape, specimen or EXAMPLE)
+    real = specimen_for(shape, specimen)
     holed = specimen and colour == "face"
     _draw(ax, surface_with_hole(shape, real) if holed else surface_of(shape), shape, eye, colours)
     if checks.flag("director", director):
         paint.director_lines(ax, shape, real, eye, 1, on_a_map=colour != "face")
-    if specimen or is_film:
+    if specimen or own_specimen(shape):
         annotations.scale_bar(ax, real.radius_mm)
     if checks.flag("forces", forces):
         annotations.arrows(ax, grip(shape, specimen=real), eye)
@@ -100,6 +103,8 @@ def gallery(
 
     As in the paper, ridges are drawn equally long. At `true_scale` they shorten as μ grows.
     Films are always at true scale. The other arguments are those of `shape`.
+
+    For example, ``rx.figures.gallery(rx.sweep([1.1, 1.5]), columns=2)``.
     """
     items, eye = checks.several("shapes", listed(shapes), MOST_PANELS), _eye(azimuth, elevation)
     count, to_scale = len(items), checks.flag("true_scale", true_scale)
@@ -113,7 +118,7 @@ def gallery(
     paint.check_colour(colour, items)
     maps = paint.colour_map(items, colour, figure, ax=panels)
     for ax, item, name, colours in zip(panels, items, names, maps, strict=True):
-        zoom = 1 if to_scale or isinstance(item, FilmSolution) else math.sqrt(item.mu)
+        zoom = 1 if to_scale or own_specimen(item) else math.sqrt(item.mu)
         _draw(ax, surface_of(item).scaled(zoom), item, eye, colours)
         if checks.flag("director", director):
             paint.director_lines(ax, item, specimen_for(item), eye, zoom, on_a_map=colour != "face")
@@ -132,7 +137,16 @@ def animation(
     azimuth: float = AZIMUTH,
     elevation: float = ELEVATION,
 ) -> None:
-    """Write a sweep as a looping GIF at true scale, one frame to a shape."""
+    """Write a sweep as a looping GIF at true scale, one frame to a shape.
+
+    For example, ``rx.figures.animation(rx.sweep([1.1, 1.3, 1.5]), "folding.gif")``.
+
+    Args:
+        shapes: the frames, 500 at most.
+        path: a name that ends in .gif.
+        fps: frames per second.
+        azimuth: of the eye, in radians as for `shape`, and so is `elevation`.
+    """
     if (name := storage.as_path(path).name).lower()[-4:] != ".gif":
         checks.refuse("path", name, "a name that ends in .gif")
     storage.check_writable(path)
@@ -213,7 +227,5 @@ def _frame(ax: Axes, corners: Reals) -> None:
 
 
 def _title(ax: Axes, shape: Shape, text: object = None, digits: str = ".5g") -> None:
-    if text is None and isinstance(shape, FilmSolution):
-        text = f"λ₁ = {shape.sheet.lambda1:{digits}}, t = {shape.film.specimen.thickness_mm:g} mm"
-    words = f"μ = {shape.mu:{digits}}" if text is None else str(text)
+    words = title_of(shape, digits) if text is None else str(text)
     ax.set_title(f"{words}\n{warning(shape)}".strip(), fontsize=10 if shape.converged else 8.5)

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple, cast, overload
 from ridge_explorer import __version__, checks, storage
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
-from ridge_explorer.files.saved import audit, film, shape, sheet
+from ridge_explorer.files.saved import film, shape, sheet
 from ridge_explorer.files.saved.entry import Entry
 from ridge_explorer.files.saved.sheet import DirectorReader, DirectorWriter, check_directors
 from ridge_explorer.film.definition import Film
@@ -32,13 +32,21 @@ ELEMENT = 2  # and those that an element of a film does
 LARGEST = 400_000_000  # bytes
 MOST_VALUES = 32_000_000  # parsed, a value takes up to forty times its bytes
 
-
+_MODULES = {Solution: shape, FilmSolution: film}  # each has `write`, `read` and `fault`
 AnySolution = Solution | FilmSolution
 Saved = AnySolution | list[AnySolution]
 
 
 class Contents(NamedTuple):
-    """All that a saved file holds."""
+    """All that a saved file holds.
+
+    For example, ``shapes, specimen, friction = rx.load("shape.json", with_specimen=True)``.
+
+    Attributes:
+        shapes: a shape, or a list of them for a sweep.
+        specimen: the real sheet that was saved with them, if any.
+        friction: the coefficient between sheet and body, likewise.
+    """
 
     shapes: Saved
     specimen: Specimen | None
@@ -54,7 +62,13 @@ def save(
 ) -> None:
     """Write a shape or a sweep to a JSON file that `load` reads back exactly.
 
-    A `specimen` and a coefficient of `friction` can travel with it. A design's do by default.
+    For example, ``rx.save(rx.solve(1.8), "shape.json")``.
+
+    Args:
+        shapes: a solution, or several.
+        path: the file, which is replaced in one step.
+        specimen: the real sheet, to travel with the shapes. The default is a design's own, or none.
+        friction: the coefficient between sheet and body, with a default likewise.
     """
     storage.check_writable(path)
     storage.write(path, dumps(shapes, specimen=specimen, friction=friction))
@@ -67,7 +81,11 @@ def load(path: FilePath, *, with_specimen: Literal[True]) -> Contents: ...
 def load(path: FilePath, *, with_specimen: bool = False) -> Saved | Contents:
     """The shape, or the list of shapes, that `save` wrote. Each is measured again first.
 
-    With `with_specimen=True` the result is `(shapes, specimen, friction)`.
+    For example, ``rx.load("shape.json").energy``.
+
+    Args:
+        path: the file, of this version or of any earlier one.
+        with_specimen: True gives `Contents`: the shapes, the specimen and the friction.
 
     Raises:
         InputError: if the file is damaged, too large or of a newer version.
@@ -75,6 +93,11 @@ def load(path: FilePath, *, with_specimen: bool = False) -> Saved | Contents:
     whole = checks.flag("with_specimen", with_specimen)
     found = contents(storage.read(path, LARGEST))
     return found if whole else found.shapes
+
+
+def size_of(item: AnySolution) -> int:
+    """The ridges that a shape counts as, toward `MOST_RIDGES`."""
+    return item.n if isinstance(item, Solution) else ELEMENT * item.elements
 
 
 def check_counts(sheets: Sequence[Sheet | Film], ridges: int) -> None:
@@ -98,15 +121,11 @@ def dumps(
     """The bytes that `save` writes. The app adds its settings, as the query of a `link`."""
     checks.instance("specimen", specimen, Specimen | None, "a Specimen or None")
     items, directors = cast(list[AnySolution], listed(shapes)), DirectorWriter()
-    sizes = (x.n if isinstance(x, Solution) else ELEMENT * x.elements for x in items)
-    check_counts([item.sheet for item in items], sum(sizes))
+    check_counts([item.sheet for item in items], sum(map(size_of, items)))
     own_specimen, own_friction = design_setting(items[0]) or (None, None)
     specimen, friction = specimen or own_specimen, own_friction if friction is None else friction
     results = {
-        "shapes": [
-            shape.write(x, directors) if isinstance(x, Solution) else film.write(x, directors)
-            for x in items
-        ],
+        "shapes": [_MODULES[type(x)].write(x, directors) for x in items],
         "directors": directors.entries,
         "meshes": directors.meshes.entries,
     }
@@ -173,7 +192,7 @@ def _contents(document: Entry, trusted: bool) -> Contents:
         directors = DirectorReader(document)
         shapes = [_read(entry, directors) for entry in entries]
         for index, item in enumerate([] if trusted else shapes):
-            if fault := audit.fault(item) if isinstance(item, Solution) else film.fault(item):
+            if fault := _MODULES[type(item)].fault(item):
                 raise InputError(f"in shapes[{index}], {fault}")
     except (InputError, RecursionError) as error:
         raise InputError(f"The file is damaged: {str(error).rstrip('.')}.") from None

@@ -13,7 +13,7 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.cli import inputs
 from ridge_explorer.cli.vocabulary import flag
 from ridge_explorer.files import saved
-from ridge_explorer.film.definition import MOUNTS, Film
+from ridge_explorer.film.definition import MOUNTS, SIDES, Film
 from ridge_explorer.reading import drawings, notes
 from ridge_explorer.sheet import regions
 from ridge_explorer.sheet.materials.published import MATERIALS
@@ -35,7 +35,7 @@ _GOES_WITH = {
     "formula": ("lambda1", *_FIELD),
     "grid": ("lambda1", *_FIELD, "mask"),
 }
-_OF_A_FILM = ("outline", "mount", "resolution", "gravity")
+_OF_A_FILM = ("outline", "mount", "resolution", "gravity", "middle")
 _SPECIMEN = {
     "radius_mm": "the flat disk's radius",
     "thickness_mm": "its whole thickness",
@@ -73,6 +73,7 @@ def add_sheet(parser: ArgumentParser, *, ranges: bool = False) -> None:
     add("--outline", help="ring (default), disk, mask, WIDTHxHEIGHT in mm, or an SVG or DXF file")
     add("--mount", choices=MOUNTS, help="what holds it (default: pins under a body, else none)")
     add("--resolution", type=float, metavar="X", help="a mesh this many times finer than for 1%%")
+    add("--middle", choices=SIDES, help="where its middle buckles, if it can choose (default: up)")
     add("--gravity", action="store_true", default=None, help="let it bear its own weight")
     names = " or ".join(MATERIALS)
     add("--material", metavar="FILE", help=f"a measured table, or {names}, in place of --lambda1")

@@ -21,6 +21,7 @@ from ridge_explorer.film.definition import (
     region_of,
 )
 from ridge_explorer.film.iterate import Iterate
+from ridge_explorer.film.path.buckling import HELD_FLAT
 from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving import devices
@@ -59,7 +60,7 @@ class FilmSolution(Shape):
         obstacles: what it is among.
         energy: the elastic energy in units of G t³, with G a third of Young's modulus.
         energy_error: an estimate of its relative error, from a finer mesh. NaN if there is none.
-        status: how the solve ended.
+        status: how the solve ended. It has converged only if that estimate was made.
         stability: whether the shape is a local minimum.
         iterations: the Newton steps taken since the start or the shape before.
         route: what those steps were spent on, stage by stage.
@@ -214,7 +215,12 @@ class FilmSolution(Shape):
             ),
             (
                 self.converged and math.isnan(error),
-                "The error is not known, since a finer mesh would not fit in memory.",
+                "The error of its mesh is not known. Solve it again with this shape as the start.",
+            ),
+            (
+                any(stage.action == HELD_FLAT for stage in self.route),
+                "This is the best case: the plate would have crushed the film earlier in its "
+                "activation. A film that is activated slowly can catch in rings, as a sweep shows.",
             ),
             (
                 strain > MOST_FACE_STRAIN,

@@ -13,6 +13,7 @@ from ridge_explorer.film.definition import Film, region_of
 from ridge_explorer.film.mesh.layout import layout_of
 from ridge_explorer.sheet.patterns.pattern import director_at, grid_of, outline_of
 from ridge_explorer.space.bodies.body import arguments_of, kind_of
+from ridge_explorer.space.bodies.plate import Plate
 from ridge_explorer.space.obstacles import Obstacles
 
 HEADER = {"format": "ridge-explorer checkpoint", "version": 1}
@@ -77,6 +78,10 @@ def fingerprint(film: Film, obstacles: Obstacles, friction: float) -> str:
         [obstacles.table, obstacles.virtual_lamina],
         body and [kind_of(body), arguments_of(body)],
     ]
+    # These add to the key only where they apply, so that other films keep their lines. A line for a
+    # loaded film that lacks the mark is of one that was loaded after its activation.
+    parts += [film.middle] * (film.middle != "up")
+    parts += ["under load"] * (film.gravity or isinstance(body, Plate))
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
 
 

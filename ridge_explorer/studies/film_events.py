@@ -85,7 +85,7 @@ def _round_trip(top: FilmModel, friction: float, stride: float, error: float) ->
             if not there.converged:
                 yield Leg(share, rising, there, (), there.mu)
                 return
-            step = abs(pending[-1] - now)
+            there, step = replace(there, energy_error=error), abs(pending[-1] - now)
             kinds = _changes(here or there, there, step, friction)
             if kinds and step > FILM_EVENT_BRACKET * abs(now):
                 pending.append((pending[-1] + now) / 2)
@@ -93,13 +93,12 @@ def _round_trip(top: FilmModel, friction: float, stride: float, error: float) ->
             before, here, now = here or there, there, pending.pop()
             mu = (before.mu + here.mu) / 2 if kinds else math.nan
             if kinds or not pending:
-                shown = replace(here, energy_error=error)
-                events = [Event(kind, mu, rising, math.nan, before, shown) for kind in kinds]
-                yield Leg(share, rising, shown, events)
+                events = [Event(kind, mu, rising, math.nan, before, here) for kind in kinds]
+                yield Leg(share, rising, here, events)
             if kinds:  # what was pending belonged to the change that is now behind
                 pending = pending[:1]
         if here and index == len(up) - 1:
-            yield Leg(share, False, replace(here, energy_error=error))
+            yield Leg(share, False, here)
 
 
 def _changes(before: FilmSolution, after: FilmSolution, step: float, friction: float) -> list[str]:

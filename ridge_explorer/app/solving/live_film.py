@@ -183,7 +183,7 @@ def _question(settings: Settings) -> tuple[Any, ...]:
 
 
 def _set_up(x: Settings) -> tuple[Any, ...]:
-    return x.model, x.obstacles, x.specimen, x.outline, x.mount, x.resolution, x.gravity
+    return x.model, x.obstacles, x.specimen, x.outline, x.mount, x.resolution, x.gravity, x.middle
 
 
 def _same_film(one: Settings, other: Settings) -> bool:

@@ -41,6 +41,7 @@ INPUTS = {
     "N": Input("n"),
     "the outline": Input("outline"),
     "the mount": Input("mount"),
+    "the side": Input("middle"),
     "the resolution": Input("resolution"),
     "gravity": Input("gravity"),
     "the body": Input("obstacles", lambda x: x.obstacles.body),
@@ -51,7 +52,7 @@ INPUTS = {
     "the wanted squeeze": Input("squeeze_n"),
 }
 SHEET = ("the pattern", "α", "λ₁", "s₀", "ν")
-FILM = ("the outline", "the mount", "the resolution", "gravity")
+FILM = ("the outline", "the mount", "the side", "the resolution", "gravity")
 OBSTACLES = ("the body", "the table", "the virtual lamina")
 FORCES = ("the real sheet", "the friction")
 

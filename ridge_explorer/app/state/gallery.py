@@ -23,6 +23,7 @@ class Example(NamedTuple):
     outline: str
     lambda1: float = 0.8
     thickness: float = 0.02
+    middle: str = "up"
 
 
 FILMS = {
@@ -33,7 +34,7 @@ FILMS = {
     "Charge −½": Example("Half a turn the other way", "-theta/2", "disk"),
     "Charge −1": Example("A whole turn the other way", "-theta", "disk", 0.85),
     "3 × 3 cones": Example("Nine sets of circles, as in a lifting film", ARRAY, "square", 0.9),
-    "Petals": Example("The cap's spiral, cut as a flower", CAP, "petals"),
+    "Petals": Example("The cap's spiral, cut as a flower", CAP, "petals", middle="down"),
     "Strip with a seam": Example(
         "One half shrinks along the strip as the other grows", "45°(1 + sign(y))", "strip", 0.9
     ),
@@ -52,7 +53,7 @@ def changes_for(name: str, settings: Settings) -> dict[str, Any]:
         **{"model": "film", "lambda1": film.lambda1, "nu": NU, "outline": film.outline},
         **{"obstacles": Obstacles(None), "mount": None, "resolution": 1.0, "gravity": False},
         "specimen": replace(specimen, thickness_mm=film.thickness * specimen.radius_mm),
-        **{"playing": False, "paused": False},
+        **{"middle": film.middle, "playing": False, "paused": False},
     }
 
 

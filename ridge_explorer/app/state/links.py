@@ -23,7 +23,7 @@ from ridge_explorer.space.obstacles import Obstacles
 
 LONGEST = 4000
 NUMBERS = ("n", "s0", "friction", "squeeze_n", "speed", "resolution")
-WORDS = ("model", "mount", "method", "view", "colour")
+WORDS = ("model", "mount", "middle", "method", "view", "colour")
 FLAGS = ("true_scale", "forces", "blueprint", "gravity", "director")
 SPECIMEN = tuple(field.name for field in dataclasses.fields(Specimen))
 OF_THE_SERVER = ("token", "theme", "template", "voila-theme", "voila-template")

@@ -15,7 +15,7 @@ from ridge_explorer.space.obstacles import Obstacles
 
 OPENING = ("import ridge_explorer as rx", "")
 SAVED = "shape.json"
-OF_THE_FILM = ("outline", "mount", "resolution", "gravity")
+OF_THE_FILM = ("outline", "mount", "resolution", "gravity", "middle")
 OF_THE_EXPLORER = ("friction", "squeeze_n", *OF_THE_VIEW)
 
 

@@ -11,7 +11,7 @@ from ridge_explorer.app.state import outlines, viewpoint
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing.colouring import COLOURINGS
-from ridge_explorer.film.definition import MOUNTS, RESOLUTION_RANGE, Film
+from ridge_explorer.film.definition import MOUNTS, RESOLUTION_RANGE, SIDES, Film
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.reading import notes
 from ridge_explorer.sheet.materials import order
@@ -76,6 +76,7 @@ class Settings:
     mount: str | None = None
     resolution: float = 1.0
     gravity: bool = False
+    middle: str = "up"
     material: Material | None = None
     stimulus: float | None = None
     camera: viewpoint.Viewpoint | None = None
@@ -98,6 +99,7 @@ class Settings:
                 mount=self.mount,
                 resolution=self.resolution,
                 gravity=self.gravity,
+                middle=self.middle,
             )
 
 
@@ -192,7 +194,9 @@ def describing(shape: Solution | FilmSolution) -> dict[str, Any]:
         film = shape.film
         checks.real("lambda1", film.pattern.lambda1, *LAMBDA1_SLIDER)
         changes |= {"model": "film", "specimen": film.specimen, "outline": film.outline}
-        changes |= {"mount": film.mount, "resolution": film.resolution, "gravity": film.gravity}
+        changes |= {
+            name: getattr(film, name) for name in ("mount", "resolution", "gravity", "middle")
+        }
     else:
         n = min(max(4 * round(shape.n / 4), N_SLIDER[0]), N_SLIDER[1])
         changes |= {"model": "cone", "n": n, "method": shape.method}
@@ -287,6 +291,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "resolution": lambda name, x: checks.real(name, x, *RESOLUTION_RANGE),
     **dict.fromkeys(["paused", "playing", "true_scale", "forces", "blueprint"], checks.flag),
     "gravity": checks.flag,
+    "middle": lambda name, x: checks.one_of(name, x, SIDES),
     "director": checks.flag,
     "camera": viewpoint.checked,
     "material": partial(checks.instance, kind=Material | None, allowed="a Material or None"),

@@ -13,6 +13,7 @@ LABELS = {
     "nu": "ν",
     "outline": "Outline",
     "mount": "Mount",
+    "middle": "Middle goes",
     "resolution": "Resolution",
     "body": "Body",
     "virtual_lamina": "Virtual lamina",
@@ -61,6 +62,7 @@ OPTIONS: dict[str, dict[str | None, str]] = {
     },
     "rows": {"x": "x", "y": "y", "-y": "−y, as in an image"},
     "weights": {"smooth": "The smooth sheet's", "paper": "The paper's"},
+    "middle": {"up": "Up", "down": "Down"},
     "mount": {
         None: "Pins under a body, else none",
         "pins": "Pins",

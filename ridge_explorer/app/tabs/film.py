@@ -55,6 +55,12 @@ def options(ui: Controls, services: Services) -> Widget:
         ui.choice(
             "Mount", "What holds the film", vocabulary.options("mount"), *ui.setting("mount")
         ),
+        ui.choice(
+            "Middle goes",
+            "The side to which its middle buckles, if no table, body or load decides",
+            vocabulary.options("middle"),
+            *ui.setting("middle"),
+        ),
         ui.number(
             "Resolution",
             "The mesh is chosen for about 1% in energy, and is then this many times finer",

@@ -152,7 +152,9 @@ def _surroundings(ui: Controls, services: Services) -> list[Widget]:
             lambda: state.of_film,
             ui.box(
                 "row",
-                ui.switch("gravity", "Own weight", "Let the film bear its weight, once activated"),
+                ui.switch(
+                    "gravity", "Own weight", "Let the film bear its weight, all the way from flat"
+                ),
                 form.upload("Upload an object…", tip, LARGEST_MESH),
             ),
         ),

@@ -101,7 +101,9 @@ class ConeModel:
             sheet=self.sheet,
             obstacles=self.obstacles,
             method=self.method,
-            status=self._status(point),
+            status=Status.STOPPED
+            if budget.stopped and not point.converged
+            else self._status(point),
             iterations=budget.steps,
             route=tuple(budget.route),
             last_converged=earlier,

@@ -38,10 +38,7 @@ class Pairs(NamedTuple):
 
 
 def pair(
-    ridges: Reals,
-    folds: Reals,
-    compartments: NDArray[np.int64],
-    loaded: Pairs | None = None,
+    ridges: Reals, folds: Reals, compartments: NDArray[np.int64], loaded: Pairs | None = None
 ) -> Pairs:
     """Pair each ridge with the sector that it faces, unless a wall already parts the two.
 
@@ -76,10 +73,7 @@ def _together(compartments: NDArray[np.int64], ridge: Any, sector: Any) -> Flags
 
 
 def _facing(
-    ridges: Reals,
-    folds: Reals,
-    compartments: NDArray[np.int64],
-    loaded: Pairs | None,
+    ridges: Reals, folds: Reals, compartments: NDArray[np.int64], loaded: Pairs | None
 ) -> tuple[Indices, Reals]:
     """The sectors that each ridge may press on, and its sides of them or else 0, (2, n) each.
 
@@ -124,9 +118,7 @@ def _pierces(ridges: Reals, i: Indices, k: Indices, sunk: Flags) -> Flags:
     return pierces
 
 
-def _near_stretches(
-    ridges: Reals,
-) -> tuple[Indices, Indices, Reals]:
+def _near_stretches(ridges: Reals) -> tuple[Indices, Indices, Reals]:
     """Ridges, each with the nearest sector of another stretch and a floor on the distance."""
     n, middles = len(ridges), kinematics.sector_middles(ridges)
     stride = -(-n // BLOCKS)
@@ -144,12 +136,7 @@ def _near_stretches(
     return i[other], k[other], beyond[other]
 
 
-def _sides(
-    ridges: Reals,
-    folds: Reals,
-    i: Indices,
-    k: Indices,
-) -> Reals:
+def _sides(ridges: Reals, folds: Reals, i: Indices, k: Indices) -> Reals:
     """The side of sector k that ridge i belongs on, even if it touches it or has sunk into it.
 
     The rim between the two closes into a loop with two corners. By Gauss–Bonnet its folds and its

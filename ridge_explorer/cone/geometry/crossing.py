@@ -17,9 +17,7 @@ AT_ONCE = 2**16  # pairs of sectors, so that memory is bounded however the rim i
 
 
 def crosses_itself(
-    ridges: Reals,
-    folds: Reals,
-    compartments: NDArray[np.int64] | None = None,
+    ridges: Reals, folds: Reals, compartments: NDArray[np.int64] | None = None
 ) -> bool:
     """True if two sectors pass through each other. Touching is not crossing.
 
@@ -44,10 +42,7 @@ def cut_through(ridges: Reals, i: Indices, k: Indices) -> Flags:
 
 
 def _ends_over_planes(
-    ridges: Reals,
-    normals: Reals,
-    i: Indices,
-    k: Indices,
+    ridges: Reals, normals: Reals, i: Indices, k: Indices
 ) -> tuple[Any, Any, Any, Any]:
     """Each pair's four ends, the other sector of each, its height, and how many say they cross."""
     n = len(ridges)
@@ -101,12 +96,7 @@ def beneath(ridges: Reals, point: Reals) -> bool:
     return bool(kinematics.solid_angles(ridges, following, -unit(point)).sum() > 0)
 
 
-def _crosses_at_a_ridge(
-    ridges: Reals,
-    normals: Reals,
-    i: Indices,
-    k: Indices,
-) -> bool:
+def _crosses_at_a_ridge(ridges: Reals, normals: Reals, i: Indices, k: Indices) -> bool:
     """Mirror-symmetric shapes cross where two ridges coincide, and no two sectors do."""
     same = np.abs(ridges[i] - ridges[k]).max(1) < 10 * CROSSING_DEPTH
     i, k, n = i[same], k[same], len(ridges)

@@ -27,11 +27,7 @@ DISPLACEMENT = 0.05  # radians: how far a saddle is left along its unstable mode
 
 
 def newton_call(
-    state: State,
-    max_steps: int,
-    region: Region = FULL_REGION,
-    *,
-    may_climb: bool = True,
+    state: State, max_steps: int, region: Region = FULL_REGION, *, may_climb: bool = True
 ) -> tuple[Iterate, newton.Result]:
     """One compiled call of Newton's method."""
     limits = np.int64(max_steps), np.float64(MAX_TRAVEL), np.bool_(may_climb)
@@ -102,6 +98,18 @@ def solve(
         if stationary or exhausted or here.infeasible:
             return replace(here, stationary=stationary and here.stationary)
         yield None
+
+
+def relax(state: State, budget: Budget, action: str) -> Steps[Iterate, Iterate]:
+    """The stable equilibrium that `state` descends to at its own μ. `action` names the stage."""
+    point = yield from solve(state, DESCENT_STEPS, budget, action)
+    return (yield from stabilise(point, budget))
+
+
+def stabilise(point: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
+    """`leave_saddles` from where `solve` ended. If it broke the constraints, it is infeasible."""
+    unmet = budget.left > 0 and point.measurement.residuals.constraints > tolerances.INFEASIBLE
+    return leave_saddles(replace(point, infeasible=True) if unmet else point, budget)
 
 
 def stability(point: Iterate) -> tuple[bool | None, modes.Mode | None]:

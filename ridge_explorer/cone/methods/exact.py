@@ -58,7 +58,8 @@ class Exact(ConeModel):
             budget.max_steps = budget.steps
             stable = equilibrium.stability(point)[0] if point.converged else None
             return replace(point, stable=stable)
-        return (yield from self.at_rest(state, budget, "from a start" if start else "from flat"))
+        action = "from a start" if start else "from flat"
+        return (yield from equilibrium.relax(state, budget, action))
 
     def next_mu(self, here: Iterate, before: Iterate | None, reductions: int) -> float:
         """The next of the equal steps in √(μ − 1) that lead to the goal."""
@@ -87,24 +88,13 @@ class Exact(ConeModel):
         if not (last_try or guess.problem.slots) and abs(there.ridges - here.ridges).max() > SNAP:
             return replace(there, stationary=False), False
         smooth = here.converged and budget.steps - first_step < SMOOTH_STEPS
-        stable = yield from equilibrium.leave_saddles(self._judged(there, budget), budget)
+        stable = yield from equilibrium.stabilise(there, budget)
         return stable, smooth and stable.converged and stable.state is there.state
 
     def conclude(self, end: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         if not end.converged and self.scope is Scope.ANY and budget.left > 0:
             end = yield from multilevel.from_a_finer_fan(self, end, budget)
         return (yield from super().conclude(end, budget))
-
-    def at_rest(self, state: State, budget: Budget, action: str) -> Steps[Iterate, Iterate]:
-        """The stable equilibrium that a state relaxes to at its own μ."""
-        point = yield from equilibrium.solve(state, DESCENT_STEPS, budget, action)
-        return (yield from equilibrium.leave_saddles(self._judged(point, budget), budget))
-
-    @staticmethod
-    def _judged(point: Iterate, budget: Budget) -> Iterate:
-        """A corrector that had its steps and still breaks the constraints has found no way."""
-        unmet = budget.left > 0 and point.measurement.residuals.constraints > tolerances.INFEASIBLE
-        return replace(point, infeasible=True) if unmet else point
 
 
 def predicted(before: Iterate | None, here: Iterate, mu: float) -> State:

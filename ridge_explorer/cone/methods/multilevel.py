@@ -6,7 +6,6 @@ is brought to equilibrium, and judged, with the ridges that were asked for.
 """
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,12 +15,11 @@ from ridge_explorer.cone.contact.feasibility import too_narrow
 from ridge_explorer.cone.geometry.fan import cut
 from ridge_explorer.cone.iterate import Iterate
 from ridge_explorer.cone.methods import equilibrium, seeds
+from ridge_explorer.cone.methods.equilibrium import relax
+from ridge_explorer.cone.methods.model import ConeModel
 from ridge_explorer.cone.problem import Problem, State, no_forces
 from ridge_explorer.solving.continuation import Path, reporting
 from ridge_explorer.solving.model import Budget, Scope, Steps
-
-if TYPE_CHECKING:
-    from ridge_explorer.cone.methods.exact import Exact
 
 COARSE = (96, 112, 192)  # the ridges that go ahead, and the next to try if those end early
 LEAST_SAVING = 1.6  # a fan with less than this many times those ridges gains nothing
@@ -34,7 +32,7 @@ STRAIGHT = 2e-3  # radians; a ridge that folds by less can be taken out
 TO_COARSER, TO_FINER = "to a coarser fan", "to a finer fan"
 
 
-def ahead(model: "Exact", here: Iterate, budget: Budget) -> Steps[Iterate, Iterate | None]:
+def ahead(model: ConeModel, here: Iterate, budget: Budget) -> Steps[Iterate, Iterate | None]:
     """For a fine fan in layers: the farthest point that a coarse fan leads to, if there is one."""
     layered = here.converged and here.state.problem.slots > contact_pairs.SLOTS[0]
     if not layered or abs(model.mu - here.mu) <= LEAST_DISTANCE:
@@ -42,10 +40,8 @@ def ahead(model: "Exact", here: Iterate, budget: Budget) -> Steps[Iterate, Itera
     tried = sum(stage.action == TO_COARSER for stage in budget.route)
     if tried >= len(COARSE) or model.fan.n < LEAST_SAVING * COARSE[tried]:
         return None
-    coarse = _with_ridges(model, COARSE[tried]).within(Scope.PATH)
-    first = yield from coarse.at_rest(
-        _recut(here, model.problem(COARSE[tried])), budget, TO_COARSER
-    )
+    coarse = replace(model, fan=cut(model.sheet, COARSE[tried])).within(Scope.PATH)
+    first = yield from relax(_recut(here, model.problem(COARSE[tried])), budget, TO_COARSER)
     path, reached = Path(first), first
     for _ in path.follow(coarse, budget):
         yield None
@@ -54,26 +50,26 @@ def ahead(model: "Exact", here: Iterate, budget: Budget) -> Steps[Iterate, Itera
         reached = path.here if path.here.converged else reached
     if reached is first:
         return None
-    there = yield from model.at_rest(_recut(reached, here.state.problem), budget, "to its own fan")
+    there = yield from relax(_recut(reached, here.state.problem), budget, "to its own fan")
     return there if there.converged else None
 
 
-def from_a_finer_fan(model: "Exact", failed: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
+def from_a_finer_fan(model: ConeModel, failed: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
     """For a fan that found no shape: fold a finer one from flat, and take its extra ridges out."""
     if too_narrow(model.obstacles, model.mu, model.fan.n):
         return replace(failed, infeasible=True)
     for factor in FINER:
         if factor * model.fan.n > FINEST or budget.left <= 0:
             break
-        finer = _with_ridges(model, factor * model.fan.n)
+        finer = replace(model, fan=cut(model.sheet, factor * model.fan.n))
         state = finer.first_state(None)
         assert state is not None
-        path = Path((yield from finer.at_rest(state, budget, TO_FINER)))
+        path = Path((yield from relax(state, budget, TO_FINER)))
         yield from reporting(path.follow(finer, budget), None)
         if path.here.converged and path.here.mu == model.mu:
             straightened = yield from _straightened(path.here, factor, budget)
             own = _recut(straightened, model.problem())
-            if (found := (yield from model.at_rest(own, budget, "to its own fan"))).converged:
+            if (found := (yield from relax(own, budget, "to its own fan"))).converged:
                 return found
     return failed
 
@@ -92,10 +88,6 @@ def _straightened(fine: Iterate, every: int, budget: Budget) -> Steps[Iterate, I
         if np.abs(fine.state.pose.folds[extra]).max() < STRAIGHT:
             break
     return fine
-
-
-def _with_ridges(model: "Exact", n: int) -> "Exact":
-    return replace(model, fan=cut(model.sheet, n))
 
 
 def _recut(point: Iterate, problem: Problem) -> State:

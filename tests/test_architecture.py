@@ -1,22 +1,124 @@
-"""The rules on private members, public types, errors and docstrings."""
+"""The rules on imports, dependencies, private members, public types, errors and docstrings."""
 
 import ast
 import dataclasses
+import enum
 import functools
+import graphlib
+import importlib.metadata
 import inspect
 import pydoc
+import re
+import sys
+import tomllib
 import typing
 from collections import defaultdict
 from pathlib import Path
 
+import grimp
 import pytest
 
 import ridge_explorer as rx
 
-PACKAGE = Path(__file__).parents[1] / "ridge_explorer"
+ROOT = Path(__file__).parents[1]
+PACKAGE = ROOT / "ridge_explorer"
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 SOURCES = {
     path.relative_to(PACKAGE): path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py")
 }
+
+
+@functools.cache
+def module_imports():
+    """Each pair (importer, imported), with those in functions and under TYPE_CHECKING."""
+    graph = grimp.build_graph("ridge_explorer", cache_dir=None)
+    excused = {
+        (found["importer"], found["imported"])
+        for contract in PROJECT["tool"]["importlinter"]["contracts"]
+        for expression in contract.get("ignored_imports", ())
+        for found in graph.find_matching_direct_imports(import_expression=expression)
+    }
+    pairs = {(x, y) for x in graph.modules for y in graph.find_modules_directly_imported_by(x)}
+    return pairs - excused
+
+
+def circle(imports):
+    """The names along one circle of imports, or [] if there is none."""
+    sorter = graphlib.TopologicalSorter()
+    for importer, imported in sorted(imports):
+        if importer != imported:
+            sorter.add(imported, importer)
+    try:
+        sorter.prepare()
+    except graphlib.CycleError as error:
+        return error.args[1]
+    return []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert circle({("a", "b"), ("b", "c"), ("c", "a")}) == ["a", "b", "c", "a"]
+    methods = "ridge_explorer.cone.methods"
+    assert (f"{methods}.exact", f"{methods}.multilevel") in module_imports()
+    assert circle(module_imports()) == []
+
+
+@pytest.mark.parametrize("package", ["cone", "sheet"])
+def test_no_subfolders_import_each_other_in_a_circle(package):
+    inside = {
+        tuple(module.split(".")[2] for module in pair)
+        for pair in module_imports()
+        if all(module.startswith(f"ridge_explorer.{package}.") for module in pair)
+    }
+    assert inside
+    assert circle(inside) == []
+
+
+def canonical(distribution):
+    return re.sub(r"[-_.]+", "-", distribution).lower()
+
+
+def declared(extras):
+    """The distributions that pyproject.toml asks for with these extras."""
+    names = set()
+    requirements = list(PROJECT["project"]["dependencies"])
+    for extra in extras:
+        requirements += PROJECT["project"]["optional-dependencies"][extra]
+    for requirement in requirements:
+        name, inner = re.match(r"([\w.-]+)(?:\[(.*?)\])?", requirement).groups()
+        names |= declared(inner.split(",")) if name == "ridge-explorer" else {canonical(name)}
+    return names
+
+
+def imported_packages(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        match node:
+            case ast.Import(names=aliases):
+                yield from (alias.name.split(".")[0] for alias in aliases)
+            case ast.ImportFrom(module=module, level=0):
+                yield module.split(".")[0]
+
+
+def undeclared(folder, extras):
+    """The third-party packages that a folder imports, and that these extras do not install."""
+    helpers = {path.stem for x in ("tests", "benchmarks") for path in (ROOT / x).rglob("*.py")}
+    ours = {"ridge_explorer", *(helpers if folder != "ridge_explorer" else ())}
+    # The benchmarks' peers are seldom installed, so their distributions cannot be looked up.
+    providers = {"netgen": ["netgen-mesher"], **importlib.metadata.packages_distributions()}
+    imported = {name for path in (ROOT / folder).rglob("*.py") for name in imported_packages(path)}
+    wanted = declared(extras)
+    return {
+        name
+        for name in imported - ours - sys.stdlib_module_names
+        if not wanted & set(map(canonical, providers.get(name, [name])))
+    }
+
+
+def test_every_package_that_is_imported_is_declared():
+    assert undeclared("ridge_explorer", []) == {"matplotlib", "mpl_toolkits", "h5py"}
+    assert undeclared("ridge_explorer", ["figures", "grids"]) == set()
+    assert undeclared("tests", ["test"]) == set()
+    assert undeclared("docs", ["test"]) == set()
+    assert undeclared("benchmarks", ["benchmark"]) == set()
 
 
 def foreign_privates(sources):
@@ -96,3 +198,43 @@ def test_the_help_of_each_public_function_fits_a_screen():
     pages = {x.__qualname__: pydoc.plain(pydoc.render_doc(x)).splitlines() for x in functions}
     heights = {name: sum(len(line) // 101 + 1 for line in page) for name, page in pages.items()}
     assert {name: height for name, height in heights.items() if height > 40} == {}
+
+
+# Users receive these from the package, and have no reason to construct them.
+RESULTS = {
+    *("Solution", "FilmSolution", "SoftMode", "Residuals", "Stage", "Contents", "Outline", "Scan"),
+    *("Applicability", "Seam", "ProtoRidges", "Convergence", "Design", "DesignMap", "Event"),
+    *("Events", "Station", "FoundPattern", "Fit", "Grip", "Gripper", "Hold", "Lift"),
+    *("ToleranceStudy", "Settings", "Explorer"),
+}
+
+
+def called_by_users():
+    """Each public function, and each public class that users construct, by its name."""
+    for name in sorted({*rx.__all__} - RESULTS):
+        item = getattr(rx, name)
+        if inspect.ismodule(item):
+            yield from ((f"{name}.{inner}", getattr(item, inner)) for inner in item.__all__)
+        elif inspect.isfunction(item) or not (
+            inspect.isabstract(item) or issubclass(item, BaseException | enum.Enum)
+        ):
+            yield name, item
+
+
+def missing_from_docstring(item):
+    """The arguments that are neither under "Args:" nor in backticks, and any lack of example."""
+    text = inspect.cleandoc(item.__doc__ or "")
+    entries = re.findall(r"^ {4}((?:\**\w+, )*\**\w+):", text, re.MULTILINE)
+    named = {*re.findall(r"\w+", " ".join(entries)), *re.findall(r"`(\w+)`", text)}
+    missing = [name for name in inspect.signature(item).parameters if name not in named]
+    return missing + ([] if ">>> " in text else ["an example"])
+
+
+def test_each_public_call_has_its_arguments_and_an_example():
+    def terse(sheet, n, *, start=None):
+        """Fold a sheet into `n` sectors."""
+
+    assert missing_from_docstring(terse) == ["sheet", "start", "an example"]
+    missing = {name: missing_from_docstring(item) for name, item in called_by_users()}
+    assert {"solve", "Ball", "densities.ridge"} <= missing.keys()
+    assert {name: lacks for name, lacks in missing.items() if lacks} == {}

@@ -108,6 +108,18 @@ def several(name: str, values: object, most: int, *, least: int = 1) -> list[Any
     return items
 
 
+def not_both(**given: object) -> None:
+    """Refuse two arguments that exclude each other, unless one of them is None."""
+    if all(value is not None for value in given.values()):
+        raise InputError(f"Give {' or '.join(map(wording.name, given))}, not both.")
+
+
+def store(record: object, /, **valid: object) -> None:
+    """Put checked values in the fields of a frozen dataclass, from its `__post_init__`."""
+    for name, value in valid.items():
+        object.__setattr__(record, name, value)
+
+
 def disk_points(points: ArrayLike) -> Reals:
     """`points` as an array (..., 2) within the unit disk."""
     flat = np.asarray(concrete("points", points))

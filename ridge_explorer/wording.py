@@ -9,8 +9,9 @@ import decimal
 import math
 from collections.abc import Iterator, Mapping
 from contextvars import ContextVar
-from typing import Literal
+from typing import Literal, TypeVar
 
+T = TypeVar("T")
 Rounding = Literal["nearest", "up", "down"]
 _MODES = {
     "nearest": decimal.ROUND_HALF_EVEN,
@@ -41,23 +42,23 @@ _RENAMED = ContextVar[Mapping[str, str]]("renamed", default={})  # noqa: B039 (i
 
 
 @contextlib.contextmanager
-def using(vocabulary: Vocabulary) -> Iterator[None]:
+def setting(variable: ContextVar[T], value: T) -> Iterator[None]:
+    """Give a context variable a value for the length of a `with` block."""
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+def using(vocabulary: Vocabulary) -> contextlib.AbstractContextManager[None]:
     """Word the messages of this thread or task in a vocabulary."""
-    token = _VOCABULARY.set(vocabulary)
-    try:
-        yield
-    finally:
-        _VOCABULARY.reset(token)
+    return setting(_VOCABULARY, vocabulary)
 
 
-@contextlib.contextmanager
-def renaming(names: Mapping[str, str]) -> Iterator[None]:
+def renaming(names: Mapping[str, str]) -> contextlib.AbstractContextManager[None]:
     """Call some arguments by other names, as where two readers each have a `unit`."""
-    token = _RENAMED.set(names)
-    try:
-        yield
-    finally:
-        _RENAMED.reset(token)
+    return setting(_RENAMED, names)
 
 
 def in_degrees() -> bool:

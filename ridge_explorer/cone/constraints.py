@@ -22,6 +22,7 @@ from ridge_explorer.cone.problem import (
     Problem,
     Residuals,
     SelfContact,
+    State,
 )
 from ridge_explorer.solving.devices import PARALLEL
 from ridge_explorer.space.bodies.body import Approach
@@ -110,10 +111,8 @@ def _tips(problem: Problem, cone: Cone) -> Array:
     """The two outer corners of each sector, (capacity, 2, 3)."""
     angle, ridges = problem.sector_angle, cone.ridges
     following = jnp.cos(angle) * ridges + jnp.sin(angle) * jnp.cross(cone.normals, ridges)
-    return (
-        jnp.stack([ridges, following], 1)
-        * jnp.divide(problem.lengths, jnp.sqrt(problem.mu))[..., None]
-    )
+    lengths = jnp.divide(problem.lengths, jnp.sqrt(problem.mu))
+    return jnp.stack([ridges, following], 1) * lengths[..., None]
 
 
 def _growth(problem: Problem, cone: Cone, corners: Array, near: Approach) -> Array:
@@ -210,6 +209,12 @@ def measure(
     if problem.solid is not None:
         slope -= (multipliers.contact[:, SOLID] * constraints.growth).sum()
     return Measurement(cone.ridges, constraints.gaps, energy, slope, residuals), moments
+
+
+def measure_state(state: State) -> Measurement:
+    """The ridges, gaps, energy and residuals of a state, by `linearise` and `measure`."""
+    problem, pose, multipliers = state
+    return Measurement(*measure(problem, linearise(problem, pose), pose.folds, multipliers)[0])
 
 
 def worst(residuals: Residuals) -> Array:

@@ -36,13 +36,9 @@ def paired(state: State, ridges: Reals, *, grow: bool = True, repair: bool = Fal
         forces = (same * old[:, None]).sum(2)
         forces[:, 0] += (~same.any(1) * old).sum(1)
         forces *= pairs.sides != 0
-    self_contact = SelfContact(
-        pairs, slots_for(forces)[: None if grow else max(problem.slots, SLOTS[1])]
-    )
+    slots = slots_for(forces)[: None if grow else max(problem.slots, SLOTS[1])]
     contact = np.concatenate([multipliers.contact[:, : problem.fixed_columns], forces], 1)
-    return State(
-        problem._replace(self_contact=self_contact), pose, multipliers._replace(contact=contact)
-    )
+    return _with_contacts(state, SelfContact(pairs, slots), contact)
 
 
 def slots_for(forces: Reals) -> Reals:
@@ -57,23 +53,23 @@ def thinned(state: State) -> State:
     Two layers that lie on each other touch at many ridges, but a few of those hold them nearly
     as well, and the steps are then far cheaper. The rest come back as the shape settles.
     """
-    problem, pose, multipliers = state
+    problem, _, multipliers = state
     if problem.self_contact is None or problem.slots <= SLOTS[1]:
         return state
     contact = np.array(multipliers.contact)
     forces = contact[:, -2:]
     forces[forces <= np.sort(forces, axis=None)[-SLOTS[1] // 2]] = 0
-    self_contact = problem.self_contact._replace(slots=np.zeros(SLOTS[1]))
-    return State(
-        problem._replace(self_contact=self_contact), pose, multipliers._replace(contact=contact)
-    )
+    return _with_contacts(state, problem.self_contact._replace(slots=np.zeros(SLOTS[1])), contact)
 
 
 def unpaired(state: State) -> State:
     """The state with no self-contact."""
-    problem, pose, multipliers = state
-    contact = multipliers.contact[:, : problem.fixed_columns]
-    return State(problem._replace(self_contact=None), pose, multipliers._replace(contact=contact))
+    return _with_contacts(state, None, state.multipliers.contact[:, : state.problem.fixed_columns])
+
+
+def _with_contacts(state: State, self_contact: SelfContact | None, forces: Reals) -> State:
+    problem = state.problem._replace(self_contact=self_contact)
+    return State(problem, state.pose, state.multipliers._replace(contact=forces))
 
 
 def released(state: State, ridges: Reals) -> bool:

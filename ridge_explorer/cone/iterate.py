@@ -7,7 +7,7 @@ import numpy as np
 
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
-from ridge_explorer.cone.constraints import linearise, measure
+from ridge_explorer.cone.constraints import measure_state
 from ridge_explorer.cone.geometry.crossing import beneath, crosses_itself, winds_twice
 from ridge_explorer.cone.problem import Measurement, Problem, State
 from ridge_explorer.solving.kernel import Kernel
@@ -15,22 +15,15 @@ from ridge_explorer.solving.kernel import Kernel
 
 @dataclass(frozen=True)
 class Iterate:
-    """A state with its measurement and its verdicts.
-
-    Attributes:
-        stationary: the optimality conditions hold, to the tolerance of the method.
-        crossed: the sheet passes through itself.
-        stable: whether it is a minimum, or None while that is not known.
-        infeasible: the constraints could not be met, or only on the wrong side of the body.
-        trace: the energy and the constraint error after each of the last steps, (steps, 2).
-    """
+    """One point on a solver's way: a state, its energy and residuals, and what is known of it."""
 
     state: State
     measurement: Measurement
-    stationary: bool
-    crossed: bool
-    stable: bool | None = None
-    infeasible: bool = False
+    stationary: bool  # the optimality conditions hold, to the tolerance of the method
+    crossed: bool  # the sheet passes through itself
+    stable: bool | None = None  # whether it is a minimum, or None while that is not known
+    infeasible: bool = False  # the constraints cannot be met, or only on the body's wrong side
+    # (steps, 2): the energy and the constraint error after each of the last steps.
     trace: Reals = field(default_factory=lambda: np.zeros((0, 2)))
 
     @property
@@ -93,13 +86,7 @@ def evaluated(state: State) -> Iterate:
     return inspected(state, _measured(state), False)
 
 
-@Kernel
-def _measured(state: State) -> Measurement:
-    problem, pose, multipliers = state
-    measurement: Measurement = measure(problem, linearise(problem, pose), pose.folds, multipliers)[
-        0
-    ]
-    return measurement
+_measured = Kernel(measure_state)
 
 
 def _past_the_solid(problem: Problem, ridges: Reals) -> bool:

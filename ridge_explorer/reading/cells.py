@@ -183,9 +183,8 @@ def _as_shown(rows: list[Row], sheet: Any) -> list[Row]:
     """With hidden rows marked, and 30% for a cell that holds 0.3 and shows that."""
     for row in rows:
         for k, cell in enumerate(row.cells):
-            if is_number(cell) and re.fullmatch(
-                r'[^"\\]*%', sheet.cell(row.line, k + 1).number_format
-            ):
+            style = sheet.cell(row.line, k + 1).number_format if is_number(cell) else ""
+            if re.fullmatch(r'[^"\\]*%', style):
                 row.cells[k] = f"{100 * float(cell):.14e}%"
     return [row._replace(is_hidden=bool(sheet.row_dimensions[row.line].hidden)) for row in rows]
 

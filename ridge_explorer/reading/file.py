@@ -16,8 +16,10 @@ class File(NamedTuple):
     name: str
 
     @classmethod
-    def at(cls, path: storage.FilePath, largest: int) -> "File":
-        """The file at a path. One of more than `largest` bytes is refused unread."""
+    def at(cls, path: "storage.FilePath | File", largest: int) -> "File":
+        """The file at a path, refused unread if over `largest` bytes. A `File` passes through."""
+        if isinstance(path, File):
+            return path
         name = storage.as_path(path).name
         with naming(name):
             return cls(storage.read(path, largest), name)
@@ -45,7 +47,7 @@ def naming(name: str) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def parsing(kind: str) -> Iterator[None]:
+def parsing(kind: str, cause: str = "It cannot be read as {}") -> Iterator[None]:
     """Turn whatever a library raises on a damaged file, such as "an SVG", into an InputError."""
     try:
         yield
@@ -53,4 +55,4 @@ def parsing(kind: str) -> Iterator[None]:
         raise
     except Exception as error:
         why = str(error).strip().rstrip(".")[:200] or type(error).__name__
-        raise InputError(f"It cannot be read as {kind}: {why}.") from None
+        raise InputError(f"{cause.format(kind)}: {why}.") from None

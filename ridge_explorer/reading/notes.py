@@ -5,10 +5,12 @@ import html
 import inspect
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType
+
+from ridge_explorer import wording
 
 PACKAGE = f"{Path(__file__).parents[1]}{os.sep}"
 _WARNS = ContextVar("warns", default=True)
@@ -18,14 +20,9 @@ class Doubt(str):
     """A note that the user should not miss, so Python gives it as a warning too."""
 
 
-@contextlib.contextmanager
-def unwarned() -> Iterator[None]:
+def unwarned() -> contextlib.AbstractContextManager[None]:
     """Give no warnings in this thread, for a front end that shows the notes itself."""
-    token = _WARNS.set(False)
-    try:
-        yield
-    finally:
-        _WARNS.reset(token)
+    return wording.setting(_WARNS, False)
 
 
 def warn_of(notes: Iterable[str]) -> None:

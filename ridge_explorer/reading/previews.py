@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from ridge_explorer.arrays import Indices, Reals
+from ridge_explorer.arrays import Indices, Plane, Reals
 
 WIDTH, HEIGHT, MARGIN = 200, 130, 8  # pixels
 FILM, MARK = "#e0b04c", "#d9480f"
@@ -135,7 +134,7 @@ def solid(vertices: Reals, triangles: Indices) -> str:
     )
 
 
-def director(points: NDArray[np.complex128], angles: Reals, spacing: float) -> Reals:
+def director(points: Plane, angles: Reals, spacing: float) -> Reals:
     """Short strokes along a director, (k, 2, 2), at `points` x + iy that are `spacing` apart."""
     ends = points[:, None] + 0.4 * spacing * np.exp(1j * angles)[:, None] * [-1, 1]
     return np.stack([ends.real, ends.imag], -1)

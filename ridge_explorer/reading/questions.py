@@ -10,33 +10,20 @@ MOST_ANSWERS = 12
 
 
 class Option(NamedTuple):
-    """An argument of a reader.
+    """An argument of a reader, from which its flag and its field in the app are made."""
 
-    Attributes:
-        name: in Python.
-        label: in the app.
-        meaning: its help text.
-        kind: str, float, int or bool; or the strings to choose from.
-        values: how many it takes.
-    """
-
-    name: str
-    label: str
-    meaning: str
-    kind: Any = str
-    values: int = 1
+    name: str  # in Python
+    label: str  # in the app
+    meaning: str  # its help text
+    kind: Any = str  # str, float, int or bool; or the strings to choose from
+    values: int = 1  # how many it takes
 
 
 class Question(InputError):
-    """A file that can be read in several ways.
+    """The error for a file that can be read in several ways."""
 
-    Attributes:
-        answers: pairs of an argument and a value that would settle it.
-        preview: an SVG picture of what the question is about, or "".
-    """
-
-    answers: Sequence[tuple[str, Any]] = ()
-    preview = ""
+    answers: Sequence[tuple[str, Any]] = ()  # pairs of an argument and a value that settles it
+    preview = ""  # an SVG picture of what the question is about
 
     @property
     def cause(self) -> str:
@@ -48,18 +35,15 @@ def question(cause: str, answers: Sequence[tuple[str, Any]], preview: str = "") 
     """The error that gives a `cause`, and then the `answers` as the reader would type them."""
     offered = list(answers)[:MOST_ANSWERS]
     choices = [wording.choice(*answer) for answer in offered]
-    asked = Question(f"{cause} Give {listed(choices, 'or', MOST_ANSWERS)}.")
+    asked = Question(f"{cause} Give {listed(choices, 'or', MOST_ANSWERS)}." if offered else cause)
     asked.answers, asked.preview = offered, preview
     return asked
 
 
 def example(cause: str, argument: str, value: object, preview: str = "") -> Question:
-    """The same, where only the user knows the value. The one that is shown is an example."""
-    asked = Question(
-        f"{cause} Give {wording.name(argument)}, as in {wording.choice(argument, value)}."
-    )
-    asked.preview = preview
-    return asked
+    """A `question` whose answer only the user knows. The `value` is shown as an example."""
+    advice = f"Give {wording.name(argument)}, as in {wording.choice(argument, value)}."
+    return question(f"{cause} {advice}", [], preview)
 
 
 def listed(items: Sequence[str], last: str = "and", most: int = 8) -> str:

@@ -44,9 +44,8 @@ def lengths_in(titles: Iterable[str]) -> Lengths:
             found = _NUMBER.findall(line[pitch.end() :])[:2]
             values = (unit.scale * numbers.values_of(found, None, ";")).tolist()
             axes = "".join(re.findall(r"(?<![a-z])d?([xy]{1,2})(?![a-z])", line[: pitch.end() + 8]))
-            pitches |= dict(
-                zip(axes if axes and len(values) == 1 else "xy", values * 2, strict=False)
-            )
+            axes = axes if axes and len(values) == 1 else "xy"
+            pitches.update(zip(axes, values * 2, strict=False))
         elif re.search(rf"\bunits?\b|(?:[(\[]|\bin ){unit.text}(?![a-z])\D*$", line):
             for axis in ["sideways"] * bool(sideways) + ["upward"] * bool(upward) or ["all"]:
                 stated[axis] = unit

@@ -53,13 +53,8 @@ def unit_of(text: str) -> Unit | None:
     (1.0, 'pressure', '°C')
     """
     text = text.strip()
-    lower = (
-        text.lower()
-        .replace("µ", "μ")
-        .replace("å", "angstrom")
-        .replace("k pa", "kpa")
-        .replace("m pa", "mpa")
-    )
+    lower = text.lower().replace("µ", "μ").replace("å", "angstrom")
+    lower = lower.replace("k pa", "kpa").replace("m pa", "mpa")
     for name, pattern in TEMPERATURES.items():
         if re.fullmatch(pattern, lower):
             return Unit(name, "temperature")
@@ -108,12 +103,8 @@ def split(heading: str) -> tuple[str, Unit | None]:
         name, rest = heading[: cut.start()].strip(), heading[cut.end() :]
         # One letter is more often a sample's name, but for the m of x_m and the C of T_C.
         is_name = len(rest) == 1 and rest not in "%ms" + "CFKcfk" * name.lower().startswith("t")
-        if (
-            (name or not cut[0])
-            and (cut[0] == "/" or not is_name)
-            and rest != "1"
-            and (unit := unit_of(rest))
-        ):
+        may_be_unit = (cut[0] == "/" or not is_name) and rest != "1"
+        if (name or not cut[0]) and may_be_unit and (unit := unit_of(rest)):
             return name, unit
     return heading.strip(), None
 

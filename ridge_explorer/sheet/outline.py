@@ -6,7 +6,7 @@ import numpy as np
 
 from ridge_explorer.arrays import Flags, Reals
 
-Points = Reals
+Points = Reals  # (..., 2)
 
 
 class Ring(NamedTuple):

@@ -4,6 +4,7 @@ import re
 from typing import Any, TypeAlias
 
 import numpy as np
+import scipy
 import shapely
 
 from ridge_explorer import checks, wording
@@ -103,10 +104,9 @@ def of_mask(mask: Flags, first: complex, spacing: float) -> shapely.Polygon:
     Specks and pinholes of a few samples are smoothed away. Raises InputError for several pieces.
     """
     from contourpy import contour_generator
-    from scipy import ndimage  # slow to import
 
     margin = 5
-    level = ndimage.gaussian_filter(np.pad(mask.astype(float), margin), 1.0)
+    level = scipy.ndimage.gaussian_filter(np.pad(mask.astype(float), margin), 1.0)
     lines = contour_generator(z=level, line_type="Separate").lines(0.5)
     rings = [(np.asarray(x)[:, ::-1] - margin) * spacing + (first.real, first.imag) for x in lines]
     area = shapely.build_area(shapely.MultiLineString(rings))

@@ -10,6 +10,7 @@ from ridge_explorer.sheet.materials.order import CORE_RANGE
 from ridge_explorer.sheet.patterns.pattern import Sheet, pattern
 
 WIDER_HOLE = 1.1  # times the core; a mask cannot give its hole more exactly
+MODULI = (1e-6, 1e7)  # MPa
 GRAVITY = 9.81  # m/s²
 
 
@@ -38,19 +39,17 @@ class Specimen:
         of_radius = f" for a radius of {wording.number(radius)} mm"
         # Widened by rounding, so that a core that is typed at the end of its range is in it.
         least, most = CORE_RANGE[0] * radius * (1 - 1e-15), CORE_RANGE[1] * radius * (1 + 1e-15)
-        valid = {
-            "radius_mm": radius,
-            "thickness_mm": checks.real(
-                "thickness_mm", self.thickness_mm, 1e-7 * radius, radius, unit=of_radius
-            ),
-            "core_mm": checks.real("core_mm", self.core_mm, least, most, unit=of_radius),
-            "youngs_modulus_mpa": checks.real(
-                "youngs_modulus_mpa", self.youngs_modulus_mpa, 1e-6, 1e7
-            ),
-            "density_kg_m3": checks.real("density_kg_m3", self.density_kg_m3, 0, 3e4),
-        }
-        for name, value in valid.items():
-            object.__setattr__(self, name, value)
+        thickness = checks.real(
+            "thickness_mm", self.thickness_mm, 1e-7 * radius, radius, unit=of_radius
+        )
+        checks.store(
+            self,
+            radius_mm=radius,
+            thickness_mm=thickness,
+            core_mm=checks.real("core_mm", self.core_mm, least, most, unit=of_radius),
+            youngs_modulus_mpa=checks.real("youngs_modulus_mpa", self.youngs_modulus_mpa, *MODULI),
+            density_kg_m3=checks.real("density_kg_m3", self.density_kg_m3, 0, 3e4),
+        )
 
     def energy_j(self, shape: "Elastic") -> float:
         """A film's elastic energy, or a cone's (8/3) k h³ A ln(R/r₀) E, in joules."""

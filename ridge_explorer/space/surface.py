@@ -15,19 +15,14 @@ Mesh = tuple[Reals, Indices]  # vertices (k, 3) and triangles that face out
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """The middle surface of a sheet. Its cells run anticlockwise, seen from the side that was up.
+    """The middle surface of a sheet. Its cells run anticlockwise, seen from the face that was up.
 
-    Attributes:
-        points: in disk radii, (k, 3).
-        triangles: their corners, (m, 3).
-        point_fields: by name, with a row for each point. "fold" is the angle in radians of the
-            crease that ends there, positive for a valley.
-        cell_fields: by name, with a row for each triangle and then for each quadrilateral.
-        quadrilaterals: further cells, (q, 4).
+    The point field "fold" is the angle in radians of the crease that ends there, positive for a
+    valley. Cell fields have a row for each triangle, and then one for each quadrilateral.
     """
 
-    points: Reals
-    triangles: Indices
+    points: Reals  # (k, 3) in disk radii
+    triangles: Indices  # (m, 3)
     point_fields: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     cell_fields: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     quadrilaterals: Indices = field(default_factory=lambda: np.zeros((0, 4), np.intp))
@@ -94,25 +89,16 @@ class Surface:
 
 
 class Contacts(NamedTuple):
-    """The places where a sheet is touched, one to a row.
+    """The k places where a sheet is touched, one to a row."""
 
-    Attributes:
-        kinds: what touches it there: "table", "pin", "mount", "body", "virtual lamina" or "self".
-        points: in disk radii, (k, 3).
-        forces: on the sheet, (k, 3). They are zero where it only lies on the table or the body.
-        held: True where the sheet is fixed to what it touches, so that the force may pull, (k,).
-    """
-
-    kinds: NDArray[np.str_]
-    points: Reals
-    forces: Reals
-    held: Flags
+    kinds: NDArray[np.str_]  # (k,) "table", "pin", "mount", "body", "virtual lamina" or "self"
+    points: Reals  # (k, 3) in disk radii
+    forces: Reals  # (k, 3) on the sheet; zero where it only lies on the table or the body
+    held: Flags  # (k,) the sheet is fixed to what it touches, so the force may pull
 
     def rows(self, chosen: Any) -> "Contacts":
         """Some of the contacts."""
-        return Contacts(
-            self.kinds[chosen], self.points[chosen], self.forces[chosen], self.held[chosen]
-        )
+        return self._make(column[chosen] for column in self)
 
     def loaded(self, kind: str | None = None) -> "Contacts":
         """Those that bear a force, of one kind or of all."""

@@ -55,10 +55,8 @@ class Target:
         self.mesh, self.area = mesh, float(surface.area)
         self._corners, self._normals = np.array(surface.triangles), np.array(surface.face_normals)
         self.samples, self._owners = trimesh.sample.sample_surface(surface, SAMPLES, seed=0)[:2]
-        self._tree, self._closest = (
-            scipy.spatial.KDTree(self.samples),
-            trimesh.triangles.closest_point,
-        )
+        self._tree = scipy.spatial.KDTree(self.samples)
+        self._closest = trimesh.triangles.closest_point
         neighbours = np.bincount(surface.face_adjacency.ravel(), minlength=len(self._corners))
         self._inner, self.endless = neighbours == 3, centre is not None
         self.centre = self.samples.mean(0) if centre is None else centre
@@ -123,13 +121,11 @@ class Target:
 
         starts = []
         for k, up, hand in np.ndindex(TURNS, 2, 2):
-            spin = scipy.spatial.transform.Rotation.from_rotvec(
-                [2 * np.pi * k / TURNS, 0, 0]
-            ).as_matrix()
+            vector = [2 * np.pi * k / TURNS, 0, 0]
+            spin = scipy.spatial.transform.Rotation.from_rotvec(vector).as_matrix()
             turn = axes.T @ np.diag([1 - 2 * up, 1, 1 - 2 * hand]) @ spin @ self.axes
-            starts.append(
-                self.aligned(few, shares, Placement(turn, self.centre - centre @ turn), 1)
-            )
+            start = Placement(turn, self.centre - centre @ turn)
+            starts.append(self.aligned(few, shares, start, 1))
         tried = (self.aligned(few, shares, x, 6) for x in sorted(starts, key=cost)[:6])
         return self.aligned(points, weights, min(tried, key=cost))
 

@@ -8,7 +8,6 @@ keeping each ridge on its side of the sector that it faces covers edge against e
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.cone.geometry import kinematics
@@ -30,16 +29,12 @@ class Pairs(NamedTuple):
 
     def gaps(self, ridges: Reals) -> Reals:
         """(n, 2), and infinite where there is no sector."""
-        n = len(ridges)
-        heights = np.einsum(
-            "ijk,ik->ij", kinematics.sector_normals(ridges)[self.sectors[:n]], ridges
-        )
+        n, normals = len(ridges), kinematics.sector_normals(ridges)
+        heights = np.einsum("ijk,ik->ij", normals[self.sectors[:n]], ridges)
         return np.where(self.sides[:n] != 0, self.sides[:n] * heights, np.inf)
 
 
-def pair(
-    ridges: Reals, folds: Reals, compartments: NDArray[np.int64], loaded: Pairs | None = None
-) -> Pairs:
+def pair(ridges: Reals, folds: Reals, compartments: Indices, loaded: Pairs | None = None) -> Pairs:
     """Pair each ridge with the sector that it faces, unless a wall already parts the two.
 
     Among many layers that is a guess. Given the `loaded` pairs, it gives way to those, and to
@@ -60,7 +55,7 @@ def pair(
     return Pairs(sectors, sides * (apart & _together(compartments, own, sectors)))
 
 
-def _together(compartments: NDArray[np.int64], ridge: Any, sector: Any) -> Flags:
+def _together(compartments: Indices, ridge: Any, sector: Any) -> Flags:
     """Whether no wall parts a ridge from a sector. A ridge is in the compartments of both its own.
 
     Two fingertips that glide on one wall can pass each other, and it then holds them the wrong
@@ -73,7 +68,7 @@ def _together(compartments: NDArray[np.int64], ridge: Any, sector: Any) -> Flags
 
 
 def _facing(
-    ridges: Reals, folds: Reals, compartments: NDArray[np.int64], loaded: Pairs | None
+    ridges: Reals, folds: Reals, compartments: Indices, loaded: Pairs | None
 ) -> tuple[Indices, Reals]:
     """The sectors that each ridge may press on, and its sides of them or else 0, (2, n) each.
 
@@ -146,7 +141,5 @@ def _sides(ridges: Reals, folds: Reals, i: Indices, k: Indices) -> Reals:
     areas = kinematics.solid_angles(ridges, np.roll(ridges, -1, axis=0), POLE)
     running = np.cumsum(folds + areas) - areas - folds / 2
     first, last = np.minimum(i, k), np.maximum(i, k)
-    loop = (
-        running[last] - running[first] + kinematics.solid_angles(ridges[last], ridges[first], POLE)
-    )
-    return np.asarray(np.sign(np.sin(loop / 2)))
+    closing = kinematics.solid_angles(ridges[last], ridges[first], POLE)
+    return np.asarray(np.sign(np.sin((running[last] - running[first] + closing) / 2)))

@@ -4,10 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks, wording
-from ridge_explorer.arrays import Flags, Reals
+from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.space.bodies.body import faces_of, suits_cone
 from ridge_explorer.space.obstacles import Obstacles, check_obstacles
@@ -21,7 +20,7 @@ class Walls(NamedTuple):
 
     normals: Reals  # (capacity, walls, 3), zero where a wall does not apply
     held: Flags  # (capacity, walls): the gap must be zero, not just non-negative
-    compartments: NDArray[np.int64]  # (capacity,): a wall parts sectors with different numbers
+    compartments: Indices  # (capacity,): a wall parts sectors with different numbers
 
 
 def walls(obstacles: Obstacles, n: int, capacity: int) -> Walls:
@@ -46,7 +45,7 @@ def walls(obstacles: Obstacles, n: int, capacity: int) -> Walls:
     return Walls(normals, held, np.resize(_compartments(obstacles, n), capacity))
 
 
-def _compartments(obstacles: Obstacles, n: int) -> NDArray[np.int64]:
+def _compartments(obstacles: Obstacles, n: int) -> Indices:
     quarter = 4 * np.arange(n) // n
     faces = faces_of(obstacles.body)
     # The half-spaces of a wedge's two faces overlap beneath it, unless the table is there.

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.cone.geometry import kinematics
@@ -16,9 +15,7 @@ BLOCKS = 128  # the rim is searched in at most this many stretches
 AT_ONCE = 2**16  # pairs of sectors, so that memory is bounded however the rim is coiled
 
 
-def crosses_itself(
-    ridges: Reals, folds: Reals, compartments: NDArray[np.int64] | None = None
-) -> bool:
+def crosses_itself(ridges: Reals, folds: Reals, compartments: Indices | None = None) -> bool:
     """True if two sectors pass through each other. Touching is not crossing.
 
     Sectors in different `compartments` are known to be parted by a wall.

@@ -11,17 +11,11 @@ from ridge_explorer.sheet.patterns.pattern import sectors_of
 
 @dataclass(frozen=True, eq=False)
 class Fan:
-    """Flat sectors whose angles add up to 2πμ.
+    """n flat sectors of equal angle round one apex, hinged to each other along their ridges."""
 
-    Attributes:
-        mu: the angle round the apex over 2π.
-        lengths: from the apex to the tip of each ridge, in units of the flat disk's radius.
-        weights: the stiffness of each ridge, with mean 1.
-    """
-
-    mu: float
-    lengths: Reals
-    weights: Reals
+    mu: float  # the sum of the sectors' angles, over 2π
+    lengths: Reals  # (n,) from the apex to the tip of each ridge, in radii of the flat disk
+    weights: Reals  # (n,) the stiffness of each ridge, with mean 1
 
     def at(self, mu: float) -> "Fan":
         """The same fan part of the way through its activation."""

@@ -90,9 +90,8 @@ def minimise(
         cost = _balanced(cost, constraints, last)
 
     slack = jnp.clip(error**2, tolerances.ROUNDING, 1e-6)
-    closed = (constraints.gaps <= jnp.maximum(slack, tolerances.CLOSED_GAP)) & (
-        constraints.levers != 0
-    ).any(-1)
+    movable = (constraints.levers != 0).any(-1)
+    closed = movable & (constraints.gaps <= jnp.maximum(slack, tolerances.CLOSED_GAP))
 
     def exchange(search: _Search) -> _Search:
         active, previous = search.active, search.solution.multipliers.contact
@@ -108,9 +107,8 @@ def minimise(
         ends = jnp.concatenate([step.rotations[n - 1], step.base])
         closure = seam_preload - spring * dot(seam_levers, ends)
 
-        least_pull = jnp.maximum(
-            tolerances.ROUNDING, search.degenerate * jnp.minimum(error, 1e-2) / 10
-        )
+        noise = search.degenerate * jnp.minimum(error, 1e-2) / 10
+        least_pull = jnp.maximum(tolerances.ROUNDING, noise)
         pulling = active & ~held & (force < -least_pull)
         # Greedy exchanges are quick but can cycle. Later ones release only the first contact to
         # lose its force on the way (Lawson and Hanson), which cannot.

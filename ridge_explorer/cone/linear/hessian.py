@@ -40,9 +40,8 @@ def second_order(
     stiffness = -_rotation_hessian((contact[:, : planes.shape[1], None] * planes).sum(1), ridges)
     ties = Ties.none()
     if constraints.near is not None:
-        stiffness -= (
-            contact[:, SOLID, None, None] * _sliding_contact_hessian(constraints.near)
-        ).sum(1)
+        sliding = _sliding_contact_hessian(constraints.near)
+        stiffness -= (contact[:, SOLID, None, None] * sliding).sum(1)
     if problem.self_contact is not None:
         blocks, ties = _self_contact(problem.self_contact, constraints, contact[:, -2:])
         stiffness = add_at(stiffness, ties.rows.ravel(), blocks)
@@ -72,9 +71,8 @@ def _sliding_contact_hessian(near: Approach) -> Array:
     """The Hessian of a gap to the solid in the sector's rotation, as the contact slides over it."""
     moves = jnp.cross(np.eye(3), near.point[..., None, :])
     bent = dot(moves[..., None, :], near.curvature[..., None, :, :])
-    fixed = _rotation_hessian(near.normal, near.point) + dot(
-        bent[..., None, :], moves[..., None, :, :]
-    )
+    fixed = _rotation_hessian(near.normal, near.point)
+    fixed += dot(bent[..., None, :], moves[..., None, :, :])
     slides = near.slides
     mixed = dot(slides[..., None, :], bent[..., None, :, :])
     mixed += jnp.cross(slides, near.normal[..., None, :])

@@ -74,14 +74,10 @@ def _softest(state: State, guess: Array, roughness: Array, most: Array) -> Mode:
     def unfinished(now: _Iterate) -> Array:
         return ~now.mode.converged & (now.exchanges < most)
 
-    start = _Iterate(
-        Mode(
-            Step(jnp.zeros(3), guess, jnp.zeros_like(moments)), jnp.array(np.inf), jnp.array(False)
-        ),
-        jax.tree.map(jnp.zeros_like, multipliers),
-        jnp.array(1e3 * NEUTRAL),
-        jnp.array(0),
-    )
+    step = Step(jnp.zeros(3), guess, jnp.zeros_like(moments))
+    first = Mode(step, jnp.array(np.inf), jnp.array(False))
+    no_forces = jax.tree.map(jnp.zeros_like, multipliers)
+    start = _Iterate(first, no_forces, jnp.array(1e3 * NEUTRAL), jnp.array(0))
     return jax.lax.while_loop(unfinished, improve, start).mode
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from jax import Array
 
 from ridge_explorer import tolerances
-from ridge_explorer.cone.constraints import Constraints, linearise, measure
+from ridge_explorer.cone.constraints import Constraints, linearise, measure, measure_state
 from ridge_explorer.cone.geometry import kinematics
 from ridge_explorer.cone.linear import active_set, hessian
 from ridge_explorer.cone.linear.riccati import Quadratic, Ties
@@ -155,14 +155,12 @@ def minimise(state: State, optimiser_state: OptimiserState, schedule: Schedule) 
             gaps=constraints.gaps + (mu - now.mu) * widening.gaps,
             seam=constraints.seam + (mu - now.mu) * widening.seam,
         )
-        target, moments = _optimiser().update(
-            -descent.step.folds / rate, now.optimiser_state.moments
-        )
+        projected = -descent.step.folds / rate
+        target, moments = _optimiser().update(projected, now.optimiser_state.moments)
         # Contacts that bear a force stay closed, so momentum cannot lift the sheet off them.
         bearing = hessian.loaded(constraints, multipliers)
-        last = now.optimiser_state.restoring._replace(
-            contact=bearing * now.optimiser_state.restoring.contact
-        )
+        restoring = now.optimiser_state.restoring
+        last = restoring._replace(contact=bearing * restoring.contact)
         move = _project(target, ahead._replace(held=bearing), last, bearing)
         turn = jnp.abs(move.step.rotations).max()
         length = jnp.minimum(1, LONGEST_TURN / turn)
@@ -178,9 +176,7 @@ def minimise(state: State, optimiser_state: OptimiserState, schedule: Schedule) 
         return _Iterate(following, travel + length * turn, exchanges, done)
 
     problem, pose, multipliers = state
-    measurement, _ = blank(
-        lambda: measure(problem, linearise(problem, pose), pose.folds, multipliers)
-    )
+    measurement = blank(lambda: measure_state(state))
     history, no = jnp.zeros((MOST_STEPS + 1, 2)), jnp.array(False)
     start = Descent(
         problem.mu, pose, multipliers, optimiser_state, measurement, history, jnp.array(0), no

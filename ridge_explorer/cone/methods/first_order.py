@@ -144,9 +144,8 @@ class Paper(ConeModel):
             schedule = adam.Schedule(*map(np.asarray, limits))
             with devices.using(devices.CPU):
                 fit = adam.kernel(state, adam.initial_state(state), schedule)
-            judged = inspected(
-                state._replace(multipliers=fit.multipliers), fit.measurement, fit.stationary
-            )
+            fitted = state._replace(multipliers=fit.multipliers)
+            judged = inspected(fitted, fit.measurement, fit.stationary)
             here = PaperIterate(**vars(judged), gamma=gamma_now)
             budget.spend("the paper's method", mu, steps)
             yield here

@@ -8,7 +8,7 @@ import numpy as np
 from jax import Array
 
 from ridge_explorer import tolerances
-from ridge_explorer.cone.constraints import Constraints, linearise, measure, worst
+from ridge_explorer.cone.constraints import Constraints, linearise, measure, measure_state, worst
 from ridge_explorer.cone.geometry import kinematics
 from ridge_explorer.cone.geometry.kinematics import Pose
 from ridge_explorer.cone.linear import active_set, hessian
@@ -152,9 +152,8 @@ def minimise(
         balanced = measurement.residuals.stationarity < tolerances.NEWTON / 2
         least_damping = jnp.clip(DAMPING * error, jnp.where(balanced, 1e-4, 1e-9), 0.1)
         may_climb = now.may_climb & accept & (steps < 8)
-        saddle = (
-            done | ((error < LOCAL) & ((length > 0) | (steps == 0))) | (may_climb & (error < 1e-3))
-        )
+        local = (error < LOCAL) & ((length > 0) | (steps == 0))
+        saddle = done | local | (may_climb & (error < 1e-3))
         damping = jnp.where(saddle, least_damping, jnp.maximum(least_damping, last.region.damping))
         cost = hessian.second_order(problem, constraints, pose.folds, multipliers, moments)
         # Closing a wide gap first would lead the active set to a far minimum of the model.
@@ -201,9 +200,7 @@ def minimise(
         )
 
     _, pose, multipliers = state
-    measurement, _ = blank(
-        lambda: measure(problem, linearise(problem, pose), pose.folds, multipliers)
-    )
+    measurement = blank(lambda: measure_state(state))
     unknown = measurement._replace(residuals=measurement.residuals._replace(constraints=np.inf))
     zero, no = jnp.array(0.0), jnp.array(False)
     no_step = Step(jnp.zeros(3), jnp.zeros(problem.capacity), jnp.zeros((problem.capacity, 3)))

@@ -1,7 +1,5 @@
 """Where a solve starts: the first buckle of the flat disk, or a shape with other ridges."""
 
-from typing import Any
-
 import numpy as np
 
 from ridge_explorer.cone.geometry.kinematics import Pose
@@ -35,19 +33,20 @@ def buckle(problem: Problem, obstacles: Obstacles) -> Pose:
     else:  # z = A |sin t|³
         curvature, tilt = 2 * np.sqrt(8 * (mu - 1)) * np.sin(3 * t) * np.sign(np.pi - t), 0.0
     base = np.array([np.cos(tilt / 2), np.sin(tilt / 2), 0, 0])
-    return _pose(base, curvature * problem.sector_angle, problem)
+    return Pose(base, padded(curvature * problem.sector_angle, problem.capacity))
 
 
 def _pyramid(problem: Problem) -> Pose:
     """The regular pyramid that stands on its apex, with sin(δ/2) = sin ω · sin(π/N)."""
     n, half_sector = int(problem.n), problem.sector_angle / 2
     if problem.mu == 1:
-        return _pose([1.0, 0, 0, 0], np.zeros(n), problem)
+        return Pose(np.array([1.0, 0, 0, 0]), np.zeros(problem.capacity))
     rise = np.arccos(min(1.0, np.sin(half_sector) / np.sin(np.pi / n)))
     fold = 2 * np.arctan(np.sin(rise) * np.tan(np.pi / n))
     # Lift ridge 0 out of the table, then bank the last sector by half a fold.
     c, s, cb, sb = np.cos(rise / 2), -np.sin(rise / 2), np.cos(fold / 4), -np.sin(fold / 4)
-    return _pose([c * cb, c * sb, s * cb, -s * sb], np.full(n, fold), problem)
+    base = np.array([c * cb, c * sb, s * cb, -s * sb])
+    return Pose(base, padded(np.full(n, fold), problem.capacity))
 
 
 def recut(pose: Pose, n: int, problem: Problem) -> Pose:
@@ -59,9 +58,4 @@ def recut(pose: Pose, n: int, problem: Problem) -> Pose:
         edges = (np.arange(-n, 2 * n + 1) - 0.5) / n
         total = np.concatenate([[0], np.cumsum(np.tile(folds, 3))])
         folds = np.diff(np.interp((np.arange(m + 1) - 0.5) / m, edges, total))
-    return _pose(pose.base, folds, problem)
-
-
-def _pose(base: Any, folds: Any, problem: Problem) -> Pose:
-    quaternion: Any = np.asarray(base)
-    return Pose(quaternion, padded(folds, problem.capacity))
+    return Pose(np.asarray(pose.base), padded(folds, problem.capacity))

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 import shapely
@@ -70,7 +71,7 @@ def is_drawing(path: object) -> bool:
 
 
 def load_outline(
-    path: FilePath,
+    path: FilePath | File,
     *,
     unit: str | None = None,
     width_mm: float | None = None,
@@ -102,26 +103,9 @@ def load_outline(
     try:
         file = File.at(path, LARGEST)
     except OSError as error:
-        raise InputError(f"{PurePath(path).name} cannot be read: {error.strerror}.") from None
-    outline = read(file, unit, width_mm, layer, part, edges, slit_mm, crop, keep_origin)
-    notes.warn_of(outline.notes)
-    return outline
-
-
-def read(
-    file: File,
-    unit: str | None = None,
-    width_mm: float | None = None,
-    layer: str | Iterable[str] | None = None,
-    part: int | None = None,
-    edges: str | None = None,
-    slit_mm: float | None = None,
-    crop: bool | None = None,
-    keep_origin: bool | None = None,
-) -> Outline:
-    """`load_outline`, for a caller that shows the notes itself."""
-    if unit is not None and width_mm is not None:
-        raise InputError(f"Give {wording.name('unit')} or {wording.name('width_mm')}, not both.")
+        name = (path if isinstance(path, File) else PurePath(path)).name
+        raise InputError(f"{name} cannot be read: {error.strerror}.") from None
+    checks.not_both(unit=unit, width_mm=width_mm)
     width = None if width_mm is None else checks.real("width_mm", width_mm, 1e-5, 1e6)
     slit = None if slit_mm is None else checks.real("slit_mm", slit_mm, 0, 1e4)
     edges = None if edges is None else checks.one_of("edges", edges, EDGES)
@@ -144,9 +128,8 @@ def read(
     origin = (0, 0) if has_origin else outer.centroid.coords[0]
     polygon = shapely.transform(polygon, lambda points: np.round((points - origin) * mm, 10))
     told = [f"{file.name}: {described(polygon)}", source, *told, *cutting.notes]
-    told += ["Its own origin is kept."] * bool(
-        has_origin and np.abs(outer.centroid.coords).max() > 1e-6 * outer.length
-    )
+    if has_origin and np.abs(outer.centroid.coords).max() > 1e-6 * outer.length:
+        told.append("Its own origin is kept.")
     if drawing.left_out:
         told.append(f"Left out: {listed([counted(k, x) for x, k in drawing.left_out.items()])}.")
     size = np.ptp(np.reshape(polygon.bounds, (2, 2)), axis=0).max()
@@ -156,7 +139,14 @@ def read(
             f"{wording.name('unit')} or {wording.name('width_mm')}."
         )
     x, y = np.multiply(origin, mm * (drawing.has_origin and keep_origin is None)).tolist()
+    notes.warn_of(told)
     return Outline(polygon, tuple(told), (x, y))
+
+
+def read(file: File, **options: Any) -> Outline:
+    """`load_outline` with no warnings, for a caller that shows the notes itself."""
+    with notes.unwarned():
+        return load_outline(file, **options)
 
 
 def described(polygon: shapely.Polygon) -> str:
@@ -199,11 +189,9 @@ def _of_layers(drawing: Drawing, layer: str | Iterable[str] | None) -> list[Mark
             offers = [("layer", x) for x in known.values()]
             raise question(f"Nothing shows on a layer {name!r}.", offers)
         chosen.add(known[key])
-    marks = [
-        x for x in drawing.marks if {name.lower() for name in x.layers} & {*map(str.lower, chosen)}
-    ]
     drawing.notes.append(f"Only {listed([repr(x) for x in sorted(chosen)])} is read.")
-    return marks
+    wanted = {name.lower() for name in chosen}
+    return [x for x in drawing.marks if wanted & {name.lower() for name in x.layers}]
 
 
 def _layers_to_offer(marks: list[Mark]) -> list[str]:
@@ -285,16 +273,12 @@ def _chosen(parts: Pieces, part: int | None, layers: list[str], told: list[str])
     choices = [*parts, *cutouts(parts)]
     if part is None:
         sizes = [f"{k} has {x.area / parts[0].area:.0%}" for k, x in enumerate(choices, 1)][1:]
-        within = (
-            f" From {len(parts) + 1} on they are what holes cut out, such as a part in a frame."
-        )
+        within = f" From {len(parts) + 1} on they are what holes cut out, such as a part in a frame"
+        offers = [("part", k + 1) for k in range(min(len(choices), 8))]
         raise question(
             f"It is in {len(parts)} pieces, and a film is one. Of the area of part 1, "
-            f"{listed(sizes, most=5)}.{within * (len(choices) > len(parts))}",
-            [
-                *(("part", k + 1) for k in range(min(len(choices), 8))),
-                *(("layer", x) for x in layers),
-            ],
+            f"{listed(sizes, most=5)}.{f'{within}.' * (len(choices) > len(parts))}",
+            [*offers, *(("layer", x) for x in layers)],
             previews.drawing(choices, numbered=True),
         )
     number = checks.whole("part", part, 1, len(choices))

@@ -19,27 +19,16 @@ SAMPLES = 64  # to a Bézier curve, and to a quarter of a circle
 
 
 class Mark(NamedTuple):
-    """One visible shape. Coordinates are in the drawing's own unit, with y upward.
-
-    Attributes:
-        curves: its path, as shapely lines.
-        layers: the names that choose it: its layer, and in an SVG its groups and colours.
-        fill: the area that it paints, or None.
-        erases: True if that paint is white, as the page is.
-        pen: the width of its stroke, or None if it has none. Most of a DXF's have the width 0.
-        pen_erases: True if the stroke is white.
-        dashed: True if the stroke is not solid.
-        unstyled: True if the file gives its geometry alone: no fill, or no width for its stroke.
-    """
+    """One visible shape. Coordinates are in the drawing's own unit, with y upward."""
 
     curves: list[shapely.LineString]
-    layers: tuple[str, ...]
-    fill: shapely.Geometry | None = None
-    erases: bool = False
-    pen: float | None = 0.0
-    pen_erases: bool = False
+    layers: tuple[str, ...]  # the names that choose it: its layer, or an SVG's groups and colours
+    fill: shapely.Geometry | None = None  # the area that it paints
+    erases: bool = False  # that paint is white, as the page is
+    pen: float | None = 0.0  # the width of its stroke, if it has one; mostly 0 in a DXF
+    pen_erases: bool = False  # the stroke is white
     dashed: bool = False
-    unstyled: bool = False
+    unstyled: bool = False  # the file gives its geometry alone: no fill, or no width for its stroke
 
 
 class Scale(NamedTuple):

@@ -5,6 +5,7 @@ For one that does not, `edges` must say which is meant.
 """
 
 import numpy as np
+import scipy
 import shapely
 
 from ridge_explorer import wording
@@ -28,7 +29,8 @@ class Cutting:
 
     def __init__(self, marks: list[Mark], mm: float, layers: list[str]) -> None:
         """`mm` is the size of their unit, and `layers` are those that a question may offer."""
-        self._marks, self._mm, self._layers = marks, mm, layers
+        self._marks, self._mm = marks, mm
+        self._layer_answers = [("layer", name) for name in layers]
         self.notes: list[str] = []
         curves = [curve for mark in marks for curve in mark.curves]
         self._size = float(np.ptp(shapely.get_coordinates(curves), axis=0).max())
@@ -79,12 +81,9 @@ class Cutting:
         nested = tree.query(fills, "contains_properly")[1]
         if not len(nested) or tree.query(fills, "overlaps").size:
             return False
-        self.notes.append(
-            Doubt(
-                "It gives no colours, so a shape inside another is cut out, though a viewer shows "
-                f"both in black. For what a viewer shows, give {wording.choice('edges', 'paint')}."
-            )
-        )
+        note = "It gives no colours, so a shape inside another is cut out, though a viewer shows "
+        note += f"both in black. For what a viewer shows, give {wording.choice('edges', 'paint')}."
+        self.notes.append(Doubt(note))
         return True
 
     def _painted(self, marks: list[Mark], settled: bool) -> tuple[shapely.Geometry, Lines]:
@@ -148,12 +147,9 @@ class Cutting:
         solid = [(order, mark) for order, mark in strokes if not mark.dashed]
         if len(solid) == len(strokes) or not (solid or painted):
             return strokes
-        self.notes.append(
-            Doubt(
-                f"Left out as no edge: {counted(len(strokes) - len(solid), 'dashed line')}. To cut "
-                f"along them too, give {wording.choice('edges', 'curves')}."
-            )
-        )
+        dashed = counted(len(strokes) - len(solid), "dashed line")
+        advice = f"To cut along them too, give {wording.choice('edges', 'curves')}."
+        self.notes.append(Doubt(f"Left out as no edge: {dashed}. {advice}"))
         return solid
 
     def _check_curves_in_paint(self, marks: list[Mark], paint: shapely.Geometry) -> None:
@@ -187,13 +183,12 @@ class Cutting:
 
         They may come in pieces, in any order, and more than once.
         """
-        from scipy.spatial import KDTree  # slow to import
 
         if not lines:
             return [], []
         arrays = [shapely.get_coordinates(x) for x in lines]
         ends = np.concatenate([x[[0, -1]] for x in arrays])
-        firsts = [min(x) for x in KDTree(ends).query_ball_point(ends, self._near)]
+        firsts = [min(x) for x in scipy.spatial.KDTree(ends).query_ball_point(ends, self._near)]
         pairs = zip(arrays, ends[firsts].reshape(-1, 2, 2), strict=True)
         joined = [shapely.LineString(np.r_[[a], x[1:-1], [b]]) for x, (a, b) in pairs]
         # On a grid of a power of ten, round coordinates stay as they are.
@@ -210,12 +205,9 @@ class Cutting:
         places, counts = np.unique(ends, axis=0, return_counts=True)
         if (counts > 2).any():
             cause = f"Its curves cross at {self._place(places[counts > 2][0])}."
-            picture = previews.drawing([], loops)
-            if self._layers:
-                raise question(cause, [("layer", name) for name in self._layers], picture)
-            error = Question(f"{cause} Join them into one outline in the program that drew it.")
-            error.preview = picture
-            raise error
+            if not self._layer_answers:
+                cause += " Join them into one outline in the program that drew it."
+            raise question(cause, self._layer_answers, previews.drawing([], loops))
         return shapely.build_area(shapely.multilinestrings(loops)) if loops else shapely.Polygon()
 
     def _with_slits(
@@ -225,26 +217,21 @@ class Cutting:
             return area
         ends = shapely.get_coordinates(shapely.boundary(shapely.MultiLineString(loose)))
         end = max(ends, key=lambda x: area.boundary.distance(shapely.Point(x)) if area else 0)
-        cause, picture = (
-            f"A curve is not closed at {self._place(end)}.",
-            previews.drawing([area], loose),
-        )
-        layers = [("layer", name) for name in self._layers]
+        cause = f"A curve is not closed at {self._place(end)}."
+        picture = previews.drawing([area], loose)
         if area.is_empty and any(mark.pen and not mark.unstyled for mark in self._marks):
             cause += " Close it, unless the film is the stroke itself."
             raise question(cause, [("edges", "paint")], picture)
         if area.is_empty:
-            error = Question(f"{cause} Close it in the program that drew it.")
-            error.preview = picture
-            raise error
+            raise question(f"{cause} Close it in the program that drew it.", [], picture)
         # Open curves round the film may be its true edge, with a gap.
         aside = not shapely.MultiLineString(loose).convex_hull.intersects(area)
         if slit_mm is None and not aside:
+            width = float(f"{self._size * self._mm / 100:.1g}")
+            cause += " If it is an edge, close it."
+            cause += " A slit needs a width, and the width 0 leaves open curves out."
             raise question(
-                f"{cause} If it is an edge, close it. A slit needs a width, and the width 0 leaves "
-                "open curves out.",
-                [("slit_mm", float(f"{self._size * self._mm / 100:.1g}")), ("slit_mm", 0), *layers],
-                picture,
+                cause, [("slit_mm", width), ("slit_mm", 0), *self._layer_answers], picture
             )
         if aside or not slit_mm:
             self.notes.append(f"Left out: {counted(len(loose), 'open curve')}.")
@@ -255,7 +242,7 @@ class Cutting:
     def _either(self, cause: str, curves: Lines, paint: shapely.Geometry | None = None) -> Question:
         return question(
             f"{cause} Is the film what is painted, or what its curves cut out?",
-            [*(("edges", way) for way in EDGES), *(("layer", name) for name in self._layers)],
+            [*(("edges", way) for way in EDGES), *self._layer_answers],
             previews.drawing([paint] if paint else [], curves),
         )
 
@@ -267,9 +254,8 @@ class Cutting:
 def cutouts(pieces: list[shapely.Polygon]) -> list[shapely.Polygon]:
     """What the holes of some pieces cut out, largest first. In a frame, that is the film."""
     holes = [shapely.Polygon(ring) for piece in pieces for ring in piece.interiors]
-    return _largest_first(
-        list(areas_of(shapely.union_all(holes) - shapely.MultiPolygon(pieces)).geoms)
-    )
+    cut_out = areas_of(shapely.union_all(holes) - shapely.MultiPolygon(pieces))
+    return _largest_first(list(cut_out.geoms))
 
 
 def _largest_first(polygons: list[shapely.Polygon]) -> list[shapely.Polygon]:

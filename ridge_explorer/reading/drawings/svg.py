@@ -129,9 +129,8 @@ class _Document:
                 return []
             if used.local_name != "symbol":
                 return self._element(used, here)
-            return self._viewport(
-                used, node, here._replace(style=self._cascade.style(used, here.style))
-            )
+            style = self._cascade.style(used, here.style)
+            return self._viewport(used, node, here._replace(style=style))
         children = list(node.iter_children())
         if node.local_name == "switch":
             drawn = (x for x in children if x.local_name in (*GROUPS, *SHAPES, *NOT_OUTLINES))
@@ -229,10 +228,8 @@ class _Document:
         left, top, (width, height) = 0.0, 0.0, outer.viewport
         if style["transform-box"] == "fill-box":
             plain = outer._replace(style=style, matrix=Matrix(), ancestors=(*outer.ancestors, node))
-            own = (
-                self._shape(node, plain) if node.local_name in SHAPES else self._group(node, plain)
-            )
-            left, top, width, height = _bounding_box(list(own), Matrix())
+            draw = self._shape if node.local_name in SHAPES else self._group
+            left, top, width, height = _bounding_box(list(draw(node, plain)), Matrix())
         words = [*(style["transform-origin"].split() or ["0", "0"]), "center"][:2]
         if words[0] in ("top", "bottom") or words[1] in ("left", "right"):
             words.reverse()
@@ -265,10 +262,8 @@ class _Document:
         is_clip = node.local_name == "clipPath"
         to_box = Matrix(box[2], 0, 0, box[3], box[0], box[1]) * user.matrix
         inner = _Context(style, user.matrix, user.viewport, 1, (), (*user.ancestors, node), is_clip)
-        if (
-            attributes.get("clipPathUnits" if is_clip else "maskContentUnits")
-            == "objectBoundingBox"
-        ):
+        units = attributes.get("clipPathUnits" if is_clip else "maskContentUnits")
+        if units == "objectBoundingBox":
             inner = inner._replace(matrix=to_box, viewport=(1, 1))
         if is_clip:  # its own transform comes between the box's and its user's
             own = inner.matrix * ~Matrix(user.matrix) * self._transform(node, style, user)
@@ -285,13 +280,8 @@ class _Document:
             return window
         in_box = attributes.get("maskUnits") != "userSpaceOnUse"
         frame = user._replace(matrix=to_box, viewport=(1, 1)) if in_box else user
-        width, height = frame.viewport
-        sides = {
-            "x": -0.1 * width,
-            "y": -0.1 * height,
-            "width": 1.2 * width,
-            "height": 1.2 * height,
-        }
+        w, h = frame.viewport
+        sides = {"x": -0.1 * w, "y": -0.1 * h, "width": 1.2 * w, "height": 1.2 * h}
         x, y, width, height = self._lengths(node, frame, **sides)
         return window & _rectangle(x, y, width, height, frame.matrix)
 

@@ -12,21 +12,13 @@ INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
 
 
 class Page(NamedTuple):
-    """The outermost viewport.
+    """The outermost viewport of an SVG."""
 
-    Attributes:
-        size: its width and height in pixels, or None if the file gives none.
-        box: its viewBox, or None.
-        dpi: the pixels to an inch.
-        scale: of a pixel.
-        is_drawn: True if a drawing program wrote it.
-    """
-
-    size: tuple[float, float] | None
-    box: tuple[float, ...] | None
-    dpi: float
-    scale: Scale
-    is_drawn: bool
+    size: tuple[float, float] | None  # its width and height in pixels, if the file gives them
+    box: tuple[float, ...] | None  # its viewBox
+    dpi: float  # pixels to an inch
+    scale: Scale  # of a pixel
+    is_drawn: bool  # a drawing program wrote it
 
 
 def view_box(element: Element) -> tuple[float, ...] | None:
@@ -52,9 +44,8 @@ def page_of(root: Element, text: str) -> Page:
     elif program and dpi:
         scale = Scale(pixel, f"Its unit is the pixel of {program}, 1/{dpi} inch.")
     elif program:
-        scale = Scale(
-            None, f"It is in pixels, whose size depends on the program. {program}", likely
-        )
+        note = f"It is in pixels, whose size depends on the program. {program}"
+        scale = Scale(None, note, likely)
     elif box and not sized:
         scale = Scale(None, "It has a viewBox, but no width in a unit, so no size.", likely)
     else:

@@ -88,9 +88,8 @@ class Cascade:
             if name in style and (value := value.strip()):
                 value = value if "(" in value else value.lower()
                 value = parent[name] if value == "inherit" else value
-                style[name] = (
-                    self._paint(value, style[name]) if name in ("fill", "stroke") else value
-                )
+                is_paint = name in ("fill", "stroke")
+                style[name] = self._paint(value, style[name]) if is_paint else value
         return style
 
     def _paint(self, text: str, before: str) -> str:
@@ -154,9 +153,6 @@ def length(text: str | None, whole: float, dpi: float, default: float = 0.0) -> 
         case "dimension":
             own = {"px": 1, "em": FONT_SIZE, "rem": FONT_SIZE, "ex": FONT_SIZE / 2}
             sizes = own | {unit: dpi * size for unit, size in INCHES.items()}
-            return (
-                float(token.value * sizes[token.lower_unit])
-                if token.lower_unit in sizes
-                else default
-            )
+            if token.lower_unit in sizes:
+                return float(token.value * sizes[token.lower_unit])
     return default

@@ -9,15 +9,18 @@ from collections.abc import Callable
 from typing import IO, Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
+from ridge_explorer.reading.file import parsing
 from ridge_explorer.reading.grids import labels, points
 from ridge_explorer.reading.grids.table import SIDES, Table
 from ridge_explorer.reading.questions import question
 
 MOST_CELLS = 4 * SIDES[1] ** 2  # the largest grid, with four colours
+DAMAGED = "The {} file is damaged"
 EXTRA = "Install it with `python -m pip install {}`, or with Ridge Explorer's `grids` extra."
 
 
@@ -26,10 +29,6 @@ class Stored(NamedTuple):
 
     shape: tuple[int, ...]
     read: Callable[[], Any]
-
-
-class _Unusable(InputError):
-    """A file that is sound, but holds no grid that we can use."""
 
 
 def parse(data: bytes, variable: str | None, is_mask: bool) -> Table | None:
@@ -58,17 +57,9 @@ def _opened(data: bytes) -> tuple[str, dict[str, Stored]] | None:
     }
     for kind, (matches, listing) in kinds.items():
         if matches:
-            return kind, _guarded(kind, functools.partial(listing, data))
+            with parsing(kind, DAMAGED):
+                return kind, listing(data)
     return None
-
-
-def _guarded(kind: str, read: Callable[[], Any]) -> Any:
-    try:
-        return read()
-    except (_Unusable, ImportError):
-        raise
-    except Exception as error:  # each library has errors of its own for a damaged file
-        raise InputError(f"The {kind} file is damaged: {str(error).rstrip('.')}.") from None
 
 
 def _numbers(kind: str, stored: Stored) -> Reals:
@@ -76,7 +67,8 @@ def _numbers(kind: str, stored: Stored) -> Reals:
         raise InputError(
             f"A grid has at most {SIDES[1]} rows and columns; got the shape {stored.shape}."
         )
-    array = np.asarray(_guarded(kind, stored.read))
+    with parsing(kind, DAMAGED):
+        array = np.asarray(stored.read())
     if array.dtype.kind not in "biuf":
         raise InputError(f"The file must hold real numbers; got the type {array.dtype}.")
     return array.squeeze().astype(float)
@@ -157,27 +149,26 @@ def _tiff(data: bytes) -> dict[str, Stored]:
         image = series.asarray().squeeze()
         if image.ndim == 3 and series.axes.endswith("S") and image.shape[2] >= 3:
             if np.ptp(image[..., :3], axis=2).any():
-                raise _Unusable("The TIFF is in colour. Export the angles themselves, as numbers.")
+                raise InputError("The TIFF is in colour. Export the angles themselves, as numbers.")
             return image[..., 0]
         if image.ndim != 2:
-            raise _Unusable(f"The TIFF is a stack of the shape {shape}. Save one image of angles.")
+            raise InputError(f"The TIFF is a stack of the shape {shape}. Save one image of angles.")
         return image
 
     return {"image": Stored(shape, read)}
 
 
 def _mat(data: bytes) -> dict[str, Stored]:
-    from scipy import io as matlab  # slow to import
 
     if data.startswith(b"MATLAB 7.3"):
         return _hdf5(data)
 
     def read(name: str) -> Any:
-        return matlab.loadmat(io.BytesIO(data), variable_names=[name])[name]
+        return scipy.io.loadmat(io.BytesIO(data), variable_names=[name])[name]
 
     return {
         name: Stored(shape, functools.partial(read, name))
-        for name, shape, kind in matlab.whosmat(io.BytesIO(data))
+        for name, shape, kind in scipy.io.whosmat(io.BytesIO(data))
         if kind not in ("char", "cell", "struct", "sparse", "object", "function", "opaque")
     }
 

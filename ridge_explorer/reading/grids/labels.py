@@ -16,9 +16,7 @@ def labelled(values: Reals, has_title: bool = False) -> Table:
         return Table(values)
     inner, has_corner = values[1:, 1:], bool(np.isfinite(values[0, 0]))
     top, left = _is_label(values[0, 1:], inner), _is_label(values[1:, 0], inner.T)
-    if not has_corner and (
-        top or left or has_title
-    ):  # an empty corner is that of two lines of labels
+    if not has_corner and (top or left or has_title):  # labels on both sides leave it empty
         top, left = is_monotonic(values[0, 1:]), is_monotonic(values[1:, 0])
     # Labels stand on one side. A rim of other values all round is a margin off the sheet.
     if has_corner and all(_stands_apart(x) for x in (values[::-1], values.T[::-1])):

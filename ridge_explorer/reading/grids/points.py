@@ -4,6 +4,7 @@ import math
 import re
 
 import numpy as np
+import scipy
 
 from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
@@ -46,11 +47,8 @@ def from_columns(values: Reals, header: list[str], variable: str | None) -> Tabl
     name = names[likely[0]]
     unit = "degrees" if re.search(r"\bdeg|_deg|°", name) else None
     unit = "radians" if re.search(r"\brad|_rad", name) else unit
-    own = [
-        found.scale
-        for k in (x, y)
-        if (found := units.split(names[k])[1]) and found.kind == "length"
-    ]
+    named_units = (units.split(names[k])[1] for k in (x, y))
+    own = [found.scale for found in named_units if found and found.kind == "length"]
     along_y = values[:, y] * (own[1] / own[0] if len(own) == 2 else 1)
     table = from_points(values[:, x], along_y, values[:, likely[0]], unit)
     return table._replace(label_mm=own[0] if own else None)
@@ -78,8 +76,6 @@ def from_points(x: Reals, y: Reals, angles: Reals, unit: str | None = None) -> T
 
 def _scattered(places: Reals, angles: Reals, unit: str | None) -> Table:
     """Interpolated on a lattice of about as many points, and NaN far from any."""
-    from scipy.interpolate import griddata  # slow to import
-    from scipy.spatial import KDTree, QhullError
 
     places, angles = places[np.isfinite(angles)], angles[np.isfinite(angles)]
     if not 100 <= len(places) <= MOST_SCATTERED:
@@ -91,13 +87,15 @@ def _scattered(places: Reals, angles: Reals, unit: str | None) -> Table:
     step = max(math.sqrt(spans.prod() / len(places)), spans.max() / SIDES[1])
     down, across = (evenly(axis.min(), axis.max(), step) for axis in places.T)
     lattice = np.stack(np.meshgrid(down, across, indexing="ij"), -1)
-    distance, nearest = KDTree(places).query(lattice)
+    distance, nearest = scipy.spatial.KDTree(places).query(lattice)
     near = distance < 2 * step
 
     def interpolated(unit: str) -> Reals:
         try:
-            doubled = griddata(places, np.exp(2j * angle_units.in_radians(angles, unit)), lattice)
-        except QhullError:
+            doubled = scipy.interpolate.griddata(
+                places, np.exp(2j * angle_units.in_radians(angles, unit)), lattice
+            )
+        except scipy.spatial.QhullError:
             raise InputError("The points of the list lie on one line.") from None
         return np.where(near, np.angle(doubled) / 2, np.nan)
 

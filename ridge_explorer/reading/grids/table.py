@@ -13,39 +13,24 @@ EVEN = 0.26  # of a step; rounded coordinates are this far from even at most
 
 
 class Table(NamedTuple):
-    """A grid, before it is turned to lie along x and y.
+    """A grid with whatever its file says of it, before it is turned to lie along x and y."""
 
-    Attributes:
-        values: (rows, columns).
-        axis: the coordinate that labels the rows, "x" or "y", if it is named.
-        down: the rows' coordinates, if they are given.
-        across: the columns'.
-        mask: one that the same file holds.
-        unit: of the angles, if it is named.
-        interpolated: for scattered points, gives better `values`, in radians, from their unit.
-        label_mm: the unit of the coordinates in mm, if it is named.
-        pitch_mm: the distance between samples, if a title gives it.
-        margins: the empty rows above and below, and the empty columns left and right.
-        unlabelled: the values with a first row or column that was taken for labels by its looks.
-        titles: for a map of heights, the lines of text above it.
-        name: of its file.
-        notes: what was left out or changed, a sentence each.
-    """
-
-    values: Reals
-    axis: str | None = None
-    down: Reals | None = None
-    across: Reals | None = None
-    mask: Reals | None = None
-    unit: str | None = None
+    values: Reals  # (rows, columns)
+    axis: str | None = None  # the coordinate that labels the rows, "x" or "y"
+    down: Reals | None = None  # the coordinates of the rows
+    across: Reals | None = None  # and those of the columns
+    mask: Reals | None = None  # one that the same file holds
+    unit: str | None = None  # of the angles
+    # For scattered points: given the unit, it returns better `values`, in radians.
     interpolated: Callable[[str], Reals] | None = None
-    label_mm: float | None = None
-    pitch_mm: float | None = None
+    label_mm: float | None = None  # the unit of the coordinates
+    pitch_mm: float | None = None  # the distance between samples, from a title
+    # The empty rows above and below, and the empty columns left and right.
     margins: tuple[tuple[int, int], tuple[int, int]] = ((0, 0), (0, 0))
-    unlabelled: Reals | None = None
-    titles: tuple[str, ...] = ()
-    name: str = ""
-    notes: tuple[str, ...] = ()
+    unlabelled: Reals | None = None  # the values with a row or column that only looked like labels
+    titles: tuple[str, ...] = ()  # the lines of text above a map of heights
+    name: str = ""  # of the file
+    notes: tuple[str, ...] = ()  # what was left out or changed, a sentence each
 
     @property
     def rows(self) -> str | None:

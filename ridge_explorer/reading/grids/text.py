@@ -73,9 +73,8 @@ def parse(sheet: Sheet, variable: str | None = None, decimal: str | None = None)
 def _heading(lines: list[Row], column: int) -> str:
     """A second line of headings may hold their units."""
     first, *rest = (row.at(column) for row in lines)
-    return " ".join(
-        [first, *(f"({x.strip('()[]')})" for x in rest if re.search("[a-z°μ]{2}|°", x))]
-    )
+    units = [f"({x.strip('()[]')})" for x in rest if re.search("[a-z°μ]{2}|°", x)]
+    return " ".join([first, *units])
 
 
 def _with_titles(table: Table, lines: list[str]) -> Table:

@@ -81,9 +81,8 @@ def read(
     """One sample's table. Its modulus is from the `modulus_file`, if there is one."""
     with naming(file.name):
         tables = _tables(file, choices.sheet)
-        chosen = _stretch(
-            tables, choices, bool(modulus_file) or len(_columns(tables, "modulus")) > 1
-        )
+        several_moduli = bool(modulus_file) or len(_columns(tables, "modulus")) > 1
+        chosen = _stretch(tables, choices, several_moduli)
         stretch = _series(chosen, choices, "stretch")
         stretch = quantities.stretches(
             stretch, choices.stretch_as, choices.stretch_unit, choices.length_mm
@@ -94,9 +93,8 @@ def read(
         with naming((modulus_file or file).name):
             others = _tables(modulus_file, None) if modulus_file else tables
             if found := _modulus(others, chosen, choices, bool(modulus_file)):
-                modulus = quantities.moduli(
-                    _series(found, choices, "modulus", stretch), choices.modulus_unit
-                )
+                modulus = _series(found, choices, "modulus", stretch)
+                modulus = quantities.moduli(modulus, choices.modulus_unit)
                 used.append(_in_unit_of(stretch, ramps.one_curve(modulus, choices.ramp, "modulus")))
     notes = [f"The stimulus is {stretch.stimulus_column.name}."]
     notes += [f"The sample is {choices.sample!r}."] * (choices.sample is not None)
@@ -131,6 +129,12 @@ def _columns(tables: list[Table], quantity: str) -> list[Column]:
     return [x for x in columns if x.heading.form != "loss" and not x.words().all()]
 
 
+def _candidates(tables: list[Table], what: str, name: ColumnName) -> list[Candidate]:
+    """Each sample's best column for a quantity: by the user's `name`, or else by its heading."""
+    found = _columns(tables, what) if name is None else series.named(tables, f"{what}_column", name)
+    return series.best_forms(series.candidates(found))
+
+
 def _only_named(tables: list[Table], sample: str, kind: str) -> list[Candidate]:
     """Columns whose heading is the sample's name alone, with no unit or one of this `kind`."""
     fitting = [x for x in _columns(tables, "") if not x.heading.unit or x.heading.unit.kind == kind]
@@ -138,13 +142,8 @@ def _only_named(tables: list[Table], sample: str, kind: str) -> list[Candidate]:
 
 
 def _stretch(tables: list[Table], choices: Choices, several_moduli: bool) -> Candidate:
-    name, sample = choices.stretch_column, str(choices.sample or "")
-    columns = (
-        _columns(tables, "stretch")
-        if name is None
-        else series.named(tables, "stretch_column", name)
-    )
-    found = series.best_forms(series.candidates(columns))
+    sample = str(choices.sample or "")
+    found = _candidates(tables, "stretch", choices.stretch_column)
     if sample and not found:
         found = _only_named(tables, sample, "ratio")
     elif sample:
@@ -154,11 +153,8 @@ def _stretch(tables: list[Table], choices: Choices, several_moduli: bool) -> Can
         if not (found := series.of_sample(found, sample) or found * lone):
             raise question(f"It has no stretch of a sample {sample!r}.", offers)
     if not found:
-        raise series.which_column(
-            'No heading is that of a stretch, such as "L/L0", "lambda1" or "Contraction (%)".',
-            "stretch_column",
-            _columns(tables, ""),
-        )
+        cause = 'No heading is that of a stretch, such as "L/L0", "lambda1" or "Contraction (%)".'
+        raise series.which_column(cause, "stretch_column", _columns(tables, ""))
     return _the_one(found, choices, "stretch", sample)
 
 
@@ -167,12 +163,7 @@ def _modulus(
 ) -> Candidate | None:
     """That of the stretch's sample, or one that is for every sample."""
     name, sample = choices.modulus_column, str(choices.sample or stretch.label)
-    columns = (
-        _columns(tables, "modulus")
-        if name is None
-        else series.named(tables, "modulus_column", name)
-    )
-    every = series.best_forms(series.candidates(columns))
+    every = _candidates(tables, "modulus", name)
     if sample and own_file and not every:
         every = _only_named(tables, sample, "pressure")
     of_others = {x.table for x in _columns(tables, "stretch")} - {stretch.column.table}
@@ -193,12 +184,9 @@ def _modulus(
     ]
     unclear = [x.column for x in every] + unclear or _columns(tables, "") * own_file
     if unclear or own_file:
-        raise series.which_column(
-            f"No heading is that of Young's modulus{f' of {sample}' * bool(sample)}. If it has "
-            f"none, use {wording.name('youngs_modulus_mpa')}.",
-            "modulus_column",
-            unclear,
-        )
+        cause = f"No heading is that of Young's modulus{f' of {sample}' * bool(sample)}."
+        cause += f" If it has none, use {wording.name('youngs_modulus_mpa')}."
+        raise series.which_column(cause, "modulus_column", unclear)
     return None
 
 

@@ -82,11 +82,8 @@ def tables_of(sheet: Sheet) -> list[Table]:
     if signals and (start := next((k for k, x in enumerate(rows) if x.at(0) == "StartOfData"), 0)):
         rows = [Row(rows[start].line, signals), *rows[start + 1 :]]
     if (width := max((len(row.cells) for row in rows), default=0)) > 2 and len(rows) <= 50:
-        sides = {
-            understood(row.cells[0]).quantity
-            for row in rows
-            if row.numbers >= max(2, row.filled - 2)
-        }
+        numeric = [row for row in rows if row.numbers >= max(2, row.filled - 2)]
+        sides = {understood(row.cells[0]).quantity for row in numeric}
         if "stimulus" in sides and sides & {"stretch", "modulus"}:
             wide = [row for row in rows if row.filled > 2]
             rows = [Row(k + 1, [row.at(k) for row in wide]) for k in range(width)]
@@ -98,9 +95,8 @@ def tables_of(sheet: Sheet) -> list[Table]:
         last = tables[-1].columns if tables else []
         known = [any(x.heading.quantity for x in own) for own in (last, columns)]
         repeated = [x.heading for x in last] == [x.heading for x in columns]
-        if last and (
-            (known[0] and not known[1]) or (repeated and not any(x.title for x in columns))
-        ):
+        new_page = repeated and not any(x.title for x in columns)
+        if last and ((known[0] and not known[1]) or new_page):
             tables[-1].rows += body  # a remark among the rows, or the headings of a new page
         else:
             table.columns = columns

@@ -40,24 +40,15 @@ _NO_TEMPERATURE = r"\b(?:rate|transition|t ?g|t ?ni|diff\w*|delta|[δ∆d] ?t)\b
 
 
 class Heading(NamedTuple):
-    """A heading as it is understood.
+    """A column's heading, parsed."""
 
-    Attributes:
-        text: as it was written.
-        quantity: "stimulus", "stretch" or "modulus"; "deviation"; "group" for a column that names
-            each row's sample; or "" if it is not understood.
-        form: one of the quantity's `FORMS`; for a stimulus, "temperature" or "light".
-        unit: None if it has none that we know.
-        label: the words that are left over, such as a sample's name.
-        base: of the logarithm that it gives, or 0.
-    """
-
-    text: str
+    text: str  # as it was written
+    # "stimulus", "stretch", "modulus", "deviation", "group" (it names each row's sample), or "".
     quantity: str = ""
-    form: str = ""
+    form: str = ""  # one of the quantity's `FORMS`; for a stimulus, "temperature" or "light"
     unit: Unit | None = None
-    label: str = ""
-    base: float = 0.0
+    label: str = ""  # the words that are left over, such as a sample's name
+    base: float = 0.0  # of the logarithm that the column gives, or 0
 
     @property
     def is_plain(self) -> bool:

@@ -18,15 +18,8 @@ from ridge_explorer.reading.units import Unit
 
 # Of several columns for one sample, the one that says most directly what we want.
 PREFERRED = (
-    "ratio",
-    "contraction",
-    "strain",
-    "elongation",
-    "inverse",
-    "length",
-    "young",
-    "storage",
-    "shear",
+    *("ratio", "contraction", "strain", "elongation", "inverse", "length"),  # of a stretch
+    *("young", "storage", "shear"),  # of a modulus
 )
 RAMP_WORDS = {"heating": {"heating", "heat", "up"}, "cooling": {"cooling", "cool", "down"}}
 ColumnName = str | int | None
@@ -104,20 +97,15 @@ def which_column(cause: str, argument: str, columns: list[Column]) -> Question:
         for x in columns
         if not x.words().all()
     ]
-    if not names:
-        return Question(cause)
     return question(cause, [(argument, name) for name in dict.fromkeys(names)])
 
 
 def of_sample(found: list[Candidate], sample: str) -> list[Candidate]:
     """Those that a name means: by their whole names, or else by the words of their labels."""
     wanted = _words(sample) or {sample.lower()}
+    named = zip(found, sample_names(found), strict=True)
     return (
-        [
-            x
-            for x, name in zip(found, sample_names(found), strict=True)
-            if _key(name) == _key(sample)
-        ]
+        [x for x, name in named if _key(name) == _key(sample)]
         or [x for x in found if wanted <= _words(x.label)]
         or [x for x in found if wanted <= _words(f"{x.label} {x.place}")]
     )
@@ -237,10 +225,8 @@ def _stimulus_beside(column: Column, name: ColumnName, decimal: str | None) -> C
         raise which_column(cause, "stimulus_column", others)
     measured = [x.position for x in columns if x.heading.quantity in ("stretch", "modulus")]
     way = -1 if min([*measured, column.position]) < found[0].position else 1
-    before = sorted(
-        (x for x in found if way * x.position < way * column.position),
-        key=lambda x: way * x.position,
-    )
+    before = [x for x in found if way * x.position < way * column.position]
+    before.sort(key=lambda x: way * x.position)
     nearest = before[-1] if before else found[0]
     start = max((way * k for k in measured if way * k < way * nearest.position), default=-np.inf)
     end = max(way * k for k in [*measured, column.position])
@@ -268,9 +254,8 @@ def _agree(first: Column, second: Column, decimal: str | None) -> bool:
 def which_sample(found: list[Candidate], what: str) -> Question:
     """The question for several columns of one quantity."""
     if sorted(map(_ramp_of, found[:3])) == ["cooling", "heating"]:
-        return question(
-            f"It has the {what} on heating and on cooling.", [("ramp", x) for x in RAMP_WORDS]
-        )
+        cause = f"It has the {what} on heating and on cooling."
+        return question(cause, [("ramp", x) for x in RAMP_WORDS])
     if what != "stretch" and len({x.column.position for x in found}) == len(found):
         cause = f"{listed([x.column.name for x in found])} could each be the {what}."
         return which_column(cause, f"{what}_column", [x.column for x in found])

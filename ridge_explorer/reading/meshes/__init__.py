@@ -5,6 +5,7 @@ import os
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from ridge_explorer import checks, storage, wording
 from ridge_explorer.arrays import Indices, Reals
@@ -36,10 +37,9 @@ def is_mesh_file(source: object) -> bool:
 
 def read(source: File | storage.FilePath) -> NamedMesh:
     """The mesh of a file."""
-    path = None if isinstance(source, File) else source
-    file = source if isinstance(source, File) else File.at(source, LARGEST)
+    file = File.at(source, LARGEST)
     with naming(file.name):
-        return NamedMesh(checked(*parse(file, path)), file.name)
+        return NamedMesh(checked(*parse(file, source)), file.name)
 
 
 def mesh_mm(argument: str, source: Any) -> NamedMesh:
@@ -66,9 +66,8 @@ def checked(vertices: Any, triangles: Any) -> Mesh:
     check_count(len(triangles))
     if not len(triangles):
         raise InputError("The mesh has no faces.")
-    if not (
-        np.isfinite(vertices).all() and 0 <= triangles.min() <= triangles.max() < len(vertices)
-    ):
+    in_range = 0 <= triangles.min() <= triangles.max() < len(vertices)
+    if not (in_range and np.isfinite(vertices).all()):
         raise InputError("The mesh has a vertex that is missing, or is not a finite number.")
     mesh = trimesh.Trimesh(vertices, triangles)
     mesh.update_faces(np.diff(np.sort(mesh.faces)).all(1))
@@ -79,10 +78,10 @@ def checked(vertices: Any, triangles: Any) -> Mesh:
     return joined
 
 
-def parse(file: File, path: storage.FilePath | None = None) -> Mesh:
+def parse(file: File, source: File | storage.FilePath) -> Mesh:
     """glTF is in metres with y up, as its standard says. The others are taken to be in mm.
 
-    A glTF's buffers are looked for beside its `path`, if it has one.
+    A glTF's buffers are looked for beside its `source`, if that is a path.
     """
     import trimesh
 
@@ -94,15 +93,14 @@ def parse(file: File, path: storage.FilePath | None = None) -> Mesh:
             return obj.read(data) if kind == "obj" else ply.read(data)
         if kind == "stl":
             return _stl(data)
-        beside = trimesh.resolvers.FilePathResolver(str(storage.as_path(path))) if path else None
+        path = None if isinstance(source, File) else str(storage.as_path(source))
+        beside = trimesh.resolvers.FilePathResolver(path) if path else None
         scene = trimesh.load_scene(
             io.BytesIO(data), kind, beside, skip_materials=True, process=False
         )
         mesh: Any = scene.to_mesh()
         vertices, triangles = np.array(mesh.vertices, float), np.array(mesh.faces, np.intp)
-    if kind in ("glb", "gltf"):
-        vertices = 1000 * vertices.reshape(-1, 3)[:, [0, 2, 1]] * [1, -1, 1]
-    return vertices, triangles
+    return 1000 * vertices.reshape(-1, 3)[:, [0, 2, 1]] * [1, -1, 1], triangles
 
 
 def _stl(data: bytes) -> Mesh:
@@ -131,21 +129,18 @@ def sides_in_words(points: Reals) -> str:
 
 
 def openings(mesh: Mesh) -> tuple[Reals, float]:
-    """The middles of the edges that have a face on one side only, and the share of its area that
-    they ring.
+    """The midpoints of the edges with only one face, and the share of the area that they enclose.
 
-    A crack, as where a corner of one triangle lies on the side of another, rings none.
+    A crack, as where a corner of one triangle lies on the side of another, encloses none.
     """
-    from scipy import sparse  # slow to import
 
     vertices, triangles = mesh
     sides = triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
     _, first, faces = np.unique(np.sort(sides) @ [len(vertices), 1], True, return_counts=True)
     edges = sides[first[faces == 1]]
-    links = sparse.coo_array((np.ones(len(edges)), edges.T), (len(vertices),) * 2)
-    loop = sparse.csgraph.connected_components(links, directed=False)[1][edges[:, 0]]
+    links = scipy.sparse.coo_array((np.ones(len(edges)), edges.T), (len(vertices),) * 2)
+    loop = scipy.sparse.csgraph.connected_components(links, directed=False)[1][edges[:, 0]]
     start, end = (vertices - vertices.mean(0))[edges.T]
     areas = np.transpose([np.bincount(loop, x) for x in np.cross(start, end).T]) / 2
-    return vertices[edges].mean(1), float(
-        np.linalg.norm(areas, axis=1).sum() / areas_of(mesh).sum()
-    )
+    share = np.linalg.norm(areas, axis=1).sum() / areas_of(mesh).sum()
+    return vertices[edges].mean(1), float(share)

@@ -80,9 +80,8 @@ def _rows(
 
     def take(dtype: np.dtype[Any], size: int) -> tuple[Any, ...]:
         nonlocal offset
-        values = struct.unpack_from(
-            f"{dtype.str[0].replace('|', '<')}{size}{dtype.char}", body, offset
-        )
+        layout = f"{dtype.str[0].replace('|', '<')}{size}{dtype.char}"
+        values = struct.unpack_from(layout, body, offset)
         offset += size * dtype.itemsize
         return values
 

@@ -59,6 +59,5 @@ def areas_of(mesh: tuple[Reals, Indices]) -> Reals:
     """Each triangle's, a few at a time, since a million at once take 300 MB."""
     vertices, triangles = mesh
     batches = (vertices[x.T] for x in np.array_split(triangles, len(triangles) // 50_000 + 1))
-    return np.concatenate(
-        [np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2 for a, b, c in batches]
-    )
+    doubled = [np.linalg.norm(np.cross(b - a, c - a), axis=1) for a, b, c in batches]
+    return np.concatenate(doubled) / 2

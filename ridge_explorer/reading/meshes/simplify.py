@@ -1,6 +1,7 @@
 """A mesh with fewer triangles, and how far it is from the original."""
 
 import numpy as np
+import scipy
 
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.reading.meshes.polygons import areas_of
@@ -28,14 +29,13 @@ def farthest(first: tuple[Reals, Indices], second: tuple[Reals, Indices]) -> flo
 def _farthest(source: tuple[Reals, Indices], surface: tuple[Reals, Indices]) -> float:
     """A point's nearest triangle is sought among those nearby, so its distance is never too low."""
     import trimesh  # slow to import
-    from scipy.spatial import KDTree
 
     (vertices, triangles), corners = surface, source[0][:: len(source[0]) // SAMPLES + 1]
     points = np.r_[corners, _spread(source, SAMPLES)[0]]
     spread, owners = _spread(surface, 20 * SAMPLES)
     owners = np.r_[owners, np.arange(len(triangles))]
     centres = sum(vertices[x] for x in triangles.T) / 3
-    tree = KDTree(np.r_[spread, centres], balanced_tree=False)
+    tree = scipy.spatial.KDTree(np.r_[spread, centres], balanced_tree=False)
     distances = np.full(len(points), np.inf)
     # Only the farthest matter, so only they are looked at again with more triangles.
     for count, some in ((CANDIDATES, len(points)), (40 * CANDIDATES, 500)):

@@ -65,7 +65,7 @@ class Scan:
 
 
 def load_scan(
-    path: FilePath,
+    path: FilePath | File,
     *,
     unit: str | None = None,
     height_unit: str | None = None,
@@ -91,21 +91,6 @@ def load_scan(
         decimal: "point" or "comma", where the numbers do not tell.
     """
     file = File.at(path, LARGEST)
-    return read(file, unit, height_unit, columns, pitch_mm, floor_mm, sheet, decimal, path)
-
-
-def read(
-    file: File,
-    unit: str | None = None,
-    height_unit: str | None = None,
-    columns: Sequence[str | int] | None = None,
-    pitch_mm: float | None = None,
-    floor_mm: float | None = None,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    path: FilePath | None = None,
-) -> Scan:
-    """`load_scan` from bytes. A glTF's buffers are looked for beside its `path`, if it has one."""
     given = None if unit is None else units.length("unit", unit)
     upward = given if height_unit is None else units.length("height_unit", height_unit)
     pitch = None if pitch_mm is None else checks.real("pitch_mm", pitch_mm, 1e-7, 1e4)
@@ -129,6 +114,9 @@ def read(
     return Scan(points, (f"{file.name}: {kind} over {meshes.sides_in_words(points)}.", *told))
 
 
+read = load_scan  # every reader of uploads goes by this name
+
+
 def _is_mark_for_none(heights: Reals) -> Any:
     """Where an instrument has written one far value, such as −9999, for "no value"."""
     levels = np.unique(heights[np.isfinite(heights)])
@@ -147,7 +135,7 @@ def _units_in_words(own: list[units.Unit | None]) -> str:
     return f"It is {upward}." if own[-1] else f"It names no unit, and is {upward}."
 
 
-def _cloud(file: File, path: FilePath | None) -> Points | None:
+def _cloud(file: File, path: FilePath | File) -> Points | None:
     """The points of a file that is no table, or None."""
     points: Any
     if file.suffix == ".pcd":
@@ -229,9 +217,8 @@ def _of_map(table: Table, pitch: float | None, given: units.Unit | None) -> Poin
     places = np.meshgrid(x, y)[:: -1 if table.axis == "x" else 1]
     values = np.stack([*places, table.values], -1).reshape(-1, 3)
     upward = said.upward or (None if pitches else sideways)
-    return Points(
-        values, [sideways, sideways, upward], [f"It is a map of {rows} × {columns} heights."]
-    )
+    note = f"It is a map of {rows} × {columns} heights."
+    return Points(values, [sideways, sideways, upward], [note])
 
 
 def _above_the_floor(points: Reals, floor: float | None, is_map: bool, told: list[str]) -> Reals:
@@ -243,13 +230,11 @@ def _above_the_floor(points: Reals, floor: float | None, is_map: bool, told: lis
         low, high = np.percentile(heights, [5, 99.5])
         band = FLOOR_BAND * (high - low)
         if (share := np.mean(np.abs(heights - low) <= band)) > FLOOR_SHARE and band:
-            cut, under = (
-                float(f"{x:.3g}") for x in (low + 2 * band, heights.min() - 1 - high + low)
-            )
+            floors = low + 2 * band, heights.min() - 1 - high + low
             raise question(
                 f"{share:.0%} of its points lie level at {low:.3g} mm, as the table round a film "
                 "does. A floor above them leaves them out, and one below keeps all.",
-                [("floor_mm", cut), ("floor_mm", under)],
+                [("floor_mm", float(f"{x:.3g}")) for x in floors],
                 previews.cloud(points),
             )
     return points

@@ -62,10 +62,8 @@ def block_of(sheet: Sheet) -> Block:
     """The numbers, without the titles above them and the footers below."""
     rows = [row for row in sheet.rows if any(row.cells) and not row.is_comment]
     some = rows[len(rows) // 2 :: len(rows) // 40 + 1]
-    usual, words = (
-        int(np.median([f(x) for x in some] or [0]))
-        for f in (lambda x: x.numbers, lambda x: len(x.words))
-    )
+    usual = int(np.median([row.numbers for row in some] or [0]))
+    words = int(np.median([len(row.words) for row in some] or [0]))
     least = min(usual, 3)
 
     def is_data(row: Row) -> bool:
@@ -99,9 +97,8 @@ def block_of(sheet: Sheet) -> Block:
 
 
 def _merit(row: Row) -> tuple[int, bool]:
-    return sum(bool(axis_of(x)) for x in row.cells[:20]), not all(
-        units.unit_of(x) for x in row.cells[:3]
-    )
+    only_units = all(units.unit_of(x) for x in row.cells[:3])
+    return sum(bool(axis_of(x)) for x in row.cells[:20]), not only_units
 
 
 def _bracketed(cell: str, is_unit: bool) -> str:
@@ -119,11 +116,8 @@ def chosen_columns(block: Block, columns: object) -> list[int] | None:
     if columns is not None:
         return [_column(block, x) for x in checks.several("columns", columns, 3, least=2)]
     axes = [axis_of(x) for x in block.headings]
-    if twice := [
-        x
-        for x, axis in zip(block.headings, axes, strict=True)
-        if axis in ("x", "y", "z") and axes.count(axis) > 1
-    ]:
+    repeated = {axis for axis in ("x", "y", "z") if axes.count(axis) > 1}
+    if twice := [x for x in block.headings if axis_of(x) in repeated]:
         cause = f"{listed([repr(x) for x in twice])} name the same coordinate."
         raise example(cause, "columns", _example(block))
     for names in (("x", "y", "z"), ("x", "z"), ("y", "z"), ("along", "z")):
@@ -192,9 +186,8 @@ def listed_points(
             found.append(said.upward if is_height else said.sideways)
     names = [repr(x) if x else str(k + 1) for x, k in zip(headings, columns, strict=True)]
     meaning = "x, y and z" if len(columns) == 3 else "The distance and the height"
-    return Points(
-        block.values(columns, decimal), found, [f"{meaning} are the columns {listed(names)}."]
-    )
+    note = f"{meaning} are the columns {listed(names)}."
+    return Points(block.values(columns, decimal), found, [note])
 
 
 def height_map(block: Block, decimal: str | None) -> Table:

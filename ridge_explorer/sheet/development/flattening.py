@@ -25,21 +25,13 @@ AT_ONCE = 20_000  # points; this bounds the memory that interpolation takes
 
 
 class Rays(NamedTuple):
-    """Straight lines from the apex, from the core to the rim. Lengths are in disk radii.
+    """n straight lines from the apex, from the core to the rim. Lengths are in disk radii."""
 
-    Attributes:
-        points: on the flat sheet, (n, samples).
-        distances: of each of those from the apex, (n, samples).
-        chi: χ at each, less the line's own angle, (n, samples).
-        smooth_weights: ∫A dρ/ρ along each line, (n,).
-        paper_weights: ∫A dℓ, (n,).
-    """
-
-    points: Plane
-    distances: Reals
-    chi: Reals
-    smooth_weights: Reals
-    paper_weights: Reals
+    points: Plane  # (n, samples) on the flat sheet
+    distances: Reals  # (n, samples) ρ, from the apex
+    chi: Reals  # (n, samples) χ less the line's own angle
+    smooth_weights: Reals  # (n,) ∫A dρ/ρ, with the anisotropy A
+    paper_weights: Reals  # (n,) ∫A dℓ
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +52,8 @@ class Development:
 
     def rays(self, headings: Reals, s: float) -> Rays:
         """The lines at the angles `headings`, (n,), in a sheet of order `s`."""
-        parts = [
-            self._rays(part, s) for part in _batches(headings, 10 * AT_ONCE // self.chi[0, 0].size)
-        ]
+        batches = _batches(headings, 10 * AT_ONCE // self.chi[0, 0].size)
+        parts = [self._rays(part, s) for part in batches]
         return Rays(*map(np.concatenate, zip(*parts, strict=True)))
 
     @functools.cached_property
@@ -85,9 +76,8 @@ class Development:
     @property
     def ring_points(self) -> Plane:
         """The places of the entries of `misfit`."""
-        return np.asarray(
-            self.lattice.hub + self._rings(self.lattice.arms).reshape(self.misfit.shape)
-        )
+        arms = self._rings(self.lattice.arms).reshape(self.misfit.shape)
+        return np.asarray(self.lattice.hub + arms)
 
     @property
     def star_shaped(self) -> bool:
@@ -182,9 +172,8 @@ def _integrate(metric: Metric, lattice: PolarLattice) -> tuple[Development, Real
     if lattice.wedges is not None:
         jumps = metric.refraction(np.arange(lattice.wedges[-1] + 1), abs(arm[0, 0]))
         start, whole = start + np.cumsum(jumps)[lattice.wedges, None], whole + jumps.sum()
-    chi = start[..., None, None] + lattice.levels.integral(
-        metric.twist(m, connector, lattice.outward)
-    )
+    turning = metric.twist(m, connector, lattice.outward)
+    chi = start[..., None, None] + lattice.levels.integral(turning)
     turned = np.exp(1j * chi)
     # Near the hub the sheet is self-similar, so each ray is a spiral that can be summed.
     spiral = metric.stretch(deepest[0], arm) / (1 + 1j * metric.twist(*deepest, arm))

@@ -24,22 +24,14 @@ FIRST_RAY = 0.2345  # no formula is likely to jump just here, where it would not
 
 @dataclass(frozen=True, eq=False)
 class PolarLattice:
-    """Arrays of samples have the shape (panels round, nodes, panels out, nodes).
-
-    Attributes:
-        hub: where the rays start.
-        core: the radius of the hole round it.
-        polar: the panels in the angle round the hub. Seams are among their edges.
-        wedges: the seam that each of those panels comes after, or None with no seams.
-        levels: the panels from the hub outward.
-    """
+    """The sample points round a hub. Arrays are (angular panels, nodes, radial panels, nodes)."""
 
     director: Director
-    hub: complex
-    core: float
-    polar: Panels
-    wedges: Any
-    levels: Panels
+    hub: complex  # where the rays start, in disk radii
+    core: float  # the radius of the hole round the hub
+    polar: Panels  # in the angle round the hub; seams are among their edges
+    wedges: Any  # the seam that each of those panels comes after, or None with no seams
+    levels: Panels  # from the hub outward
 
     @functools.cached_property
     def arms(self) -> Plane:
@@ -99,6 +91,5 @@ def polar_lattice(
     # Panels are short in the logarithm where the distances are long, and so count most.
     graded = np.linspace(1, 0, fineness[1] * PANELS_OUT + 1) ** 1.7
     levels = Panels(np.concatenate([-graded, 1 - graded[1:]]))
-    return PolarLattice(
-        director, hub, core, Panels(np.array(edges)), np.array(wedges) if seams else None, levels
-    )
+    polar = Panels(np.array(edges))
+    return PolarLattice(director, hub, core, polar, np.array(wedges) if seams else None, levels)

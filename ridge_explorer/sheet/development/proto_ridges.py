@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 
 from ridge_explorer.arrays import Flags, Reals
 from ridge_explorer.checks import InputError
@@ -42,7 +43,6 @@ def trace(
     metric: Metric, hub: complex, points: Plane, distances: Reals, chi: Reals, tolerance: float
 ) -> ProtoRidges:
     """The proto-ridges from `points`, with χ measured from each one's own direction t."""
-    from scipy.integrate import solve_ivp  # slow to import, and folding does not need it
 
     director, budget = metric.director, iter(range(MOST_EVALUATIONS))
     farthest = np.log(FARTHEST * max(metric.lambda1, metric.lambda2))
@@ -86,19 +86,12 @@ def trace(
         event.terminal, event.direction = True, -1
     arms = (points - hub) / distances
     state = np.concatenate([chi, arms.real, arms.imag, np.log(distances), 0 * chi])
+    options = {"rtol": tolerance, "atol": tolerance / 10, "dense_output": True}
     time, states = 0.0, [state[:, None]]
     while True:
         with np.errstate(all="ignore"):
-            run = solve_ivp(
-                rates,
-                (time, LONGEST_RUN),
-                state,
-                "DOP853",
-                events=events,
-                rtol=tolerance,
-                atol=tolerance / 10,
-                dense_output=True,
-            )
+            span = time, LONGEST_RUN
+            run = scipy.integrate.solve_ivp(rates, span, state, "DOP853", events=events, **options)
         if not run.success:
             raise InputError("The director changes too fast to follow.")
         quarters = np.arange(1, 4 * len(run.t) - 3) / 4
@@ -117,6 +110,5 @@ def trace(
     log_rho, lengths = path.reshape(5, len(points), -1)[3:]
     curves = place(path)
     reached = np.abs(np.abs(curves[:, -1]) - 1) < 1e3 * tolerance
-    return ProtoRidges(
-        np.stack([curves.real, curves.imag], -1), np.exp(log_rho), reached, lengths[:, -1]
-    )
+    pairs = np.stack([curves.real, curves.imag], -1)
+    return ProtoRidges(pairs, np.exp(log_rho), reached, lengths[:, -1])

@@ -12,13 +12,12 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from numpy.typing import NDArray
 
 from ridge_explorer import checks, runtime
 from ridge_explorer.arrays import Indices, Reals
+from ridge_explorer.arrays import Plane as Plane
 
 Angle = Callable[[Array, Array], Any]
-Plane = NDArray[np.complex128]
 
 BATCH = 1024  # points go in batches of one size, so that a field compiles once
 MOST_COMPILED = 16

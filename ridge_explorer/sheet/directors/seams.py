@@ -9,7 +9,6 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 import shapely
-from numpy.typing import NDArray
 
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
@@ -59,7 +58,7 @@ def seams_of(field: Field, region: shapely.Polygon) -> list[Reals]:
 def _jumps(field: Field, starts: Plane, ends: Plane) -> Plane:
     """Where the director jumps between each two points, or NaN."""
 
-    def unexplained(a: NDArray[np.complex128], b: NDArray[np.complex128]) -> Reals:
+    def unexplained(a: Plane, b: Plane) -> Reals:
         """The turn from a to b, less the trapezoid rule's. Each is a point, m and ∇ψ."""
         smooth = ((a[2] + b[2]).conj() * (b[0] - a[0])).real / 2
         return np.asarray(np.abs(np.angle((b[1] * a[1].conj() * np.exp(-1j * smooth)) ** 2)) / 2)

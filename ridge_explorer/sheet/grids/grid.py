@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+import scipy
 
 from ridge_explorer import wording
-from ridge_explorer.arrays import Flags, Reals
+from ridge_explorer.arrays import Flags, Indices, Plane, Reals
 from ridge_explorer.reading.grids.table import SIDES
 
 LEAST_COVER = 0.98  # of the disk outside its hole
@@ -20,23 +20,14 @@ NOTABLE_AREA = 0.02  # of the sheet
 
 
 class Source(NamedTuple):
-    """How a grid was read.
+    """How a grid was read from its file."""
 
-    Attributes:
-        name: of its file, if it had one.
-        rows: the coordinate that grew from row to row: "x", "y" or "-y".
-        assumed: True if neither the user nor the file's labels said so.
-        unit: of its angles, or "" for a grid from a saved shape.
-        notes: what was left out or changed on the way, a sentence each.
-        label_span: how far its labels run along x, if it has some with no unit.
-    """
-
-    name: str = ""
-    rows: str = "x"
-    assumed: bool = False
-    unit: str = "radians"
-    notes: tuple[str, ...] = ()
-    label_span: float | None = None
+    name: str = ""  # of the file, if it had one
+    rows: str = "x"  # the coordinate that grew from row to row: "x", "y" or "-y"
+    assumed: bool = False  # neither the user nor the file's labels gave `rows`
+    unit: str = "radians"  # of the angles, or "" for a grid from a saved shape
+    notes: tuple[str, ...] = ()  # what was left out or changed, a sentence each
+    label_span: float | None = None  # how far the labels run along x, if they have no unit
 
 
 class Lattice(NamedTuple):
@@ -45,7 +36,7 @@ class Lattice(NamedTuple):
     first: complex
     spacing: float
 
-    def places(self, shape: tuple[int, ...]) -> NDArray[np.complex128]:
+    def places(self, shape: tuple[int, ...]) -> Plane:
         """x + iy of each sample of a grid whose rows run along x."""
         i, j = np.mgrid[: shape[0], : shape[1]]
         return np.asarray(self.first + self.spacing * (i + 1j * j))
@@ -53,17 +44,12 @@ class Lattice(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Samples of the director's angle, NaN where there is no sheet. Rows run along x.
+    """Samples of the director's angle on a square lattice. Rows run along x."""
 
-    Attributes:
-        in_mm: where they truly lie, if their file or the user has said so.
-        in_radii: where they lie on a film, once they are laid on it at that size.
-    """
-
-    angles: Reals
+    angles: Reals  # (rows, columns) in radians, NaN where there is no sheet
     source: Source = field(default_factory=Source)
-    in_mm: Lattice | None = None
-    in_radii: Lattice | None = None
+    in_mm: Lattice | None = None  # where the samples truly lie, if the file or the user said so
+    in_radii: Lattice | None = None  # where they lie on a film, once laid on it at that size
 
     @property
     def known(self) -> Flags:
@@ -71,12 +57,12 @@ class Grid:
         return np.isfinite(self.angles)
 
     @functools.cached_property
-    def points(self) -> NDArray[np.complex128]:
+    def points(self) -> Plane:
         """x + iy of each sample in radii. Unless it is `in_radii`, the sheet is the unit disk."""
         if self.in_radii:
             return self.in_radii.places(self.angles.shape)
         i, j = np.mgrid[: self.angles.shape[0], : self.angles.shape[1]]
-        known, places = np.isfinite(self.angles), i + 1j * j
+        known, places = self.known, i + 1j * j
         if known.all():
             return np.asarray((places - places.mean()) / ((min(known.shape) - 1) / 2))
         rows, columns = i[known], j[known]
@@ -91,10 +77,8 @@ class Grid:
 
     def hole_at(self, point: complex) -> Flags:
         """The missing samples that are joined to the one at `point`, if the sheet is all round."""
-        from scipy import ndimage  # slow to import, and only grids need it
 
-        known = np.isfinite(self.angles)
-        holes, _ = ndimage.label(ndimage.binary_fill_holes(known) & ~known)
+        holes, _ = scipy.ndimage.label(scipy.ndimage.binary_fill_holes(self.known) & ~self.known)
         here = holes.flat[np.abs(self.points - point).argmin()]
         return np.asarray((holes == here) & (here > 0))
 
@@ -108,9 +92,9 @@ class Grid:
         """How far the hole at the centre reaches."""
         return float(np.abs(self.points[self.hole_at(0j)]).max(initial=0))
 
-    def noting(self, *notes: str) -> Source:
-        """The source with more notes."""
-        return self.source._replace(notes=(*self.source.notes, *notes))
+    def nearest_known(self) -> Indices:
+        """For each sample, the row and column of the nearest on the sheet, (2, rows, columns)."""
+        return np.asarray(scipy.ndimage.distance_transform_edt(~self.known, return_indices=True)[1])
 
     @functools.cached_property
     def cover_fault(self) -> str:
@@ -124,7 +108,7 @@ class Grid:
         if min(-first.real, -first.imag, last.real, last.imag) < 1 - 1.5 * self.spacing:
             return "The samples do not reach to the rim of the specimen."
         ring = (radii > CENTRE) & (radii < 1 - self.spacing) & ~self.hole_at(0j)
-        cover = np.isfinite(self.angles)[ring].mean() if ring.any() else 0.0
+        cover = self.known[ring].mean() if ring.any() else 0.0
         if cover < LEAST_COVER or self.spacing > COARSEST:
             return (
                 f"The sheet must fill a disk at least {SIDES[0] - 1} samples across, to "
@@ -144,7 +128,7 @@ class Grid:
 
     def outline_notes(self, hub: complex) -> list[str]:
         """How the ring that is folded differs from the sheet."""
-        known, radii, hole = np.isfinite(self.angles), np.abs(self.points), self.hole_at(hub)
+        known, radii, hole = self.known, np.abs(self.points), self.hole_at(hub)
         notes = []
         if cut := self.beyond_disk:
             notes.append(

@@ -25,12 +25,8 @@ def summary(fit: Fit) -> str:
     grid, source = fit.grid, fit.grid.source
     size = "Its {} × {} samples".format(*grid.angles.shape)
     if grid.in_mm:
-        spans = (wording.number(grid.in_mm.spacing * (n - 1), 4) for n in grid.angles.shape)
-        size += (
-            " span {} × {} mm, as they do on a film; the cone takes the specimen's size.".format(
-                *spans
-            )
-        )
+        x, y = (wording.number(grid.in_mm.spacing * (n - 1), 4) for n in grid.angles.shape)
+        size += f" span {x} × {y} mm, as they do on a film; the cone takes the specimen's size."
     else:
         size += " have no size in mm, so the sheet's narrower side spans two specimen radii."
     if not source.unit:
@@ -72,9 +68,8 @@ def rows_matter(fit: Fit) -> bool:
     if not grid.source.assumed:
         return False
     uniform = np.ptp(grid.angles[grid.known]) < 1e-6
-    return not (
-        uniform and all(np.array_equal(grid.known, x) for x in (grid.known.T, grid.known[::-1]))
-    )
+    symmetric = all(np.array_equal(grid.known, x) for x in (grid.known.T, grid.known[::-1]))
+    return not (uniform and symmetric)
 
 
 def of_the_cone(fit: Fit, mu: Callable[[], float], turned_mu: Callable[[], float]) -> list[str]:
@@ -102,9 +97,6 @@ def preview(grid: Grid) -> str:
     every = math.ceil(max(grid.angles.shape) / 16)
     some = np.s_[every // 2 :: every, every // 2 :: every]
     known, (first, last) = grid.known[some], grid.points[[0, -1], [0, -1]]
-    strokes = previews.director(
-        grid.points[some][known], grid.angles[some][known], every * grid.spacing
-    )
-    return previews.drawing(
-        [shapely.box(first.real, first.imag, last.real, last.imag)], strokes=strokes
-    )
+    points, angles = grid.points[some][known], grid.angles[some][known]
+    box = shapely.box(first.real, first.imag, last.real, last.imag)
+    return previews.drawing([box], strokes=previews.director(points, angles, every * grid.spacing))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from ridge_explorer import wording
 from ridge_explorer.arrays import Reals
@@ -25,19 +26,12 @@ MOST_CHECKED = 256  # samples to a side
 
 
 class Residual(NamedTuple):
-    """How far a fit is from its samples, in radians.
+    """How far a fit is from its samples, in radians."""
 
-    Attributes:
-        rms: the root mean square over the disk, but for the hub and the seams.
-        systematic: the same after smoothing, which noise does not survive.
-        worst: the largest smoothed value.
-        where: its place.
-    """
-
-    rms: float
-    systematic: float
-    worst: float
-    where: complex
+    rms: float  # the root mean square over the disk, but for the hub and the seams
+    systematic: float  # the same after smoothing, which noise does not survive
+    worst: float  # the largest smoothed value
+    where: complex  # its place x + iy, in disk radii
 
     @property
     def fault(self) -> str:
@@ -56,7 +50,6 @@ class Residual(NamedTuple):
 @functools.lru_cache(maxsize=4)
 def residual(fit: Fit) -> Residual:
     """The residual at all samples, or at as many as tell."""
-    from scipy import ndimage  # slow to import, and only grids need it
 
     every = math.ceil(max(fit.grid.angles.shape) / MOST_CHECKED)
     some = np.s_[::every, ::every]
@@ -65,9 +58,8 @@ def residual(fit: Fit) -> Residual:
         return Residual(math.pi / 2, math.pi / 2, math.pi / 2, 0j)
     misses = np.zeros(used.shape)
     misses[used] = wrapped(angles[used] - fit.at(points[used]))
-    smooth = used * np.abs(
-        ndimage.gaussian_filter(misses, max(1.5, 0.03 / (every * fit.grid.spacing)))
-    )
+    width = max(1.5, 0.03 / (every * fit.grid.spacing))
+    smooth = used * np.abs(scipy.ndimage.gaussian_filter(misses, width))
     rms, systematic = (float(np.sqrt(np.mean(x[used] ** 2))) for x in (misses, smooth))
     return Residual(rms, systematic, float(smooth.max()), complex(points.flat[smooth.argmax()]))
 
@@ -85,13 +77,12 @@ def robust_fit(grid: Grid) -> Fit:
     """
     if grid.cover_fault:  # only a film can take it, and that reads the samples themselves
         return Fit(grid, (), 0.0, 0.0, 0, np.zeros((1, 1)), math.pi / 2, 0j)
-    medians = _medians(grid.angles)
+    medians = _medians(grid)
     deviations = np.abs(wrapped(grid.angles - medians))
     threshold = max(OUTLIER, 5 * 1.48 * np.nanmedian(deviations))  # 1.48 medians are one σ
     suspects = deviations > threshold
-    rough = sampled.fit_on_rings(
-        replace(grid, angles=np.where(deviations > sampled.JUMP, medians, grid.angles))
-    )
+    despiked = np.where(deviations > sampled.JUMP, medians, grid.angles)
+    rough = sampled.fit_on_rings(replace(grid, angles=despiked))
     fit = sampled.refined(replace(rough, grid=grid), ~suspects)
 
     doubted = suspects & fit.used
@@ -102,19 +93,15 @@ def robust_fit(grid: Grid) -> Fit:
         return fit
     angles = grid.angles.copy()
     angles[doubted] = np.where(bad, fitted, angles[doubted])
-    note = (
-        f"{bad.sum()} bad pixel(s), up to {np.degrees(errors[bad].max()):.0f}° from the field "
-        "round them, were left out."
-    )
-    return replace(fit, grid=replace(grid, angles=angles, source=grid.noting(note)))
+    note = f"{bad.sum()} bad pixel(s), up to {np.degrees(errors[bad].max()):.0f}° from the field"
+    source = grid.source._replace(notes=(*grid.source.notes, f"{note} round them, were left out."))
+    return replace(fit, grid=replace(grid, angles=angles, source=source))
 
 
-def _medians(angles: Reals) -> Reals:
+def _medians(grid: Grid) -> Reals:
     """Over 5 × 5 samples, taken of cos 2ψ and sin 2ψ, which do not wrap."""
-    from scipy import ndimage
 
-    missing = ~np.isfinite(angles)
-    nearest = ndimage.distance_transform_edt(missing, return_distances=False, return_indices=True)
-    doubled = 2 * angles[tuple(nearest)]
-    cos, sin = (ndimage.median_filter(f(doubled), 5, mode="mirror") for f in (np.cos, np.sin))
+    doubled = 2 * grid.angles[tuple(grid.nearest_known())]
+    median = functools.partial(scipy.ndimage.median_filter, size=5, mode="mirror")
+    cos, sin = median(np.cos(doubled)), median(np.sin(doubled))
     return np.asarray(np.arctan2(sin, cos) / 2)

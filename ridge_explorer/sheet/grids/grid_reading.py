@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from ridge_explorer import checks, wording
@@ -93,10 +94,7 @@ def _true_lattice(
     pitch_mm: float | None,
 ) -> Lattice | None:
     """In mm. What the user gives holds over the file. One sample in `every` has been kept."""
-    if length_unit is not None and pitch_mm is not None:
-        raise InputError(
-            f"Give {wording.name('length_unit')} or {wording.name('pitch_mm')}, not both."
-        )
+    checks.not_both(length_unit=length_unit, pitch_mm=pitch_mm)
     if length_unit is not None and not labelled:
         raise InputError(
             f"The grid has no labels to give a unit to. Use {wording.name('pitch_mm')}."
@@ -116,17 +114,13 @@ def _of_one_shape(angles: Table, mask: Table) -> tuple[Table, Table]:
     def readings(table: Table) -> list[Table]:
         bare = table._replace(down=None, across=None)
         whole = table.values if table.unlabelled is None else table.unlabelled
-        return [
-            table,
-            bare._replace(values=whole),
-            bare._replace(values=np.pad(whole, table.margins, constant_values=np.nan)),
-        ]
+        padded = np.pad(whole, table.margins, constant_values=np.nan)
+        return [table, bare._replace(values=whole), bare._replace(values=padded)]
 
     pairs = ((x, y) for x in readings(angles) for y in readings(mask))
     turned = angles.rows and mask.rows and (angles.rows == "x") != (mask.rows == "x")
-    return next(
-        (x for x in pairs if x[0].values.shape == x[1].values.shape and not turned), (angles, mask)
-    )
+    alike = (x for x in pairs if x[0].values.shape == x[1].values.shape and not turned)
+    return next(alike, (angles, mask))
 
 
 def stored(radians: Reals, name: str, in_mm: Lattice | None, in_radii: Lattice | None) -> Grid:
@@ -168,22 +162,20 @@ def _oriented_mask(mask: Table, angles: Table, rows: str) -> Reals:
     like = mask if own else angles._replace(values=mask.values)
     inside = _oriented(like, mask.rows or rows if own else rows)[0]
     if inside.shape != _oriented(angles, rows)[0].shape:
-        checks.refuse(
-            "mask", mask.values.shape, f"a grid of the angles' shape, {angles.values.shape}"
-        )
+        allowed = f"a grid of the angles' shape, {angles.values.shape}"
+        checks.refuse("mask", mask.values.shape, allowed)
     return inside
 
 
 def _background_value(values: Reals) -> float | None:
     """The value that fills the corners, if the sheet stands out from it with a sharp edge."""
-    from scipy import ndimage  # slow to import, and only grids need it
 
     corners = values[[0, 0, -1, -1], [0, -1, 0, -1]]
     blank = values == corners[0]
     if not (corners == corners[0]).all() or not (sheet := ~blank & np.isfinite(values)).any():
         return None
     steps = np.abs(np.diff(np.where(sheet, values, np.nan), axis=0))
-    edge = np.abs(values[sheet & ndimage.binary_dilation(blank)] - corners[0])
+    edge = np.abs(values[sheet & scipy.ndimage.binary_dilation(blank)] - corners[0])
     if not edge.size or not np.isfinite(steps).any():
         return None
     # A field that fades to one angle has no such edge, and wedges of that angle reach inward.
@@ -212,10 +204,9 @@ def _without_background(values: Reals, blank: float) -> Reals:
 
 def _background(radians: Reals, blank: Flags) -> Flags:
     """The `blank` cells, but for those within the sheet where that value is the true angle."""
-    from scipy import ndimage
 
     sheet = ~blank & np.isfinite(radians)
-    distance, nearest = ndimage.distance_transform_edt(~sheet, return_indices=True)
+    distance, nearest = scipy.ndimage.distance_transform_edt(~sheet, return_indices=True)
     fits = np.abs(angle_units.wrapped(radians[tuple(nearest)] - radians)) < 0.15
     return np.asarray(blank & ~(fits & _enclosed(sheet) & (distance < 0.03 * len(sheet) + 1)))
 
@@ -227,7 +218,6 @@ def _square(x: Reals, y: Reals) -> bool:
 
 def _on_square_lattice(radians: Reals, x: Reals, y: Reals) -> tuple[Reals, Reals, Reals]:
     """With its new x and y. It is interpolated as e^{2iψ}, which does not wrap."""
-    from scipy.interpolate import RegularGridInterpolator
 
     ratio = max(np.ptp(x), np.ptp(y)) / min(np.ptp(x), np.ptp(y))
     if ratio > 20:
@@ -237,5 +227,7 @@ def _on_square_lattice(radians: Reals, x: Reals, y: Reals) -> tuple[Reals, Reals
         )
     step = max(math.sqrt(np.ptp(x) * np.ptp(y) / radians.size), max(np.ptp(x), np.ptp(y)) / FINEST)
     axes = [evenly(axis.min(), axis.max(), step) for axis in (x, y)]
-    interpolant = RegularGridInterpolator((x, y), np.exp(2j * radians), bounds_error=False)
+    interpolant = scipy.interpolate.RegularGridInterpolator(
+        (x, y), np.exp(2j * radians), bounds_error=False
+    )
     return np.angle(interpolant(tuple(np.meshgrid(*axes, indexing="ij")))) / 2, axes[0], axes[1]

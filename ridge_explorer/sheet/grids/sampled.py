@@ -11,10 +11,10 @@ from typing import Any
 
 import jax.numpy as jnp
 import numpy as np
+import scipy
 from jax import Array
-from numpy.typing import NDArray
 
-from ridge_explorer.arrays import Flags, Indices, Reals
+from ridge_explorer.arrays import Flags, Indices, Plane, Reals
 from ridge_explorer.reading.grids.angle_units import wrapped
 from ridge_explorer.sheet.directors.wedges import wedge_at
 from ridge_explorer.sheet.grids.grid import CENTRE, Grid
@@ -43,20 +43,23 @@ class Fit:
     def __call__(self, x: Array, y: Array) -> Array:
         x, y = x - self.pole.real, y - self.pole.imag
         polar, wedge = jnp.arctan2(y, x), wedge_at(self.seams or (0.0,), x, y)
-        radius = jnp.maximum(
-            jnp.sqrt(x * x + y * y), self.inner if self.seams or self.charge else 0
-        )
+        radius = jnp.maximum(jnp.sqrt(x * x + y * y), self.least_radius)
         terms = _terms(radius, polar, self.seams, self.charge, wedge, self.degree, jnp)
         return jnp.asarray(self.charge * polar + terms @ jnp.asarray(self.coefficients)[wedge])
 
-    def at(self, points: NDArray[np.complex128]) -> Reals:
+    def at(self, points: Plane) -> Reals:
         """The same at `used` points, (k,), in NumPy."""
         arms = points - self.pole
         polar = np.angle(arms)
         wedge = _wedge_of(polar, self.seams)
-        radius = np.maximum(np.abs(arms), self.inner if self.seams or self.charge else 0)
+        radius = np.maximum(np.abs(arms), self.least_radius)
         terms = _terms(radius, polar, self.seams, self.charge, wedge, self.degree, np)
         return np.asarray(self.charge * polar + (terms * self.coefficients[wedge]).sum(1))
+
+    @property
+    def least_radius(self) -> float:
+        """Where the series is cut off round a hub. With no seam or defect there is no hub."""
+        return self.inner if self.seams or self.charge else 0
 
     @functools.cached_property
     def hole(self) -> float:
@@ -74,7 +77,7 @@ class Fit:
         return np.asarray(inside & clear & (np.abs(grid.points - self.pole) >= inner))
 
 
-def _from_seams(points: NDArray[np.complex128], seams: tuple[float, ...]) -> Reals:
+def _from_seams(points: Plane, seams: tuple[float, ...]) -> Reals:
     """The distance to the nearest seam."""
     distance = np.full(points.shape, np.inf)
     for seam in seams:
@@ -127,7 +130,7 @@ def refined(rough: Fit, sound: Flags) -> Fit:
         """A fit, its residuals, and the Gauss–Newton step of its pole."""
         arms = points - pole
         turned = polar + np.angle(arms * np.conj(points - rough.pole))
-        radius = np.maximum(np.abs(arms), rough.inner if seams or charge else 0)
+        radius = np.maximum(np.abs(arms), rough.least_radius)
         terms = _terms(radius, turned, seams, charge, wedge, degree, np)
         rest = angles - charge * turned
         parts = [kept & (wedge == k) for k in range(len(rough.coefficients))]
@@ -148,25 +151,21 @@ def refined(rough: Fit, sound: Flags) -> Fit:
         for _ in range(4 if degree <= 1 else 1):
             _, misses, step = fitted(degree, pole, kept)
             # The few that are far off, such as a bad pixel beside the core, are left out.
-            kept = np.abs(misses) <= max(
-                np.quantile(np.abs(misses), 0.98), 8 * np.median(np.abs(misses))
-            )
+            sizes = np.abs(misses)
+            kept = sizes <= max(np.quantile(sizes, 0.98), 8 * np.median(sizes))
             pole += step if abs(pole + step - rough.pole) < rough.inner / 2 else 0
         pole = pole if abs(pole) > grid.spacing / 20 else 0j
         fits.append(fitted(degree, pole, kept)[0])
     best = min(fit.misfit for fit in fits)
-    return (
-        next(fit for fit in fits if fit.misfit <= 1.15 * best + NEGLIGIBLE)
-        if best < np.inf
-        else rough
-    )
+    enough = 1.15 * best + NEGLIGIBLE
+    return next(fit for fit in fits if fit.misfit <= enough) if best < np.inf else rough
 
 
 def _wedge_of(polar: Reals, seams: tuple[float, ...]) -> Indices:
     return np.asarray(((polar[:, None] - np.array(seams or [0.0])) % (2 * np.pi)).argmin(1))
 
 
-def _pole_columns(arms: NDArray[np.complex128], charge: float) -> Reals:
+def _pole_columns(arms: Plane, charge: float) -> Reals:
     """The derivatives of ψ by the defect's place: moving it by d adds −q Im(d/z)."""
     return -charge * np.stack([(1 / arms).imag, (1 / arms).real], 1)
 
@@ -205,10 +204,9 @@ def fit_on_rings(grid: Grid) -> Fit:
 
 def _defect(grid: Grid, charge: float) -> complex:
     """Where the defect is. A grid's centre often misses it by half a sample, which matters."""
-    from scipy import ndimage
 
     points = grid.points
-    aligned = np.abs(ndimage.gaussian_filter(np.nan_to_num(np.exp(2j * grid.angles)), 1.0))
+    aligned = np.abs(scipy.ndimage.gaussian_filter(np.nan_to_num(np.exp(2j * grid.angles)), 1.0))
     disordered = points[(aligned < 0.5) & (np.abs(points) < FARTHEST_DEFECT)]
     pole = complex(disordered.mean()) if len(disordered) else 0j
     for _ in range(4):  # Gauss–Newton
@@ -225,9 +223,8 @@ def _defect(grid: Grid, charge: float) -> complex:
     return pole if abs(pole) > grid.spacing / 20 else 0j
 
 
-def _rings(grid: Grid, pole: complex) -> tuple[NDArray[np.complex128], Reals, float]:
+def _rings(grid: Grid, pole: complex) -> tuple[Plane, Reals, float]:
     """The samples nearest to a set of rings: their arms, their angles, and the least radius."""
-    from scipy import ndimage  # slow to import, and only grids need it
 
     points, spacing, missing = grid.points - pole, grid.spacing, ~np.isfinite(grid.angles)
     hole = np.abs(points[missing & (np.abs(points) < CENTRE)]).max(initial=0)
@@ -241,12 +238,11 @@ def _rings(grid: Grid, pole: complex) -> tuple[NDArray[np.complex128], Reals, fl
         np.clip(np.round(part), 0, side - 1).astype(int)
         for part, side in zip((index.real, index.imag), missing.shape, strict=True)
     )
-    nearest = ndimage.distance_transform_edt(missing, return_distances=False, return_indices=True)
-    i, j = nearest[:, i, j]
+    i, j = grid.nearest_known()[:, i, j]
     return points[i, j], grid.angles[i, j], inner
 
 
-def _seams(points: NDArray[np.complex128], angles: Reals, spacing: float) -> tuple[float, ...]:
+def _seams(points: Plane, angles: Reals, spacing: float) -> tuple[float, ...]:
     """The radii along which the director jumps on most of the outer circles."""
     points, angles = points[10:], angles[10:]
     steps = np.abs(wrapped(np.diff(angles, axis=1, append=angles[:, :1])))
@@ -285,7 +281,6 @@ def splay_bend(field: Fit) -> tuple[Reals, Reals]:
     The form is linear in m⊗m, so smoothing the samples smooths it and adds nothing. It is NaN
     where the smoothing would reach the hub, a seam or the edge of the samples.
     """
-    from scipy import ndimage
 
     grid = field.grid
     points, spacing, known = grid.points, grid.spacing, np.isfinite(grid.angles)
@@ -293,12 +288,14 @@ def splay_bend(field: Fit) -> tuple[Reals, Reals]:
 
     def derivative(values: Reals, *order: int) -> Reals:
         known_values = np.where(known, values, 0)
-        smooth = ndimage.gaussian_filter(known_values, width / spacing, order=order, truncate=6)
+        smooth = scipy.ndimage.gaussian_filter(
+            known_values, width / spacing, order=order, truncate=6
+        )
         return np.asarray(smooth / spacing**2)
 
     cos, sin = np.cos(2 * grid.angles), np.sin(2 * grid.angles)
     bracket = (derivative(cos, 2, 0) - derivative(cos, 0, 2)) / 4 + derivative(sin, 1, 1) / 2
-    clearance = ndimage.distance_transform_edt(np.pad(known, 1))[1:-1, 1:-1] * spacing
+    clearance = scipy.ndimage.distance_transform_edt(np.pad(known, 1))[1:-1, 1:-1] * spacing
     clearance = np.minimum(clearance, np.abs(points - field.pole))
     clearance = np.minimum(clearance, _from_seams(points, field.seams))
     bracket[(clearance < 4.5 * width) | (np.abs(points) > 1)] = np.nan

@@ -69,8 +69,7 @@ class Material:
         valid["density_kg_m3"] = checks.real("density_kg_m3", self.density_kg_m3, 0, 3e4)
         for name in ("unit", "name", "source"):
             checks.instance(name, getattr(self, name), str)
-        for name, value in valid.items():
-            object.__setattr__(self, name, value)
+        checks.store(self, **valid)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -123,6 +122,5 @@ class Material:
 
 
 def _column(name: str, values: Any, low: float, high: float) -> list[float]:
-    return [
-        checks.real(name, x, low, high) for x in checks.several(name, values, MOST_ROWS, least=2)
-    ]
+    items = checks.several(name, values, MOST_ROWS, least=2)
+    return [checks.real(name, x, low, high) for x in items]

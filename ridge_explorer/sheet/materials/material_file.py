@@ -66,10 +66,6 @@ def read_material(
         if modulus is None:
             modulus = spare_modulus
             notes += (f"It has no column of Young's modulus, so {modulus:g} MPa is kept.",)
-        found: dict[str, Any] = {
-            "stimulus": table.stimulus,
-            "lambda1": table.lambda1,
-            "unit": table.unit,
-        }
-        own: dict[str, Any] = {"youngs_modulus_mpa": modulus, "name": file.name, "reading": notes}
-        return Material(**found | own | options)
+        own: dict[str, Any] = {"stimulus": table.stimulus, "lambda1": table.lambda1}
+        own |= {"unit": table.unit, "youngs_modulus_mpa": modulus, "name": file.name}
+        return Material(**own | {"reading": notes} | options)

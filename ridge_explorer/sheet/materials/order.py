@@ -25,9 +25,8 @@ def checked(lambda1: object, s0: object, core: object, nu: object) -> dict[str, 
         s0 = checks.real("s0", s0, least - 1e-12 * least, 1e6, unit=why)
         # Past this the anisotropy of a ridge at 45° to the director is not positive.
         if along < 0.5 and s0 >= (most := 1 / (1 - 4 * along**2) / along**4 - 1):
-            checks.refuse(
-                "s0", s0, f"under {wording.number(most, 10, 'down')} (so that A > 0 {at})"
-            )
+            allowed = f"under {wording.number(most, 10, 'down')} (so that A > 0 {at})"
+            checks.refuse("s0", s0, allowed)
     hole = checks.real("core", core, *CORE_RANGE, unit=" of the radius")
     return {"lambda1": along, "s0": s0, "core": hole, "nu": exponent}
 

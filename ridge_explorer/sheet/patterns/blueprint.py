@@ -6,19 +6,16 @@ Points are complex numbers here, and pairs (x, y) in what is returned.
 import functools
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer.arrays import Flags, Indices, Reals
+from ridge_explorer.sheet.directors.director import Director, Plane
+from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 
-if TYPE_CHECKING:
-    from ridge_explorer.sheet.patterns.field import DirectorField
-
 Line = Reals  # (points, 2)
-Plane = NDArray[np.complex128]
 
 SPACING = 0.08  # between lines, in disk radii
 CLOSEST = 0.6  # of the spacing; a line ends where it would come nearer to another
@@ -26,14 +23,14 @@ STEP = 0.02  # between the points of a line, at most
 COUNTS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96)  # these thin out evenly, by halves
 
 
-def director_lines(sheet: "Hedgehog | DirectorField") -> tuple[Line, ...]:
+def director_lines(sheet: Hedgehog | DirectorField) -> tuple[Line, ...]:
     """Polylines along the director, between the core and the rim, in disk radii.
 
     They depend on neither λ₁ nor `turn`. A line that meets a seam has a corner exactly there.
     """
     if isinstance(sheet, Hedgehog):
         return _pairs(_spirals(sheet.alpha, sheet.core))
-    return _traced(_Pattern(sheet))
+    return _traced(Director(sheet.angle, sheet.seams), sheet._hub, sheet.core)
 
 
 def segments(lines: tuple[Line, ...]) -> Reals:
@@ -74,22 +71,9 @@ def _spirals(alpha: float, core: float) -> list[Plane]:
     return lines
 
 
-class _Pattern:
-    """A field, equal to any other with the same lines."""
-
-    def __init__(self, field: "DirectorField") -> None:
-        self.field, self._key = field, (field.angle, field.hub, field.seams, field.core)
-
-    def __hash__(self) -> int:
-        return hash(self._key)
-
-    def __eq__(self, other: Any) -> bool:
-        return bool(self._key == other._key)
-
-
 @functools.lru_cache(maxsize=4)
-def _traced(pattern: _Pattern) -> tuple[Line, ...]:
-    return evenly_spaced(functools.partial(_paths, pattern.field))
+def _traced(field: Director, hub: complex, core: float) -> tuple[Line, ...]:
+    return evenly_spaced(functools.partial(_paths, field, hub, core))
 
 
 def evenly_spaced(trace: Callable[[Plane], Plane], count: int = 512) -> tuple[Line, ...]:
@@ -139,13 +123,13 @@ def _without_overlap(back: Plane, ahead: Plane) -> Plane:
     return line[:end]
 
 
-def _paths(field: "DirectorField", seeds: Plane) -> Plane:
+def _paths(field: Director, hub: complex, core: float, seeds: Plane) -> Plane:
     """Both ways from each seed by the midpoint rule, (steps, 2, seeds), and NaN past the ends."""
-    hub, rays = field._hub, np.exp(1j * np.array([*field.seams, np.nan]))
+    rays = np.exp(1j * np.array([*field.seams, np.nan]))
 
     def director(at: Plane, like: Any) -> Plane:
         inside = np.nan_to_num(at / np.maximum(1, np.abs(at)), nan=0.5)
-        m = np.exp(1j * field._director(np.stack([inside.real, inside.imag], -1)))
+        m = np.exp(1j * np.angle(field.at(inside)[0]))
         return np.asarray(np.where((m * np.conj(like)).real < 0, -m, m))
 
     def to_seam(at: Plane, step: Plane) -> tuple[Reals, Plane]:
@@ -157,7 +141,7 @@ def _paths(field: "DirectorField", seeds: Plane) -> Plane:
         return share.min(-1), 1j * ray * np.sign((step / ray).imag)
 
     with np.errstate(all="ignore"):
-        at = np.where(np.abs(seeds - hub) > field.core, np.stack([seeds, seeds]), np.nan)
+        at = np.where(np.abs(seeds - hub) > core, np.stack([seeds, seeds]), np.nan)
         heading, path = director(at, 1) * [[-1], [1]], [at]
         while len(path) < np.pi / STEP + 20 and np.isfinite(at).any():
             length = np.minimum(STEP, 0.15 * np.abs(at - hub) + 2e-3)
@@ -169,7 +153,7 @@ def _paths(field: "DirectorField", seeds: Plane) -> Plane:
             step *= np.minimum(1, share + 1e-9)
             along = (at * np.conj(step)).real / np.abs(step) ** 2
             to_rim = np.sqrt(along**2 + (1 - np.abs(at) ** 2) / np.abs(step) ** 2) - along
-            going = (np.abs(at) < 1 - 1e-12) & (np.abs(at + step - hub) > field.core)
+            going = (np.abs(at) < 1 - 1e-12) & (np.abs(at + step - hub) > core)
             at = np.where(going, at + step * np.minimum(1, to_rim), np.nan)
             path.append(at)
     return np.array([*path, np.nan * at])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
 import numpy as np
+import scipy
 import shapely
 
 from ridge_explorer.arrays import Reals
@@ -73,21 +74,18 @@ class _Samples:
 
     @functools.cached_property
     def _tables(self) -> tuple[Plane, Plane]:
-        from scipy import ndimage  # slow to import
 
         grid = self.grid
-        nearest = ndimage.distance_transform_edt(~grid.known, return_indices=True)[1]
-        doubled = np.exp(2j * grid.angles[tuple(nearest)])
-        smooth = ndimage.gaussian_filter(doubled, max(1, 0.01 / grid.spacing), mode="nearest")
+        doubled = np.exp(2j * grid.angles[tuple(grid.nearest_known())])
+        smooth = scipy.ndimage.gaussian_filter(doubled, max(1, 0.01 / grid.spacing), mode="nearest")
         x, y = ((x / (smooth + 1e-300)).imag / 2 for x in np.gradient(smooth, grid.spacing))
         return doubled, x + 1j * y
 
     def at(self, points: Plane) -> tuple[Plane, Plane]:
-        from scipy import ndimage
 
         index = (points - self.grid.points[0, 0]) / self.grid.spacing
         doubled, gradient = (
-            ndimage.map_coordinates(table, [index.real, index.imag], order=1, mode="nearest")
+            scipy.ndimage.map_coordinates(table, [index.real, index.imag], order=1, mode="nearest")
             for table in self._tables
         )
         return np.exp(0.5j * np.angle(doubled)), gradient
@@ -112,9 +110,8 @@ def extension_of(pattern: Pattern, region: shapely.Polygon) -> Extension:
     grid, edge = fit.grid, shapely.get_coordinates(region.segmentize(0.05)) @ [1, 1j]
     if not grid_quality.fault(fit) and np.abs(edge).max() <= 1 + grid.spacing:
         return _Function(fit)
-    from scipy.spatial import KDTree  # slow to import
 
-    known = KDTree(grid.points[grid.known][:, None].view(float))
+    known = scipy.spatial.KDTree(grid.points[grid.known][:, None].view(float))
     rim = shapely.get_coordinates(region.exterior.segmentize(0.05))
     if (distances := known.query(rim)[0]).max() > 2.5 * grid.spacing:
         x, y = rim[distances.argmax()]

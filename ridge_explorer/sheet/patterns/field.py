@@ -72,8 +72,7 @@ class DirectorField:
         valid |= {"hub": tuple(hub), "seams": tuple(sorted(turns))}
         valid |= {"turn": _angle("turn", self.turn)}
         checks.one_of("weights", self.weights, WEIGHTS)
-        for name, value in valid.items():
-            object.__setattr__(self, name, value)
+        checks.store(self, **valid)
 
     @classmethod
     def from_formula(cls, formula: str, lambda1: float, **options: Any) -> "DirectorField":
@@ -269,7 +268,8 @@ class DirectorField:
         return mu, np.array(rays.distances[:, -1]), weights / weights.mean()
 
     def _weights(self, n: int, core: float) -> tuple[Reals, Reals]:
-        rays = _rays(self, n, _core_round(self.hub, core))
+        why = f" of the radius, to fit round the hub at {self.hub}"
+        rays = _rays(self, n, checks.real("core", core, 0, 0.95 - math.hypot(*self.hub), unit=why))
         return rays.smooth_weights, rays.paper_weights
 
     def _director(self, points: Reals) -> Reals:
@@ -293,11 +293,8 @@ def field_of_grid(grid: Grid, lambda1: float, **options: Any) -> DirectorField:
     """The field that is fitted to a grid, with the hub, core and seams that are found in it."""
     fit = grid_quality.robust_fit(grid)
     core = min(max(fit.hole, DirectorField.core), 0.94 - abs(fit.pole))
-    found: dict[str, Any] = {
-        "seams": fit.seams,
-        "hub": (fit.pole.real, fit.pole.imag),
-        "core": core,
-    }
+    hub = fit.pole.real, fit.pole.imag
+    found: dict[str, Any] = {"seams": fit.seams, "hub": hub, "core": core}
     return DirectorField(fit, lambda1, **(found | options))
 
 
@@ -317,11 +314,6 @@ def _rays(field: DirectorField, n: int, core: float) -> Rays:
 
 def _plane(points: Reals) -> Plane:
     return np.asarray(points[..., 0] + 1j * points[..., 1], complex)
-
-
-def _core_round(hub: tuple[float, float], core: float) -> float:
-    most = 0.95 - math.hypot(*hub)
-    return checks.real("core", core, 0, most, unit=f" of the radius, to fit round the hub at {hub}")
 
 
 def _angle(name: str, value: object) -> float:

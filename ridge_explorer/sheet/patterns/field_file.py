@@ -40,9 +40,8 @@ def load_field(
         decimal: "point" or "comma", where the numbers do not tell.
     """
     inside = File.at(mask, LARGEST) if isinstance(mask, str | os.PathLike) else mask
-    field = read_field(
-        File.at(path, LARGEST), lambda1, mask=inside, unit=unit, rows=rows, **options
-    )
+    file = File.at(path, LARGEST)
+    field = read_field(file, lambda1, mask=inside, unit=unit, rows=rows, **options)
     warn_of(field)
     return field
 

@@ -38,12 +38,8 @@ class Hedgehog:
     nu: float = 1.0
 
     def __post_init__(self) -> None:
-        valid = {
-            "alpha": checks.angle("alpha", self.alpha, -math.pi / 2, math.pi / 2),
-            **order.checked(self.lambda1, self.s0, self.core, self.nu),
-        }
-        for name, value in valid.items():
-            object.__setattr__(self, name, value)
+        alpha = checks.angle("alpha", self.alpha, -math.pi / 2, math.pi / 2)
+        checks.store(self, alpha=alpha, **order.checked(self.lambda1, self.s0, self.core, self.nu))
 
     @classmethod
     def from_order(cls, alpha: float, s: float, s0: float, core: float = 0.01) -> "Hedgehog":

@@ -6,6 +6,7 @@ Points of the flat disk are pairs (x, y) in disk radii, on the last axis.
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
@@ -31,13 +32,12 @@ def partly_activated(sheet: Sheet, mu: float) -> Sheet:
         return mu
     if mu >= sheet.mu:
         return sheet
-    from scipy.optimize import brentq  # slow to import
 
     def excess(stretch: float) -> float:
         return replace(sheet, lambda1=stretch).mu - mu
 
     # μ may dip below 1 on the way from λ₁ = 1, but it passes each value above 1 once.
-    return replace(sheet, lambda1=brentq(excess, 1.0, sheet.lambda1, xtol=1e-15))
+    return replace(sheet, lambda1=scipy.optimize.brentq(excess, 1.0, sheet.lambda1, xtol=1e-15))
 
 
 def area_stretch(sheet: Sheet) -> float:

@@ -4,10 +4,11 @@ import functools
 from dataclasses import replace
 
 import numpy as np
+import scipy
 import shapely
-from numpy.typing import NDArray
 
 from ridge_explorer import wording
+from ridge_explorer.arrays import Plane
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading.drawings import Outline
 from ridge_explorer.reading.notes import Doubt
@@ -67,9 +68,8 @@ def notes(pattern: Pattern, polygon_mm: shapely.Polygon, radius_mm: float) -> li
         return []
     moved = f"The grid is moved by ({shift.real:.4g}, {shift.imag:.4g}) mm, onto the film's middle."
     low, high = _box(grid)
-    spare = np.array([(high - low).real, (high - low).imag]) - np.ptp(
-        np.reshape(polygon_mm.bounds, (2, 2)), axis=0
-    )
+    sides = np.ptp(np.reshape(polygon_mm.bounds, (2, 2)), axis=0)
+    spare = np.array([(high - low).real, (high - low).imag]) - sides
     if spare.max() <= 2 * REACH * grid.in_mm.spacing:
         return [moved]
     keep = wording.choice("keep_origin", True)
@@ -120,7 +120,7 @@ def _field(grid: Grid, in_radii: Lattice) -> DirectorField:
     return field_of_grid(replace(grid, in_radii=in_radii), 1.0)
 
 
-def _places(grid: Grid) -> NDArray[np.complex128]:
+def _places(grid: Grid) -> Plane:
     """x + iy in mm of the samples that are on the sheet."""
     assert grid.in_mm
     return grid.in_mm.places(grid.angles.shape)[grid.known]
@@ -142,9 +142,10 @@ def _shift(grid: Grid, area: shapely.Polygon) -> complex | None:
 
 
 def _covers(grid: Grid, area: shapely.Polygon, shift: complex) -> bool:
-    from scipy.spatial import KDTree  # slow to import
 
     assert grid.in_mm
     places, rim = _places(grid) + shift, area.exterior.segmentize(area.length / 500)
-    distances = KDTree(np.c_[places.real, places.imag]).query(shapely.get_coordinates(rim))[0]
+    distances = scipy.spatial.KDTree(np.c_[places.real, places.imag]).query(
+        shapely.get_coordinates(rim)
+    )[0]
     return bool(distances.max() <= REACH * grid.in_mm.spacing)

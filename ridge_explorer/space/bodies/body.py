@@ -15,21 +15,13 @@ from ridge_explorer.space.surface import Mesh
 
 
 class Approach(NamedTuple):
-    """Where a triangle comes nearest to a curved solid, in each of two gaps.
+    """Where a triangle comes nearest to a curved solid, in each of two gaps, in disk radii."""
 
-    Attributes:
-        gap: the signed distance, (2,).
-        point: on the triangle, (2, 3).
-        normal: the gradient of the solid's signed distance there, (2, 3).
-        curvature: its Hessian, (2, 3, 3).
-        slides: conjugate directions in which the point can move on it, or zero, (2, 2, 3).
-    """
-
-    gap: Array
-    point: Array
-    normal: Array
-    curvature: Array
-    slides: Array
+    gap: Array  # (2,) the signed distance
+    point: Array  # (2, 3) on the triangle
+    normal: Array  # (2, 3) the gradient of the solid's signed distance there
+    curvature: Array  # (2, 3, 3) the Hessian of that distance
+    slides: Array  # (2, 2, 3) conjugate directions in which the point can move, or zero
 
 
 class Solid(Protocol):
@@ -51,15 +43,10 @@ class Solid(Protocol):
 
 
 class Skeleton(NamedTuple):
-    """A body as all that is within `radius` of some triangles, which may be edges or points.
+    """A body as all points within `radius` of some triangles, in disk radii."""
 
-    Attributes:
-        points: (k, 3).
-        triangles: their corners, (m, 3). An edge or a point repeats one.
-    """
-
-    points: Reals
-    triangles: Indices
+    points: Reals  # (k, 3)
+    triangles: Indices  # (m, 3) their corners; an edge or a single point repeats a corner
     radius: float
 
 
@@ -160,11 +147,7 @@ class Body(ABC):
     def _mesh(self, reach: float) -> Mesh:
         """The surface to draw. A body without end is cut off at `reach` from the origin."""
 
-    def _keep(self, **valid: Any) -> None:
-        """Store checked values in the frozen fields."""
-        assert dataclasses.is_dataclass(self)
-        for name, value in valid.items():
-            object.__setattr__(self, name, value)
+    _keep = checks.store
 
 
 def _radius_mm(specimen: Sized) -> float:

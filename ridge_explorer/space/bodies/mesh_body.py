@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import scipy
 
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
@@ -70,27 +71,31 @@ class MeshBody(Body, listed=False):
         at_mm: Triple | None = None,
         shift_mm: Triple | None = None,
     ) -> None:
-        _not_both(scale=scale, size_mm=size_mm)
-        _not_both(at_mm=at_mm, shift_mm=shift_mm)
+        checks.not_both(scale=scale, size_mm=size_mm)
+        checks.not_both(at_mm=at_mm, shift_mm=shift_mm)
         factor = 1.0 if scale is None else checks.real("scale", scale, 1e-9, 1e9)
         size = None if size_mm is None else checks.real("size_mm", size_mm, 1e-6, 1e6)
         turn, at = _triple("turn_deg", turn_deg, 360), _triple("at_mm", at_mm, 1e6)
         shift = _triple("shift_mm", shift_mm, 1e6)
         (vertices, triangles), name = meshes.mesh_mm("source", source)
         factor = size / float(np.ptp(vertices, axis=0).max()) if size else factor
-        told = [f"It is scaled by {factor:.6g}."] * (factor != 1)
+        remarks = [f"It is scaled by {factor:.6g}."] * (factor != 1)
         with naming(name * (name != "The mesh")):
-            vertices, triangles = _usable((factor * vertices, triangles), told)
+            vertices, triangles = _usable((factor * vertices, triangles), remarks)
         if turn.any():
-            from scipy.spatial.transform import Rotation  # slow to import
-
             middle = (vertices.min(0) + vertices.max(0)) / 2
-            vertices = Rotation.from_euler("xyz", turn, True).apply(vertices - middle) + middle
+            vertices = (
+                scipy.spatial.transform.Rotation.from_euler("xyz", turn, True).apply(
+                    vertices - middle
+                )
+                + middle
+            )
         shift = shift if at_mm is None else at - _underside(vertices)
         placed = at_mm is not None or shift_mm is not None
-        self._hold((vertices + shift, triangles), _is_placed=placed, _name=name, _notes=tuple(told))
+        mesh = vertices + shift, triangles
+        self._store_mesh(mesh, _is_placed=placed, _name=name, _notes=tuple(remarks))
 
-    def _hold(self, mesh: Mesh, **others: Any) -> None:
+    def _store_mesh(self, mesh: Mesh, **others: Any) -> None:
         digest = hashlib.sha256((mesh[0][mesh[1]] + 0.0).tobytes()).hexdigest()
         self._keep(**{"_digest": digest, "_mesh_mm": mesh, "_radius_mm": 1.0} | others)
 
@@ -131,10 +136,10 @@ class MeshBody(Body, listed=False):
     def _arguments(self) -> dict[str, Any]:
         return {"vertices_mm": self._mesh_mm[0].tolist(), "triangles": self._mesh_mm[1].tolist()}
 
-    def _moved(self, shift_mm: Any, *told: str) -> "MeshBody":
+    def _moved(self, shift_mm: Any, *remarks: str) -> "MeshBody":
         moved, (vertices, triangles) = copy.copy(self), self._mesh_mm
-        kept = {"_radius_mm": self._radius_mm, "_notes": (*self._notes, *told)}
-        moved._hold((vertices + shift_mm, triangles), _is_placed=True, **kept)
+        kept = {"_radius_mm": self._radius_mm, "_notes": (*self._notes, *remarks)}
+        moved._store_mesh((vertices + shift_mm, triangles), _is_placed=True, **kept)
         return moved
 
     def _over(self, film: Footprint) -> "MeshBody":
@@ -149,9 +154,8 @@ class MeshBody(Body, listed=False):
         if (on_the_film or over_its_middle) and film.thickness <= low[2] <= 2 * reach:
             return self._moved(0.0)
         height = max(HEIGHT * reach - (high[2] - low[2]) / 2, 0.1 * reach, 3 * film.thickness)
-        return self._moved(
-            np.append(middle, height) - underside, "It is set over the middle of the film."
-        )
+        shift = np.append(middle, height) - underside
+        return self._moved(shift, "It is set over the middle of the film.")
 
     def _beside(self, radius_mm: float) -> "MeshBody":
         vertices = self._mesh_mm[0]
@@ -192,12 +196,12 @@ def as_it_stands(mesh_mm: Mesh) -> MeshBody:
     if len(mesh_mm[1]) > MOST_TRIANGLES:
         raise InputError(f"An object has at most {MOST_TRIANGLES:,} triangles.")
     body = object.__new__(MeshBody)
-    body._hold(meshes.checked(*mesh_mm), _is_placed=True, _name="The mesh", _notes=())
+    body._store_mesh(meshes.checked(*mesh_mm), _is_placed=True, _name="The mesh", _notes=())
     return body
 
 
-def _usable(mesh: Mesh, told: list[str]) -> Mesh:
-    """The mesh, if it is closed, with few enough triangles. What is done to it is `told`."""
+def _usable(mesh: Mesh, remarks: list[str]) -> Mesh:
+    """The mesh, if it is closed, with few enough triangles. Any repair is added to `remarks`."""
     edges, opening = meshes.openings(mesh)
     if opening > meshes.CRACKS:
         x, y, z = edges[0]
@@ -205,7 +209,8 @@ def _usable(mesh: Mesh, told: list[str]) -> Mesh:
             f"The mesh is open: {len(edges)} edges have a face on one side only, the first at "
             f"({x:.4g}, {y:.4g}, {z:.4g}) mm. Close its holes in a mesh editor."
         )
-    told += [f"It has cracks along {len(edges):,} edges, too narrow to matter."] * bool(len(edges))
+    if len(edges):
+        remarks.append(f"It has cracks along {len(edges):,} edges, too narrow to matter.")
     if (count := len(mesh[1])) <= MOST_TRIANGLES:
         return mesh
     coarse = meshes.checked(*simplify.decimated(*mesh, SIMPLIFIED))
@@ -215,7 +220,7 @@ def _usable(mesh: Mesh, told: list[str]) -> Mesh:
             f"shape; it keeps {len(coarse[1]):,}. Simplify it in a mesh editor."
         )
     error = wording.number(simplify.farthest(mesh, coarse), 2, "up")
-    told.append(
+    remarks.append(
         f"It is simplified from {count:,} triangles, and its surface moves by up to {error} mm."
     )
     return coarse
@@ -230,8 +235,3 @@ def _underside(vertices: Any) -> Any:
 def _triple(name: str, values: Triple | None, most: float) -> Any:
     items = (0, 0, 0) if values is None else checks.several(name, values, 3, least=3)
     return np.array([checks.real(name, x, -most, most) for x in items])
-
-
-def _not_both(**given: object) -> None:
-    if all(value is not None for value in given.values()):
-        raise InputError(f"Give {' or '.join(map(wording.name, given))}, not both.")

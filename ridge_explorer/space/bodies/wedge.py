@@ -38,9 +38,8 @@ class Wedge(Body):
         half_angle = checks.angle("half_angle", self.half_angle, 0, STEEPEST_FACE)
         most = STEEPEST_FACE - half_angle + 1e-15
         why = ", so that no face leans by more than 80°"
-        self._keep(
-            half_angle=half_angle, tilt=checks.angle("tilt", self.tilt, -most, most, why=why)
-        )
+        tilt = checks.angle("tilt", self.tilt, -most, most, why=why)
+        self._keep(half_angle=half_angle, tilt=tilt)
 
     def _faces(self) -> Reals:
         front, back = self.tilt + self.half_angle, self.tilt - self.half_angle

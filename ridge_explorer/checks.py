@@ -18,7 +18,15 @@ T = TypeVar("T")
 
 
 class InputError(ValueError):
-    """An argument or a file that cannot be used. The message says why, and what would do."""
+    """An argument or a file that cannot be used. The message says why, and what would do.
+
+    >>> import ridge_explorer as rx
+    >>> try:
+    ...     rx.Hedgehog(alpha=0.3, lambda1=20)
+    ... except rx.InputError as error:
+    ...     print(error)
+    lambda1 must be a number from 0.1 to 10; got 20
+    """
 
 
 def refuse(name: str, value: object, allowed: str) -> NoReturn:

@@ -56,7 +56,7 @@ def circle(imports):
 
 
 def test_no_modules_import_each_other_in_a_circle():
-    assert circle({("a", "b"), ("b", "c"), ("c", "a")}) == ["a", "b", "c", "a"]
+    assert {*circle({("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")})} == {"a", "b", "c"}
     methods = "ridge_explorer.cone.methods"
     assert (f"{methods}.exact", f"{methods}.multilevel") in module_imports()
     assert circle(module_imports()) == []

@@ -1,8 +1,9 @@
-"""Closure and gaps at a pose, their first derivatives, and the balance of moments.
+"""The cone's constraints, their first derivatives, and the balance of moments at each ridge.
 
-A step turns the base frame by a rotation vector p and changes the folds by u. Sector k then
-turns by ω_k = p + Σ_{j≤k} u_j r_j. A gap to an obstacle depends on one ω_k, a gap within the
-sheet on the difference of two, and closure on the last and p.
+The fan must close (its *seam* must vanish), and no *gap* to an obstacle or to itself may be
+negative. A step turns the base frame by a rotation vector p and changes the folds by u, so sector
+k turns by ω_k = p + Σ_{j≤k} u_j r_j, where r_j is ridge j. A gap to an obstacle depends on one
+ω_k, a gap within the sheet on the difference of two, and the seam on the last and p.
 """
 
 from typing import NamedTuple
@@ -50,7 +51,7 @@ class Constraints(NamedTuple):
         return jnp.maximum(depth.max(), jnp.abs(self.seam).max())
 
     def opening(self, rotations: Array) -> Array:
-        """How much each gap grows when the sectors turn."""
+        """The first-order growth of each gap when the sectors turn by ω, (capacity, 3)."""
         own = dot(self.levers, rotations[:, None])
         if self.self_contact is None:
             return own
@@ -58,33 +59,35 @@ class Constraints(NamedTuple):
         return own - jnp.pad(other, [(0, 0), (own.shape[1] - 2, 0)])
 
     def torques(self, forces: Array) -> Array:
-        """The moment on each sector of the contact `forces`."""
+        """The moment on each sector, (capacity, 3), of the contact `forces` in the gaps."""
         torques = forces[..., None] * self.levers
         if self.self_contact is None:
             return torques.sum(1)
-        links = select(self.self_contact, forces[:, -2:] != 0)
+        links = pack_pairs(self.self_contact, forces[:, -2:] != 0)
         reactions = links.used[:, None] * links.take(torques[:, -2:])
         return add_at(torques.sum(1), links.rows[1], -reactions)
 
 
 class Links(NamedTuple):
-    """A few pairs of self-contact, one to a slot."""
+    """The self-contact pairs that may bear a force, packed into a fixed number of slots."""
 
-    places: Array  # (slots,) in the flattened pairs
+    pair_indices: Array  # (slots,) into the pairs, (capacity, 2), flattened
     rows: Array  # (2, slots): the pair's ridge and its sector
     used: Array  # (slots,)
 
     def take(self, per_pair: Array) -> Array:
         """The slots' entries of an array (capacity, 2, ...)."""
-        return per_pair.reshape(-1, *per_pair.shape[2:])[self.places]
+        return per_pair.reshape(-1, *per_pair.shape[2:])[self.pair_indices]
 
     def put(self, per_slot: Array, capacity: int) -> Array:
-        """The array (capacity, 2) with these entries in the slots' places."""
-        return add_at(jnp.zeros(2 * capacity), self.places, self.used * per_slot).reshape(-1, 2)
+        """The inverse of `take`: an array (capacity, 2) that is zero for pairs with no slot."""
+        return add_at(jnp.zeros(2 * capacity), self.pair_indices, self.used * per_slot).reshape(
+            -1, 2
+        )
 
 
-def select(self_contact: SelfContact, wanted: Array) -> Links:
-    """The first of the `wanted` pairs, as many as there are slots."""
+def pack_pairs(self_contact: SelfContact, wanted: Array) -> Links:
+    """Pack the `wanted` pairs, (capacity, 2), into the slots in order, until those are full."""
     slots, flat = len(self_contact.slots), wanted.ravel()
 
     def visit(place: Array, carry: tuple[Array, Array]) -> tuple[Array, Array]:
@@ -107,7 +110,7 @@ def add_at(total: Array, rows: Array, terms: Array) -> Array:
     return result
 
 
-def _tips(problem: Problem, cone: Cone) -> Array:
+def _outer_corners(problem: Problem, cone: Cone) -> Array:
     """The two outer corners of each sector, (capacity, 2, 3)."""
     angle, ridges = problem.sector_angle, cone.ridges
     following = jnp.cos(angle) * ridges + jnp.sin(angle) * jnp.cross(cone.normals, ridges)
@@ -115,7 +118,7 @@ def _tips(problem: Problem, cone: Cone) -> Array:
     return jnp.stack([ridges, following], 1) * lengths[..., None]
 
 
-def _growth(problem: Problem, cone: Cone, corners: Array, near: Approach) -> Array:
+def _gap_slope_in_mu(problem: Problem, cone: Cone, corners: Array, near: Approach) -> Array:
     """∂(gap to the solid)/∂μ, as each sector widens and shortens."""
     tip, next_tip, up = corners[:, :1], corners[:, 1:], cone.normals[:, None]
     share = dot(jnp.cross(tip, near.point), up) / dot(jnp.cross(tip, next_tip), up)
@@ -136,11 +139,14 @@ def linearise(problem: Problem, pose: Pose) -> Constraints:
     gaps, levers = [dot(ridges, normals)], [jnp.cross(ridges, normals)]
     near, growth = None, jnp.zeros((problem.capacity, 2))
     if problem.solid is not None:
-        corners, real = _tips(problem, cone), np.arange(problem.capacity)[:, None] < problem.n
+        corners, real = (
+            _outer_corners(problem, cone),
+            np.arange(problem.capacity)[:, None] < problem.n,
+        )
         near = jax.vmap(problem.solid.approach)(jnp.pad(corners, [(0, 0), (1, 0), (0, 0)]))
         gaps.append(jnp.where(real, near.gap, 1))
         levers.append(jnp.where(real[..., None], jnp.cross(near.point, near.normal), 0))
-        growth = _growth(problem, cone, corners, near)
+        growth = _gap_slope_in_mu(problem, cone, corners, near)
     if problem.self_contact is not None:
         sectors, sides = problem.self_contact.pairs
         faces = sides[..., None] * cone.normals[sectors]
@@ -163,7 +169,7 @@ def linearise(problem: Problem, pose: Pose) -> Constraints:
 
 
 def carried_moments(constraints: Constraints, multipliers: Multipliers) -> tuple[Array, ...]:
-    """The moments of the multipliers: on each sector, M, and on the whole sheet.
+    """The moments of the contact and closure forces: on each sector, M_k, and in total.
 
     M_k is the moment of all contact forces and of the closure on the sectors from k on, summed
     from the last sector back, as in an adjoint method.
@@ -217,6 +223,6 @@ def measure_state(state: State) -> Measurement:
     return Measurement(*measure(problem, linearise(problem, pose), pose.folds, multipliers)[0])
 
 
-def worst(residuals: Residuals) -> Array:
-    """The largest residual."""
+def largest_residual(residuals: Residuals) -> Array:
+    """The largest of the three residuals, by which convergence is judged."""
     return jnp.stack(residuals).max()

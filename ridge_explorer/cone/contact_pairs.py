@@ -1,7 +1,7 @@
-"""Keeping the pairs of self-contact up to date between compiled calls.
+"""Choosing which ridge may press on which sector, between the solver's compiled calls.
 
-With its pairs fixed the problem is smooth, so choosing them is left to the host. A sheet that is
-clear of itself has no pairs, and its steps cost nothing extra.
+With these *pairs* fixed the problem is smooth, so they are chosen in NumPy. A pair that bears a
+force takes one of a fixed number of *slots*. A sheet that is clear of itself has no pairs.
 """
 
 import numpy as np
@@ -16,10 +16,10 @@ CLEAR = 0.02  # with every pair this far apart and unloaded, the sheet has let g
 
 
 def paired(state: State, ridges: Reals, *, grow: bool = True, repair: bool = False) -> State:
-    """The state with the pairs of its present shape. Each force stays with its ridge.
+    """The state with the pairs that its `ridges` now call for. Each force stays with its ridge.
 
-    If the slots are nearly full there are more of them afterwards, unless they may not `grow`.
-    To `repair` is for a sheet that came to rest with its usual pairs, and yet crosses itself.
+    With `grow`, slots are added if they are nearly full. `repair` is for a sheet that came to rest
+    with the usual pairs and yet crosses itself: it keeps the loaded ones and adds the crossings.
     """
     problem, pose, multipliers = state
     n, rows = int(problem.n), problem.capacity
@@ -42,12 +42,12 @@ def paired(state: State, ridges: Reals, *, grow: bool = True, repair: bool = Fal
 
 
 def slots_for(forces: Reals) -> Reals:
-    """Room for the pairs that bear `forces`, and for some more."""
+    """An array whose length, one of `SLOTS`, has room for the nonzero `forces` and some more."""
     needed = 1.1 * np.count_nonzero(forces) + 1
     return np.zeros(next((size for size in SLOTS if size >= needed), SLOTS[-1]))
 
 
-def thinned(state: State) -> State:
+def keep_strongest(state: State) -> State:
     """The state with only its strongest self-contacts.
 
     Two layers that lie on each other touch at many ridges, but a few of those hold them nearly
@@ -72,14 +72,16 @@ def _with_contacts(state: State, self_contact: SelfContact | None, forces: Reals
     return State(problem, state.pose, state.multipliers._replace(contact=forces))
 
 
-def released(state: State, ridges: Reals) -> bool:
+def is_clear(state: State, ridges: Reals) -> bool:
     """True if the sheet is well clear of itself."""
     return not state.multipliers.contact[:, -2:].any() and _gaps(state, ridges).min() > CLEAR
 
 
-def agree(old: State, new: State, ridges: Reals) -> bool:
+def solves_both(old: State, new: State, ridges: Reals) -> bool:
     """True if an answer with the `old` pairs is an answer with the `new` ones too."""
-    return _loaded(old) == _loaded(new) and bool(_gaps(new, ridges).min() > -tolerances.NEWTON)
+    return _loaded_pairs(old) == _loaded_pairs(new) and bool(
+        _gaps(new, ridges).min() > -tolerances.NEWTON
+    )
 
 
 def _gaps(state: State, ridges: Reals) -> Reals:
@@ -87,7 +89,7 @@ def _gaps(state: State, ridges: Reals) -> Reals:
     return state.problem.self_contact.pairs.gaps(ridges[: state.problem.n])
 
 
-def _loaded(state: State) -> set[tuple[int, int]]:
+def _loaded_pairs(state: State) -> set[tuple[int, int]]:
     assert state.problem.self_contact is not None
     ridge, column = np.nonzero(state.multipliers.contact[:, -2:] > 0)
     return set(zip(ridge, state.problem.self_contact.pairs.sectors[ridge, column], strict=True))

@@ -1,4 +1,4 @@
-"""One iterate, and whether a real sheet could take its shape."""
+"""A point on a solver's way, and the tests of whether a real sheet could take its shape."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
 from ridge_explorer.cone.constraints import measure_state
-from ridge_explorer.cone.geometry.crossing import beneath, crosses_itself, winds_twice
+from ridge_explorer.cone.geometry.crossing import crosses_itself, is_beneath, winds_twice
 from ridge_explorer.cone.problem import Measurement, Problem, State
 from ridge_explorer.solving.kernel import Kernel
 
@@ -33,17 +33,17 @@ class Iterate:
 
     @property
     def ridges(self) -> Reals:
-        """(n, 3)."""
+        """The unit vectors along the ridges, (n, 3)."""
         return np.asarray(self.measurement.ridges[: self.state.problem.n])
 
     @property
     def folds(self) -> Reals:
-        """(n,)."""
+        """The fold angles in radians, (n,), positive for a valley."""
         return np.asarray(self.state.pose.folds[: self.state.problem.n])
 
     @property
     def energy(self) -> float:
-        """F_r."""
+        """The fold energy F_r = Σ w θ²."""
         return float(self.measurement.energy)
 
     @property
@@ -64,7 +64,7 @@ class Iterate:
 
 
 def inspected(state: State, measurement: Measurement, stationary: Any, **more: Any) -> Iterate:
-    """The iterate of a measured state. It is not stationary if it has passed through the body."""
+    """Test a measured state for crossing itself or passing through the body, and record both."""
     problem, n = state.problem, state.problem.n
     ridges, residuals = measurement.ridges[:n], measurement.residuals
     if not np.isfinite(sum(residuals)):
@@ -82,7 +82,7 @@ def inspected(state: State, measurement: Measurement, stationary: Any, **more: A
 
 
 def evaluated(state: State) -> Iterate:
-    """The state as it is, with no verdict on equilibrium. Its program is quick to compile."""
+    """Measure and test a state without moving it. It is never marked as stationary."""
     return inspected(state, _measured(state), False)
 
 
@@ -102,4 +102,4 @@ def _past_the_solid(problem: Problem, ridges: Reals) -> bool:
         return True
     point, shortest = problem.solid.nearest(), problem.lengths[: problem.n].min()
     reach = shortest / np.sqrt(problem.mu) * np.cos(problem.sector_angle / 2)
-    return bool(np.linalg.norm(point) < reach) and beneath(ridges, point)
+    return bool(np.linalg.norm(point) < reach) and is_beneath(ridges, point)

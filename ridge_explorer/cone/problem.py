@@ -20,17 +20,17 @@ SOLID = slice(len(WALLS), len(WALLS) + 2)  # the columns of a solid's gaps
 
 
 class SelfContact(NamedTuple):
-    """Self-contact, for a sheet that has met itself."""
+    """The ridges and sectors that may press on each other, once the sheet has met itself."""
 
     pairs: Pairs
     slots: Any  # its length is the most pairs that can bear a force at once
 
 
 class Problem(NamedTuple):
-    """A fan among its obstacles.
+    """A fan among its obstacles, as arrays that are padded from n rows to a `capacity`.
 
     Gaps and their multipliers have a row for each ridge. The columns are the walls, then two for
-    the solid if there is one, then two for self-contact if there is any.
+    the solid (a ball or a rod) if there is one, then two for self-contact if there is any.
     """
 
     mu: Any
@@ -43,7 +43,7 @@ class Problem(NamedTuple):
 
     @property
     def sector_angle(self) -> Any:
-        """δ."""
+        """The angle δ = 2πμ/n between neighbouring ridges, in radians."""
         return 2 * np.pi * self.mu / self.n
 
     @property
@@ -58,7 +58,7 @@ class Problem(NamedTuple):
 
     @property
     def device(self) -> devices.Device:
-        """Where its steps run. The ties of self-contact are eliminated one by one, so on a CPU."""
+        """Where the solver runs. Self-contacts are eliminated one by one, so they need a CPU."""
         return devices.CPU if self.self_contact is not None else devices.current()
 
     @property
@@ -68,7 +68,7 @@ class Problem(NamedTuple):
 
 
 class Multipliers(NamedTuple):
-    """Of the Lagrangian F_r − Σ contact · gaps − closure · seam."""
+    """The contact and closure forces in the Lagrangian F_r − Σ contact · gaps − closure · seam."""
 
     contact: Any  # (capacity, columns)
     closure: Any  # (3,)
@@ -87,12 +87,15 @@ class State(NamedTuple):
 
 
 class Residuals(NamedTuple):
-    """How far a shape is from the optimality conditions. Each is a largest absolute value.
+    """How far a cone is from its optimality conditions, each as a largest absolute value.
 
     Attributes:
-        constraints: the error in closure, pins and obstacles.
+        constraints: the error in closure, pins and obstacles, in radians or disk radii.
         stationarity: the gradient of the Lagrangian, per radian.
         complementarity: the lesser of gap and force at a contact; one of them must vanish.
+
+    >>> max(Residuals(constraints=1e-12, stationarity=3e-11, complementarity=0.0)) < 1e-10
+    True
     """
 
     constraints: Any

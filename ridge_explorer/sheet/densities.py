@@ -13,9 +13,15 @@ __all__ = ["bending", "ridge", "stretching"]
 
 
 def stretching(metric: Any, director: Any, *, s: float, s0: float, h: float) -> Any:
-    """f_s = 2h/(s + 1) · (tr C + s₀ a² + s/a²), per unit area, with a² = m·Cm.
+    """The stretching energy per area, f_s = 2h/(s + 1) · (tr C + s₀ a² + s/a²), with a² = m·Cm.
 
-    Among metrics C (..., 2, 2) with det C = 1 it is least at C₀ = λ₁² m⊗m + λ₂² m⊥⊗m⊥.
+    C is the `metric`, (..., 2, 2), and m the `director`, (..., 2). The order goes from `s0` to
+    `s`, and `h` is half the thickness, in any unit of length. Among metrics with det C = 1, f_s is
+    least at C₀ = λ₁² m⊗m + λ₂² m⊥⊗m⊥.
+
+    >>> import numpy as np
+    >>> float(stretching(np.eye(2), np.array([1.0, 0.0]), s=1, s0=1, h=0.5))
+    2.0
     """
     trace, a2 = _invariants(metric, director)
     return 2 * h / (s + 1) * (trace + s0 * a2 + s / a2)
@@ -32,9 +38,15 @@ def bending(
     s0: float,
     h: float,
 ) -> Any:
-    """f_b, per unit area, where κₙ is the surface's curvature along the deformed director:
+    """The bending energy per area, f_b, with `metric`, `director`, `s`, `s0` as in `stretching`.
 
-    (2h³/3) {2(8H² − K) + [(3s/a² − a²s₀ − tr C) K − (4s/a²)(2H − κₙ) κₙ]/(s + 1)}.
+    f_b = (2h³/3) {2(8H² − K) + [(3s/a² − a²s₀ − tr C) K − (4s/a²)(2H − κₙ) κₙ]/(s + 1)}, with the
+    `mean_curvature` H, the `gaussian_curvature` K, and the `normal_curvature` κₙ along the deformed
+    director. They share their unit of length with `h`, half the thickness.
+
+    >>> import numpy as np
+    >>> float(bending(np.eye(2), np.array([1.0, 0.0]), 0.5, 0, 1, s=0, s0=0, h=1.5))  # a cylinder
+    9.0
     """
     trace, a2 = _invariants(metric, director)
     nematic = (3 * s / a2 - a2 * s0 - trace) * gaussian_curvature
@@ -43,10 +55,13 @@ def bending(
 
 
 def ridge(fold: Any, along: Any, across: Any, *, stretch: Any, s: float, h: float) -> Any:
-    """f_r = (8/3) h² θ² A, per unit length of a ridge with the fold angle θ.
+    """The energy per length of a ridge, f_r = (8/3) h² θ² A, for a `fold` of θ radians.
 
     A = 1 − s/(s + 1) · (n·t)²(n·t⊥)²/a². The deformed director n has the parts `along` the ridge
-    and `across` it, and a is its `stretch`.
+    and `across` it, and a is its `stretch`. `s` is the order, and `h` half the thickness.
+
+    >>> ridge(0.5, along=1, across=0, stretch=0.8, s=2, h=3)
+    6.0
     """
     return 8 / 3 * h**2 * fold**2 * order.anisotropy(along, across, stretch**2, s)
 

@@ -25,14 +25,14 @@ Outline: TypeAlias = str | shapely.Polygon
 
 
 def drawn(outline: Any) -> drawings.Outline | None:
-    """The drawing that an outline is, or is the path of."""
+    """The drawing that `outline` is or names by its path; None for any other kind of outline."""
     if drawings.is_drawing(outline):
         return drawings.load_outline(outline)
     return outline if isinstance(outline, drawings.Outline) else None
 
 
 def checked(outline: Any, radius_mm: float) -> Outline:
-    """One of the `NAMES`, or a valid polygon in mm."""
+    """Any `ALLOWED` outline as one of the `NAMES`, or as a valid polygon in mm."""
     if isinstance(outline, str) and outline in NAMES:
         return outline
     if drawing := drawn(outline):

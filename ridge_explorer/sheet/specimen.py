@@ -20,12 +20,16 @@ class Specimen:
 
     Args:
         radius_mm: R, of the flat disk.
-        thickness_mm: the whole thickness, 2h.
+        thickness_mm: the whole thickness t = 2h of the flat sheet. A `Film` narrows its range.
         core_mm: r₀, the radius round the apex within which the sheet is cut out or is no cone.
             For energies and forces it takes the place of the sheet's own `core`, unless the sheet
             is a grid with a wider hole.
-        youngs_modulus_mpa: of the activated material, which is taken to be incompressible.
-        density_kg_m3: it gives the sheet's own weight, which enters only a warning.
+        youngs_modulus_mpa: of the activated material, which is taken to be incompressible. So the
+            shear modulus G is a third of it, and the paper's modulus k a sixth.
+        density_kg_m3: gives the sheet's weight: a load on a film with `gravity`, else a warning.
+
+    >>> Specimen(radius_mm=20, thickness_mm=0.1, youngs_modulus_mpa=5).core_mm
+    1.0
     """
 
     radius_mm: float = 10.0
@@ -85,13 +89,13 @@ def _checked(shape: Elastic) -> Elastic:
 
 
 def core_of(specimen: Specimen, sheet: Sheet | None = None) -> float:
-    """r₀/R: the specimen's own, unless the mask of a `sheet` has cut a wider hole."""
+    """The hole's radius r₀/R: the specimen's, unless the mask of a `sheet` cuts a wider one."""
     own = min(max(specimen.core_mm / specimen.radius_mm, CORE_RANGE[0]), CORE_RANGE[1])
     hole = 0.0 if sheet is None else pattern(sheet)._hole
     return hole if hole > WIDER_HOLE * own else own
 
 
 def weight_n(specimen: Specimen, sheet: Sheet, area_mm2: float | None = None) -> float:
-    """The sheet's own weight. The default area is that of the specimen's ring."""
+    """The sheet's own weight in newtons. The default area is that of the specimen's ring."""
     area_mm2 = area_mm2 or np.pi * specimen.radius_mm**2 * (1 - core_of(specimen, sheet) ** 2)
     return GRAVITY * specimen.density_kg_m3 * area_mm2 * specimen.thickness_mm * 1e-9

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.space.vectors import unit
 
-Mesh = tuple[Reals, Indices]  # vertices (k, 3) and triangles that face out
+Mesh = tuple[Reals, Indices]  # vertices (k, 3), and triangles (m, 3) that face out
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ class Surface:
         return float(np.linalg.norm(self.points, axis=1).max())
 
     def quantile(self, values: Reals, share: float) -> float:
-        """The value that this `share` of the area stays under, from one for each point."""
+        """The area-weighted quantile of `values`, (k,), which are given at the points."""
         a, b, c = self.points[self.faces].swapaxes(0, 1)
         areas = np.linalg.norm(np.cross(b - a, c - a), axis=1)
         means = values[self.faces].mean(1)
@@ -69,7 +69,7 @@ class Surface:
         return replace(self, points=self.points * factor)
 
     def clustered(self, cell: float) -> "Surface":
-        """A coarser surface, in which the points of each cube of this size are one."""
+        """A coarser surface, in which the points within each cube of the side `cell` merge."""
         _, group = np.unique(np.round(self.points / cell), axis=0, return_inverse=True)
         points = np.stack([np.bincount(group, x) / np.bincount(group) for x in self.points.T], 1)
         faces = group[self.faces]
@@ -97,11 +97,11 @@ class Contacts(NamedTuple):
     held: Flags  # (k,) the sheet is fixed to what it touches, so the force may pull
 
     def rows(self, chosen: Any) -> "Contacts":
-        """Some of the contacts."""
-        return self._make(column[chosen] for column in self)
+        """The contacts that a mask or a list of indices has `chosen`."""
+        return Contacts(*(column[chosen] for column in self))
 
     def loaded(self, kind: str | None = None) -> "Contacts":
-        """Those that bear a force, of one kind or of all."""
+        """The contacts that bear a force, of one `kind` or of all."""
         return self.rows(self.forces.any(1) & (kind is None or self.kinds == kind))
 
 

@@ -16,34 +16,35 @@ TURNS = 12
 
 
 class Placement(NamedTuple):
-    """Row vectors go to p @ turn + shift. The turn may be a reflection."""
+    """A rigid motion of row vectors, p @ turn + shift. The turn, (3, 3), may also reflect."""
 
     turn: Reals
     shift: Reals
 
     def of(self, points: Reals) -> Reals:
-        """Where they go."""
+        """The `points`, (k, 3), after the motion."""
         return points @ self.turn + self.shift
 
 
 class Misfit(NamedTuple):
-    """Weighted distances, which change with the placed points by `directions`, (2, k, 3)."""
+    """How far k placed points are from the target, with weights."""
 
-    distances: Reals
-    directions: Reals
-    offset: Reals  # of the centres, along the target's two long axes
-    feet: Reals
+    distances: Reals  # (2, k): off the surface, and past its edge
+    directions: Reals  # (2, k, 3): the gradient of each distance by its point
+    offset: Reals  # (2,): between the centres, along the target's two long axes
+    feet: Reals  # (k, 3): the nearest points of the target
 
     @property
     def residuals(self) -> Reals:
-        """What is to be made small."""
+        """The distances and the offset as one vector, whose squared norm is minimised."""
         return np.concatenate([self.distances.ravel(), self.offset])
 
 
 class Target:
-    """A triangle mesh. A film's centre is drawn gently toward its `centre`, or its centroid.
+    """A triangle mesh that points are aligned with, by point-to-plane iterative closest points.
 
-    One with a centre of its own is a part of an endless surface z(x, y).
+    Their centre is drawn gently toward the mesh's centroid, or toward `centre` if that is given,
+    in which case the mesh is a part of an endless surface z(x, y).
     """
 
     def __init__(self, mesh: Mesh, centre: Reals | None = None, centring: float = CENTRING) -> None:
@@ -63,7 +64,7 @@ class Target:
         self.axes = _axes(self.samples, np.ones(SAMPLES)) if centre is None else np.eye(3)[::-1]
 
     def nearest(self, points: Reals) -> tuple[Reals, Reals]:
-        """The nearest point of the surface to each, and the normal there."""
+        """The surface's nearest point to each of `points`, (k, 3), and the normal there."""
         faces = self._owners[self._tree.query(points, CANDIDATES)[1]]
         feet = self._closest(self._corners[faces.ravel()], points.repeat(CANDIDATES, 0))
         feet, each = feet.reshape(-1, CANDIDATES, 3), np.arange(len(points))
@@ -76,7 +77,7 @@ class Target:
         return np.where((close & self._inner[face])[:, None], below, foot), normals
 
     def misfit(self, points: Reals, weights: Reals) -> Misfit:
-        """Of placed points, whose `weights` sum to 1."""
+        """The misfit of placed `points`, (k, 3), whose `weights`, (k,), sum to 1."""
         feet, normals = self.nearest(points)
         away = points - feet
         along = away - (away * normals).sum(1)[:, None] * normals
@@ -87,7 +88,7 @@ class Target:
         return Misfit((directions * away).sum(2), directions, offset, feet)
 
     def jacobian(self, misfit: Misfit, weights: Reals, motions: Reals) -> Reals:
-        """Of the residuals, for some `motions` of the placed points, (k, 3, n)."""
+        """The derivatives of the residuals along n `motions` of the placed points, (k, 3, n)."""
         rows = np.einsum("akd,kdn->akn", misfit.directions, motions).reshape(-1, motions.shape[2])
         return np.vstack([rows, self._centring * self.axes[1:] @ np.tensordot(weights, motions, 1)])
 
@@ -105,13 +106,13 @@ class Target:
         return start
 
     def moved(self, placement: Placement, step: Reals) -> Placement:
-        """After a shift and a turn about the centre, in the order of `rigid_motions`."""
+        """The placement after a `step`, (6,): a shift, and a rotation vector about the centre."""
         turn = scipy.spatial.transform.Rotation.from_rotvec(step[3:]).as_matrix().T
         shift = (placement.shift - self.centre) @ turn + self.centre + step[:3]
         return Placement(placement.turn @ turn, shift)
 
     def best_placement(self, points: Reals, weights: Reals) -> Placement:
-        """From every way of laying the flattest plane of the points on that of the surface."""
+        """The best alignment, tried from each way of matching the two flattest planes."""
         some = slice(None, None, max(1, len(points) // 250))
         few, shares = points[some], weights[some] / weights[some].sum()
         axes, centre = _axes(points, weights), weights @ points

@@ -120,7 +120,7 @@ def test_the_hessian_is_that_of_the_lagrangian(name):
     expected = jax.jit(jax.jacfwd(jax.jacfwd(lagrangian)))(jnp.zeros(problem.capacity + 3))
     constraints = linearise(problem, pose)
     _, moments = measure(problem, constraints, pose.folds, multipliers)
-    cost = hessian.second_order(problem, constraints, pose.folds, multipliers, moments)
+    cost = hessian.quadratic_model(problem, constraints, pose.folds, multipliers, moments)
     _, matrix = dense(cost._replace(base=0 * cost.base), constraints.cone.ridges)
     assert np.abs(expected - np.diag(np.pad(2 * problem.weights, (3, 0)))).max() > 0.1
     np.testing.assert_allclose(matrix, expected, atol=1e-7)

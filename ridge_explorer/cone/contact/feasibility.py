@@ -14,7 +14,7 @@ CELLS = 720  # in φ. Each step is allowed a cell of slack, so rounding cannot m
 
 
 def too_narrow(obstacles: Obstacles, mu: float, n: int) -> bool:
-    """True if no shape can exist. False proves nothing."""
+    """True if it is proved that `n` sectors at this μ fit no shape. False proves nothing."""
     faces = faces_of(obstacles.body)
     if faces is None or not obstacles.table:
         return False

@@ -28,20 +28,20 @@ class Pairs(NamedTuple):
     sides: Any  # (rows, 2): +1 on the face that was up, −1 on the other, 0 for no sector
 
     def gaps(self, ridges: Reals) -> Reals:
-        """(n, 2), and infinite where there is no sector."""
+        """The gap of each pair in radians, (n, 2), and infinite where there is no sector."""
         n, normals = len(ridges), kinematics.sector_normals(ridges)
         heights = np.einsum("ijk,ik->ij", normals[self.sectors[:n]], ridges)
         return np.where(self.sides[:n] != 0, self.sides[:n] * heights, np.inf)
 
 
 def pair(ridges: Reals, folds: Reals, compartments: Indices, loaded: Pairs | None = None) -> Pairs:
-    """Pair each ridge with the sector that it faces, unless a wall already parts the two.
+    """Pair each of the `ridges`, (n, 3), with the sector that it faces, unless a wall parts them.
 
-    Among many layers that is a guess. Given the `loaded` pairs, it gives way to those, and to
-    the places where the rim is cut. Far from rest they would mislead.
+    Among many layers that choice is a guess. If the `loaded` pairs are given, they are preferred,
+    and so are the places where the rim cuts itself. Far from equilibrium both would mislead.
     """
     n = len(ridges)
-    (sector, behind), (side, other_side) = _facing(ridges, folds, compartments, loaded)
+    (sector, behind), (side, other_side) = _facing_sectors(ridges, folds, compartments, loaded)
 
     # In a hollow the ridge must clear both sectors. Over a crest one is enough: the nearer.
     ahead = np.einsum("ij,ij->i", ridges, ridges[(sector + 1) % n] - ridges[sector]) > 0
@@ -52,11 +52,11 @@ def pair(ridges: Reals, folds: Reals, compartments: Indices, loaded: Pairs | Non
     sectors[between, 1], sides[between, 1] = behind[between], other_side[between]
     own = np.arange(n)[:, None]
     apart = (sectors != own) & (sectors != (own - 1) % n)
-    return Pairs(sectors, sides * (apart & _together(compartments, own, sectors)))
+    return Pairs(sectors, sides * (apart & _share_compartment(compartments, own, sectors)))
 
 
-def _together(compartments: Indices, ridge: Any, sector: Any) -> Flags:
-    """Whether no wall parts a ridge from a sector. A ridge is in the compartments of both its own.
+def _share_compartment(compartments: Indices, ridge: Any, sector: Any) -> Flags:
+    """Whether no wall parts a ridge from a sector. A ridge shares both its sectors' compartments.
 
     Two fingertips that glide on one wall can pass each other, and it then holds them the wrong
     way round. So the two halves are parted only by a wall between them.
@@ -67,15 +67,15 @@ def _together(compartments: Indices, ridge: Any, sector: Any) -> Flags:
     return np.asarray(unparted | shared)
 
 
-def _facing(
+def _facing_sectors(
     ridges: Reals, folds: Reals, compartments: Indices, loaded: Pairs | None
 ) -> tuple[Indices, Reals]:
-    """The sectors that each ridge may press on, and its sides of them or else 0, (2, n) each.
+    """The sectors that each ridge may press on, and its side of each (±1, or 0), both (2, n).
 
     The first is the likeliest. The second is that of a layer close to the ridge's other face.
     """
     n, normals = len(ridges), kinematics.sector_normals(ridges)
-    i, k, beyond = _near_stretches(ridges)
+    i, k, beyond = _close_approaches(ridges)
     heights, sides = np.einsum("ij,ij->i", ridges[i], normals[k]), _sides(ridges, folds, i, k)
     gaps, distances = sides * heights, np.maximum(np.abs(heights), beyond)
     # A simple curve touches itself with like faces, so the normals there are opposed.
@@ -84,7 +84,9 @@ def _facing(
     nearest = np.full((2, n), np.inf)
     np.minimum.at(nearest, (opposed.astype(int), i), distances)
     hidden = (gaps < 0) & (distances > np.minimum(nearest.max(0)[i], REACH / 4))
-    shared = np.any([_together(compartments, i, (k + step) % n) for step in (-1, 0, 1)], axis=0)
+    shared = np.any(
+        [_share_compartment(compartments, i, (k + step) % n) for step in (-1, 0, 1)], axis=0
+    )
 
     # A ridge can only press with the face on which it stands out.
     rank = np.maximum(gaps, beyond) + LAYERED * (sides * folds[i] > 0)
@@ -113,8 +115,8 @@ def _pierces(ridges: Reals, i: Indices, k: Indices, sunk: Flags) -> Flags:
     return pierces
 
 
-def _near_stretches(ridges: Reals) -> tuple[Indices, Indices, Reals]:
-    """Ridges, each with the nearest sector of another stretch and a floor on the distance."""
+def _close_approaches(ridges: Reals) -> tuple[Indices, Indices, Reals]:
+    """Ridges i near another part of the rim, its nearest sectors k, and a bound on the distance."""
     n, middles = len(ridges), kinematics.sector_middles(ridges)
     stride = -(-n // BLOCKS)
     closeness = ridges @ middles[::stride].T

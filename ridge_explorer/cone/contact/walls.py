@@ -16,7 +16,7 @@ TABLE, LAMINA, VIRTUAL_LAMINA = range(len(WALLS))
 
 
 class Walls(NamedTuple):
-    """One column per entry of `WALLS`. The gap of ridge r to a wall is normal · r."""
+    """Planes through the apex, one column per entry of `WALLS`. Ridge r has the gap normal · r."""
 
     normals: Reals  # (capacity, walls, 3), zero where a wall does not apply
     held: Flags  # (capacity, walls): the gap must be zero, not just non-negative
@@ -54,7 +54,7 @@ def _compartments(obstacles: Obstacles, n: int) -> Indices:
 
 
 def check_fit(obstacles: Obstacles, mu: float, n: int) -> Obstacles:
-    """The obstacles, once it is clear that they do not rule out every shape of the fan."""
+    """Return the obstacles, or raise InputError if they rule out every fan of this μ and `n`."""
     if not suits_cone(check_obstacles(obstacles).body):
         name = type(obstacles.body).__name__
         raise InputError(f"The cone cannot meet a {name}. Use {wording.the_film()}.")

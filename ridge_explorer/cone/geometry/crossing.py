@@ -18,7 +18,8 @@ AT_ONCE = 2**16  # pairs of sectors, so that memory is bounded however the rim i
 def crosses_itself(ridges: Reals, folds: Reals, compartments: Indices | None = None) -> bool:
     """True if two sectors pass through each other. Touching is not crossing.
 
-    Sectors in different `compartments` are known to be parted by a wall.
+    `ridges` are unit vectors, (n, 3), and `folds` their fold angles in radians, (n,). Sectors in
+    different `compartments`, (n,), are known to be parted by a wall.
     """
     sharpest = float(np.abs(folds).max())
     if sharpest > np.pi + CROSSING_DEPTH:
@@ -41,7 +42,7 @@ def cut_through(ridges: Reals, i: Indices, k: Indices) -> Flags:
 def _ends_over_planes(
     ridges: Reals, normals: Reals, i: Indices, k: Indices
 ) -> tuple[Any, Any, Any, Any]:
-    """Each pair's four ends, the other sector of each, its height, and how many say they cross."""
+    """For sector pairs: their 4 ridges, opposite planes and heights, and how many say "cross"."""
     n = len(ridges)
     # Two arcs cross when each enters the other's plane, and their senses are opposite. With
     # equal senses the planes meet on one arc and on the antipode of the other.
@@ -84,7 +85,7 @@ def winds_twice(ridges: Reals, sectors: Indices) -> bool:
     return bool(np.ptp(np.concatenate(angles)) > 6 * np.pi)
 
 
-def beneath(ridges: Reals, point: Reals) -> bool:
+def is_beneath(ridges: Reals, point: Reals) -> bool:
     """True if the ray to `point` is on the side of the cone that faced the table.
 
     Seen from the opposite ray, the rim sweeps out the area of the side that `point` is not on.
@@ -94,7 +95,7 @@ def beneath(ridges: Reals, point: Reals) -> bool:
 
 
 def _crosses_at_a_ridge(ridges: Reals, normals: Reals, i: Indices, k: Indices) -> bool:
-    """Mirror-symmetric shapes cross where two ridges coincide, and no two sectors do."""
+    """Whether the rim crosses itself just where two ridges coincide, as mirror images do."""
     same = np.abs(ridges[i] - ridges[k]).max(1) < 10 * CROSSING_DEPTH
     i, k, n = i[same], k[same], len(ridges)
     before, after = normals[i - 1], normals[i]

@@ -18,7 +18,7 @@ class Fan:
     weights: Reals  # (n,) the stiffness of each ridge, with mean 1
 
     def at(self, mu: float) -> "Fan":
-        """The same fan part of the way through its activation."""
+        """The same fan at another `mu`. It keeps its area, so its ridges scale like 1/√μ."""
         return Fan(mu, self.lengths * math.sqrt(self.mu / mu), self.weights)
 
     def same_cut(self, other: "Fan") -> bool:

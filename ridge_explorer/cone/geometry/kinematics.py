@@ -21,14 +21,14 @@ from ridge_explorer.space.vectors import unit
 
 
 class Pose(NamedTuple):
-    """The unknowns."""
+    """The unknowns of the cone: how it is turned as a whole, and its fold angles in radians."""
 
-    base: Any  # (4,) the frame at ridge 0, before its fold
+    base: Any  # (4,) the unit quaternion of the frame at ridge 0, before its fold
     folds: Any  # (capacity,) positive for a valley
 
 
 class Cone(NamedTuple):
-    """A pose laid out in space."""
+    """The unit vectors along the ridges and normal to the sectors, for one `Pose`."""
 
     ridges: Array  # (capacity, 3)
     normals: Array  # (capacity, 3) of the sectors
@@ -36,13 +36,13 @@ class Cone(NamedTuple):
 
 
 def energy(folds: Array, weights: Array) -> Array:
-    """F_r = Σ w θ². The weights of a hedgehog are 1."""
+    """The fold energy F_r = Σ w θ², for fold angles θ in radians and ridge weights w."""
     return (weights * folds**2).sum()
 
 
 @jax.jit
 def place(pose: Pose, sector_angle: Array, n: Array) -> Cone:
-    """Lay the first `n` sectors out in space."""
+    """Forward kinematics: compose the rotations of the first `n` sectors, from the base on."""
     cos, sin = jnp.cos(pose.folds / 2), jnp.sin(pose.folds / 2)
     c, s = jnp.cos(sector_angle / 2), jnp.sin(sector_angle / 2)
     fold_and_cross = jnp.stack([cos * c, sin * c, -sin * s, cos * s], -1)
@@ -66,12 +66,12 @@ def place(pose: Pose, sector_angle: Array, n: Array) -> Cone:
 
 
 def move(pose: Pose, base_rotation: Array, fold_change: Array) -> Pose:
-    """The pose after a step."""
+    """The pose turned by the rotation vector p, (3,), with its folds changed by u."""
     return Pose(rotation.turn(pose.base, base_rotation), pose.folds + fold_change)
 
 
 def sector_normals(ridges: Reals) -> Reals:
-    """The unit normals of a closed cone's sectors, on the face that was up."""
+    """The unit normals, (n, 3), of a closed cone's sectors, on the face that was up."""
     a, b = ridges, np.concatenate([ridges[1:], ridges[:1]])
     # np.cross spends most of its time on its general case.
     normals = a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]]
@@ -84,7 +84,10 @@ def sector_middles(ridges: Reals) -> Reals:
 
 
 def solid_angles(a: Reals, b: Reals, eye: Reals) -> Reals:
-    """The signed areas of the spherical triangles (eye, a, b), for rows of unit vectors."""
+    """The signed areas of the spherical triangles (e, a, b), for unit vectors e and rows a and b.
+
+    By Van Oosterom and Strackee's formula, tan(Ω/2) = e·(a × b) / (1 + e·a + e·b + a·b).
+    """
     x, y, z = eye
     volumes = np.einsum("ij,ij->i", a @ [[0, z, -y], [-z, 0, x], [y, -x, 0]], b)
     return np.asarray(2 * np.arctan2(volumes, 1 + (a + b) @ eye + np.einsum("ij,ij->i", a, b)))

@@ -1,4 +1,4 @@
-"""A quadratic cost under the linearised constraints. Adam, Newton and the modes all use it.
+"""The quadratic program (QP) inside each step of Adam, Newton's method and the mode search.
 
 Active constraints enter the Riccati sweep as stiff springs, preloaded with the last multipliers.
 That is the method of multipliers: the springs' give vanishes as the outer iteration converges,
@@ -15,7 +15,7 @@ import numpy as np
 from jax import Array
 
 from ridge_explorer import tolerances
-from ridge_explorer.cone.constraints import Constraints, carried_moments, select
+from ridge_explorer.cone.constraints import Constraints, carried_moments, pack_pairs
 from ridge_explorer.cone.linear import reduction, riccati
 from ridge_explorer.cone.linear.riccati import Quadratic, Step, Ties
 from ridge_explorer.cone.problem import Multipliers, Problem
@@ -29,7 +29,7 @@ LEAST_SHIFT = 1e-4
 
 
 class QpSolution(NamedTuple):
-    """The constrained minimum."""
+    """The minimiser of the quadratic program, with the forces that hold its constraints."""
 
     step: Step
     multipliers: Multipliers
@@ -87,7 +87,7 @@ def minimise(
     )
 
     if PARALLEL.value:
-        cost = _balanced(cost, constraints, last)
+        cost = _recentred(cost, constraints, last)
 
     slack = jnp.clip(error**2, tolerances.ROUNDING, 1e-6)
     movable = (constraints.levers != 0).any(-1)
@@ -99,7 +99,7 @@ def minimise(
         shifted = cost._replace(
             curvature=cost.curvature + shift, base=cost.base + shift / n * np.eye(3)
         )
-        step, force, convex = _on_springs(
+        step, force, convex = _penalty_step(
             shifted, constraints, active, spring, preload, known_convex
         )
         always_convex = search.solution.convex & convex
@@ -147,12 +147,12 @@ def exchange_cost(problem: Problem) -> float:
     return (1 + (problem.slots / 14) ** 2) * math.sqrt(max(1, problem.n / 96))
 
 
-def allowance(problem: Problem) -> int:
-    """The exchanges after which a compiled call should return, so that it can be cancelled."""
+def exchange_limit(problem: Problem) -> int:
+    """The active-set exchanges after which a compiled call returns, so that it can be stopped."""
     return int(400 / max(1, problem.capacity / 1024, (problem.slots / 40) ** 2))
 
 
-def _balanced(cost: Quadratic, constraints: Constraints, last: Multipliers) -> Quadratic:
+def _recentred(cost: Quadratic, constraints: Constraints, last: Multipliers) -> Quadratic:
     """The same cost, with the work of the `last` forces written in the folds, not the rotations.
 
     Each linear term then vanishes at a minimum, and so does the rounding of `reduction`.
@@ -166,7 +166,7 @@ def _balanced(cost: Quadratic, constraints: Constraints, last: Multipliers) -> Q
     )
 
 
-def _on_springs(
+def _penalty_step(
     cost: Quadratic,
     constraints: Constraints,
     active: Array,
@@ -182,7 +182,7 @@ def _on_springs(
         stiffness=cost.stiffness + spring * outer(pressed, pressed).sum(1),
     )
     if constraints.self_contact is not None:
-        links = select(constraints.self_contact, active[:, fixed:])
+        links = pack_pairs(constraints.self_contact, active[:, fixed:])
         root = jnp.sqrt(spring)
         stretch = links.used * root * links.take(constraints.levers[:, fixed:]).T
         offsets = links.used * links.take(-preload[:, fixed:]) / root
@@ -219,7 +219,7 @@ def _within_slots(constraints: Constraints, kept: Array, passed: Array) -> Array
 
 
 def _deepest(depth: Array) -> Array:
-    """The deepest ridge of each run that has sunk into a wall.
+    """A mask of the deepest ridge in each run of neighbours that has sunk into a wall.
 
     A rim touches a plane at a few points only. Adding a whole run would release it again one
     ridge at a time; adding its deepest ridge homes in on the contact like a bisection.

@@ -6,7 +6,7 @@ import numpy as np
 from jax import Array
 
 from ridge_explorer import tolerances
-from ridge_explorer.cone.constraints import Constraints, add_at, select
+from ridge_explorer.cone.constraints import Constraints, add_at, pack_pairs
 from ridge_explorer.cone.geometry import kinematics
 from ridge_explorer.cone.linear.riccati import Quadratic, Ties
 from ridge_explorer.cone.problem import SOLID, Multipliers, Problem, SelfContact
@@ -14,12 +14,12 @@ from ridge_explorer.space.bodies.body import Approach
 from ridge_explorer.space.vectors import dot, outer
 
 
-def loaded(constraints: Constraints, multipliers: Multipliers) -> Array:
-    """The pins, and the contacts that bear a force."""
+def loaded_gaps(constraints: Constraints, multipliers: Multipliers) -> Array:
+    """A mask, (capacity, columns), of the pins and of the contacts that bear a force."""
     return constraints.held | jnp.greater(multipliers.contact, tolerances.FORCE_FREE)
 
 
-def second_order(
+def quadratic_model(
     problem: Problem,
     constraints: Constraints,
     folds: Array,
@@ -47,7 +47,7 @@ def second_order(
         stiffness = add_at(stiffness, ties.rows.ravel(), blocks)
 
     twist = jnp.pad(jnp.cross(multipliers.closure, np.eye(3)) / 2, [(0, 3), (3, 0)])
-    resisting = loaded(constraints, multipliers)[..., None] * constraints.levers
+    resisting = loaded_gaps(constraints, multipliers)[..., None] * constraints.levers
     return Quadratic(
         slope=jax.grad(kinematics.energy)(folds, problem.weights),
         curvature=2 * problem.weights,
@@ -89,7 +89,7 @@ def _self_contact(
     each, that adds f (a·m)(b·r) = ½f [(a·m + b·r)² − (a·m)² − (b·r)²], which is one tie.
     """
     cone, sides = constraints.cone, self_contact.pairs.sides
-    links = select(self_contact, forces > 0)
+    links = pack_pairs(self_contact, forces > 0)
     root = jnp.sqrt(links.used * links.take(forces))[:, None]
     face = root * links.take(sides)[:, None] * cone.normals[links.rows[1]]
     ridge = root * cone.ridges[links.rows[0]]

@@ -28,7 +28,7 @@ LOAD = 1e-8
 
 
 class Mode(NamedTuple):
-    """A step of unit length, |u|² + |p|²/N = 1."""
+    """The step (p, u) of least curvature, scaled so that |u|² + |p|²/N = 1."""
 
     step: Step
     curvature: Array  # the second derivative of F_r along it, within the constraints
@@ -46,9 +46,9 @@ def _softest(state: State, guess: Array, roughness: Array, most: Array) -> Mode:
     problem, pose, multipliers = state
     constraints: Constraints = linearise(problem, pose)
     _, moments = measure(problem, constraints, pose.folds, multipliers)
-    cost = hessian.second_order(problem, constraints, pose.folds, multipliers, moments)
+    cost = hessian.quadratic_model(problem, constraints, pose.folds, multipliers, moments)
     cost = cost._replace(base=RIGID * cost.base)
-    kept = hessian.loaded(constraints, multipliers)
+    kept = hessian.loaded_gaps(constraints, multipliers)
     touching = kept | (constraints.gaps < TOUCHING)
     cone = constraints._replace(held=kept, gaps=jnp.where(touching, 0, 1e9), seam=jnp.zeros(3))
 
@@ -60,7 +60,7 @@ def _softest(state: State, guess: Array, roughness: Array, most: Array) -> Mode:
         pushed = cost._replace(
             slope=-LOAD * last.folds, end_torque=jnp.pad(-LOAD * last.base / problem.n, (3, 0))
         )
-        active = hessian.loaded(cone, now.forces)
+        active = hessian.loaded_gaps(cone, now.forces)
         solution = active_set.minimise(pushed, cone, now.forces, active, now.shift)
         square = inner(solution.step, solution.step) + 1e-300
         curvature = LOAD * inner(last, solution.step) / square - solution.shift

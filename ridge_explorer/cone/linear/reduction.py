@@ -1,4 +1,4 @@
-"""The problem of `riccati`, solved by halving: in O(log N) operations, each on many hinges.
+"""`riccati.minimise` for a GPU: by repeated halving, in O(log N) operations on many hinges each.
 
 A stretch of the chain is known by how its far end turns, and what moment its near end bears, for
 a given rotation of the near end and a given moment on the far one. Two neighbours join into one
@@ -51,67 +51,69 @@ def minimise(cost: Quadratic, ridges: Array, n: Array, *, convex: bool) -> tuple
     while len(stretches.rotation) > 1:
         near, far = (_Response(*(x[first::2] for x in stretches)) for first in (0, 1))
         # Without the barrier XLA would fuse levels, and compute the lower ones many times over.
-        stretches, joints = jax.lax.optimization_barrier(_joined(near, far))
+        stretches, joints = jax.lax.optimization_barrier(_merge(near, far))
         levels.append((joints, far))
 
     whole = _Response(*(x[0] for x in stretches))
-    base, last, moment, is_minimum = _ends(whole, cost, on_sectors[n - 1])
+    base, last, moment, is_minimum = _solve_ends(whole, cost, on_sectors[n - 1])
     turns, moments = base[None], moment[None]
     beyond = (cost.end_stiffness[:3, :3] + cost.stiffness[n - 1])[None]
     for joints, far in reversed(levels):
-        ends = jnp.concatenate([_with_one(turns), moments], -1)
-        turns = _interleaved(turns, _times(joints.rotation, ends))
-        moments = _interleaved(_times(joints.moment, ends), moments)
+        ends = jnp.concatenate([_homogeneous(turns), moments], -1)
+        turns = _interleaved(turns, _matvec(joints.rotation, ends))
+        moments = _interleaved(_matvec(joints.moment, ends), moments)
         turns, moments = jax.lax.optimization_barrier((turns, moments))
         beyond = jax.lax.optimization_barrier(_interleaved(_stiffness(far, beyond), beyond))
 
-    folds = dot(folding, jnp.concatenate([_with_one(turns), moments], -1))
+    folds = dot(folding, jnp.concatenate([_homogeneous(turns), moments], -1))
     rotations = jnp.where(row < n - 1, jnp.roll(turns, -1, 0), jnp.where(row < n, last, 0))
-    pivots = cost.curvature + dot(axes, _times(beyond, axes))  # those of the Riccati sweep
+    pivots = cost.curvature + dot(axes, _matvec(beyond, axes))  # those of the Riccati sweep
     is_minimum = jnp.array(True) if convex else is_minimum & (pivots > 0).all()
     return Step(base, folds, rotations), is_minimum
 
 
-def _joined(near: _Response, far: _Response) -> tuple[_Response, _Response]:
-    """The response of each pair of stretches as one, and that of the joint between the two."""
-    yielding = _product(near.rotation[..., MOMENT], far.moment)
-    turn = _solved(-yielding[..., X] + np.eye(3), near.rotation * NEAR_END + yielding * FAR_END)
-    borne = _product(far.moment[..., X], turn) + far.moment * FAR_END
+def _merge(near: _Response, far: _Response) -> tuple[_Response, _Response]:
+    """Merge neighbouring stretches: the response of each pair, and that of the joint within it."""
+    yielding = _matmul(near.rotation[..., MOMENT], far.moment)
+    turn = _solve_3x3(-yielding[..., X] + np.eye(3), near.rotation * NEAR_END + yielding * FAR_END)
+    borne = _matmul(far.moment[..., X], turn) + far.moment * FAR_END
     both = _Response(
-        rotation=_product(far.rotation[..., X], turn) + far.rotation * FAR_END,
-        moment=_product(near.moment[..., MOMENT], borne) + near.moment * NEAR_END,
+        rotation=_matmul(far.rotation[..., X], turn) + far.rotation * FAR_END,
+        moment=_matmul(near.moment[..., MOMENT], borne) + near.moment * NEAR_END,
     )
     return both, _Response(turn, borne)
 
 
-def _ends(whole: _Response, cost: Quadratic, on_last: Array) -> tuple[Array, Array, Array, Array]:
-    """The base's rotation, the last sector's and its moment, and whether the base is stable."""
+def _solve_ends(
+    whole: _Response, cost: Quadratic, on_last: Array
+) -> tuple[Array, Array, Array, Array]:
+    """From the end conditions: the base's rotation, the last one, its moment, and convexity."""
     end, linear = cost.end_stiffness, cost.end_torque[:, None]
     stiffness, yielding = end[:3, :3] + on_last[:, X], whole.rotation[:, MOMENT]
     # Each of these acts on (p, 1).
     load = jnp.concatenate([end[:3, 3:], linear[:3] + on_last[:, CONSTANT]], 1)
-    free = whole.rotation[:, :4] + _product(yielding, load)
-    last = _solved(-_product(yielding, stiffness) + np.eye(3), free)
-    moment = _product(stiffness, last) + load
+    free = whole.rotation[:, :4] + _matmul(yielding, load)
+    last = _solve_3x3(-_matmul(yielding, stiffness) + np.eye(3), free)
+    moment = _matmul(stiffness, last) + load
     balance = jnp.concatenate([cost.base + end[3:, 3:], linear[3:]], 1) + whole.moment[:, :4]
-    balance += _product(end[3:, :3], last) + _product(whole.moment[:, MOMENT], moment)
+    balance += _matmul(end[3:, :3], last) + _matmul(whole.moment[:, MOMENT], moment)
 
-    base = -_solved(balance[:, X], balance[:, CONSTANT])[:, 0]
+    base = -_solve_3x3(balance[:, X], balance[:, CONSTANT])[:, 0]
     rest, positive = balance[:, X], jnp.array(True)
     for _ in range(3):
         positive &= rest[0, 0] > 0
         rest = rest[1:, 1:] - outer(rest[1:, 0], rest[0, 1:] / rest[0, 0])
-    return base, _times(last, _with_one(base)), _times(moment, _with_one(base)), positive
+    return base, _matvec(last, _homogeneous(base)), _matvec(moment, _homogeneous(base)), positive
 
 
 def _stiffness(stretches: _Response, beyond: Array) -> Array:
-    """That at their near ends, if the far ends are held by the stiffness `beyond`."""
+    """The stiffness, (count, 3, 3), at the near ends, if the far ends are held by `beyond`."""
     rotation, moment = stretches
-    far_end = _solved(-_product(rotation[..., MOMENT], beyond) + np.eye(3), rotation[..., X])
-    return moment[..., X] + _product(moment[..., MOMENT], _product(beyond, far_end))
+    far_end = _solve_3x3(-_matmul(rotation[..., MOMENT], beyond) + np.eye(3), rotation[..., X])
+    return moment[..., X] + _matmul(moment[..., MOMENT], _matmul(beyond, far_end))
 
 
-def _solved(matrix: Array, right: Array) -> Array:
+def _solve_3x3(matrix: Array, right: Array) -> Array:
     """matrix⁻¹ right for 3 × 3 matrices, by elimination. Stiff springs make pivoting necessary."""
 
     def ordered(a: Array, b: Array) -> tuple[Array, Array]:
@@ -132,17 +134,17 @@ def _solved(matrix: Array, right: Array) -> Array:
     return jnp.stack([x, y, z], -2)
 
 
-def _product(a: Array, b: Array) -> Array:
+def _matmul(a: Array, b: Array) -> Array:
     """a @ b, written out so that XLA fuses it."""
     first, *others = (outer(a[..., j], b[..., j, :]) for j in range(a.shape[-1]))
     return sum(others, first)
 
 
-def _times(matrix: Array, vector: Array) -> Array:
+def _matvec(matrix: Array, vector: Array) -> Array:
     return dot(matrix, vector[..., None, :])
 
 
-def _with_one(vectors: Array) -> Array:
+def _homogeneous(vectors: Array) -> Array:
     return jnp.concatenate([vectors, jnp.ones_like(vectors[..., :1])], -1)
 
 

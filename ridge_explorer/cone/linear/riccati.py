@@ -1,4 +1,4 @@
-"""The least of a quadratic cost on a chain of hinges, in O(N).
+"""Minimising a quadratic cost on a chain of N hinges in O(N), by a Riccati recursion.
 
 The chain is a control problem. Its state is x = (ω, p, z, 1): the rotation of the present sector,
 that of the base, the tension of each tie between distant sectors, and a constant that carries
@@ -56,11 +56,11 @@ class Quadratic(NamedTuple):
 
 
 class Step(NamedTuple):
-    """A change of pose."""
+    """A small change of the cone's pose, in radians."""
 
-    base: Array  # (3,) p
-    folds: Array  # (capacity,) u
-    rotations: Array  # (capacity, 3) ω
+    base: Array  # (3,) p, the rotation vector of the base frame
+    folds: Array  # (capacity,) u, the change of each fold
+    rotations: Array  # (capacity, 3) ω, the rotation vector that results for each sector
 
 
 class _Sweep(NamedTuple):
@@ -154,7 +154,7 @@ def _along(axis: Array, rows: Array) -> Array:
 
 
 def _tie_system(sweep: _Sweep, offsets: Array, hinges: Array) -> Array:
-    """What is left for (z, 1) once the hinges are eliminated, (ties, ties + 1)."""
+    """The Schur complement for the tensions z and the constant 1, (ties, ties + 1)."""
     pivots = jnp.pad(sweep.pivots, (0, BLOCK), constant_values=1)
     constants = jnp.pad(sweep.gains[:, 6:], [(0, BLOCK), (0, 0)])
 

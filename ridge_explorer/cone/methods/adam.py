@@ -39,7 +39,7 @@ class OptimiserState(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """Where a call is heading, and when it stops."""
+    """The μ that a compiled call of Adam heads for, and the limits at which it returns."""
 
     goal: Any  # μ
     stride: Any  # the most that √(μ − 1) changes in a step
@@ -49,7 +49,7 @@ class Schedule(NamedTuple):
 
 
 class Descent(NamedTuple):
-    """Where Adam stopped."""
+    """The state and the measurement at which a compiled call of Adam returned."""
 
     mu: Array
     pose: kinematics.Pose
@@ -108,7 +108,7 @@ def _project(
 
 
 def _next_mu(mu: Array, schedule: Schedule) -> Array:
-    """Amplitudes grow like √(μ − 1), so that is what takes even strides."""
+    """μ after one step toward the goal. Amplitudes grow like √(μ − 1), so that moves evenly."""
     here, there = (jnp.sqrt(jnp.maximum(x - 1, 0)) for x in (mu, schedule.goal))
     stride = schedule.stride / jnp.maximum(1, here)
     far = jnp.abs(there - here) > stride
@@ -136,7 +136,7 @@ def minimise(state: State, optimiser_state: OptimiserState, schedule: Schedule) 
         tangent = constraints._replace(gaps=slack, seam=jnp.zeros(3))
         gradient = jax.grad(kinematics.energy)(pose.folds, problem.weights)
         scaled = jax.tree.map(lambda force: rate * force, now.multipliers)
-        descent = _project(-rate * gradient, tangent, scaled, hessian.loaded(tangent, scaled))
+        descent = _project(-rate * gradient, tangent, scaled, hessian.loaded_gaps(tangent, scaled))
         multipliers = jax.tree.map(lambda force: force / rate, descent.multipliers)
         measurement, _ = measure(problem, constraints, pose.folds, multipliers)
 
@@ -144,7 +144,7 @@ def minimise(state: State, optimiser_state: OptimiserState, schedule: Schedule) 
         stationary = (now.mu == schedule.goal) & (error <= tolerances.ADAM_CONSTRAINTS)
         stationary &= jnp.maximum(stationarity, complementarity) <= schedule.tolerance
         done = stationary | (now.steps >= schedule.steps) | (travel >= schedule.max_travel)
-        done |= exchanges >= 2 * active_set.allowance(problem)
+        done |= exchanges >= 2 * active_set.exchange_limit(problem)
         history = now.history.at[now.steps].set(jnp.stack([measurement.energy, error]))
         here = now._replace(
             multipliers=multipliers, measurement=measurement, history=history, stationary=stationary
@@ -158,7 +158,7 @@ def minimise(state: State, optimiser_state: OptimiserState, schedule: Schedule) 
         projected = -descent.step.folds / rate
         target, moments = _optimiser().update(projected, now.optimiser_state.moments)
         # Contacts that bear a force stay closed, so momentum cannot lift the sheet off them.
-        bearing = hessian.loaded(constraints, multipliers)
+        bearing = hessian.loaded_gaps(constraints, multipliers)
         restoring = now.optimiser_state.restoring
         last = restoring._replace(contact=bearing * restoring.contact)
         move = _project(target, ahead._replace(held=bearing), last, bearing)

@@ -28,7 +28,7 @@ CHUNK = 4  # cones that a thread of the CPU takes at a time
 
 
 class Lane(NamedTuple):
-    """What differs from one cone of a batch to the next."""
+    """One cone of a batch: all of its `State` but the obstacles, which the batch shares."""
 
     mu: Any
     weights: Any
@@ -39,18 +39,18 @@ class Lane(NamedTuple):
 
     @classmethod
     def of(cls, state: State, goal: Any) -> "Lane":
-        """That of a state."""
+        """The lane that takes `state` to the μ `goal`."""
         problem, pose, multipliers = state
         return cls(problem.mu, problem.weights, problem.lengths, pose, multipliers, goal)
 
     def state(self, shared: Problem) -> State:
-        """Its state, among the obstacles of `shared`."""
+        """The lane as a whole `State`, among the obstacles of `shared`."""
         own = shared._replace(mu=self.mu, weights=self.weights, lengths=self.lengths)
         return State(own, self.pose, self.multipliers)
 
 
 class Rest(NamedTuple):
-    """Where Adam ended."""
+    """The state at which Adam ended, for one lane."""
 
     mu: Array
     pose: Pose
@@ -66,7 +66,7 @@ def _newton(shared: Problem, lane: Lane) -> newton.Result:
 
 
 def _newton_alone(shared: Problem, lane: Lane) -> newton.Result:
-    """The same, by the program that every solve has compiled."""
+    """`_newton` for one lane, by the program that a single solve has already compiled."""
     limits = np.int64(NEWTON_STEPS), np.float64(np.inf), np.False_
     return newton.kernel(lane._replace(mu=lane.goal).state(shared), newton.Region(), *limits)
 
@@ -111,7 +111,7 @@ def by_newton(states: Sequence[State]) -> Iterator[tuple[Iterate, int]]:
 
 
 def by_adam(states: Sequence[State], goals: Sequence[float]) -> Iterator[tuple[Iterate, int]]:
-    """The same by Adam, which takes each state from its own μ to its goal."""
+    """As `by_newton`, but by Adam, which takes each state from its own μ to its goal."""
     lanes = [Lane.of(state, np.float64(mu)) for state, mu in zip(states, goals, strict=True)]
     for state, end in zip(states, ends("adam", states[0].problem, lanes), strict=True):
         moved = State(state.problem, end.pose, end.multipliers).at(float(end.mu))
@@ -119,17 +119,17 @@ def by_adam(states: Sequence[State], goals: Sequence[float]) -> Iterator[tuple[I
 
 
 def ends(method: str, shared: Problem, lanes: Sequence[Lane]) -> Iterator[Any]:
-    """The result of each lane, in order.
+    """Minimise each lane by the `method`, "exact" or "adam", and yield the results in order.
 
     The lanes of a batch wait for the slowest. That costs a GPU little, but a CPU would do all of
     that waiting as work, so there each core takes one cone after another.
     """
     if devices.current().parallel:
-        return _together(adam_kernel if method == "adam" else newton_kernel, shared, lanes)
+        return _in_batches(adam_kernel if method == "adam" else newton_kernel, shared, lanes)
     return _on_threads(_adam_alone if method == "adam" else _newton_alone, shared, lanes)
 
 
-def _together(kernel: Kernel[Any], shared: Problem, lanes: Sequence[Lane]) -> Iterator[Any]:
+def _in_batches(kernel: Kernel[Any], shared: Problem, lanes: Sequence[Lane]) -> Iterator[Any]:
     widths = [width for width in WIDTHS if width * shared.capacity <= MOST_ROWS]
     width = next((width for width in widths if width >= len(lanes)), widths[-1])
     for first in range(0, len(lanes), width):

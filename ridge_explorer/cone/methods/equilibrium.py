@@ -56,8 +56,8 @@ def solve(
     Args:
         state: the problem and the first guess.
         max_steps: the bound on the steps, within the `budget`.
-        budget: which counts them, under the name of the `action`.
-        action: what the route is to call them.
+        budget: counts the steps of the whole solve.
+        action: the name of this stage in the solution's `route`.
         near: a shape close to the guess that does not cross itself. It tells which side of each
             other two parts belong on, if they meet.
         may_climb: whether a saddle that is close by is converged on.
@@ -90,8 +90,8 @@ def solve(
             # Slots are dear, so they wait for the forces to balance, or for the steps to stall.
             grow = bool(error > imbalance or result.region.radius < LEAST_RADIUS)
             state = contact_pairs.paired(state, ridges, grow=grow, repair=repair)
-            stationary = stationary and contact_pairs.agree(here.state, state, ridges)
-            if stationary and contact_pairs.released(state, ridges):
+            stationary = stationary and contact_pairs.solves_both(here.state, state, ridges)
+            if stationary and contact_pairs.is_clear(state, ridges):
                 return newton_call(contact_pairs.unpaired(state), 0)[0]
         if resets > MOST_RESETS:
             return replace(here, stationary=False, infeasible=True)

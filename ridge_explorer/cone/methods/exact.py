@@ -11,9 +11,10 @@ from ridge_explorer.cone import contact_pairs
 from ridge_explorer.cone.contact.walls import TABLE
 from ridge_explorer.cone.geometry.kinematics import Pose
 from ridge_explorer.cone.iterate import Iterate
-from ridge_explorer.cone.methods import equilibrium, multilevel
+from ridge_explorer.cone.methods import equilibrium
 from ridge_explorer.cone.methods.equilibrium import DESCENT_STEPS
 from ridge_explorer.cone.methods.model import STRIDE, ConeModel
+from ridge_explorer.cone.methods.multilevel import coarse_shortcut, from_a_finer_fan
 from ridge_explorer.cone.problem import SOLID, Multipliers, State
 from ridge_explorer.cone.results import solution
 from ridge_explorer.cone.results.solution import Solution
@@ -77,9 +78,10 @@ class Exact(ConeModel):
     def step(
         self, here: Iterate, before: Iterate | None, mu: float, budget: Budget, *, last_try: bool
     ) -> Steps[Iterate, tuple[Iterate, bool]]:
-        if self.scope is Scope.ANY and (ahead := (yield from multilevel.ahead(self, here, budget))):
-            return ahead, False
-        guess, first_step = contact_pairs.thinned(predicted(before, here, mu)), budget.steps
+        if self.scope is Scope.ANY and (far := (yield from coarse_shortcut(self, here, budget))):
+            return far, False
+        guess = contact_pairs.keep_strongest(secant_predictor(before, here, mu))
+        first_step = budget.steps
         guess = guess if self.obstacles.virtual_lamina else symmetrised(guess)
         steps = SLIDING_STEPS if guess.problem.slots else CORRECTOR_STEPS
         steps = DESCENT_STEPS if last_try else steps
@@ -93,11 +95,11 @@ class Exact(ConeModel):
 
     def conclude(self, end: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         if not end.converged and self.scope is Scope.ANY and budget.left > 0:
-            end = yield from multilevel.from_a_finer_fan(self, end, budget)
+            end = yield from from_a_finer_fan(self, end, budget)
         return (yield from super().conclude(end, budget))
 
 
-def predicted(before: Iterate | None, here: Iterate, mu: float) -> State:
+def secant_predictor(before: Iterate | None, here: Iterate, mu: float) -> State:
     """The secant through two points of the path, extended to `mu` as a line in √(μ − 1)."""
     state = here.state.at(mu)
     if before is None or before.mu == here.mu:

@@ -68,7 +68,7 @@ class Adam(ConeModel):
             state, optimiser_state, ridges = moved, end.optimiser_state, here.ridges
             if state.problem.slots:
                 state = contact_pairs.paired(state, ridges)
-                agree = here.stationary and contact_pairs.agree(moved, state, ridges)
+                agree = here.stationary and contact_pairs.solves_both(moved, state, ridges)
                 here = replace(here, stationary=agree)
             budget.spend("Adam", here.mu, max(len(trace), not here.stationary))
             yield here
@@ -77,7 +77,7 @@ class Adam(ConeModel):
 
 
 def _meets_itself(point: Iterate) -> bool:
-    """Fingertips that sink into a wall from its two sides overlap, but the wall will part them."""
+    """Whether the sheet crosses itself, not counting fingertips that a wall will yet part."""
     if not point.crossed or not point.finite:
         return point.crossed
     compartments = point.state.problem.walls.compartments[: len(point.folds)]

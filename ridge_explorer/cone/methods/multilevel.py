@@ -1,4 +1,4 @@
-"""Parts of the exact method's path that another fan of the same sheet can take.
+"""Multilevel steps: following part of the path in μ with fewer ridges, or with more.
 
 A fine fan in layered self-contact has many contacts, and their cost grows with the cube of their
 number. A coarse fan can lock where the sheet that it stands for would go on. Either way the answer
@@ -32,8 +32,10 @@ STRAIGHT = 2e-3  # radians; a ridge that folds by less can be taken out
 TO_COARSER, TO_FINER = "to a coarser fan", "to a finer fan"
 
 
-def ahead(model: ConeModel, here: Iterate, budget: Budget) -> Steps[Iterate, Iterate | None]:
-    """For a fine fan in layers: the farthest point that a coarse fan leads to, if there is one."""
+def coarse_shortcut(
+    model: ConeModel, here: Iterate, budget: Budget
+) -> Steps[Iterate, Iterate | None]:
+    """Carry a fine fan in layered self-contact onward in μ on a coarse one; None if no gain."""
     layered = here.converged and here.state.problem.slots > contact_pairs.SLOTS[0]
     if not layered or abs(model.mu - here.mu) <= LEAST_DISTANCE:
         return None

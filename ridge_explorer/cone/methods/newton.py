@@ -1,4 +1,7 @@
-"""Sequential quadratic programming with the exact Hessian, and a line search on a merit."""
+"""Newton's method for the cone, with the exact Hessian and a line search on a merit function.
+
+It is sequential quadratic programming (Nocedal and Wright, Numerical Optimization, chapter 18).
+"""
 
 from typing import Any, NamedTuple
 
@@ -8,7 +11,13 @@ import numpy as np
 from jax import Array
 
 from ridge_explorer import tolerances
-from ridge_explorer.cone.constraints import Constraints, linearise, measure, measure_state, worst
+from ridge_explorer.cone.constraints import (
+    Constraints,
+    largest_residual,
+    linearise,
+    measure,
+    measure_state,
+)
 from ridge_explorer.cone.geometry import kinematics
 from ridge_explorer.cone.geometry.kinematics import Pose
 from ridge_explorer.cone.linear import active_set, hessian
@@ -26,14 +35,14 @@ DAMPING = 10  # times the error, which is about how wrong the curvature of a neu
 
 
 class Region(NamedTuple):
-    """How far the quadratic model is trusted. One call hands it to the next."""
+    """The trust region of the quadratic model. One compiled call hands it to the next."""
 
     radius: Any = np.float64(LONGEST_TURN)  # the most that a step may turn a sector
     damping: Any = np.float64(0)  # the curvature that is added to each fold
 
 
 class Result(NamedTuple):
-    """The last iterate that was accepted."""
+    """The last iterate that a compiled call of Newton's method accepted."""
 
     pose: Pose
     multipliers: Multipliers
@@ -121,10 +130,12 @@ def minimise(
         last, direction, length = now.accepted, now.direction, now.length
         step = direction.step
         pose = kinematics.move(last.pose, length * step.base, length * step.folds)
-        multipliers = _between(last.multipliers, direction.multipliers, length, problem.slots > 0)
+        multipliers = _interpolate(
+            last.multipliers, direction.multipliers, length, problem.slots > 0
+        )
         constraints = linearise(problem, pose)
         measurement, moments = measure(problem, constraints, pose.folds, multipliers)
-        energy, error = measurement.energy, worst(measurement.residuals)
+        energy, error = measurement.energy, largest_residual(measurement.residuals)
 
         reached = merit(energy, constraints.gaps, constraints.seam, constraints.held, direction)
         promised = SUFFICIENT_DECREASE * length * jnp.minimum(direction.slope, 0)
@@ -132,16 +143,16 @@ def minimise(
         accept = (length == 0) | falls | (error <= now.least_error / 2)
         # A neutral mode is a curved valley with an all but level floor. Any step along it raises
         # the merit until the next has corrected it (the Maratos effect), so a few are let through.
-        on_the_floor = worst(last.measurement.residuals) < LOCAL * jnp.minimum(1, energy)
+        on_the_floor = largest_residual(last.measurement.residuals) < LOCAL * jnp.minimum(1, energy)
         relaxed = ~accept & on_the_floor & (error < 1e-2) & (now.relaxed_steps < RELAXED_STEPS)
         accept |= relaxed
 
         steps, turned = last.steps + 1, length * jnp.abs(step.rotations).max()
         travel = now.travel + accept * turned
-        slow = error > worst(last.measurement.residuals) / 2
+        slow = error > largest_residual(last.measurement.residuals) / 2
         done = (error <= tolerances.NEWTON_AIM) | (slow & (error <= tolerances.NEWTON))
         done = accept & (done | ~jnp.isfinite(error) | (travel >= max_travel))
-        done |= (steps >= max_steps) | (last.exchanges >= active_set.allowance(problem))
+        done |= (steps >= max_steps) | (last.exchanges >= active_set.exchange_limit(problem))
         done |= ~accept & ~(length > SHORTEST_STEP)
         if problem.self_contact is not None:  # no more contacts fit, so the caller must add slots
             full = (multipliers.contact[:, -2:] != 0).sum() >= problem.slots
@@ -155,7 +166,7 @@ def minimise(
         local = (error < LOCAL) & ((length > 0) | (steps == 0))
         saddle = done | local | (may_climb & (error < 1e-3))
         damping = jnp.where(saddle, least_damping, jnp.maximum(least_damping, last.region.damping))
-        cost = hessian.second_order(problem, constraints, pose.folds, multipliers, moments)
+        cost = hessian.quadratic_model(problem, constraints, pose.folds, multipliers, moments)
         # Closing a wide gap first would lead the active set to a far minimum of the model.
         reach = jnp.maximum(last.region.radius / 2, 3 * measurement.residuals.constraints)
         in_range = constraints.gaps < reach
@@ -163,7 +174,7 @@ def minimise(
             cost,
             constraints,
             multipliers,
-            hessian.loaded(constraints, multipliers) & (constraints.held | in_range),
+            hessian.loaded_gaps(constraints, multipliers) & (constraints.held | in_range),
             jnp.where(done, tolerances.NEUTRAL, damping),  # the last model gives only its inertia
             saddle=saddle,
             error=error,
@@ -183,7 +194,7 @@ def minimise(
         here = Result(
             pose, multipliers, measurement, solution.convex, last.region, steps, 0 * steps
         )
-        accepted, direction = _either(accept, (here, following), (last, direction))
+        accepted, direction = _where(accept, (here, following), (last, direction))
         return _Carry(
             accepted=accepted._replace(
                 region=Region(radius, jnp.where(accept, damping, 2 * last.region.damping + 1e-5)),
@@ -217,8 +228,8 @@ def minimise(
     return jax.lax.while_loop(lambda now: ~now.done, iterate, start).accepted
 
 
-def _between(old: Multipliers, new: Multipliers, share: Array, in_slots: bool) -> Multipliers:
-    """Part of the way to the new multipliers.
+def _interpolate(old: Multipliers, new: Multipliers, share: Array, in_slots: bool) -> Multipliers:
+    """The multipliers a `share` of the way from `old` to `new`.
 
     With self-contact, released ones drop at once, or old and new together could overflow the slots.
     """
@@ -228,7 +239,7 @@ def _between(old: Multipliers, new: Multipliers, share: Array, in_slots: bool) -
     return Multipliers(contact, old.closure + share * (new.closure - old.closure))
 
 
-def _either(first: Array, a: Any, b: Any) -> Any:
+def _where(first: Array, a: Any, b: Any) -> Any:
     return jax.tree.map(lambda x, y: jnp.where(first, x, y), a, b)
 
 

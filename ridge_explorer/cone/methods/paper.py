@@ -33,7 +33,7 @@ OBSTACLE_WEIGHTS = (1.0, 10.0)
 
 
 class Slopes(NamedTuple):
-    """The method's state, and the sheet that it describes."""
+    """The unknowns γ in radians, Adam's moments, and the folds and first normal that γ gives."""
 
     gamma: Array
     moments: "optax.OptState"
@@ -106,7 +106,7 @@ def first_slopes(mu: float, n: int) -> Reals:
 
 
 def slopes_of(ridges: Reals) -> Reals:
-    """The γ of a closed cone."""
+    """The slope γ from each ridge to the next, in radians, for a closed cone's ridges, (n, 3)."""
     east, following = np.cross([0, 0, 1], ridges), np.roll(ridges, -1, axis=0)
     north = np.cross(ridges, east)
     return np.asarray(np.arctan2((following * north).sum(1), (following * east).sum(1)))

@@ -1,4 +1,4 @@
-"""Where a solve starts: the first buckle of the flat disk, or a shape with other ridges."""
+"""First guesses for a solve: the buckling mode of the flat disk, or a shape with another N."""
 
 import numpy as np
 

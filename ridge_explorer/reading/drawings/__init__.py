@@ -40,7 +40,7 @@ OPTIONS = (
 
 @dataclass(frozen=True, repr=False)
 class Outline:
-    """A drawing as it was read. `Film` takes one, and a notebook shows it with its notes.
+    """What `load_outline` returns. `Film` takes one, and a notebook shows it with its notes.
 
     Attributes:
         polygon_mm: the film. Its origin is the centroid of its outer edge, unless a DXF has its
@@ -99,6 +99,12 @@ def load_outline(
         slit_mm: open curves are cut as slits of this width. With 0 they are left out.
         crop: whether a film that runs off an SVG's page ends there, as it does in a browser.
         keep_origin: True to keep the file's coordinates, and False to centre the film.
+
+    >>> import pathlib, tempfile
+    >>> path = pathlib.Path((folder := tempfile.TemporaryDirectory()).name, "strip.svg")
+    >>> _ = path.write_text('<svg><rect width="50" height="10"/></svg>')
+    >>> load_outline(path, width_mm=20).notes[0]
+    'strip.svg: 20 × 4 mm, 80 mm², no hole.'
     """
     try:
         file = File.at(path, LARGEST)

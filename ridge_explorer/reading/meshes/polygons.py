@@ -60,4 +60,4 @@ def areas_of(mesh: tuple[Reals, Indices]) -> Reals:
     vertices, triangles = mesh
     batches = (vertices[x.T] for x in np.array_split(triangles, len(triangles) // 50_000 + 1))
     doubled = [np.linalg.norm(np.cross(b - a, c - a), axis=1) for a, b, c in batches]
-    return np.concatenate(doubled) / 2
+    return np.asarray(np.concatenate(doubled) / 2)

@@ -39,7 +39,7 @@ OPTIONS = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scan:
-    """A scan as it was read. `fit` takes one, and a notebook shows it with its notes.
+    """What `load_scan` returns. `fit` takes one, and a notebook shows it with its notes.
 
     Attributes:
         points_mm: (k, 3); or for a line profile (k, 2), the distance along it and the height.
@@ -89,6 +89,12 @@ def load_scan(
         floor_mm: points that are no higher than this are the table's, and are left out.
         sheet: the one sheet of a workbook to read.
         decimal: "point" or "comma", where the numbers do not tell.
+
+    >>> import pathlib, tempfile
+    >>> path = pathlib.Path((folder := tempfile.TemporaryDirectory()).name, "profile.npy")
+    >>> np.save(path, [[0, 0], [1000, 500], [2000, 0]])
+    >>> load_scan(path, unit="um").points_mm.tolist()
+    [[0.0, 0.0], [1.0, 0.5], [2.0, 0.0]]
     """
     file = File.at(path, LARGEST)
     given = None if unit is None else units.length("unit", unit)

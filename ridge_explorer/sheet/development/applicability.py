@@ -19,12 +19,12 @@ SAMPLED_MISFIT = 0.05
 
 
 class Seam(NamedTuple):
-    """A radius along which the director jumps.
+    """A radius along which the director jumps, as listed in `Applicability.seams`.
 
     Attributes:
-        angle: its polar angle.
+        angle: its polar angle, in radians.
         misfit: the relative difference of its length, as its two sides would have it.
-        curvature: the Gaussian curvature that it carries per unit length, at most.
+        curvature: the Gaussian curvature that it carries per unit length, at most, in 1/R.
     """
 
     angle: float
@@ -34,14 +34,14 @@ class Seam(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Applicability:
-    """Whether a director field can be folded with ridges, and the evidence.
+    """What `DirectorField.applicability` returns: whether the cone can fold a field, and why.
 
     Attributes:
-        flat: True if it can.
+        flat: True if the activated metric is flat but at the hub, as the cone needs.
         message: the verdict in words, with its tolerance.
         x: the coordinates of the map's rows, in disk radii.
         y: those of its columns.
-        curvature: the map of K, in 1/R². It is NaN off the sheet, and where a grid cannot tell.
+        curvature: the Gaussian curvature K in 1/R²; NaN off the sheet, or if a grid cannot tell.
         tolerance: the `|K|` that counts as zero at each point of the map.
         seams: what each seam carries.
         mu: the angle round the hub, over 2π.
@@ -62,14 +62,16 @@ def examine(development: Development) -> Applicability:
     """Judge a field by its curvature at each point and along each seam, and by its development."""
     metric, lattice, mu = development.metric, development.lattice, development.mu
     fit = metric.director.angle if isinstance(metric.director.angle, sampled.Fit) else None
-    points, bracket, allowed = _map(metric.director, lattice.hub, lattice.core)
-    curvature, tolerance = metric.contrast * bracket, abs(metric.contrast) * allowed
+    points, splay_bend, allowed = _curvature_map(metric.director, lattice.hub, lattice.core)
+    curvature, tolerance = metric.contrast * splay_bend, abs(metric.contrast) * allowed
     seams = _seams(metric, lattice.core)
     fault = (
-        _undefined(development)
-        or _curved(points, curvature, tolerance)
-        or _open_seam(seams, _blur(metric) * (0.02 + 2 * fit.grid.spacing) if fit else MISFIT)
-        or _no_fan(development, _blur(metric) * SAMPLED_MISFIT if fit else MISFIT)
+        _why_undefined(development)
+        or _why_curved(points, curvature, tolerance)
+        or _why_seam_opens(
+            seams, _noise_gain(metric) * (0.02 + 2 * fit.grid.spacing) if fit else MISFIT
+        )
+        or _why_no_fan(development, _noise_gain(metric) * SAMPLED_MISFIT if fit else MISFIT)
     )
     if fault:
         message = f"{fault} Ridges cannot fold this field."
@@ -87,16 +89,16 @@ def examine(development: Development) -> Applicability:
 
 
 @functools.lru_cache(maxsize=2)
-def _map(director: Director, hub: complex, core: float) -> tuple[Plane, Reals, Reals]:
-    """The points of the map, and K and its tolerance over λ₁² − λ₂²."""
+def _curvature_map(director: Director, hub: complex, core: float) -> tuple[Plane, Reals, Reals]:
+    """The points of the map, and K and its tolerance, both divided by the metric's contrast."""
     if isinstance(director.angle, sampled.Fit):
         return director.angle.grid.points, *sampled.splay_bend(director.angle)
     # The map is shifted a little, so that no point of it lies on an axis or a diagonal.
     side = (np.arange(MAP_SIDE) + 0.5) * 2 / MAP_SIDE - 1
     points = side[:, None] + 1j * (side + 1e-4)
-    bracket, size = director.splay_bend(points)
+    splay_bend, size = director.splay_bend(points)
     sheet = (np.abs(points) < 1) & (np.abs(points - hub) > core)
-    return points, np.where(sheet, bracket, np.nan), ROUNDING * (1 + size)
+    return points, np.where(sheet, splay_bend, np.nan), ROUNDING * (1 + size)
 
 
 def _seams(metric: Metric, core: float) -> tuple[Seam, ...]:
@@ -113,12 +115,12 @@ def _seams(metric: Metric, core: float) -> tuple[Seam, ...]:
     return tuple(map(Seam, angles, misfits.max(1).tolist(), kinks.max(1).tolist()))
 
 
-def _blur(metric: Metric) -> float:
-    """A strong stretch magnifies the errors of a grid's angles."""
+def _noise_gain(metric: Metric) -> float:
+    """The factor by which a strong stretch magnifies the errors of a grid's angles."""
     return max(1.0, abs(metric.contrast) / 1.5)
 
 
-def _undefined(development: Development) -> str:
+def _why_undefined(development: Development) -> str:
     lattice = development.lattice
     places = lattice.hub + lattice.arms[~np.isfinite(sum(lattice.samples))]
     if not len(places):
@@ -126,7 +128,7 @@ def _undefined(development: Development) -> str:
     return f"The director is not defined, or not smooth, at {_at(places[len(places) // 2])}."
 
 
-def _curved(points: Plane, curvature: Reals, tolerance: Reals) -> str:
+def _why_curved(points: Plane, curvature: Reals, tolerance: Reals) -> str:
     excess = np.nan_to_num(np.abs(curvature) / (tolerance + 1e-300))
     if excess.max() > 1:
         worst = np.unravel_index(excess.argmax(), excess.shape)
@@ -137,7 +139,7 @@ def _curved(points: Plane, curvature: Reals, tolerance: Reals) -> str:
     return ""
 
 
-def _open_seam(seams: tuple[Seam, ...], allowed: float) -> str:
+def _why_seam_opens(seams: tuple[Seam, ...], allowed: float) -> str:
     for seam in seams:
         if not (seam.misfit <= allowed and seam.curvature <= allowed):
             return (
@@ -148,7 +150,7 @@ def _open_seam(seams: tuple[Seam, ...], allowed: float) -> str:
     return ""
 
 
-def _no_fan(development: Development, allowed: float) -> str:
+def _why_no_fan(development: Development, allowed: float) -> str:
     if development.metric.director.seams and development.lattice.hub != 0:
         return "The seams meet at the centre of the disk, so the hub must be there."
     misfit = development.misfit

@@ -1,8 +1,9 @@
-"""Laying a flat metric out in the plane, with the apex at the origin.
+"""Developing a flat metric: laying the activated sheet out in the plane, with the apex at 0.
 
-χ and the image W of a point are integrated along each ray of a polar lattice. They are kept as
-W = r e^{i(θ + χ)} V, since χ and V are smooth and, for a hedgehog, linear. Ridges are the straight
-lines from the origin, so cutting a fan needs nothing more than this map and its inverse.
+The map W has the gradient R(χ)√C₀: the stretch of the target metric C₀, then a rotation by χ. Both
+χ and W are integrated along each ray of a polar lattice (r, θ), and kept as W = r e^{i(θ + χ)} V,
+since χ and V are smooth and, for a hedgehog, linear. Ridges are the straight lines from the
+origin, so cutting a fan needs nothing more than this map and its inverse.
 """
 
 import functools
@@ -11,12 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ridge_explorer.arrays import Reals
+from ridge_explorer.arrays import Plane, Reals
 from ridge_explorer.sheet.development import panels
 from ridge_explorer.sheet.development.metric import Metric
 from ridge_explorer.sheet.development.panels import NODES, Panels
 from ridge_explorer.sheet.development.polar_samples import PolarLattice, polar_lattice
-from ridge_explorer.sheet.directors.director import Plane
 from ridge_explorer.sheet.materials import order
 
 FINEST = 8  # times the usual panels, on one axis
@@ -36,7 +36,7 @@ class Rays(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Development:
-    """χ and V at the samples of a polar lattice, and the angle 2πμ round its hub."""
+    """The sheet laid flat: χ and V at the samples of a polar lattice, and its angle 2πμ."""
 
     metric: Metric
     lattice: PolarLattice
@@ -45,7 +45,7 @@ class Development:
     mu: float
 
     def place(self, points: Plane) -> tuple[Reals, Reals]:
-        """The polar coordinates of `points`, (k,), in the development."""
+        """The distance from the apex and the angle round it, for flat `points` x + iy, (k,)."""
         parts = [self._place(part) for part in _batches(points, AT_ONCE)]
         distance, angle = np.concatenate(parts, axis=1)
         return distance, angle
@@ -59,23 +59,23 @@ class Development:
     @functools.cached_property
     @np.errstate(all="ignore")
     def misfit(self) -> Reals:
-        """On each ring, how far the rays' results are from fitting together, (rings, round).
+        """The residual of the compatibility equations round each ring, (rings, samples round).
 
         It is zero in a flat sheet, and also sees what K at sample points can miss: a jump, a kink
         or a second defect. In χ it is about the surplus angle that lies between hub and sample.
         """
-        m, connector, onward, arms = map(
-            self._rings, (*self.lattice.samples, self.lattice.onward, self.lattice.arms)
+        m, connector, angular_tangent, arms = map(
+            self._rings, (*self.lattice.samples, self.lattice.angular_tangent, self.lattice.arms)
         )
         (chi, image), (turning, changing) = self._on_rings, self._slopes
-        growing = (onward / arms).real + 1j * (1 + turning)
-        length = growing * image + changing - self.metric.stretch(m, onward) / arms
-        angle = turning - self.metric.twist(m, connector, onward)
+        growing = (angular_tangent / arms).real + 1j * (1 + turning)
+        length = growing * image + changing - self.metric.stretch(m, angular_tangent) / arms
+        angle = turning - self.metric.twist(m, connector, angular_tangent)
         return np.asarray(np.maximum(np.abs(angle), np.abs(length / image)).reshape(len(chi), -1))
 
     @property
     def ring_points(self) -> Plane:
-        """The places of the entries of `misfit`."""
+        """The point x + iy of the flat sheet for each entry of `misfit`."""
         arms = self._rings(self.lattice.arms).reshape(self.misfit.shape)
         return np.asarray(self.lattice.hub + arms)
 
@@ -85,7 +85,7 @@ class Development:
         return bool((self._spreading > 0).all())
 
     def _rings(self, samples: Any) -> Any:
-        """From the core outward, (rings, panels round, nodes)."""
+        """The samples outside the core, rearranged ring by ring: (rings, panels round, nodes)."""
         outside = samples[:, :, samples.shape[2] // 2 :]
         return np.ascontiguousarray(np.moveaxis(outside.reshape(*samples.shape[:2], -1), -1, 0))
 
@@ -129,7 +129,7 @@ class Development:
         near = [x[ring, panel] for x in (chi, image, self._spreading)]
         for _ in range(10):  # Newton's method, on every ring at once
             weights = lattice.polar.weights(polar, panel)
-            turn, v, slope = (_mixed(weights, x) for x in near)
+            turn, v, slope = (_weighted_sum(weights, x) for x in near)
             better = np.clip(polar - (polar + turn + np.angle(v) - wanted) / slope, lowest, highest)
             if np.abs(better - polar).max() < 1e-11:
                 break
@@ -137,7 +137,7 @@ class Development:
 
         outside = Panels(lattice.levels.edges[len(lattice.levels.edges) // 2 :])
         radius = lattice.radius(polar, outside.nodes.ravel())
-        m = np.sqrt(_mixed(weights, self._rings(lattice.samples[0] ** 2)[ring, panel]))
+        m = np.sqrt(_weighted_sum(weights, self._rings(lattice.samples[0] ** 2)[ring, panel]))
         n = np.exp(1j * (wanted - turn)) * m.conj()
         softening = order.anisotropy(n.real, n.imag, self.metric.lambda1**2, s)
         distances = radius * np.abs(v)
@@ -172,27 +172,27 @@ def _integrate(metric: Metric, lattice: PolarLattice) -> tuple[Development, Real
     if lattice.wedges is not None:
         jumps = metric.refraction(np.arange(lattice.wedges[-1] + 1), abs(arm[0, 0]))
         start, whole = start + np.cumsum(jumps)[lattice.wedges, None], whole + jumps.sum()
-    turning = metric.twist(m, connector, lattice.outward)
+    turning = metric.twist(m, connector, lattice.radial_tangent)
     chi = start[..., None, None] + lattice.levels.integral(turning)
     turned = np.exp(1j * chi)
     # Near the hub the sheet is self-similar, so each ray is a spiral that can be summed.
     spiral = metric.stretch(deepest[0], arm) / (1 + 1j * metric.twist(*deepest, arm))
-    steps = turned * metric.stretch(m, lattice.outward)
+    steps = turned * metric.stretch(m, lattice.radial_tangent)
     whole_image = (turned[..., 0, 0] * spiral)[..., None, None] + lattice.levels.integral(steps)
     image = whole_image * (turned * lattice.arms).conj() / np.abs(lattice.arms) ** 2
 
     outside = slice(image.shape[2] // 2, None)
     round_error = max(
-        panels.unresolved(np.moveaxis(x[:, :, outside, -1], 1, -1)).max()
+        panels.truncation_error(np.moveaxis(x[:, :, outside, -1], 1, -1)).max()
         for x in (chi, image, m**2)
     )
     reach = np.maximum(np.abs(lattice.arms[..., -1]), lattice.core)
-    out_error = (panels.unresolved(steps) * np.diff(lattice.levels.edges) / reach).max()
+    out_error = (panels.truncation_error(steps) * np.diff(lattice.levels.edges) / reach).max()
     result = Development(metric, lattice, chi, image, 1 + float(whole) / (2 * np.pi))
     return result, np.array([round_error, out_error])
 
 
-def _mixed(weights: Reals, values: Any) -> Any:
+def _weighted_sum(weights: Reals, values: Any) -> Any:
     return np.einsum("...k,...k", weights, values)
 
 

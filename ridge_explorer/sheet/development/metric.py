@@ -1,4 +1,4 @@
-"""The target metric C₀ of a director field, and how its flat development F = R(χ)√C₀ turns."""
+"""The target metric C₀ of a director field, and the rotation χ in its development R(χ)√C₀."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +11,7 @@ from ridge_explorer.sheet.directors.director import Director, Plane
 
 @dataclass(frozen=True)
 class Metric:
-    """C₀ = λ₁² m⊗m + λ₂² m⊥⊗m⊥."""
+    """C₀ = λ₁² m⊗m + λ₂² m⊥⊗m⊥, for the unit director m. Plane vectors are complex numbers."""
 
     director: Director
     lambda1: float
@@ -19,7 +19,7 @@ class Metric:
 
     @property
     def contrast(self) -> float:
-        """1/λ₂² − 1/λ₁², by which K exceeds the director's splay and bend."""
+        """1/λ₂² − 1/λ₁². The Gaussian curvature is this times `Director.splay_bend`."""
         return self.lambda2**-2 - self.lambda1**-2
 
     def stretch(self, m: Plane, vector: Any, inverse: bool = False) -> Plane:
@@ -29,7 +29,7 @@ class Metric:
         return np.asarray(mean * vector + half * m**2 * np.conj(vector))
 
     def twist(self, m: Plane, connector: Plane, vector: Any) -> Reals:
-        """How much χ changes along a vector."""
+        """∇χ · `vector`, where ∇χ = (λ₁ − λ₂)(c₁ m/λ₂ − c₂ m⊥/λ₁) for the connector c = ∇ψ."""
         c, v = connector * np.conj(m), vector * np.conj(m)
         along, across = self.lambda1, self.lambda2
         return np.asarray((along - across) * (c.real * v.real / across - c.imag * v.imag / along))

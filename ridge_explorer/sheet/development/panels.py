@@ -1,4 +1,4 @@
-"""Functions of one variable, known at Chebyshev nodes on each of a row of panels.
+"""Piecewise Chebyshev interpolation, integration and differentiation in one variable.
 
 Values have the panels and their nodes as the last two axes.
 """
@@ -18,13 +18,13 @@ _DERIVATIVE = chebyshev.chebvander(_POINTS, NODES - 2) @ chebyshev.chebder(_TO_S
 
 
 class Panels(NamedTuple):
-    """The panels between rising `edges`. Both ends of a panel are nodes."""
+    """Intervals between rising `edges`, each with `NODES` Chebyshev nodes, ends included."""
 
     edges: Reals
 
     @property
     def nodes(self) -> Reals:
-        """(panels, NODES)."""
+        """The coordinate of each node, (panels, NODES)."""
         return np.asarray(self.edges[:-1, None] + self._halves * (_POINTS + 1))
 
     @property
@@ -32,31 +32,31 @@ class Panels(NamedTuple):
         return np.diff(self.edges)[:, None] / 2
 
     def integral(self, values: Any) -> Any:
-        """From the first edge to each node."""
-        within = _applied(_INTEGRAL, values) * self._halves
+        """The integral of `values` from the first edge to each node."""
+        within = _apply_matrix(_INTEGRAL, values) * self._halves
         wholes = within[..., -1:]
         return within + (np.cumsum(wholes, -2) - wholes)
 
     def derivative(self, values: Any) -> Any:
-        """At each node, from its own panel."""
-        return _applied(_DERIVATIVE, values) / self._halves
+        """The derivative of `values` at each node, from the polynomial of its own panel."""
+        return _apply_matrix(_DERIVATIVE, values) / self._halves
 
     def panel_of(self, x: Any) -> Indices:
         """The panel that holds each `x`, or the nearest one."""
         return np.asarray(np.searchsorted(self.edges[1:-1], x, "right"))
 
     def weights(self, x: Any, panel: Indices) -> Reals:
-        """Of the panel's nodes in the value at `x`, (..., NODES)."""
+        """The interpolation weights of the `panel`'s nodes at each `x`, (..., NODES)."""
         local = (x - self.edges[panel]) / self._halves[panel, 0] - 1
-        return np.asarray(_applied(_TO_SERIES.T, chebyshev.chebvander(local, NODES - 1)))
+        return np.asarray(_apply_matrix(_TO_SERIES.T, chebyshev.chebvander(local, NODES - 1)))
 
 
-def unresolved(values: Any) -> Any:
+def truncation_error(values: Any) -> Any:
     """For each panel, the size of the last terms of its series: about the error within it."""
-    return np.abs(_applied(_TO_SERIES[-2:], values)).sum(-1)
+    return np.abs(_apply_matrix(_TO_SERIES[-2:], values)).sum(-1)
 
 
-def _applied(matrix: Any, values: Any) -> Any:
+def _apply_matrix(matrix: Any, values: Any) -> Any:
     # Not `@`: BLAS would share this small product among threads, which on a busy machine
     # takes ten times as long.
     return np.einsum("...k,jk->...j", values, matrix)

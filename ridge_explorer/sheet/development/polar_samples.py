@@ -35,24 +35,24 @@ class PolarLattice:
 
     @functools.cached_property
     def arms(self) -> Plane:
-        """From the hub to each sample."""
+        """The vector x + iy from the hub to each sample, in disk radii."""
         polar = self.polar.nodes[..., None, None]
         return np.asarray(self.radius(polar, self.levels.nodes) * np.exp(1j * polar))
 
     @functools.cached_property
     def samples(self) -> tuple[Plane, Plane]:
-        """m and the connector."""
+        """The unit director m and the gradient ∇ψ of its angle, at each sample."""
         wedges = None if self.wedges is None else self.wedges[:, None, None, None]
         return self.director.at(self.hub + self.arms, wedges)
 
     @functools.cached_property
-    def outward(self) -> Plane:
+    def radial_tangent(self) -> Plane:
         """The derivative of a sample's place by its level."""
         inside = self.levels.edges[:-1, None] < 0
         return np.asarray(self.arms * self._e_folds(self.polar.nodes[..., None, None], inside))
 
     @functools.cached_property
-    def onward(self) -> Plane:
+    def angular_tangent(self) -> Plane:
         """The derivative of a sample's place by its polar angle."""
         polar = self.polar.nodes[..., None, None]
         hub = self.hub * np.exp(-1j * polar)
@@ -60,7 +60,7 @@ class PolarLattice:
         return np.asarray(self.arms * (1j + widening * np.maximum(self.levels.nodes, 0)))
 
     def radius(self, polar: Any, level: Any) -> Reals:
-        """The distance from the hub."""
+        """The distance from the hub, in disk radii, at a `polar` angle and a `level`."""
         return np.asarray(self.core * np.exp(level * self._e_folds(polar, level < 0)))
 
     def level(self, polar: Reals, radius: Reals) -> Reals:

@@ -1,4 +1,4 @@
-"""The geodesics of C₀ that leave the hub, by integrating their equation. Any field has them.
+"""Proto-ridges: the geodesics of the target metric C₀ that leave the hub, found by an ODE.
 
 The development F = R(χ)√C₀ makes a proto-ridge straight, so its tangent is F⁻¹t for a fixed
 direction t. With ∇χ along the way that is the proto-ridge equation, in first-order form.
@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 import scipy
 
-from ridge_explorer.arrays import Flags, Reals
+from ridge_explorer.arrays import Flags, Plane, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.sheet.development.metric import Metric
-from ridge_explorer.sheet.directors.director import Plane
 
 LONGEST_RUN = 300.0  # in e-folds of the distance from the apex
 FARTHEST = 8.0  # times the longest straight line; a ridge that is still inside is trapped
@@ -24,13 +23,13 @@ STRAY = 1e-8  # radians past a seam; a ridge that runs along one does not cross 
 
 @dataclass(frozen=True, eq=False)
 class ProtoRidges:
-    """The curves of the flat sheet that become its ridges. Lengths are in disk radii.
+    """What `DirectorField.proto_ridges` returns: the flat curves that become the ridges.
 
     Attributes:
-        points: on the flat sheet, from the core outward, (n, samples, 2).
+        points: on the flat sheet in disk radii, from the core outward, (n, samples, 2).
         distances: from the apex to each of those points on the activated sheet, (n, samples).
-        reached: whether each gets to the rim, (n,).
-        lengths: L, of each on the flat sheet, (n,).
+        reached: whether each curve gets to the rim, (n,).
+        lengths: of each curve on the flat sheet in disk radii, (n,).
     """
 
     points: Reals

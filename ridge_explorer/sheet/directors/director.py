@@ -26,7 +26,7 @@ OFF_SEAM = 1e-11  # radians
 
 @functools.lru_cache(MOST_COMPILED)
 def _compiled(angle: Angle, second: bool) -> Callable[[Any], Array]:
-    """JAX keeps a program for as long as its function lives, so each angle has one of its own."""
+    """`_derivatives` of one angle, compiled. JAX frees the program when the cache drops it."""
     return jax.jit(lambda points: _derivatives(angle, second, points))
 
 
@@ -60,7 +60,7 @@ def checked(angle: Any) -> Angle:
 
 @functools.lru_cache(maxsize=8)
 def _traced(angle: Angle) -> Any:
-    """The shape and type of its result, and the values that it closes over."""
+    """The shape and type of the angle's result, and the values that the function closes over."""
     with runtime.own_settings():
         program = jax.make_jaxpr(lambda x, y: jnp.asarray(angle(x, y)))(*np.zeros(2))
     return program.out_avals[0], program.consts
@@ -68,7 +68,7 @@ def _traced(angle: Angle) -> Any:
 
 @dataclass(frozen=True)
 class Director:
-    """The director m = (cos ψ, sin ψ).
+    """The unit director m = (cos ψ, sin ψ), for an `angle` ψ(x, y) in radians.
 
     The `seams` are the polar angles, in rising order, of the radii along which it may jump.
     """
@@ -77,21 +77,25 @@ class Director:
     seams: tuple[float, ...]
 
     def at(self, points: Plane, wedge: Any = None) -> tuple[Plane, Plane]:
-        """m and the connector c = ∇ψ. Points that have strayed from their `wedge` are put back."""
+        """m and the connector c = ∇ψ at points x + iy, which are first clamped to any `wedge`."""
         if self.seams and wedge is not None:
             middle, half = self.wedge_span(wedge)
             off = np.clip(np.angle(points / middle), OFF_SEAM - half, half - OFF_SEAM)
             points = np.abs(points) * middle * np.exp(1j * off)
-        rows = self._rows(points, second=False)
+        rows = self._evaluate(points, second=False)
         return np.exp(1j * rows[..., 0]), rows[..., 1] + 1j * rows[..., 2]
 
     def values(self, points: Plane) -> Reals:
-        """ψ itself, or NaN where it has no value."""
-        return self._rows(points, second=False)[..., 0]
+        """The angle ψ in radians at points x + iy, or NaN where it has no value."""
+        return self._evaluate(points, second=False)[..., 0]
 
     def splay_bend(self, points: Plane) -> tuple[Reals, Reals]:
-        """c₂² − c₁² + c₁₂, which times 1/λ₂² − 1/λ₁² is K; and the size of its terms."""
-        psi, cx, cy, xx, xy, _, yy = np.moveaxis(self._rows(points, second=True), -1, 0)
+        """c₂² − c₁² + c₁₂ at points x + iy, and the size of its terms, in 1/R².
+
+        Here c = ∇ψ, c₁ = c·m, c₂ = c·m⊥ and c₁₂ = m·(∇c)m⊥. Times 1/λ₂² − 1/λ₁², the first is the
+        Gaussian curvature K of the activated sheet.
+        """
+        psi, cx, cy, xx, xy, _, yy = np.moveaxis(self._evaluate(points, second=True), -1, 0)
         c = (cx + 1j * cy) * np.exp(-1j * psi)
         c12 = (yy - xx) * np.sin(2 * psi) / 2 + xy * np.cos(2 * psi)
         return c12 - (c**2).real, np.abs(c) ** 2 + np.abs(c12)
@@ -113,7 +117,7 @@ class Director:
         points = np.multiply.outer(np.exp(1j * OFF_SEAM * np.array([-1, 1])), radius * along)
         return along, *self.at(points)
 
-    def _rows(self, points: Plane, second: bool) -> Reals:
+    def _evaluate(self, points: Plane, second: bool) -> Reals:
         padded = np.full(-(-points.size // BATCH) * BATCH, 0.5 + 0.3j)
         padded[: points.size] = points.ravel()
         with runtime.own_settings():

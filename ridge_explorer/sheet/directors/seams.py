@@ -10,9 +10,8 @@ import numpy as np
 import scipy
 import shapely
 
-from ridge_explorer.arrays import Reals
+from ridge_explorer.arrays import Plane, Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.sheet.directors.director import Plane
 
 Field = Callable[[Plane], tuple[Plane, Plane]]  # m and ∇ψ at some points
 
@@ -30,7 +29,7 @@ _CORNERS = np.array([0, 1, 1 + 1j, 1j])
 
 
 def seams_of(field: Field, region: shapely.Polygon) -> list[Reals]:
-    """Polylines, (k, 2), that end on one another or beyond the edge of the `region`."""
+    """The seams of a `field` as polylines, (k, 2), that end on each other or past the `region`."""
     left, bottom, right, top = region.bounds
     first = side = max(right - left, top - bottom) / CELLS
     # The odd offsets keep the cells' sides off the seams that people draw.
@@ -81,6 +80,7 @@ def _jumps(field: Field, starts: Plane, ends: Plane) -> Plane:
 
 
 def _joined(segments: Plane, cell: float, region: shapely.Polygon) -> list[Reals]:
+    """Chain the `segments`, (k, 2) as x + iy, into polylines, and bridge their short breaks."""
     if not len(segments):
         return []
     points = segments.reshape(-1, 1).view(float)

@@ -31,7 +31,7 @@ class Source(NamedTuple):
 
 
 class Lattice(NamedTuple):
-    """Where samples lie: x + iy of the first, and the distance from one to the next."""
+    """A square lattice: x + iy of its first sample, and the distance from one to the next."""
 
     first: complex
     spacing: float
@@ -53,7 +53,7 @@ class Grid:
 
     @property
     def known(self) -> Flags:
-        """True where there is sheet."""
+        """A mask of the samples that are on the sheet, (rows, columns)."""
         return np.isfinite(self.angles)
 
     @functools.cached_property
@@ -72,24 +72,24 @@ class Grid:
 
     @property
     def spacing(self) -> float:
-        """Between samples, in disk radii."""
+        """The distance between neighbouring samples, in disk radii."""
         return float(abs(np.diff(self.points[0, :2])[0]))
 
     def hole_at(self, point: complex) -> Flags:
-        """The missing samples that are joined to the one at `point`, if the sheet is all round."""
+        """A mask of the hole that holds `point`. It is empty unless the sheet rings that hole."""
 
         holes, _ = scipy.ndimage.label(scipy.ndimage.binary_fill_holes(self.known) & ~self.known)
         here = holes.flat[np.abs(self.points - point).argmin()]
         return np.asarray((holes == here) & (here > 0))
 
     def hole_radius(self, point: complex) -> float:
-        """That of a round hole of the same area. A sample or two that a defect spoilt are none."""
+        """The radius of a disk with the area of the hole at `point`; 0 for up to 4 samples."""
         count = self.hole_at(point).sum()
         return math.sqrt(count / math.pi) * self.spacing if count > 4 else 0.0
 
     @functools.cached_property
     def central_hole(self) -> float:
-        """How far the hole at the centre reaches."""
+        """The farthest that the hole at the centre reaches from it, in disk radii."""
         return float(np.abs(self.points[self.hole_at(0j)]).max(initial=0))
 
     def nearest_known(self) -> Indices:
@@ -127,7 +127,7 @@ class Grid:
         return float(cut) if cut > NOTABLE_AREA and not square else 0.0
 
     def outline_notes(self, hub: complex) -> list[str]:
-        """How the ring that is folded differs from the sheet."""
+        """Sentences on how the ring that the cone folds differs from the sampled sheet."""
         known, radii, hole = self.known, np.abs(self.points), self.hole_at(hub)
         notes = []
         if cut := self.beyond_disk:

@@ -38,7 +38,7 @@ def summary(fit: Fit) -> str:
 
 
 def of_the_file(fit: Fit, asks_for_rows: bool = True) -> list[str]:
-    """What was assumed or left out in reading it, whichever model takes it."""
+    """Sentences on what was assumed or left out in reading a grid, for either model."""
     source = fit.grid.source
     notes = list(source.notes)
     if source.unit in ("tenths", "hundredths"):
@@ -63,7 +63,7 @@ def is_mirrored_spiral(fit: Fit) -> bool:
 
 
 def rows_matter(fit: Fit) -> bool:
-    """True if nothing says how a grid lies, unless it is one angle on a sheet that hides that."""
+    """True if nothing says which way a grid's rows run, and the sheet depends on that."""
     grid = fit.grid
     if not grid.source.assumed:
         return False
@@ -73,7 +73,7 @@ def rows_matter(fit: Fit) -> bool:
 
 
 def of_the_cone(fit: Fit, mu: Callable[[], float], turned_mu: Callable[[], float]) -> list[str]:
-    """What the cone leaves out of it, or why it cannot fold it.
+    """Sentences on what the cone leaves out of a grid, or on why it cannot fold that grid.
 
     `mu` gives the field's activation, and `turned_mu` that with the samples' places turned by a
     right angle. That reading fits just as well, since it makes one spiral into another.

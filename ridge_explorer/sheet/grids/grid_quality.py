@@ -49,7 +49,7 @@ class Residual(NamedTuple):
 
 @functools.lru_cache(maxsize=4)
 def residual(fit: Fit) -> Residual:
-    """The residual at all samples, or at as many as tell."""
+    """The residual of a fit over its samples, thinned to at most `MOST_CHECKED` to a side."""
 
     every = math.ceil(max(fit.grid.angles.shape) / MOST_CHECKED)
     some = np.s_[::every, ::every]
@@ -99,7 +99,7 @@ def robust_fit(grid: Grid) -> Fit:
 
 
 def _medians(grid: Grid) -> Reals:
-    """Over 5 × 5 samples, taken of cos 2ψ and sin 2ψ, which do not wrap."""
+    """The median angle of the 5 × 5 samples round each, by cos 2ψ and sin 2ψ, which do not wrap."""
 
     doubled = 2 * grid.angles[tuple(grid.nearest_known())]
     median = functools.partial(scipy.ndimage.median_filter, size=5, mode="mirror")

@@ -33,7 +33,7 @@ def read(
     mask = table.mask if mask is None else mask
     inside = None if mask is None else _checked("mask", mask)
     if inside is not None:
-        table, inside = _of_one_shape(table, inside)
+        table, inside = _match_shapes(table, inside)
     chosen = checks.one_of("rows", rows, ROWS) if rows is not None else table.rows or "x"
     unit = table.unit if unit is None else unit
     if table.interpolated:
@@ -63,7 +63,7 @@ def read(
     if blank is not None:
         radians[_background(radians, values == blank)] = np.nan
         notes.append(f"The value {blank:g} round the edge is taken for background, not for sheet.")
-    if x is not None and y is not None and not _square(x, y):
+    if x is not None and y is not None and not _is_square_lattice(x, y):
         radians, x, y = _on_square_lattice(radians, x, y)
         notes.append("The samples are not evenly spaced in x and y, so they were interpolated.")
     labelled = _lattice(x, y, radians.shape)
@@ -75,7 +75,7 @@ def read(
 
 
 def _lattice(x: Reals | None, y: Reals | None, shape: tuple[int, ...]) -> Lattice | None:
-    """In the labels' own unit. Along an axis that has none, it is centred."""
+    """Where the labels x and y put the samples, in their own unit. An axis with none is centred."""
     if (known := y if x is None else x) is None:
         return None
     step = float(np.ptp(known)) / (len(known) - 1)
@@ -93,7 +93,7 @@ def _true_lattice(
     length_unit: str | None,
     pitch_mm: float | None,
 ) -> Lattice | None:
-    """In mm. What the user gives holds over the file. One sample in `every` has been kept."""
+    """The lattice in mm, from the arguments or else the file, with one sample in `every` kept."""
     checks.not_both(length_unit=length_unit, pitch_mm=pitch_mm)
     if length_unit is not None and not labelled:
         raise InputError(
@@ -108,7 +108,7 @@ def _true_lattice(
     return Lattice(-step * complex(shape[0] - 1, shape[1] - 1) / 2, step)
 
 
-def _of_one_shape(angles: Table, mask: Table) -> tuple[Table, Table]:
+def _match_shapes(angles: Table, mask: Table) -> tuple[Table, Table]:
     """A grid and its mask have one shape, which settles what is a margin and what is a label."""
 
     def readings(table: Table) -> list[Table]:
@@ -124,7 +124,7 @@ def _of_one_shape(angles: Table, mask: Table) -> tuple[Table, Table]:
 
 
 def stored(radians: Reals, name: str, in_mm: Lattice | None, in_radii: Lattice | None) -> Grid:
-    """A grid from a saved file. It was read once, so nothing is told from it anew."""
+    """The grid of a saved shape. Its unit and its axes were settled when it was first read."""
     angles = _checked("angles", radians).values
     if (count := np.isfinite(angles).sum()) < FEWEST or max(angles.shape) > FINEST:
         raise InputError(f"a grid of the shape {angles.shape} has {count} angles")
@@ -195,7 +195,7 @@ def _enclosed(sheet: Flags) -> Flags:
 
 
 def _without_background(values: Reals, blank: float) -> Reals:
-    """For telling the unit. A blank value that could be an angle stays, within the sheet."""
+    """The values with NaN for the `blank` one, unless that may be an angle within the sheet."""
     sheet = (values != blank) & np.isfinite(values)
     low, high = values[sheet].min(), values[sheet].max()
     plausible = abs(blank - (low + high) / 2) < 0.6 * (high - low)
@@ -211,7 +211,7 @@ def _background(radians: Reals, blank: Flags) -> Flags:
     return np.asarray(blank & ~(fits & _enclosed(sheet) & (distance < 0.03 * len(sheet) + 1)))
 
 
-def _square(x: Reals, y: Reals) -> bool:
+def _is_square_lattice(x: Reals, y: Reals) -> bool:
     steps = [np.ptp(axis) / (len(axis) - 1) for axis in (x, y)]
     return is_even(x) and is_even(y) and math.isclose(*steps, rel_tol=0.005)
 

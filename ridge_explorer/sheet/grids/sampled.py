@@ -29,13 +29,13 @@ FARTHEST_DEFECT = 0.7  # from the centre, in disk radii
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The smooth director that stands for a grid. Within `inner` of a hub it depends on θ alone."""
+    """A grid's least-squares fit ψ = charge · θ + series, as a JAX function of x and y."""
 
     grid: Grid
-    seams: tuple[float, ...]
-    charge: float
-    inner: float
-    degree: int
+    seams: tuple[float, ...]  # the polar angles at which the director jumps
+    charge: float  # of the defect, or 0
+    inner: float  # in disk radii; nearer to a hub than this, ψ depends on θ alone
+    degree: int  # of the series
     coefficients: Reals  # (wedges, terms)
     misfit: float  # radians, root mean square
     pole: complex  # where the defect is, or else 0
@@ -48,7 +48,7 @@ class Fit:
         return jnp.asarray(self.charge * polar + terms @ jnp.asarray(self.coefficients)[wedge])
 
     def at(self, points: Plane) -> Reals:
-        """The same at `used` points, (k,), in NumPy."""
+        """The fitted angle ψ in radians at `used` points x + iy, (k,), computed in NumPy."""
         arms = points - self.pole
         polar = np.angle(arms)
         wedge = _wedge_of(polar, self.seams)
@@ -68,7 +68,7 @@ class Fit:
 
     @functools.cached_property
     def used(self) -> Flags:
-        """The samples that it should describe: those of the disk, but for its hub and seams."""
+        """A mask of the samples that the fit should describe: the disk's, but for hub and seams."""
         grid = self.grid
         inside = np.isfinite(grid.angles) & (np.abs(grid.points) <= 1 + 0.75 * grid.spacing)
         # The innermost ring takes its nearest samples, from either side.
@@ -94,6 +94,7 @@ def term_count(seams: tuple[float, ...], charge: float, degree: int) -> int:
 def _terms(
     r: Any, polar: Any, seams: tuple[float, ...], charge: float, wedge: Any, degree: int, xp: Any
 ) -> Any:
+    """The basis functions of the series, (..., terms). `xp` is NumPy or jax.numpy."""
     if not (seams or charge):  # the centre is a point like any other
         x, y = r * xp.cos(polar), r * xp.sin(polar)
         powers = [(i, j) for i in range(degree + 1) for j in range(degree + 1 - i)]
@@ -294,11 +295,11 @@ def splay_bend(field: Fit) -> tuple[Reals, Reals]:
         return np.asarray(smooth / spacing**2)
 
     cos, sin = np.cos(2 * grid.angles), np.sin(2 * grid.angles)
-    bracket = (derivative(cos, 2, 0) - derivative(cos, 0, 2)) / 4 + derivative(sin, 1, 1) / 2
+    splay_bend_map = (derivative(cos, 2, 0) - derivative(cos, 0, 2)) / 4 + derivative(sin, 1, 1) / 2
     clearance = scipy.ndimage.distance_transform_edt(np.pad(known, 1))[1:-1, 1:-1] * spacing
     clearance = np.minimum(clearance, np.abs(points - field.pole))
     clearance = np.minimum(clearance, _from_seams(points, field.seams))
-    bracket[(clearance < 4.5 * width) | (np.abs(points) > 1)] = np.nan
+    splay_bend_map[(clearance < 4.5 * width) | (np.abs(points) > 1)] = np.nan
     # Rounding a slow field makes stairs, which do not average out: they leave up to about ε/σ².
     noise = 2 * field.misfit / width**2
-    return bracket, noise + 0.03 / np.maximum(np.abs(points - field.pole), width) ** 2
+    return splay_bend_map, noise + 0.03 / np.maximum(np.abs(points - field.pole), width) ** 2

@@ -23,11 +23,11 @@ class Material:
     Args:
         stimulus: a temperature or a light's intensity for each row, in any order.
         lambda1: the stretch along the director, from the state in which the film is flat.
-        youngs_modulus_mpa: one value, or one for each row.
+        youngs_modulus_mpa: of the activated material: one value, or one for each row.
         nu: the stretch across the director is λ₁ to the power −ν.
-        density_kg_m3: for its weight.
-        unit: of the stimulus.
-        name: for messages.
+        density_kg_m3: the density, which gives a film its weight.
+        unit: the unit of the stimulus, such as "°C" or "mW/cm²".
+        name: what messages call the material.
         source: where its figures are from.
         reading: how its file was read, a sentence each.
 
@@ -73,7 +73,7 @@ class Material:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Its range, and then its source or how its file was read."""
+        """Sentences on the material's range, and on its source or how its file was read."""
         low, high = min(self.youngs_modulus_mpa), max(self.youngs_modulus_mpa)
         moduli = f"{low:.4g}" + f" to {high:.4g}" * (high > low)
         summary = (
@@ -89,15 +89,15 @@ class Material:
         return previews.curves(np.array(self.stimulus), self.unit, curves)
 
     def stretch(self, at: float) -> float:
-        """λ₁ at a stimulus."""
-        return self._at(at, self.lambda1)
+        """The stretch λ₁ along the director `at` a stimulus, which is in the material's `unit`."""
+        return self._interpolate(at, self.lambda1)
 
     def modulus_mpa(self, at: float) -> float:
-        """Young's modulus at a stimulus."""
-        return self._at(at, self.youngs_modulus_mpa)
+        """Young's modulus in MPa `at` a stimulus, which is in the material's `unit`."""
+        return self._interpolate(at, self.youngs_modulus_mpa)
 
     def activate(self, film: F, at: float) -> F:
-        """The film with its own pattern and sizes, made of this material, at a stimulus."""
+        """A `film` with the same pattern and sizes, made of this material, `at` a stimulus."""
         if not (hasattr(film, "pattern") and hasattr(film, "specimen")):
             checks.refuse("film", film, "a Film")
         pattern = replace(film.pattern, lambda1=self.stretch(at), nu=self.nu, s0=None)
@@ -105,7 +105,7 @@ class Material:
         specimen = replace(film.specimen, density_kg_m3=self.density_kg_m3, **made)
         return replace(film, pattern=pattern, specimen=specimen)
 
-    def _at(self, at: float, column: tuple[float, ...]) -> float:
+    def _interpolate(self, at: float, column: tuple[float, ...]) -> float:
         why = f" {self.unit}, over which {self.name} was measured"
         value = checks.real("at", at, self.stimulus[0], self.stimulus[-1], unit=why)
         return float(np.interp(value, self.stimulus, column))

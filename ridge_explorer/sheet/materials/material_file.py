@@ -38,6 +38,9 @@ def load_material(
         length_mm: the first length, for a column that gives a change of length.
         sheet: the one sheet of a workbook to read.
         decimal: "point" or "comma", where the numbers do not tell.
+
+    >>> load_material("korpas2021").stretch(120)
+    0.487
     """
     if isinstance(path, str) and path in MATERIALS:
         unread = [x.name for x in OPTIONS if x.name in options and x.name != "unit"]
@@ -53,7 +56,7 @@ def load_material(
 def read_material(
     file: File, modulus_file: File | None = None, spare_modulus: float = 0, **options: Any
 ) -> Material:
-    """The same from bytes. The `spare_modulus` serves if nothing else gives one."""
+    """`load_material` for bytes, with no warnings. `spare_modulus`, in MPa, is the last resort."""
     choices = Choices(**{x.name: options.pop(x.name, None) for x in OPTIONS})
     table = materials.read(file, choices, modulus_file, "youngs_modulus_mpa" not in options)
     modulus, notes = options.get("youngs_modulus_mpa", table.modulus_mpa), table.notes
@@ -67,5 +70,6 @@ def read_material(
             modulus = spare_modulus
             notes += (f"It has no column of Young's modulus, so {modulus:g} MPa is kept.",)
         own: dict[str, Any] = {"stimulus": table.stimulus, "lambda1": table.lambda1}
-        own |= {"unit": table.unit, "youngs_modulus_mpa": modulus, "name": file.name}
-        return Material(**own | {"reading": notes} | options)
+        own |= {"unit": table.unit, "youngs_modulus_mpa": modulus}
+        own |= {"name": file.name, "reading": notes}
+        return Material(**own | options)

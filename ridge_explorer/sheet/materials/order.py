@@ -13,7 +13,7 @@ DEFAULT_S0 = 15.0  # the least order from which a sheet can contract to λ₁ = 
 
 
 def checked(lambda1: object, s0: object, core: object, nu: object) -> dict[str, Any]:
-    """The arguments that every sheet has, as floats."""
+    """Check the arguments that every pattern has, and return them as floats by name."""
     along = checks.real("lambda1", lambda1, *STRETCH_RANGE)
     exponent = checks.real("nu", nu, *NU_RANGE)
     if s0 is not None and exponent != 1:
@@ -32,7 +32,7 @@ def checked(lambda1: object, s0: object, core: object, nu: object) -> dict[str, 
 
 
 def activated(lambda1: float, s0: float | None, nu: float = 1.0) -> float:
-    """s, from λ₁⁴ = (s + 1)/(s₀ + 1). With no s₀, it is 15, or more if s ≥ 0 needs that.
+    """The order s after activation, from λ₁⁴ = (s + 1)/(s₀ + 1). s₀ defaults to at least 15.
 
     That theory is for ν = 1. Any other material has s = 0, so it bends alike in all directions.
     """
@@ -42,7 +42,7 @@ def activated(lambda1: float, s0: float | None, nu: float = 1.0) -> float:
 
 
 def across(lambda1: float, nu: float) -> float:
-    """λ₂, the stretch across the director."""
+    """The stretch across the director, λ₂ = λ₁ to the power −ν."""
     return float(1 / lambda1**nu)
 
 
@@ -57,5 +57,5 @@ def stretch(s: float, s0: float) -> float:
 
 
 def anisotropy(along: Any, across: Any, stretch_squared: Any, s: Any) -> Any:
-    """A, for a deformed director with the parts n·t `along` a ridge and n·t⊥ `across` it."""
+    """A = 1 − s/(s + 1) · (n·t)²(n·t⊥)²/λ₁², for a director n `along` and `across` a ridge."""
     return 1 - s / (s + 1) * (along * across) ** 2 / stretch_squared

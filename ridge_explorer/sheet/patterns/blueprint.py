@@ -77,7 +77,7 @@ def _traced(field: Director, hub: complex, core: float) -> tuple[Line, ...]:
 
 
 def evenly_spaced(trace: Callable[[Plane], Plane], count: int = 512) -> tuple[Line, ...]:
-    """Trace a line through each of many seeds at once, then keep those that are a spacing apart.
+    """Evenly spaced streamlines: trace one through each of `count` seeds, and keep those apart.
 
     `trace` goes both ways from seeds in the unit disk, (steps, 2, seeds), with NaN past the ends.
     """
@@ -98,7 +98,7 @@ def evenly_spaced(trace: Callable[[Plane], Plane], count: int = 512) -> tuple[Li
     while (free := clearance >= 0.95 * SPACING).any():
         seed = np.where(free, clearance, np.inf).argmin()
         back, ahead = (path[np.isfinite(path)] for path in paths[:, :, seed].T)
-        back, ahead = (path[: _first(taken[cells(path)])] for path in (back, ahead))
+        back, ahead = (path[: _first_true(taken[cells(path)])] for path in (back, ahead))
         line, clearance[seed] = _without_overlap(back, ahead), 0
         if np.abs(np.diff(line)).sum() > SPACING:
             lines.append(line)
@@ -107,7 +107,7 @@ def evenly_spaced(trace: Callable[[Plane], Plane], count: int = 512) -> tuple[Li
     return _pairs(lines)
 
 
-def _first(marks: Flags) -> int:
+def _first_true(marks: Flags) -> int:
     return int(np.append(marks, True).argmax())
 
 
@@ -117,14 +117,14 @@ def _without_overlap(back: Plane, ahead: Plane) -> Plane:
     along = np.append(0, np.cumsum(np.abs(np.diff(line))))[: len(line)]
     apart = np.abs(line[:, None] - line)
     again = (apart < SPACING * CLOSEST) & (along[:, None] - along > 3 * apart + 2 * SPACING)
-    end = _first(again.any(1))
+    end = _first_true(again.any(1))
     if end < len(line):  # go on to where it is nearest, so that a closed line closes
-        end += _first(np.diff(apart[end:, again[end].argmax()]) > 0) + 1
+        end += _first_true(np.diff(apart[end:, again[end].argmax()]) > 0) + 1
     return line[:end]
 
 
 def _paths(field: Director, hub: complex, core: float, seeds: Plane) -> Plane:
-    """Both ways from each seed by the midpoint rule, (steps, 2, seeds), and NaN past the ends."""
+    """Streamlines both ways from each seed by the midpoint rule, (steps, 2, seeds), then NaN."""
     rays = np.exp(1j * np.array([*field.seams, np.nan]))
 
     def director(at: Plane, like: Any) -> Plane:

@@ -1,4 +1,4 @@
-"""A pattern's director on any outline, apart from its stretch."""
+"""A pattern's director, extended from the unit disk to a film's outline, without its stretch."""
 
 import functools
 from dataclasses import dataclass
@@ -22,19 +22,19 @@ from ridge_explorer.sheet.patterns.pattern import Pattern
 
 @runtime_checkable
 class Extension(Protocol):
-    """A director. Equal ones are the same pattern."""
+    """A director at points x + iy in specimen radii. Equal extensions are the same pattern."""
 
     @property
     def finest(self) -> float:
-        """The least length over which it is known."""
+        """The shortest length, in radii, that the director resolves; 0 for a formula."""
 
     def __hash__(self) -> int: ...
 
     def at(self, points: Plane) -> tuple[Plane, Plane]:
-        """m and ∇ψ."""
+        """The unit director m, and the gradient ∇ψ of its angle, both as complex numbers."""
 
     def seams(self, region: shapely.Polygon) -> list[Reals]:
-        """The polylines, (k, 2), across which it jumps."""
+        """The polylines, (k, 2), within the `region` across which the director jumps."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class _Function:
 
 @dataclass(frozen=True)
 class _Samples:
-    """Bilinear in m², which does not wrap. Off the mask, the nearest sample stands in."""
+    """A grid, interpolated bilinearly in m², which does not wrap, and continued off its mask."""
 
     grid: Grid
 
@@ -98,7 +98,7 @@ _samples = functools.lru_cache(maxsize=2)(_Samples)
 
 
 def extension_of(pattern: Pattern, region: shapely.Polygon) -> Extension:
-    """A grid's smooth fit serves where it describes the samples, and else they do themselves.
+    """The pattern's director on a `region`. A grid gives its smooth fit, or else its samples.
 
     Raises:
         InputError: if the `region` reaches beyond a grid.

@@ -31,16 +31,16 @@ WEIGHTS = ("smooth", "paper")
 
 @dataclass(frozen=True)
 class DirectorField:
-    """The unit disk with the director m = (cos ψ, sin ψ), once activated.
+    """A disk of radius 1 with any director m = (cos ψ, sin ψ), and the stretch that activates it.
 
     Args:
         angle: ψ(x, y) in radians, as a JAX function of two scalars.
         lambda1: the stretch along the director.
         s0: the order parameter before activation, as for a `Hedgehog`.
-        core: the radius of the hole round the hub.
+        core: the radius of the hole round the hub, in disk radii.
         hub: the point (x, y) that becomes the apex. It must be on the defect, if there is one.
-        seams: the polar angles of any radii along which the director jumps.
-        turn: the angle by which the pattern is turned anticlockwise under the body.
+        seams: the polar angles, in radians, of any radii along which the director jumps.
+        turn: the angle in radians by which the pattern is turned anticlockwise under the body.
         weights: "smooth" weighs a ridge by ∫A dρ/ρ, as a smooth sheet does; "paper" by ∫A dℓ.
         nu: the stretch across the director is λ₁ to the power −ν.
 
@@ -76,7 +76,7 @@ class DirectorField:
 
     @classmethod
     def from_formula(cls, formula: str, lambda1: float, **options: Any) -> "DirectorField":
-        """The field whose angle in radians is a formula in x, y, r and theta."""
+        """The field whose angle in radians is a `formula` in x, y, r and theta, as text."""
         return cls(Formula(formula), lambda1, **options)
 
     @classmethod
@@ -115,13 +115,13 @@ class DirectorField:
     def defect(
         cls, charge: float, lambda1: float, *, phase: float = 0.0, **options: Any
     ) -> "DirectorField":
-        """ψ = charge · θ + phase. Only the charges 0 and 1 are flat."""
+        """The point defect ψ = `charge` · θ + `phase`, in radians. Only 0 and 1 are flat."""
         q = checks.real("charge", charge, -20, 20)
         return cls.from_formula(f"{q!r}*theta + {_angle('phase', phase)!r}", lambda1, **options)
 
     @classmethod
     def flat_family(cls, a: float, b: float, lambda1: float, **options: Any) -> "DirectorField":
-        """cos 2ψ = a x + b: flat with no defect, but with curved proto-ridges."""
+        """The field with cos 2ψ = `a` x + `b`: flat with no defect, but with curved ridges."""
         slope = checks.real("a", a, -0.999, 0.999)
         most = 0.999 - abs(slope)
         level = checks.real("b", b, -most, most, unit=f" at a = {slope:g}")
@@ -166,8 +166,8 @@ class DirectorField:
     @functools.cached_property
     def mu(self) -> float:
         """The angle round the hub, over 2π. Raises InputError for a grid that no fit describes."""
-        if self._misfit:
-            raise InputError(self._misfit)
+        if self._fit_fault:
+            raise InputError(self._fit_fault)
         mu = self._development(self.core).mu
         return 1.0 if abs(mu - 1) < (3e-3 if self._sampled else 1e-9) else mu
 
@@ -186,19 +186,19 @@ class DirectorField:
         return notes.as_html(self.notes, grid_notes.preview(self.angle.grid))
 
     def connector(self, points: ArrayLike) -> Reals:
-        """c = ∇ψ at points (..., 2)."""
+        """The gradient c = ∇ψ of the director's angle at `points`, (..., 2), in radians per R."""
         _, c = self._metric.director.at(_plane(checks.disk_points(points)))
         return np.stack([c.real, c.imag], -1)
 
     def curvature(self, points: ArrayLike) -> Reals:
         """The Gaussian curvature K of the activated sheet at points (..., 2), in 1/R²."""
-        bracket, _ = self._metric.director.splay_bend(_plane(checks.disk_points(points)))
-        return np.asarray(self._metric.contrast * bracket)
+        splay_bend, _ = self._metric.director.splay_bend(_plane(checks.disk_points(points)))
+        return np.asarray(self._metric.contrast * splay_bend)
 
     def applicability(self) -> Applicability:
         """Whether the field can be folded with ridges, with its map of K."""
         found = applicability.examine(self._development(self.core))
-        if self._misfit:
+        if self._fit_fault:
             return replace(found, flat=False, mu=math.nan, message=" ".join(self.notes))
         return replace(found, message=" ".join([found.message, *self.notes]))
 
@@ -213,7 +213,7 @@ class DirectorField:
         return proto_ridges.trace(self._metric, self._hub, *starts, tolerance)
 
     def develop(self, points: ArrayLike) -> Reals:
-        """Where points (..., 2) lie once the sheet is laid flat: (ρ, angle from ridge 0)."""
+        """Where `points`, (..., 2), lie on the unrolled cone: (radii from the apex, radians)."""
         self._require_flat()
         distance, share = self._develop(checks.disk_points(points))
         return np.stack([distance, 2 * np.pi * self.mu * share], -1)
@@ -227,7 +227,7 @@ class DirectorField:
         return isinstance(self.angle, sampled.Fit)
 
     @property
-    def _misfit(self) -> str:
+    def _fit_fault(self) -> str:
         """Why a grid's fit does not describe its samples, or ""."""
         return grid_quality.fault(self.angle) if isinstance(self.angle, sampled.Fit) else ""
 
@@ -238,7 +238,7 @@ class DirectorField:
 
     @property
     def _flat(self) -> bool:
-        return not self._misfit and applicability.examine(self._development(self.core)).flat
+        return not self._fit_fault and applicability.examine(self._development(self.core)).flat
 
     @property
     def _hole(self) -> float:
@@ -252,7 +252,7 @@ class DirectorField:
     def _development(self, core: float) -> Development:
         return develop(self._metric, self._hub, core, 1e-4 if self._sampled else 1e-8)
 
-    def _first(self, development: Development) -> float:
+    def _first_ridge_angle(self, development: Development) -> float:
         """The developed angle of ridge 0, which leaves the core along the body's edge."""
         start = self._hub + self.core * np.exp(-1j * np.array([self.turn]))
         return float(development.place(start)[1][0])
@@ -262,6 +262,7 @@ class DirectorField:
             raise InputError(self.applicability().message)
 
     def _cut(self, n: int) -> tuple[float, Reals, Reals]:
+        """μ, and the length and the relative stiffness of each of `n` ridges."""
         self._require_flat()
         mu, rays = checks.real("mu", self.mu, *MU_RANGE), _rays(self, n, self.core)
         weights = rays.smooth_weights if self.weights == "smooth" else rays.paper_weights
@@ -278,7 +279,7 @@ class DirectorField:
     def _develop(self, points: Reals) -> tuple[Reals, Reals]:
         development = self._development(self.core)
         distance, angle = development.place(np.ravel(_plane(points)))
-        share = (angle - self._first(development)) / (2 * np.pi * development.mu) % 1
+        share = (angle - self._first_ridge_angle(development)) / (2 * np.pi * development.mu) % 1
         return distance.reshape(points.shape[:-1]), share.reshape(points.shape[:-1])
 
     def _proto_ridges(self, n: int) -> Reals:
@@ -300,15 +301,15 @@ def field_of_grid(grid: Grid, lambda1: float, **options: Any) -> DirectorField:
 
 def warn_of(field: DirectorField) -> None:
     """Give all of a grid's notes as one warning, if there is more to say than how it was read."""
-    if len(told := field.notes) > 1:
-        notes.warn_of(map(notes.Doubt, told))
+    if len(remarks := field.notes) > 1:
+        notes.warn_of(map(notes.Doubt, remarks))
 
 
 @functools.lru_cache(maxsize=4)
 def _rays(field: DirectorField, n: int, core: float) -> Rays:
     """The `n` ridges of a field, outside a hole of radius `core`."""
     development = field._development(core)
-    headings = field._first(development) + 2 * np.pi * development.mu * np.arange(n) / n
+    headings = field._first_ridge_angle(development) + 2 * np.pi * development.mu * np.arange(n) / n
     return development.rays(headings, field.s)
 
 

@@ -38,6 +38,12 @@ def load_field(
         pitch_mm: the distance between samples, which does the same for a grid with no labels.
         variable: the name of the angles' array, column or sheet, in a file that has several.
         decimal: "point" or "comma", where the numbers do not tell.
+
+    >>> import numpy, pathlib, tempfile
+    >>> path = pathlib.Path((folder := tempfile.TemporaryDirectory()).name, "angles.npy")
+    >>> numpy.save(path, numpy.full((20, 20), 30.0))
+    >>> load_field(path, lambda1=0.7, unit="degrees", rows="x").mu
+    1.0
     """
     inside = File.at(mask, LARGEST) if isinstance(mask, str | os.PathLike) else mask
     file = File.at(path, LARGEST)
@@ -59,7 +65,7 @@ def read_field(
     decimal: str | None = None,
     **options: Any,
 ) -> DirectorField:
-    """The same from bytes, for a caller that shows the notes itself."""
+    """`load_field` for bytes, with no warnings, for a caller that shows the notes itself."""
     angles = read_table(file, variable, decimal)
     inside = read_table(mask, None, decimal, is_mask=True) if isinstance(mask, File) else mask
     with naming(file.name):

@@ -13,12 +13,12 @@ from ridge_explorer.sheet.materials import order
 
 @dataclass(frozen=True)
 class Hedgehog:
-    """A disk with the director m = cos α e_r + sin α e_ϑ, once activated.
+    """A disk whose director spirals at the angle α to every radius, and its activating stretch.
 
     Lengths are in units of the flat disk's radius R.
 
     Args:
-        alpha: the director's angle to the radius, from −π/2 to π/2. Its sign is the spiral's
+        alpha: α in radians, from −π/2 to π/2: 0 gives rays, π/2 circles. Its sign is the spiral's
             handedness, which μ and the energies do not depend on.
         lambda1: the stretch along the director.
         s0: the order parameter before activation. It enters only the anisotropy. The default
@@ -43,7 +43,7 @@ class Hedgehog:
 
     @classmethod
     def from_order(cls, alpha: float, s: float, s0: float, core: float = 0.01) -> "Hedgehog":
-        """The hedgehog whose order parameter goes from `s0` to `s`."""
+        """The hedgehog at the angle `alpha` whose order parameter goes from `s0` to `s`."""
         after, before = checks.real("s", s, 0, 1e3), checks.real("s0", s0, 0, 1e3)
         return cls(alpha, order.stretch(after, before), before, core)
 
@@ -71,19 +71,19 @@ class Hedgehog:
 
     @property
     def phi0(self) -> float:
-        """The angle from the director to a proto-ridge: tan φ₀ = −(λ₁/λ₂)² tan α."""
+        """The angle in radians from the director to a proto-ridge: tan φ₀ = −(λ₁/λ₂)² tan α."""
         ratio = self.lambda1 / self.lambda2
         return -math.atan2(ratio**2 * math.sin(self.alpha), math.cos(self.alpha))
 
     @property
     def proto_ridge_length(self) -> float:
-        """L, the length of a proto-ridge on the flat disk."""
+        """L, the length in disk radii of the flat curve that becomes a ridge."""
         return (1 - self.core) / math.cos(self.phi0 + self.alpha)
 
     @property
     def ridge_length(self) -> float:
-        """ℓ, the length of a ridge on the activated sheet."""
-        return (1 - self.core) * self._slant
+        """ℓ, the length of a ridge on the activated sheet, in disk radii."""
+        return (1 - self.core) * self._slant_length
 
     @property
     def director_on_ridge(self) -> tuple[float, float]:
@@ -102,7 +102,7 @@ class Hedgehog:
         radii = np.asarray(checks.concrete("r", r))
         if radii.dtype.kind not in "iuf" or not np.all((radii >= self.core) & (radii <= 1)):
             checks.refuse("r", r, f"radii from {self.core:g} to 1")
-        return self._swirl(radii)
+        return self._spiral_angle(radii)
 
     def ridge_energy(self, energy: float, half_thickness: float) -> float:
         """The total ridge energy (8/3) h² ℓ A F_r, in units of k R³, for F_r = `energy`."""
@@ -111,8 +111,8 @@ class Hedgehog:
         return 8 / 3 * h**2 * self.ridge_length * self.anisotropy * folding
 
     @property
-    def _slant(self) -> float:
-        """From the apex to the rim, once activated. The area π μ ρ² is π λ₁ λ₂."""
+    def _slant_length(self) -> float:
+        """The distance ρ from the apex to the rim once activated, from the area πμρ² = πλ₁λ₂."""
         return math.sqrt(self.lambda1 ** (1 - self.nu)) / math.sqrt(self.mu)
 
     @property
@@ -127,7 +127,7 @@ class Hedgehog:
 
     def _weights(self, n: int, core: float) -> tuple[Reals, Reals]:
         """∫A dρ/ρ and ∫A dℓ along each of `n` ridges, for a hole of radius `core`."""
-        along = self.anisotropy * (1 - core) * self._slant
+        along = self.anisotropy * (1 - core) * self._slant_length
         return np.full(n, -self.anisotropy * math.log(core)), np.full(n, along)
 
     def _director(self, points: Reals) -> Reals:
@@ -137,16 +137,16 @@ class Hedgehog:
     def _develop(self, points: Reals) -> tuple[Reals, Reals]:
         """Where points go: the distance from the apex, and the share of the way round it."""
         r = np.hypot(points[..., 0], points[..., 1])
-        polar = np.arctan2(points[..., 1], points[..., 0]) - self._swirl(r)
-        return r * self._slant, np.asarray(polar / (2 * np.pi) % 1)
+        polar = np.arctan2(points[..., 1], points[..., 0]) - self._spiral_angle(r)
+        return r * self._slant_length, np.asarray(polar / (2 * np.pi) % 1)
 
     def _proto_ridges(self, n: int) -> Reals:
         """The proto-ridges of a fan, from the core outward, (n, samples, 2)."""
         r = self.core ** (np.linspace(1, 0, 48) ** 2)
-        polar = 2 * np.pi * np.arange(n)[:, None] / n + self._swirl(r)
+        polar = 2 * np.pi * np.arange(n)[:, None] / n + self._spiral_angle(r)
         return np.stack([r * np.cos(polar), r * np.sin(polar)], -1)
 
-    def _swirl(self, r: Reals) -> Reals:
+    def _spiral_angle(self, r: Reals) -> Reals:
         """ϑ of the reference proto-ridge, which goes on winding inside the core."""
         turns = np.log(np.maximum(r, 1e-300) / self.core)
         return np.asarray(math.tan(self.phi0 + self.alpha) * turns)

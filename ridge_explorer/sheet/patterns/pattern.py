@@ -1,4 +1,4 @@
-"""Whatever stands for a sheet, and the functions through which the other packages read one.
+"""The functions through which the other packages read a sheet: a pattern, or a bare μ.
 
 Points of the flat disk are pairs (x, y) in disk radii, on the last axis.
 """
@@ -64,7 +64,7 @@ def fit_of(sheet: Sheet | None) -> Fit | None:
 
 
 def grid_of(sheet: Sheet | None) -> Grid | None:
-    """Those samples."""
+    """The grid of samples that a pattern was read from, or None."""
     return fit.grid if (fit := fit_of(sheet)) else None
 
 
@@ -84,7 +84,7 @@ def unchecked_mu(field: DirectorField) -> float:
 
 
 def developed(sheet: Sheet, points: Reals) -> tuple[Reals, Reals]:
-    """Where points go once the sheet is laid flat: how far from the apex, and what share round."""
+    """Each point's distance from the apex of the unrolled cone, and its share of the way round."""
     return pattern(sheet)._develop(points)
 
 

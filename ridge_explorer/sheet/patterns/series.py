@@ -1,4 +1,4 @@
-"""A director that is another one, turned by a polynomial."""
+"""A director that is turned from a given one by a polynomial: the unknown of a pattern search."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -29,7 +29,7 @@ class Series:
 
     @property
     def finest(self) -> float:
-        """That of the base."""
+        """The shortest length that the base director resolves, in specimen radii."""
         return self.base.finest
 
     def __call__(self, x: Array, y: Array) -> Array:
@@ -43,7 +43,7 @@ class Series:
         return jnp.asarray(self.angle(x, y) + terms(u) @ self.coefficients @ terms(v))
 
     def at(self, points: Plane) -> tuple[Plane, Plane]:
-        """m and ∇ψ."""
+        """The unit director m, and the gradient ∇ψ of its angle, at points x + iy."""
         (m, gradient), (turn, slope) = self.base.at(points), self.turn(points)
         return m * np.exp(1j * turn), gradient + slope
 
@@ -57,5 +57,5 @@ class Series:
         return np.asarray(value), np.asarray((x + 1j * y) / self.reach)
 
     def seams(self, region: shapely.Polygon) -> list[Reals]:
-        """Those of the base."""
+        """The polylines across which the base director jumps; the polynomial adds none."""
         return self.base.seams(region)

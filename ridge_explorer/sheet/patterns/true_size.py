@@ -67,7 +67,7 @@ def notes(pattern: Pattern, polygon_mm: shapely.Polygon, radius_mm: float) -> li
     if abs(shift) <= grid.in_mm.spacing:
         return []
     moved = f"The grid is moved by ({shift.real:.4g}, {shift.imag:.4g}) mm, onto the film's middle."
-    low, high = _box(grid)
+    low, high = _bounds(grid)
     sides = np.ptp(np.reshape(polygon_mm.bounds, (2, 2)), axis=0)
     spare = np.array([(high - low).real, (high - low).imag]) - sides
     if spare.max() <= 2 * REACH * grid.in_mm.spacing:
@@ -77,7 +77,7 @@ def notes(pattern: Pattern, polygon_mm: shapely.Polygon, radius_mm: float) -> li
 
 
 def _check_labels(grid: Grid, radius_mm: float) -> None:
-    """An outline in mm needs the grid's size, which labels with no unit may put in doubt."""
+    """Ask for the grid's size if its labels have no unit, and disagree with the specimen's."""
     span, scaled = grid.source.label_span, grid.spacing * radius_mm * (len(grid.angles) - 1)
     if span is not None and all(abs(x * span / scaled - 1) > 0.05 for x in (1, radius_mm)):
         raise question(
@@ -91,7 +91,7 @@ def _check_labels(grid: Grid, radius_mm: float) -> None:
 def _fitted(grid: Grid, outline: regions.Outline | None, radius_mm: float) -> DirectorField | None:
     """The field of the grid in its right place, or None if it is there already."""
     assert grid.in_mm
-    low, high = _box(grid)
+    low, high = _bounds(grid)
     middle, sides = (low + high) / 2, high - low
     shift: complex | None
     if outline is None or outline == "mask":  # the labels' origin is kept if it is well inside
@@ -116,20 +116,20 @@ def _fitted(grid: Grid, outline: regions.Outline | None, radius_mm: float) -> Di
 
 @functools.lru_cache(maxsize=4)
 def _field(grid: Grid, in_radii: Lattice) -> DirectorField:
-    """One object for one place, so that equal films share their meshes."""
+    """The grid's field on a lattice. It is cached so that equal films share their meshes."""
     return field_of_grid(replace(grid, in_radii=in_radii), 1.0)
 
 
-def _places(grid: Grid) -> Plane:
+def _sample_points(grid: Grid) -> Plane:
     """x + iy in mm of the samples that are on the sheet."""
     assert grid.in_mm
     return grid.in_mm.places(grid.angles.shape)[grid.known]
 
 
 @functools.lru_cache(maxsize=2)  # the app asks for the notes at each refresh
-def _box(grid: Grid) -> tuple[complex, complex]:
-    """The two far corners of the box round those samples."""
-    places = _places(grid)
+def _bounds(grid: Grid) -> tuple[complex, complex]:
+    """The lower left and upper right corners, x + iy in mm, of the samples on the sheet."""
+    places = _sample_points(grid)
     low, high = (complex(end(places.real), end(places.imag)) for end in (np.min, np.max))
     return low, high
 
@@ -137,14 +137,14 @@ def _box(grid: Grid) -> tuple[complex, complex]:
 def _shift(grid: Grid, area: shapely.Polygon) -> complex | None:
     """What to add to the samples' places so that they cover an area: 0, or what centres them."""
     left, bottom, right, top = area.bounds
-    centring = (complex(left + right, bottom + top) - sum(_box(grid))) / 2
+    centring = (complex(left + right, bottom + top) - sum(_bounds(grid))) / 2
     return next((shift for shift in (0j, centring) if _covers(grid, area, shift)), None)
 
 
 def _covers(grid: Grid, area: shapely.Polygon, shift: complex) -> bool:
 
     assert grid.in_mm
-    places, rim = _places(grid) + shift, area.exterior.segmentize(area.length / 500)
+    places, rim = _sample_points(grid) + shift, area.exterior.segmentize(area.length / 500)
     distances = scipy.spatial.KDTree(np.c_[places.real, places.imag]).query(
         shapely.get_coordinates(rim)
     )[0]

@@ -25,7 +25,7 @@ class Approach(NamedTuple):
 
 
 class Solid(Protocol):
-    """A curved body, as a tuple of arrays, so that moving it compiles nothing."""
+    """A curved body as the cone meets it: a tuple of arrays, so that moving it compiles nothing."""
 
     def approach(self, corners: Array) -> Approach:
         """Two gaps to a triangle, (3, 3): to its first edge, and to the rest.
@@ -36,10 +36,10 @@ class Solid(Protocol):
         """
 
     def nearest(self) -> Reals:
-        """Its point that is nearest to the origin."""
+        """The point of the solid, (3,), that is nearest to the origin."""
 
     def pierces(self, triangles: Reals) -> bool:
-        """True if it runs through one of the `triangles`, (m, 3, 3), where no gap would show it."""
+        """True if the solid runs through one of the `triangles`, (m, 3, 3), unseen by any gap."""
 
 
 class Skeleton(NamedTuple):
@@ -70,18 +70,14 @@ class Footprint(NamedTuple):
     thickness: float
 
 
-class Sized(Protocol):
-    """A specimen."""
-
-    @property
-    def radius_mm(self) -> float:
-        """The unit of a body's lengths."""
-
-
 class Body(ABC):
-    """A rigid body, fixed in space above the disk.
+    """The base of all rigid bodies. Lengths are in radii of the flat disk, whose centre is at 0.
 
     A subclass is a frozen dataclass with one field for each of its `_dimensions`.
+
+    >>> import ridge_explorer as rx
+    >>> rx.Ball.from_mm(rx.Specimen(radius_mm=10), radius=2, height=5.5)
+    Ball(radius=0.2, height=0.55, x=0.0, y=0.0)
     """
 
     _kinds: ClassVar[dict[str, type["Body"]]] = {}
@@ -95,16 +91,16 @@ class Body(ABC):
             Body._kinds[cls.__name__.lower()] = cls
 
     @classmethod
-    def from_mm(cls, specimen: Sized, **dimensions: float) -> Self:
-        """The body with these arguments, whose lengths are in mm beside a `Specimen`."""
+    def from_mm(cls, specimen: Any, **dimensions: float) -> Self:
+        """The body with these `dimensions`, whose lengths are in mm, beside a `specimen`."""
         radius = _radius_mm(specimen)
         for d in _lengths(cls):
             if d.name in dimensions:
                 dimensions[d.name] = checks.real(d.name, dimensions[d.name], -1e6, 1e6) / radius
         return cls(**dimensions)
 
-    def in_mm(self, specimen: Sized) -> dict[str, float]:
-        """Its arguments, with the lengths in mm beside a `Specimen`."""
+    def in_mm(self, specimen: Any) -> dict[str, float]:
+        """The body's arguments by name, with its lengths in mm beside a `specimen`."""
         radius, own = _radius_mm(specimen), arguments_of(self)
         return own | {d.name: own[d.name] * radius for d in _lengths(type(self))}
 
@@ -112,7 +108,7 @@ class Body(ABC):
         return {d.name: getattr(self, d.name) for d in self._dimensions}
 
     def _over(self, film: Footprint) -> "Body":
-        """The body with a place, if its own is left to the film."""
+        """The body set over the middle of the film, if it has no place of its own."""
         return self
 
     def _beside(self, radius_mm: float) -> "Body":
@@ -140,7 +136,7 @@ class Body(ABC):
         return math.inf
 
     def _skeleton(self, reach: float, floor: float) -> Skeleton:
-        """It is cut off at `reach`, and a body that stands on the table, below the `floor`."""
+        """The body cut off at `reach`, and below the `floor` if it stands on the table."""
         return Skeleton(*self._mesh(reach), 0.0)
 
     @abstractmethod
@@ -150,10 +146,11 @@ class Body(ABC):
     _keep = checks.store
 
 
-def _radius_mm(specimen: Sized) -> float:
+def _radius_mm(specimen: Any) -> float:
+    """The radius of a `Specimen`, whose class is in a package that this one does not import."""
     if not hasattr(specimen, "radius_mm"):
         checks.refuse("specimen", specimen, "a Specimen")
-    return specimen.radius_mm
+    return float(specimen.radius_mm)
 
 
 def _lengths(kind: type[Body]) -> list[Dimension]:
@@ -166,7 +163,7 @@ def kinds() -> Mapping[str, type[Body]]:
 
 
 def any_kind() -> str:
-    """The kinds in words, for an error."""
+    """The kinds of body in words, for an error message."""
     return ", ".join([*(f"a {name.title()}" for name in sorted(kinds())), "a MeshBody"])
 
 
@@ -198,7 +195,7 @@ def arguments_of(body: Body) -> dict[str, Any]:
 
 
 def sizes_of(body: Body | None) -> dict[str, float]:
-    """Those arguments as a person sets them, with angles in degrees."""
+    """The body's dimensions as a person sets them, with angles in degrees."""
     values = {d: getattr(body, d.name) for d in (body._dimensions if body else ())}
     return {d.name: math.degrees(x) if d.angle else x for d, x in values.items()}
 
@@ -229,7 +226,7 @@ def mesh_of(body: Body, reach: float) -> Mesh:
 
 
 def bounds_of(body: Body) -> Reals:
-    """Its least and greatest coordinates, (2, 3), with a rod cut off at one radius."""
+    """The body's least and greatest coordinates, (2, 3), with a rod cut off at one radius."""
     points = body._mesh(1.0)[0]
     return np.array([points.min(0), points.max(0)])
 
@@ -240,12 +237,12 @@ def can_rest(body: Body) -> bool:
 
 
 def lifted_clear(body: Body, radius_mm: float) -> Body:
-    """Such an object, somewhere straight above or below its place and clear of the table."""
+    """A body that `can_rest`, moved straight up or down until it is clear of the table."""
     return body._lifted_clear(radius_mm)
 
 
 def raised(body: Body, rise: float) -> Body:
-    """Such an object, higher by so many radii."""
+    """A body that `can_rest`, moved up by `rise` disk radii."""
     return body._raised(rise)
 
 

@@ -1,4 +1,4 @@
-"""The user's own object."""
+"""`MeshBody`: the user's own object, as a closed triangle mesh."""
 
 import copy
 import hashlib
@@ -49,6 +49,10 @@ class MeshBody(Body, listed=False):
         turn_deg: angles about x, then y, then z, by which it is turned round its middle.
         at_mm: (x, y, z) of the middle of its underside. The table is z = 0.
         shift_mm: (x, y, z), added to its own coordinates, in place of `at_mm`.
+
+    >>> corners = [(0, 0, 0), (4, 0, 0), (0, 4, 0), (0, 0, 4)]
+    >>> MeshBody((corners, [(0, 2, 1), (0, 1, 3), (0, 3, 2), (1, 2, 3)]), size_mm=2)
+    <MeshBody: 4 triangles, 2 × 2 × 2 mm>
     """
 
     _digest: str
@@ -101,17 +105,17 @@ class MeshBody(Body, listed=False):
 
     @property
     def vertices_mm(self) -> Any:
-        """(k, 3)."""
+        """The vertices in mm, (k, 3), once scaled, turned and placed."""
         return self._mesh_mm[0].copy()
 
     @property
     def triangles(self) -> Any:
-        """Their corners, (m, 3)."""
+        """The corners of each triangle, as rows of `vertices_mm`, (m, 3)."""
         return self._mesh_mm[1].copy()
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Its size and its place, and what was done to it."""
+        """Sentences on the mesh's size and place, and on what was done to it."""
         vertices, triangles = self._mesh_mm
         place = ", ".join(f"{x:.4g}" for x in _underside(vertices).round(9) + 0.0)
         later = " Unless that is over the film, it is set over its middle." * (not self._is_placed)
@@ -227,7 +231,7 @@ def _usable(mesh: Mesh, remarks: list[str]) -> Mesh:
 
 
 def _underside(vertices: Any) -> Any:
-    """The middle of the lower face of the box round them."""
+    """The middle of the lower face of the box round some vertices, (3,)."""
     low, high = vertices.min(0), vertices.max(0)
     return np.append((low[:2] + high[:2]) / 2, low[2])
 

@@ -28,7 +28,7 @@ class Round(NamedTuple):
     radius: Any
 
     def nearest(self) -> Reals:
-        """Its point that is nearest to the origin. The centre is that of the axis."""
+        """The solid's point nearest to the origin. `centre` is the axis's nearest point."""
         return np.asarray(self.centre * (1 - self.radius / np.linalg.norm(self.centre)))
 
     def pierces(self, triangles: Reals) -> bool:
@@ -104,7 +104,11 @@ def _radius_and_height(kind: str, radius: object, height: object) -> dict[str, f
 
 @dataclass(frozen=True)
 class Ball(Body):
-    """A ball with its centre at (x, y, height), in units of the flat disk's radius."""
+    """A ball of this `radius`, with its centre at (`x`, `y`, `height`), all in disk radii.
+
+    >>> Ball(radius=0.2, height=0.55)
+    Ball(radius=0.2, height=0.55, x=0.0, y=0.0)
+    """
 
     radius: float
     height: float
@@ -151,6 +155,9 @@ class Rod(Body):
         height: of its axis above the table.
         offset: how far the axis passes to the side of the apex; toward +y at azimuth 0.
         azimuth: the angle from the x axis to the rod, in radians.
+
+    >>> Rod(radius=0.15, height=0.55)
+    Rod(radius=0.15, height=0.55, offset=0.0, azimuth=0.0)
     """
 
     radius: float

@@ -24,6 +24,9 @@ class Wedge(Body):
         half_angle: half the angle between the faces, in radians.
         tilt: how far the mid-plane leans from the vertical toward +y, in radians. Neither face
             may lean by more than 80°.
+
+    >>> Wedge(half_angle=0.1)
+    Wedge(half_angle=0.1, tilt=0.0)
     """
 
     half_angle: float
@@ -68,7 +71,11 @@ class Wedge(Body):
 
 
 class Lamina(Wedge):
-    """The paper's lamina: the plane y = 0, upright and of no thickness."""
+    """The paper's lamina: the plane y = 0, upright and of no thickness.
+
+    >>> Lamina().half_angle
+    0.0
+    """
 
     _dimensions = ()  # type: ignore[assignment]
 

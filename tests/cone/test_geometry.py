@@ -97,9 +97,9 @@ def test_the_checkers_agree_on_random_rims(seed, n):
 
 def test_the_side_of_a_point():
     ridges = peanut(0.1, 64)
-    assert not crossing.beneath(ridges, np.array([0.7, 0, 1]))
-    assert crossing.beneath(ridges, np.array([0, 0.3, 1]))
-    assert crossing.beneath(ridges, np.array([0, 0, -1.0]))
+    assert not crossing.is_beneath(ridges, np.array([0.7, 0, 1]))
+    assert crossing.is_beneath(ridges, np.array([0, 0.3, 1]))
+    assert crossing.is_beneath(ridges, np.array([0, 0, -1.0]))
 
 
 @pytest.mark.parametrize("n", [64, 400])

@@ -18,7 +18,15 @@ T = TypeVar("T")
 
 
 class InputError(ValueError):
-    """An argument or a file that cannot be used. The message says why, and what would do."""
+    """An argument or a file that cannot be used. The message says why, and what would do.
+
+    >>> import ridge_explorer as rx
+    >>> try:
+    ...     rx.Hedgehog(alpha=0.3, lambda1=20)
+    ... except rx.InputError as error:
+    ...     print(error)
+    lambda1 must be a number from 0.1 to 10; got 20
+    """
 
 
 def refuse(name: str, value: object, allowed: str) -> NoReturn:
@@ -106,6 +114,18 @@ def several(name: str, values: object, most: int, *, least: int = 1) -> list[Any
     if not least <= len(items) <= most:
         refuse(name, values, allowed)
     return items
+
+
+def not_both(**given: object) -> None:
+    """Refuse two arguments that exclude each other, unless one of them is None."""
+    if all(value is not None for value in given.values()):
+        raise InputError(f"Give {' or '.join(map(wording.name, given))}, not both.")
+
+
+def store(record: object, /, **valid: object) -> None:
+    """Put checked values in the fields of a frozen dataclass, from its `__post_init__`."""
+    for name, value in valid.items():
+        object.__setattr__(record, name, value)
 
 
 def disk_points(points: ArrayLike) -> Reals:

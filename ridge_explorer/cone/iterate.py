@@ -1,4 +1,4 @@
-"""One iterate, and whether a real sheet could take its shape."""
+"""A point on a solver's way, and the tests of whether a real sheet could take its shape."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,30 +7,23 @@ import numpy as np
 
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
-from ridge_explorer.cone.constraints import linearise, measure
-from ridge_explorer.cone.geometry.crossing import beneath, crosses_itself, winds_twice
+from ridge_explorer.cone.constraints import measure_state
+from ridge_explorer.cone.geometry.crossing import crosses_itself, is_beneath, winds_twice
 from ridge_explorer.cone.problem import Measurement, Problem, State
 from ridge_explorer.solving.kernel import Kernel
 
 
 @dataclass(frozen=True)
 class Iterate:
-    """A state with its measurement and its verdicts.
-
-    Attributes:
-        stationary: the optimality conditions hold, to the tolerance of the method.
-        crossed: the sheet passes through itself.
-        stable: whether it is a minimum, or None while that is not known.
-        infeasible: the constraints could not be met, or only on the wrong side of the body.
-        trace: the energy and the constraint error after each of the last steps, (steps, 2).
-    """
+    """One point on a solver's way: a state, its energy and residuals, and what is known of it."""
 
     state: State
     measurement: Measurement
-    stationary: bool
-    crossed: bool
-    stable: bool | None = None
-    infeasible: bool = False
+    stationary: bool  # the optimality conditions hold, to the tolerance of the method
+    crossed: bool  # the sheet passes through itself
+    stable: bool | None = None  # whether it is a minimum, or None while that is not known
+    infeasible: bool = False  # the constraints cannot be met, or only on the body's wrong side
+    # (steps, 2): the energy and the constraint error after each of the last steps.
     trace: Reals = field(default_factory=lambda: np.zeros((0, 2)))
 
     @property
@@ -40,17 +33,17 @@ class Iterate:
 
     @property
     def ridges(self) -> Reals:
-        """(n, 3)."""
+        """The unit vectors along the ridges, (n, 3)."""
         return np.asarray(self.measurement.ridges[: self.state.problem.n])
 
     @property
     def folds(self) -> Reals:
-        """(n,)."""
+        """The fold angles in radians, (n,), positive for a valley."""
         return np.asarray(self.state.pose.folds[: self.state.problem.n])
 
     @property
     def energy(self) -> float:
-        """F_r."""
+        """The fold energy F_r = Σ w θ²."""
         return float(self.measurement.energy)
 
     @property
@@ -71,7 +64,7 @@ class Iterate:
 
 
 def inspected(state: State, measurement: Measurement, stationary: Any, **more: Any) -> Iterate:
-    """The iterate of a measured state. It is not stationary if it has passed through the body."""
+    """Test a measured state for crossing itself or passing through the body, and record both."""
     problem, n = state.problem, state.problem.n
     ridges, residuals = measurement.ridges[:n], measurement.residuals
     if not np.isfinite(sum(residuals)):
@@ -89,17 +82,11 @@ def inspected(state: State, measurement: Measurement, stationary: Any, **more: A
 
 
 def evaluated(state: State) -> Iterate:
-    """The state as it is, with no verdict on equilibrium. Its program is quick to compile."""
+    """Measure and test a state without moving it. It is never marked as stationary."""
     return inspected(state, _measured(state), False)
 
 
-@Kernel
-def _measured(state: State) -> Measurement:
-    problem, pose, multipliers = state
-    measurement: Measurement = measure(problem, linearise(problem, pose), pose.folds, multipliers)[
-        0
-    ]
-    return measurement
+_measured = Kernel(measure_state)
 
 
 def _past_the_solid(problem: Problem, ridges: Reals) -> bool:
@@ -115,4 +102,4 @@ def _past_the_solid(problem: Problem, ridges: Reals) -> bool:
         return True
     point, shortest = problem.solid.nearest(), problem.lengths[: problem.n].min()
     reach = shortest / np.sqrt(problem.mu) * np.cos(problem.sector_angle / 2)
-    return bool(np.linalg.norm(point) < reach) and beneath(ridges, point)
+    return bool(np.linalg.norm(point) < reach) and is_beneath(ridges, point)

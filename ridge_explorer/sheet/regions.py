@@ -4,6 +4,7 @@ import re
 from typing import Any, TypeAlias
 
 import numpy as np
+import scipy
 import shapely
 
 from ridge_explorer import checks, wording
@@ -24,14 +25,14 @@ Outline: TypeAlias = str | shapely.Polygon
 
 
 def drawn(outline: Any) -> drawings.Outline | None:
-    """The drawing that an outline is, or is the path of."""
+    """The drawing that `outline` is or names by its path; None for any other kind of outline."""
     if drawings.is_drawing(outline):
         return drawings.load_outline(outline)
     return outline if isinstance(outline, drawings.Outline) else None
 
 
 def checked(outline: Any, radius_mm: float) -> Outline:
-    """One of the `NAMES`, or a valid polygon in mm."""
+    """Any `ALLOWED` outline as one of the `NAMES`, or as a valid polygon in mm."""
     if isinstance(outline, str) and outline in NAMES:
         return outline
     if drawing := drawn(outline):
@@ -103,10 +104,9 @@ def of_mask(mask: Flags, first: complex, spacing: float) -> shapely.Polygon:
     Specks and pinholes of a few samples are smoothed away. Raises InputError for several pieces.
     """
     from contourpy import contour_generator
-    from scipy import ndimage  # slow to import
 
     margin = 5
-    level = ndimage.gaussian_filter(np.pad(mask.astype(float), margin), 1.0)
+    level = scipy.ndimage.gaussian_filter(np.pad(mask.astype(float), margin), 1.0)
     lines = contour_generator(z=level, line_type="Separate").lines(0.5)
     rings = [(np.asarray(x)[:, ::-1] - margin) * spacing + (first.real, first.imag) for x in lines]
     area = shapely.build_area(shapely.MultiLineString(rings))

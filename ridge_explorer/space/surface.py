@@ -10,24 +10,19 @@ from numpy.typing import NDArray
 from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.space.vectors import unit
 
-Mesh = tuple[Reals, Indices]  # vertices (k, 3) and triangles that face out
+Mesh = tuple[Reals, Indices]  # vertices (k, 3), and triangles (m, 3) that face out
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """The middle surface of a sheet. Its cells run anticlockwise, seen from the side that was up.
+    """The middle surface of a sheet. Its cells run anticlockwise, seen from the face that was up.
 
-    Attributes:
-        points: in disk radii, (k, 3).
-        triangles: their corners, (m, 3).
-        point_fields: by name, with a row for each point. "fold" is the angle in radians of the
-            crease that ends there, positive for a valley.
-        cell_fields: by name, with a row for each triangle and then for each quadrilateral.
-        quadrilaterals: further cells, (q, 4).
+    The point field "fold" is the angle in radians of the crease that ends there, positive for a
+    valley. Cell fields have a row for each triangle, and then one for each quadrilateral.
     """
 
-    points: Reals
-    triangles: Indices
+    points: Reals  # (k, 3) in disk radii
+    triangles: Indices  # (m, 3)
     point_fields: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     cell_fields: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     quadrilaterals: Indices = field(default_factory=lambda: np.zeros((0, 4), np.intp))
@@ -63,7 +58,7 @@ class Surface:
         return float(np.linalg.norm(self.points, axis=1).max())
 
     def quantile(self, values: Reals, share: float) -> float:
-        """The value that this `share` of the area stays under, from one for each point."""
+        """The area-weighted quantile of `values`, (k,), which are given at the points."""
         a, b, c = self.points[self.faces].swapaxes(0, 1)
         areas = np.linalg.norm(np.cross(b - a, c - a), axis=1)
         means = values[self.faces].mean(1)
@@ -74,7 +69,7 @@ class Surface:
         return replace(self, points=self.points * factor)
 
     def clustered(self, cell: float) -> "Surface":
-        """A coarser surface, in which the points of each cube of this size are one."""
+        """A coarser surface, in which the points within each cube of the side `cell` merge."""
         _, group = np.unique(np.round(self.points / cell), axis=0, return_inverse=True)
         points = np.stack([np.bincount(group, x) / np.bincount(group) for x in self.points.T], 1)
         faces = group[self.faces]
@@ -94,28 +89,19 @@ class Surface:
 
 
 class Contacts(NamedTuple):
-    """The places where a sheet is touched, one to a row.
+    """The k places where a sheet is touched, one to a row."""
 
-    Attributes:
-        kinds: what touches it there: "table", "pin", "mount", "body", "virtual lamina" or "self".
-        points: in disk radii, (k, 3).
-        forces: on the sheet, (k, 3). They are zero where it only lies on the table or the body.
-        held: True where the sheet is fixed to what it touches, so that the force may pull, (k,).
-    """
-
-    kinds: NDArray[np.str_]
-    points: Reals
-    forces: Reals
-    held: Flags
+    kinds: NDArray[np.str_]  # (k,) "table", "pin", "mount", "body", "virtual lamina" or "self"
+    points: Reals  # (k, 3) in disk radii
+    forces: Reals  # (k, 3) on the sheet; zero where it only lies on the table or the body
+    held: Flags  # (k,) the sheet is fixed to what it touches, so the force may pull
 
     def rows(self, chosen: Any) -> "Contacts":
-        """Some of the contacts."""
-        return Contacts(
-            self.kinds[chosen], self.points[chosen], self.forces[chosen], self.held[chosen]
-        )
+        """The contacts that a mask or a list of indices has `chosen`."""
+        return Contacts(*(column[chosen] for column in self))
 
     def loaded(self, kind: str | None = None) -> "Contacts":
-        """Those that bear a force, of one kind or of all."""
+        """The contacts that bear a force, of one `kind` or of all."""
         return self.rows(self.forces.any(1) & (kind is None or self.kinds == kind))
 
 

@@ -4,10 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer import checks, wording
-from ridge_explorer.arrays import Flags, Reals
+from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.space.bodies.body import faces_of, suits_cone
 from ridge_explorer.space.obstacles import Obstacles, check_obstacles
@@ -17,11 +16,11 @@ TABLE, LAMINA, VIRTUAL_LAMINA = range(len(WALLS))
 
 
 class Walls(NamedTuple):
-    """One column per entry of `WALLS`. The gap of ridge r to a wall is normal · r."""
+    """Planes through the apex, one column per entry of `WALLS`. Ridge r has the gap normal · r."""
 
     normals: Reals  # (capacity, walls, 3), zero where a wall does not apply
     held: Flags  # (capacity, walls): the gap must be zero, not just non-negative
-    compartments: NDArray[np.int64]  # (capacity,): a wall parts sectors with different numbers
+    compartments: Indices  # (capacity,): a wall parts sectors with different numbers
 
 
 def walls(obstacles: Obstacles, n: int, capacity: int) -> Walls:
@@ -46,7 +45,7 @@ def walls(obstacles: Obstacles, n: int, capacity: int) -> Walls:
     return Walls(normals, held, np.resize(_compartments(obstacles, n), capacity))
 
 
-def _compartments(obstacles: Obstacles, n: int) -> NDArray[np.int64]:
+def _compartments(obstacles: Obstacles, n: int) -> Indices:
     quarter = 4 * np.arange(n) // n
     faces = faces_of(obstacles.body)
     # The half-spaces of a wedge's two faces overlap beneath it, unless the table is there.
@@ -55,7 +54,7 @@ def _compartments(obstacles: Obstacles, n: int) -> NDArray[np.int64]:
 
 
 def check_fit(obstacles: Obstacles, mu: float, n: int) -> Obstacles:
-    """The obstacles, once it is clear that they do not rule out every shape of the fan."""
+    """Return the obstacles, or raise InputError if they rule out every fan of this μ and `n`."""
     if not suits_cone(check_obstacles(obstacles).body):
         name = type(obstacles.body).__name__
         raise InputError(f"The cone cannot meet a {name}. Use {wording.the_film()}.")

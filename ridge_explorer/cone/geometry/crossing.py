@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.cone.geometry import kinematics
@@ -16,14 +15,11 @@ BLOCKS = 128  # the rim is searched in at most this many stretches
 AT_ONCE = 2**16  # pairs of sectors, so that memory is bounded however the rim is coiled
 
 
-def crosses_itself(
-    ridges: Reals,
-    folds: Reals,
-    compartments: NDArray[np.int64] | None = None,
-) -> bool:
+def crosses_itself(ridges: Reals, folds: Reals, compartments: Indices | None = None) -> bool:
     """True if two sectors pass through each other. Touching is not crossing.
 
-    Sectors in different `compartments` are known to be parted by a wall.
+    `ridges` are unit vectors, (n, 3), and `folds` their fold angles in radians, (n,). Sectors in
+    different `compartments`, (n,), are known to be parted by a wall.
     """
     sharpest = float(np.abs(folds).max())
     if sharpest > np.pi + CROSSING_DEPTH:
@@ -44,12 +40,9 @@ def cut_through(ridges: Reals, i: Indices, k: Indices) -> Flags:
 
 
 def _ends_over_planes(
-    ridges: Reals,
-    normals: Reals,
-    i: Indices,
-    k: Indices,
+    ridges: Reals, normals: Reals, i: Indices, k: Indices
 ) -> tuple[Any, Any, Any, Any]:
-    """Each pair's four ends, the other sector of each, its height, and how many say they cross."""
+    """For sector pairs: their 4 ridges, opposite planes and heights, and how many say "cross"."""
     n = len(ridges)
     # Two arcs cross when each enters the other's plane, and their senses are opposite. With
     # equal senses the planes meet on one arc and on the antipode of the other.
@@ -92,7 +85,7 @@ def winds_twice(ridges: Reals, sectors: Indices) -> bool:
     return bool(np.ptp(np.concatenate(angles)) > 6 * np.pi)
 
 
-def beneath(ridges: Reals, point: Reals) -> bool:
+def is_beneath(ridges: Reals, point: Reals) -> bool:
     """True if the ray to `point` is on the side of the cone that faced the table.
 
     Seen from the opposite ray, the rim sweeps out the area of the side that `point` is not on.
@@ -101,13 +94,8 @@ def beneath(ridges: Reals, point: Reals) -> bool:
     return bool(kinematics.solid_angles(ridges, following, -unit(point)).sum() > 0)
 
 
-def _crosses_at_a_ridge(
-    ridges: Reals,
-    normals: Reals,
-    i: Indices,
-    k: Indices,
-) -> bool:
-    """Mirror-symmetric shapes cross where two ridges coincide, and no two sectors do."""
+def _crosses_at_a_ridge(ridges: Reals, normals: Reals, i: Indices, k: Indices) -> bool:
+    """Whether the rim crosses itself just where two ridges coincide, as mirror images do."""
     same = np.abs(ridges[i] - ridges[k]).max(1) < 10 * CROSSING_DEPTH
     i, k, n = i[same], k[same], len(ridges)
     before, after = normals[i - 1], normals[i]

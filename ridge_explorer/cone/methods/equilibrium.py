@@ -27,11 +27,7 @@ DISPLACEMENT = 0.05  # radians: how far a saddle is left along its unstable mode
 
 
 def newton_call(
-    state: State,
-    max_steps: int,
-    region: Region = FULL_REGION,
-    *,
-    may_climb: bool = True,
+    state: State, max_steps: int, region: Region = FULL_REGION, *, may_climb: bool = True
 ) -> tuple[Iterate, newton.Result]:
     """One compiled call of Newton's method."""
     limits = np.int64(max_steps), np.float64(MAX_TRAVEL), np.bool_(may_climb)
@@ -60,8 +56,8 @@ def solve(
     Args:
         state: the problem and the first guess.
         max_steps: the bound on the steps, within the `budget`.
-        budget: which counts them, under the name of the `action`.
-        action: what the route is to call them.
+        budget: counts the steps of the whole solve.
+        action: the name of this stage in the solution's `route`.
         near: a shape close to the guess that does not cross itself. It tells which side of each
             other two parts belong on, if they meet.
         may_climb: whether a saddle that is close by is converged on.
@@ -94,14 +90,26 @@ def solve(
             # Slots are dear, so they wait for the forces to balance, or for the steps to stall.
             grow = bool(error > imbalance or result.region.radius < LEAST_RADIUS)
             state = contact_pairs.paired(state, ridges, grow=grow, repair=repair)
-            stationary = stationary and contact_pairs.agree(here.state, state, ridges)
-            if stationary and contact_pairs.released(state, ridges):
+            stationary = stationary and contact_pairs.solves_both(here.state, state, ridges)
+            if stationary and contact_pairs.is_clear(state, ridges):
                 return newton_call(contact_pairs.unpaired(state), 0)[0]
         if resets > MOST_RESETS:
             return replace(here, stationary=False, infeasible=True)
         if stationary or exhausted or here.infeasible:
             return replace(here, stationary=stationary and here.stationary)
         yield None
+
+
+def relax(state: State, budget: Budget, action: str) -> Steps[Iterate, Iterate]:
+    """The stable equilibrium that `state` descends to at its own μ. `action` names the stage."""
+    point = yield from solve(state, DESCENT_STEPS, budget, action)
+    return (yield from stabilise(point, budget))
+
+
+def stabilise(point: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
+    """`leave_saddles` from where `solve` ended. If it broke the constraints, it is infeasible."""
+    unmet = budget.left > 0 and point.measurement.residuals.constraints > tolerances.INFEASIBLE
+    return leave_saddles(replace(point, infeasible=True) if unmet else point, budget)
 
 
 def stability(point: Iterate) -> tuple[bool | None, modes.Mode | None]:

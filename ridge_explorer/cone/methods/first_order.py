@@ -68,7 +68,7 @@ class Adam(ConeModel):
             state, optimiser_state, ridges = moved, end.optimiser_state, here.ridges
             if state.problem.slots:
                 state = contact_pairs.paired(state, ridges)
-                agree = here.stationary and contact_pairs.agree(moved, state, ridges)
+                agree = here.stationary and contact_pairs.solves_both(moved, state, ridges)
                 here = replace(here, stationary=agree)
             budget.spend("Adam", here.mu, max(len(trace), not here.stationary))
             yield here
@@ -77,7 +77,7 @@ class Adam(ConeModel):
 
 
 def _meets_itself(point: Iterate) -> bool:
-    """Fingertips that sink into a wall from its two sides overlap, but the wall will part them."""
+    """Whether the sheet crosses itself, not counting fingertips that a wall will yet part."""
     if not point.crossed or not point.finite:
         return point.crossed
     compartments = point.state.problem.walls.compartments[: len(point.folds)]
@@ -144,9 +144,8 @@ class Paper(ConeModel):
             schedule = adam.Schedule(*map(np.asarray, limits))
             with devices.using(devices.CPU):
                 fit = adam.kernel(state, adam.initial_state(state), schedule)
-            judged = inspected(
-                state._replace(multipliers=fit.multipliers), fit.measurement, fit.stationary
-            )
+            fitted = state._replace(multipliers=fit.multipliers)
+            judged = inspected(fitted, fit.measurement, fit.stationary)
             here = PaperIterate(**vars(judged), gamma=gamma_now)
             budget.spend("the paper's method", mu, steps)
             yield here

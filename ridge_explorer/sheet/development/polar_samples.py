@@ -24,43 +24,35 @@ FIRST_RAY = 0.2345  # no formula is likely to jump just here, where it would not
 
 @dataclass(frozen=True, eq=False)
 class PolarLattice:
-    """Arrays of samples have the shape (panels round, nodes, panels out, nodes).
-
-    Attributes:
-        hub: where the rays start.
-        core: the radius of the hole round it.
-        polar: the panels in the angle round the hub. Seams are among their edges.
-        wedges: the seam that each of those panels comes after, or None with no seams.
-        levels: the panels from the hub outward.
-    """
+    """The sample points round a hub. Arrays are (angular panels, nodes, radial panels, nodes)."""
 
     director: Director
-    hub: complex
-    core: float
-    polar: Panels
-    wedges: Any
-    levels: Panels
+    hub: complex  # where the rays start, in disk radii
+    core: float  # the radius of the hole round the hub
+    polar: Panels  # in the angle round the hub; seams are among their edges
+    wedges: Any  # the seam that each of those panels comes after, or None with no seams
+    levels: Panels  # from the hub outward
 
     @functools.cached_property
     def arms(self) -> Plane:
-        """From the hub to each sample."""
+        """The vector x + iy from the hub to each sample, in disk radii."""
         polar = self.polar.nodes[..., None, None]
         return np.asarray(self.radius(polar, self.levels.nodes) * np.exp(1j * polar))
 
     @functools.cached_property
     def samples(self) -> tuple[Plane, Plane]:
-        """m and the connector."""
+        """The unit director m and the gradient ∇ψ of its angle, at each sample."""
         wedges = None if self.wedges is None else self.wedges[:, None, None, None]
         return self.director.at(self.hub + self.arms, wedges)
 
     @functools.cached_property
-    def outward(self) -> Plane:
+    def radial_tangent(self) -> Plane:
         """The derivative of a sample's place by its level."""
         inside = self.levels.edges[:-1, None] < 0
         return np.asarray(self.arms * self._e_folds(self.polar.nodes[..., None, None], inside))
 
     @functools.cached_property
-    def onward(self) -> Plane:
+    def angular_tangent(self) -> Plane:
         """The derivative of a sample's place by its polar angle."""
         polar = self.polar.nodes[..., None, None]
         hub = self.hub * np.exp(-1j * polar)
@@ -68,7 +60,7 @@ class PolarLattice:
         return np.asarray(self.arms * (1j + widening * np.maximum(self.levels.nodes, 0)))
 
     def radius(self, polar: Any, level: Any) -> Reals:
-        """The distance from the hub."""
+        """The distance from the hub, in disk radii, at a `polar` angle and a `level`."""
         return np.asarray(self.core * np.exp(level * self._e_folds(polar, level < 0)))
 
     def level(self, polar: Reals, radius: Reals) -> Reals:
@@ -99,6 +91,5 @@ def polar_lattice(
     # Panels are short in the logarithm where the distances are long, and so count most.
     graded = np.linspace(1, 0, fineness[1] * PANELS_OUT + 1) ** 1.7
     levels = Panels(np.concatenate([-graded, 1 - graded[1:]]))
-    return PolarLattice(
-        director, hub, core, Panels(np.array(edges)), np.array(wedges) if seams else None, levels
-    )
+    polar = Panels(np.array(edges))
+    return PolarLattice(director, hub, core, polar, np.array(wedges) if seams else None, levels)

@@ -1,4 +1,4 @@
-"""The geodesics of C₀ that leave the hub, by integrating their equation. Any field has them.
+"""Proto-ridges: the geodesics of the target metric C₀ that leave the hub, found by an ODE.
 
 The development F = R(χ)√C₀ makes a proto-ridge straight, so its tangent is F⁻¹t for a fixed
 direction t. With ∇χ along the way that is the proto-ridge equation, in first-order form.
@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 
-from ridge_explorer.arrays import Flags, Reals
+from ridge_explorer.arrays import Flags, Plane, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.sheet.development.metric import Metric
-from ridge_explorer.sheet.directors.director import Plane
 
 LONGEST_RUN = 300.0  # in e-folds of the distance from the apex
 FARTHEST = 8.0  # times the longest straight line; a ridge that is still inside is trapped
@@ -23,13 +23,13 @@ STRAY = 1e-8  # radians past a seam; a ridge that runs along one does not cross 
 
 @dataclass(frozen=True, eq=False)
 class ProtoRidges:
-    """The curves of the flat sheet that become its ridges. Lengths are in disk radii.
+    """What `DirectorField.proto_ridges` returns: the flat curves that become the ridges.
 
     Attributes:
-        points: on the flat sheet, from the core outward, (n, samples, 2).
+        points: on the flat sheet in disk radii, from the core outward, (n, samples, 2).
         distances: from the apex to each of those points on the activated sheet, (n, samples).
-        reached: whether each gets to the rim, (n,).
-        lengths: L, of each on the flat sheet, (n,).
+        reached: whether each curve gets to the rim, (n,).
+        lengths: of each curve on the flat sheet in disk radii, (n,).
     """
 
     points: Reals
@@ -42,7 +42,6 @@ def trace(
     metric: Metric, hub: complex, points: Plane, distances: Reals, chi: Reals, tolerance: float
 ) -> ProtoRidges:
     """The proto-ridges from `points`, with χ measured from each one's own direction t."""
-    from scipy.integrate import solve_ivp  # slow to import, and folding does not need it
 
     director, budget = metric.director, iter(range(MOST_EVALUATIONS))
     farthest = np.log(FARTHEST * max(metric.lambda1, metric.lambda2))
@@ -86,19 +85,12 @@ def trace(
         event.terminal, event.direction = True, -1
     arms = (points - hub) / distances
     state = np.concatenate([chi, arms.real, arms.imag, np.log(distances), 0 * chi])
+    options = {"rtol": tolerance, "atol": tolerance / 10, "dense_output": True}
     time, states = 0.0, [state[:, None]]
     while True:
         with np.errstate(all="ignore"):
-            run = solve_ivp(
-                rates,
-                (time, LONGEST_RUN),
-                state,
-                "DOP853",
-                events=events,
-                rtol=tolerance,
-                atol=tolerance / 10,
-                dense_output=True,
-            )
+            span = time, LONGEST_RUN
+            run = scipy.integrate.solve_ivp(rates, span, state, "DOP853", events=events, **options)
         if not run.success:
             raise InputError("The director changes too fast to follow.")
         quarters = np.arange(1, 4 * len(run.t) - 3) / 4
@@ -117,6 +109,5 @@ def trace(
     log_rho, lengths = path.reshape(5, len(points), -1)[3:]
     curves = place(path)
     reached = np.abs(np.abs(curves[:, -1]) - 1) < 1e3 * tolerance
-    return ProtoRidges(
-        np.stack([curves.real, curves.imag], -1), np.exp(log_rho), reached, lengths[:, -1]
-    )
+    pairs = np.stack([curves.real, curves.imag], -1)
+    return ProtoRidges(pairs, np.exp(log_rho), reached, lengths[:, -1])

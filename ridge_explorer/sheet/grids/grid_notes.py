@@ -25,12 +25,8 @@ def summary(fit: Fit) -> str:
     grid, source = fit.grid, fit.grid.source
     size = "Its {} × {} samples".format(*grid.angles.shape)
     if grid.in_mm:
-        spans = (wording.number(grid.in_mm.spacing * (n - 1), 4) for n in grid.angles.shape)
-        size += (
-            " span {} × {} mm, as they do on a film; the cone takes the specimen's size.".format(
-                *spans
-            )
-        )
+        x, y = (wording.number(grid.in_mm.spacing * (n - 1), 4) for n in grid.angles.shape)
+        size += f" span {x} × {y} mm, as they do on a film; the cone takes the specimen's size."
     else:
         size += " have no size in mm, so the sheet's narrower side spans two specimen radii."
     if not source.unit:
@@ -42,7 +38,7 @@ def summary(fit: Fit) -> str:
 
 
 def of_the_file(fit: Fit, asks_for_rows: bool = True) -> list[str]:
-    """What was assumed or left out in reading it, whichever model takes it."""
+    """Sentences on what was assumed or left out in reading a grid, for either model."""
     source = fit.grid.source
     notes = list(source.notes)
     if source.unit in ("tenths", "hundredths"):
@@ -67,18 +63,17 @@ def is_mirrored_spiral(fit: Fit) -> bool:
 
 
 def rows_matter(fit: Fit) -> bool:
-    """True if nothing says how a grid lies, unless it is one angle on a sheet that hides that."""
+    """True if nothing says which way a grid's rows run, and the sheet depends on that."""
     grid = fit.grid
     if not grid.source.assumed:
         return False
     uniform = np.ptp(grid.angles[grid.known]) < 1e-6
-    return not (
-        uniform and all(np.array_equal(grid.known, x) for x in (grid.known.T, grid.known[::-1]))
-    )
+    symmetric = all(np.array_equal(grid.known, x) for x in (grid.known.T, grid.known[::-1]))
+    return not (uniform and symmetric)
 
 
 def of_the_cone(fit: Fit, mu: Callable[[], float], turned_mu: Callable[[], float]) -> list[str]:
-    """What the cone leaves out of it, or why it cannot fold it.
+    """Sentences on what the cone leaves out of a grid, or on why it cannot fold that grid.
 
     `mu` gives the field's activation, and `turned_mu` that with the samples' places turned by a
     right angle. That reading fits just as well, since it makes one spiral into another.
@@ -102,9 +97,6 @@ def preview(grid: Grid) -> str:
     every = math.ceil(max(grid.angles.shape) / 16)
     some = np.s_[every // 2 :: every, every // 2 :: every]
     known, (first, last) = grid.known[some], grid.points[[0, -1], [0, -1]]
-    strokes = previews.director(
-        grid.points[some][known], grid.angles[some][known], every * grid.spacing
-    )
-    return previews.drawing(
-        [shapely.box(first.real, first.imag, last.real, last.imag)], strokes=strokes
-    )
+    points, angles = grid.points[some][known], grid.angles[some][known]
+    box = shapely.box(first.real, first.imag, last.real, last.imag)
+    return previews.drawing([box], strokes=previews.director(points, angles, every * grid.spacing))

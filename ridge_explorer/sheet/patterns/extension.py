@@ -1,10 +1,11 @@
-"""A pattern's director on any outline, apart from its stretch."""
+"""A pattern's director, extended from the unit disk to a film's outline, without its stretch."""
 
 import functools
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
 import numpy as np
+import scipy
 import shapely
 
 from ridge_explorer.arrays import Reals
@@ -21,19 +22,19 @@ from ridge_explorer.sheet.patterns.pattern import Pattern
 
 @runtime_checkable
 class Extension(Protocol):
-    """A director. Equal ones are the same pattern."""
+    """A director at points x + iy in specimen radii. Equal extensions are the same pattern."""
 
     @property
     def finest(self) -> float:
-        """The least length over which it is known."""
+        """The shortest length, in radii, that the director resolves; 0 for a formula."""
 
     def __hash__(self) -> int: ...
 
     def at(self, points: Plane) -> tuple[Plane, Plane]:
-        """m and ∇ψ."""
+        """The unit director m, and the gradient ∇ψ of its angle, both as complex numbers."""
 
     def seams(self, region: shapely.Polygon) -> list[Reals]:
-        """The polylines, (k, 2), across which it jumps."""
+        """The polylines, (k, 2), within the `region` across which the director jumps."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class _Function:
 
 @dataclass(frozen=True)
 class _Samples:
-    """Bilinear in m², which does not wrap. Off the mask, the nearest sample stands in."""
+    """A grid, interpolated bilinearly in m², which does not wrap, and continued off its mask."""
 
     grid: Grid
 
@@ -73,21 +74,18 @@ class _Samples:
 
     @functools.cached_property
     def _tables(self) -> tuple[Plane, Plane]:
-        from scipy import ndimage  # slow to import
 
         grid = self.grid
-        nearest = ndimage.distance_transform_edt(~grid.known, return_indices=True)[1]
-        doubled = np.exp(2j * grid.angles[tuple(nearest)])
-        smooth = ndimage.gaussian_filter(doubled, max(1, 0.01 / grid.spacing), mode="nearest")
+        doubled = np.exp(2j * grid.angles[tuple(grid.nearest_known())])
+        smooth = scipy.ndimage.gaussian_filter(doubled, max(1, 0.01 / grid.spacing), mode="nearest")
         x, y = ((x / (smooth + 1e-300)).imag / 2 for x in np.gradient(smooth, grid.spacing))
         return doubled, x + 1j * y
 
     def at(self, points: Plane) -> tuple[Plane, Plane]:
-        from scipy import ndimage
 
         index = (points - self.grid.points[0, 0]) / self.grid.spacing
         doubled, gradient = (
-            ndimage.map_coordinates(table, [index.real, index.imag], order=1, mode="nearest")
+            scipy.ndimage.map_coordinates(table, [index.real, index.imag], order=1, mode="nearest")
             for table in self._tables
         )
         return np.exp(0.5j * np.angle(doubled)), gradient
@@ -100,7 +98,7 @@ _samples = functools.lru_cache(maxsize=2)(_Samples)
 
 
 def extension_of(pattern: Pattern, region: shapely.Polygon) -> Extension:
-    """A grid's smooth fit serves where it describes the samples, and else they do themselves.
+    """The pattern's director on a `region`. A grid gives its smooth fit, or else its samples.
 
     Raises:
         InputError: if the `region` reaches beyond a grid.
@@ -112,9 +110,8 @@ def extension_of(pattern: Pattern, region: shapely.Polygon) -> Extension:
     grid, edge = fit.grid, shapely.get_coordinates(region.segmentize(0.05)) @ [1, 1j]
     if not grid_quality.fault(fit) and np.abs(edge).max() <= 1 + grid.spacing:
         return _Function(fit)
-    from scipy.spatial import KDTree  # slow to import
 
-    known = KDTree(grid.points[grid.known][:, None].view(float))
+    known = scipy.spatial.KDTree(grid.points[grid.known][:, None].view(float))
     rim = shapely.get_coordinates(region.exterior.segmentize(0.05))
     if (distances := known.query(rim)[0]).max() > 2.5 * grid.spacing:
         x, y = rim[distances.argmax()]

@@ -1,4 +1,4 @@
-"""Whatever stands for a sheet, and the functions through which the other packages read one.
+"""The functions through which the other packages read a sheet: a pattern, or a bare μ.
 
 Points of the flat disk are pairs (x, y) in disk radii, on the last axis.
 """
@@ -6,6 +6,7 @@ Points of the flat disk are pairs (x, y) in disk radii, on the last axis.
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
@@ -31,13 +32,12 @@ def partly_activated(sheet: Sheet, mu: float) -> Sheet:
         return mu
     if mu >= sheet.mu:
         return sheet
-    from scipy.optimize import brentq  # slow to import
 
     def excess(stretch: float) -> float:
         return replace(sheet, lambda1=stretch).mu - mu
 
     # μ may dip below 1 on the way from λ₁ = 1, but it passes each value above 1 once.
-    return replace(sheet, lambda1=brentq(excess, 1.0, sheet.lambda1, xtol=1e-15))
+    return replace(sheet, lambda1=scipy.optimize.brentq(excess, 1.0, sheet.lambda1, xtol=1e-15))
 
 
 def area_stretch(sheet: Sheet) -> float:
@@ -64,7 +64,7 @@ def fit_of(sheet: Sheet | None) -> Fit | None:
 
 
 def grid_of(sheet: Sheet | None) -> Grid | None:
-    """Those samples."""
+    """The grid of samples that a pattern was read from, or None."""
     return fit.grid if (fit := fit_of(sheet)) else None
 
 
@@ -84,7 +84,7 @@ def unchecked_mu(field: DirectorField) -> float:
 
 
 def developed(sheet: Sheet, points: Reals) -> tuple[Reals, Reals]:
-    """Where points go once the sheet is laid flat: how far from the apex, and what share round."""
+    """Each point's distance from the apex of the unrolled cone, and its share of the way round."""
     return pattern(sheet)._develop(points)
 
 

@@ -24,6 +24,9 @@ class Wedge(Body):
         half_angle: half the angle between the faces, in radians.
         tilt: how far the mid-plane leans from the vertical toward +y, in radians. Neither face
             may lean by more than 80°.
+
+    >>> Wedge(half_angle=0.1)
+    Wedge(half_angle=0.1, tilt=0.0)
     """
 
     half_angle: float
@@ -38,9 +41,8 @@ class Wedge(Body):
         half_angle = checks.angle("half_angle", self.half_angle, 0, STEEPEST_FACE)
         most = STEEPEST_FACE - half_angle + 1e-15
         why = ", so that no face leans by more than 80°"
-        self._keep(
-            half_angle=half_angle, tilt=checks.angle("tilt", self.tilt, -most, most, why=why)
-        )
+        tilt = checks.angle("tilt", self.tilt, -most, most, why=why)
+        self._keep(half_angle=half_angle, tilt=tilt)
 
     def _faces(self) -> Reals:
         front, back = self.tilt + self.half_angle, self.tilt - self.half_angle
@@ -69,7 +71,11 @@ class Wedge(Body):
 
 
 class Lamina(Wedge):
-    """The paper's lamina: the plane y = 0, upright and of no thickness."""
+    """The paper's lamina: the plane y = 0, upright and of no thickness.
+
+    >>> Lamina().half_angle
+    0.0
+    """
 
     _dimensions = ()  # type: ignore[assignment]
 

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import psutil
+from patience import PATIENCE
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
@@ -24,7 +25,6 @@ FLAGS = [
     "--disable-background-networking",
 ]
 CANVAS = ".jupyter-threejs canvas"
-PATIENCE = 120  # seconds; the first solve compiles, and machines are slow
 # What the libraries log on every page, whatever we do.
 NOISE = re.compile("Unsatisfied version|t.on is not a function|getter for the shared module")
 # Notes when each picture with new geometry has been drawn in full, and each key that is pressed.
@@ -59,11 +59,11 @@ def chromium():
         browser.close()
 
 
-def until(condition, page=None, seconds=PATIENCE):
+def until(condition, page=None):
     """The first true value of `condition`."""
-    end = time.monotonic() + seconds
+    end = time.monotonic() + PATIENCE
     while not (value := condition()):
-        assert time.monotonic() < end, f"gave up waiting after {seconds} s"
+        assert time.monotonic() < end, f"gave up waiting after {PATIENCE} s"
         page.wait_for_timeout(50) if page else time.sleep(0.05)
     return value
 
@@ -105,7 +105,7 @@ class Server:
     def stop(self, how=signal.SIGTERM):
         if self.process.poll() is None:
             self.process.send_signal(how)
-        return self.process.wait(60)
+        return self.process.wait(PATIENCE)
 
     def __enter__(self):
         return self

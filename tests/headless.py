@@ -7,6 +7,7 @@ import inspect
 import re
 
 import ipywidgets as widgets
+from patience import PATIENCE
 
 import ridge_explorer as rx
 from ridge_explorer.app.controls.upload import Upload
@@ -19,7 +20,7 @@ def with_app(test):
         app = rx.explore()
         try:
             await app.settled()
-            await asyncio.wait_for(test(app, *args, **kwargs), 240)
+            await asyncio.wait_for(test(app, *args, **kwargs), PATIENCE)
         finally:
             app.close()
 

@@ -9,6 +9,7 @@ import independent
 import numpy as np
 import pytest
 from driver import CANVAS, until
+from patience import PATIENCE
 from playwright.sync_api import Error
 
 import ridge_explorer as rx
@@ -55,7 +56,7 @@ class Shaker:
             with contextlib.suppress(Error):
                 self.random.choices(list(kinds), kinds.values())[0]()
                 break
-        self.app.page.set_default_timeout(120_000)
+        self.app.page.set_default_timeout(1000 * PATIENCE)
         self.done += 1
 
     def slide(self):
@@ -156,6 +157,8 @@ class Shaker:
         self.let_it_rest("Ideal cone")
         # The paper's method would take minutes to come to rest.
         app.root.locator("select:has(option:text('Adam alone'))").select_option(index=0, force=True)
+        if app.value("μ") > 3 and app.value("N") > 96:  # and so can a fine fan in many layers
+            app.type("N", 96)
         app.settle()
         assert not app.page.errors, app.page.errors[:3]
         if app.status()["state"] == "no shape":

@@ -16,6 +16,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import grimp
+import jax
 import pytest
 
 import ridge_explorer as rx
@@ -227,7 +228,24 @@ def missing_from_docstring(item):
     entries = re.findall(r"^ {4}((?:\**\w+, )*\**\w+):", text, re.MULTILINE)
     named = {*re.findall(r"\w+", " ".join(entries)), *re.findall(r"`(\w+)`", text)}
     missing = [name for name in inspect.signature(item).parameters if name not in named]
-    return missing + ([] if ">>> " in text else ["an example"])
+    return missing + (
+        [] if re.search(r">>> |Example::|``rx\.|For example, ``", text) else ["an example"]
+    )
+
+
+@pytest.mark.slow
+def test_the_examples_in_running_text_run(tmp_path, monkeypatch):
+    """Those that doctest does not see. That of `load` opens the file that that of `save` writes."""
+    monkeypatch.chdir(tmp_path)
+    texts = {name: item.__doc__ for name, item in called_by_users() if name != "explore"}
+    examples = [
+        x
+        for name in sorted(texts, key="load".__eq__)
+        for x in re.findall(r"For example, ``(.*?)``", texts[name])
+    ]
+    assert len(examples) > 15
+    for example in examples:
+        eval(example, {"rx": rx, "jax": jax})
 
 
 def test_each_public_call_has_its_arguments_and_an_example():

@@ -3,6 +3,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from patience import PATIENCE
 
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 LARGEST = 50_000  # bytes; one picture is more
@@ -20,7 +21,12 @@ def test_is_stored_without_bulky_output(path):
 )
 def test_runs(path, tmp_path):
     notebook = nbformat.read(path, 4)
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    NotebookClient(
+        notebook,
+        timeout=PATIENCE,
+        startup_timeout=PATIENCE,
+        resources={"metadata": {"path": tmp_path}},
+    ).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("data" in output for output in outputs)
     assert not [x.text for x in outputs if x.get("name") == "stderr" and "Warning" in x.text]

@@ -74,7 +74,7 @@ def design_map(
     checkpoint: FilePath | None = None,
     progress: Progress = False,
 ) -> DesignMap:
-    """The grip on a body for each pair of `alpha` and `lambda1`. The rest is as for `design`.
+    """The grip on a body for each pair of `alpha` and `lambda1`.
 
     A cone's shape depends on μ alone, so one path in μ serves the whole map. The edge of the grip
     is located exactly. Forces are interpolated along the path if the map has many cells.
@@ -86,6 +86,7 @@ def design_map(
         body: what to grab, or `Obstacles` that hold it.
         alpha: the director's angles to the radius, in radians.
         lambda1: the stretches along the director.
+        s0, friction, progress: as for `design`, and so are `n` and `specimen`.
         film: each cell is this film with the cell's hedgehog, solved from flat. It takes the place
             of `n` and `specimen`.
         executor: as in `tolerance_study`, and so are `checkpoint` and `device`.

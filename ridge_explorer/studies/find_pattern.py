@@ -84,6 +84,11 @@ def find_pattern(
         scale: a factor on a mesh's coordinates, or "fit" to give it about the film's area. By
             default it is fitted only if it is under 0.2 or over 5 times the film's size.
         progress: True to show a bar, or a function of the share done that returns False to stop.
+
+    Example::
+
+        film = rx.Film(rx.Hedgehog(0, 0.85, nu=0.5), rx.Specimen(10, 0.4), outline="disk")
+        print(rx.find_pattern("-0.3 r^2", film).message)
     """
     last: list[FoundPattern] = []
 

@@ -100,8 +100,9 @@ def hold(
 
     Example::
 
-        bead = Ball.from_mm(film.specimen, radius=2, height=5)
-        print(hold(film, bead, weight_g=0.1, friction=0.6).message)
+        film = rx.Film(rx.Hedgehog(0, 0.75), rx.Specimen(10, 0.3))
+        bead = rx.Ball.from_mm(film.specimen, radius=2, height=5)
+        print(rx.hold(film, bead, weight_g=0.1, friction=0.6).message)
     """
     study = holding(film, body, weight_g, friction)
     return [Hold(weight_g, friction), *collect(study, progress)][-1]

@@ -114,7 +114,7 @@ def lift(film: Film, *, progress: Progress = False) -> Lift:
 
     Example::
 
-        found = lift(Film(Hedgehog(math.pi / 2, 0.85, nu=0.5)))
+        found = rx.lift(rx.Film(rx.Hedgehog(1.57, 0.85, nu=0.5), rx.Specimen(10, 0.2)))
         print(found.buckling_n, found.buckling_error_n, found.work_j_kg)
     """
     return [Lift(film), *collect(lifting(film), progress)][-1]

@@ -41,7 +41,8 @@ def sweep(
 ) -> list[Solution] | list[FilmSolution]:
     """The shapes that a sheet passes through as it takes each of `sheets`, or of values of μ.
 
-    They are all for the cone, or all films. The other arguments are those of `solve`, and all are
+    They are all for the cone, or all films. It is one path, on which a film keeps its loads.
+    `n`, `obstacles`, `method`, `start`, `max_steps` and `device` are as for `solve`, and all are
     checked before the first step. `progress` is True to print a bar, or a function of the share
     done that returns False to stop.
 

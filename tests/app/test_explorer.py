@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import math
+import re
 import subprocess
 import sys
 import time
@@ -125,7 +126,7 @@ async def test_a_long_finish_shows_that_it_is_alive_and_can_be_left(app, monkeyp
     with monkeypatch.context() as patch:
         patch.setattr(pictures, "_finished", endless)
         app.set(mu=1.7)
-        await until(lambda: any("method, 1 s so far" in status for status in shown))
+        await until(lambda: any(re.search(r"method, \d+ s so far", status) for status in shown))
     app.set(mu=1.5)
     assert (await app.settled()).converged
     assert "so far" not in shown[-1]
@@ -225,11 +226,14 @@ async def test_the_widget_count_is_constant_and_closing_frees_all(other):
     state, tasks = weakref.ref(app._state), len(asyncio.all_tasks())
     app.close()
     del app
-    await asyncio.sleep(0.5)
-    gc.collect()
+
+    def is_freed():  # a step that is under way in its thread holds the state until it ends
+        gc.collect()
+        return state() is None and len(asyncio.all_tasks()) < tasks
+
+    await until(is_freed)
     assert len(asyncio.all_tasks()) == tasks - 1
     assert len(_instances) == before
-    assert state() is None
 
 
 def test_a_change_of_n_does_not_wait_for_the_programs_of_self_contact():

@@ -133,9 +133,10 @@ def test_an_idle_app_sends_only_its_heartbeat_and_uses_no_processor(app, server)
         until(lambda: "comm_msg" in [kind for _, kind in app.page.messages], app.page)
         return time.monotonic(), sum(sum(kernel.cpu_times()[:2]) for kernel in server.kernels())
 
+    listening = time.monotonic()  # a busy machine can report a message late, but never early
     (began, before), (ended, after) = heartbeat(), heartbeat()
-    assert ended - began > 14
-    assert after - before < 0.05 * (ended - began)
+    assert ended - listening > 14
+    assert after - before < 0.05 * max(14, ended - began)
 
 
 def test_every_control_has_a_tooltip_and_takes_the_keyboard(app):

@@ -154,9 +154,9 @@ def test_the_page_is_compressed_and_a_slow_one_keeps_its_kernel(browser):
         assert sent < whole / 3
 
         page.messages.clear()
-        until(lambda: page.messages, page, 30)  # a page that is only read still shows signs of life
+        until(lambda: page.messages, page)  # a page that is only read still shows signs of life
         server.stop()
-        until(lambda: "connection is lost" in App(page).text("banner"), page, 20)
+        until(lambda: "connection is lost" in App(page).text("banner"), page)
         page.close()
 
 

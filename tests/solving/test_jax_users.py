@@ -8,6 +8,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
+from patience import PATIENCE
 
 import ridge_explorer as rx
 from ridge_explorer.solving import programs
@@ -82,7 +83,7 @@ def python(code, **environment):
         [sys.executable, "-c", code],
         capture_output=True,
         text=True,
-        timeout=200,
+        timeout=PATIENCE,
         env={**os.environ, **environment},
     )
     assert run.returncode == 0, run.stderr

@@ -1,6 +1,6 @@
 """Newton's method for the cone, with the exact Hessian and a line search on a merit function.
 
-It is sequential quadratic programming (Nocedal and Wright, Numerical Optimization, chapter 18).
+It is sequential quadratic programming.
 """
 
 from typing import Any, NamedTuple

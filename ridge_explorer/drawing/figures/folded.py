@@ -99,10 +99,11 @@ def gallery(
     colour: str = "face",
     director: bool = False,
 ) -> Figure:
-    """Several shapes side by side, under their μ or your own `titles`.
+    """Several `shapes` side by side in `columns`, under their μ or your own `titles`.
 
     As in the paper, ridges are drawn equally long. At `true_scale` they shorten as μ grows.
-    Films are always at true scale. The other arguments are those of `shape`.
+    Films are always at true scale. `azimuth`, `elevation`, `colour` and `director` are as
+    for `shape`.
 
     For example, ``rx.figures.gallery(rx.sweep([1.1, 1.5]), columns=2)``.
     """

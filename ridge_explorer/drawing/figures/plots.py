@@ -62,6 +62,8 @@ def activation(
 ) -> Figure:
     """μ against α for each stretch in `lambda1`, with the curve and the point of a `sheet`.
 
+    It is drawn on the Matplotlib axes `ax`, or in a new figure.
+
     For example, ``rx.figures.activation(rx.Hedgehog(0.3, 0.7), lambda1=[0.6, 0.8])``.
     """
     stretches = [Hedgehog(0, x).lambda1 for x in checks.several("lambda1", lambda1, 32, least=0)]
@@ -118,7 +120,7 @@ def energy(
 
 
 def events(study: Events) -> Figure:
-    """Energy and squeeze in newtons against μ, up and down, with events and hysteresis marked.
+    """The energy and the squeeze in newtons of a `study` of events, against μ, up and down.
 
     For example, ``rx.figures.events(rx.events(1.6, 24))``.
     """
@@ -155,7 +157,7 @@ def events(study: Events) -> Figure:
 
 
 def convergence(study: Convergence, *, ax: Axes | None = None) -> Figure:
-    """How far E is from its extrapolated limit, against N.
+    """How far E is from its limit, against N, for a `study` of convergence, on `ax` if given.
 
     For example, ``rx.figures.convergence(rx.convergence(1.2, [16, 24, 32]))``.
     """
@@ -180,7 +182,7 @@ def convergence(study: Convergence, *, ax: Axes | None = None) -> Figure:
 
 
 def design_map(study: DesignMap, *, ax: Axes | None = None) -> Figure:
-    """The squeeze in newtons over (α, λ₁) where the body is grabbed, with lines of equal μ.
+    """The squeeze in newtons over (α, λ₁) of a `study`, with lines of equal μ, on `ax` if given.
 
     For example, ``rx.figures.design_map(rx.design_map(rx.Lamina(), n=24))``.
     """
@@ -217,7 +219,9 @@ def iterations(
     method: str = "adam",
     start: Solution | None = None,
 ) -> Figure:
-    """Solve with the arguments of `solve`, and draw F_r and the constraint error at each step.
+    """Solve a cone, and draw F_r and the constraint error at each step.
+
+    `sheet`, `n`, `obstacles`, `method` and `start` are as for `solve`.
 
     For example, ``rx.figures.iterations(1.3, 24, method="exact")``.
     """

@@ -17,7 +17,8 @@ HEAVIEST = 1e6  # N
 class Plate(Body):
     """A level plate, wider than the film, that presses it on the table. It is for a film only.
 
-    It is set on the film once that is activated. It pins nothing, and has no friction.
+    It lies on the flat film, which has to lift its weight, `weight_n` newtons. It pins nothing, and
+    has no friction.
 
     >>> round(Plate.from_grams(2).weight_n, 5)
     0.01962

@@ -47,11 +47,11 @@ def derivatives(shape: Shape, *, specimen: Specimen | None = None) -> pandas.Dat
 class Response:
     """A shape's (energy_J, height_mm, squeeze_N) as a function that `jax.grad` can differentiate.
 
-    It takes the arguments of `derivatives`. Each call solves again from the last, on the mesh of
-    `shape`. It runs outside XLA, so it cannot be under `jax.jit` or `vmap`.
+    `shape` and `specimen` are as for `derivatives`. Each call solves again from the last, on the
+    same mesh. It runs outside XLA, so it cannot be under `jax.jit` or `vmap`.
 
-    With ``response = rx.Response(rx.solve(1.8))``, ``jax.grad(lambda mu: response(mu=mu)[0])(1.8)``
-    is the slope of the energy in joules.
+    For example, ``jax.grad(lambda mu: rx.Response(rx.solve(1.8))(mu=mu)[0])(1.8)`` is the slope of
+    the energy in joules.
 
     Attributes:
         points_mm: where on a flat film the director can be turned, (k, 2). A cone has none.

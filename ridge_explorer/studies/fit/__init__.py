@@ -60,6 +60,11 @@ def fit(
         whole: whether the data reach the film's rim, which tells λ₁ from ν. By default a profile
             does not, and a scan does unless its edge has another shape than the rim.
         progress: True to show a bar, or a function of the share done that returns False to stop.
+
+    Example::
+
+        film = rx.Film(rx.Hedgehog(1.57, 0.85, nu=0.5), rx.Specimen(10, 0.4))
+        print(rx.fit(film, 6.2, error_mm=0.05, known_nu=0.5).lambda1)
     """
     return collect(fitting(films, measured, error_mm, known_nu, whole), progress)[-1]
 

@@ -57,6 +57,10 @@ def design_gripper(
         margin: the film must hold this many times the weight.
         executor: the workers that are to try the errors, which is half of the work.
         progress: True to show a bar, or a function of the share done that returns False to stop.
+
+    Example::
+
+        print(rx.design_gripper(rx.Ball(0.2, 0.5), weight_g=0.5, lambda1=0.68).message)
     """
     study = designing(
         body,

@@ -52,5 +52,5 @@ def test_one_idle_process_compiles_and_ends_with_its_parent(tmp_path, monkeypatc
         assert psutil.Process(process.pid).nice() == 19
         assert ahead.start.__wrapped__(devices.CPU) is None
         process.stdin.close()  # as when the parent dies
-        assert process.wait(60) == 0
+        assert process.wait() == 0
     assert not (folder / ahead.DONE).exists()

@@ -200,11 +200,11 @@ def test_a_sector_picked_in_one_view_lights_up_in_the_others(app):
     assert not any(map(lit, views))
     size = views[0].bounding_box()
     views[0].click(position={"x": size["width"] * 0.5, "y": size["height"] * 0.7})
-    until(lambda: all(map(lit, views)), app.page, 20)
+    until(lambda: all(map(lit, views)), app.page)
     views[1].click(position={"x": 2, "y": 2})
-    until(lambda: not any(map(lit, views)), app.page, 20)
+    until(lambda: not any(map(lit, views)), app.page)
     views[2].press("ArrowRight")
-    until(lambda: all(map(lit, views)), app.page, 20)
+    until(lambda: all(map(lit, views)), app.page)
     app.tick("Blueprint")
 
 
@@ -297,7 +297,7 @@ def test_a_reload_and_a_lost_kernel_keep_the_settings_and_the_grid(browser, serv
     is_back()
     for kernel in set(server.kernels()) - others:
         kernel.kill()
-    until(lambda: "connection is lost" in app.text("banner"), app.page, 40)
+    until(lambda: "connection is lost" in app.text("banner"), app.page)
     assert app.text("status") == ""
     assert app.root.locator(".rx-side").evaluate("(side) => side.inert")
     with app.page.expect_navigation():

@@ -96,7 +96,7 @@ def test_on_a_phone_a_handle_suits_a_thumb_and_a_notice_leaves_its_box_in_sight(
     on_top = """(x) => { const { left, top, bottom } = x.getBoundingClientRect();
       const seen = (y) => x.contains(document.elementFromPoint(left + 9, y));
       return seen(top + 2) && seen(bottom - 2); }"""
-    until(lambda: app.row("μ").evaluate(on_top), app.page, 10)
+    until(lambda: app.row("μ").evaluate(on_top), app.page)
 
 
 def test_a_result_comes_into_sight(app):

@@ -117,8 +117,9 @@ class LiveFilm:
                 self._single_steps = max(0, self._single_steps - 1)
                 row = shape.iterations, shape.energy, shape.sheet.lambda1
                 history = np.vstack([history, row])[-LONGEST_HISTORY:]
-                self._start = shape if shape.converged else self._start
-                midway = not shape.converged and self._start is not None
+                in_balance = iterate_of(shape).converged  # its error may not be known yet
+                self._start = shape if in_balance else self._start
+                midway = not in_balance and self._start is not None
                 self._publish(replace(found, history=history))
             else:
                 state.advance_film(phase=found.phase)

@@ -48,10 +48,10 @@ from .studies.design import Design as Design
 from .studies.design import design as design
 from .studies.design_map import DesignMap as DesignMap
 from .studies.design_map import design_map as design_map
-from .studies.event_records import Event as Event
-from .studies.event_records import Events as Events
-from .studies.event_records import Station as Station
 from .studies.events import events as events
+from .studies.events.records import Event as Event
+from .studies.events.records import Events as Events
+from .studies.events.records import Station as Station
 from .studies.find_pattern import FoundPattern as FoundPattern
 from .studies.find_pattern import find_pattern as find_pattern
 from .studies.fit import fit as fit

@@ -12,7 +12,7 @@ from ridge_explorer.solving.shapes import listed, specimens_for
 from ridge_explorer.studies.convergence import Convergence
 from ridge_explorer.studies.design import Design
 from ridge_explorer.studies.design_map import DesignMap
-from ridge_explorer.studies.event_records import Events
+from ridge_explorer.studies.events.records import Events
 from ridge_explorer.studies.find_pattern import FoundPattern
 from ridge_explorer.studies.fit.result import FIGURES, Fit
 from ridge_explorer.studies.grip import Grip, grip

@@ -24,7 +24,7 @@ from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.patterns import hedgehog
 from ridge_explorer.solving.progress import Study
 from ridge_explorer.studies import convergence, events
-from ridge_explorer.studies.event_records import Event, Events, Station
+from ridge_explorer.studies.events.records import Event, Events, Station
 from ridge_explorer.studies.grip import thin_limit
 from ridge_explorer.studies.solve import plan
 

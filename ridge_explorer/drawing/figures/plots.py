@@ -21,7 +21,7 @@ from ridge_explorer.solving.shapes import Shape, Traits, listed, model_energy, t
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.convergence import Convergence
 from ridge_explorer.studies.design_map import DesignMap
-from ridge_explorer.studies.event_records import Events
+from ridge_explorer.studies.events.records import Events
 from ridge_explorer.studies.solve import model_for
 
 STRETCHES = (0.5, 0.6, 0.75, 1.0, 4 / 3, 5 / 3, 2.0)

@@ -116,7 +116,7 @@ class Events:
         return "\n".join(lines + [f"  {event!r}" for event in self.events])
 
 
-class Leg(NamedTuple):
+class TripStep(NamedTuple):
     """A step of the round trip of either model, or a pause if it has no `shape`.
 
     Attributes:
@@ -134,7 +134,7 @@ class Leg(NamedTuple):
 
 
 def recorded(
-    trip: Iterable[Leg], specimen: Specimen | None, friction: float, first: float, last: float
+    trip: Iterable[TripStep], specimen: Specimen | None, friction: float, first: float, last: float
 ) -> Generator[tuple[float, Events | None], None, Events]:
     """A round trip, as the part of a study from the share `first` to the share `last`."""
     so_far, message = Events(), ""

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from ridge_explorer import checks
 from ridge_explorer.film.mesh.layout import FINER, layout_of
 from ridge_explorer.film.model import FilmModel, activation_at, amplitude
 from ridge_explorer.film.solution import FilmSolution, iterate_of
@@ -20,11 +19,11 @@ from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.model import Scope, Steps
 from ridge_explorer.solving.progress import Study
-from ridge_explorer.studies.event_records import (
+from ridge_explorer.studies.events.records import (
     ENDINGS,
     Event,
     Events,
-    Leg,
+    TripStep,
     added,
     changes,
     conditions_of,
@@ -41,14 +40,8 @@ STEADY = 4  # radii per unit of amplitude; a film that moves faster may have sna
 CHANGES = {"instability": "flattening", **ENDINGS}
 
 
-def tracing(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[Events]:
+def trace(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[Events]:
     """`events` for a film. Each result holds all that is known so far."""
-    if top.mu == 1:
-        checks.refuse("lambda1", top.film.pattern.lambda1, "other than 1, where the path starts")
-    return _tracing(top, specimen, friction)
-
-
-def _tracing(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[Events]:
     chosen = yield from reporting(Continuation[FilmSolution]().to(top), (0.0, None))
     fineness, error = iterate_of(chosen).fineness, chosen.energy_error
     trip = _round_trip(replace(top, fineness=fineness), friction, STRIDE, error)
@@ -57,14 +50,14 @@ def _tracing(top: FilmModel, specimen: Specimen | None, friction: float) -> Stud
     finer: tuple[Event, ...] = ()
     if so_far.events and math.isfinite(error):
         fine = replace(top, fineness=FINER * fineness)
-        for leg in _round_trip(fine, friction, 2 * STRIDE, error):
-            finer = added(finer, leg.events)
-            yield 0.35 + 0.65 * leg.share, None
+        for trip_step in _round_trip(fine, friction, 2 * STRIDE, error):
+            finer = added(finer, trip_step.events)
+            yield 0.35 + 0.65 * trip_step.share, None
     shifted = tuple(with_shift(event, so_far.events, finer, FINER) for event in so_far.events)
     yield 1.0, replace(so_far, events=shifted)
 
 
-def _round_trip(top: FilmModel, friction: float, stride: float, error: float) -> Iterator[Leg]:
+def _round_trip(top: FilmModel, friction: float, stride: float, error: float) -> Iterator[TripStep]:
     """From flat to the `top` and back. Each shape is on the top's mesh, and has its `error`."""
     layout, end = layout_of(top.film), amplitude(top.mu)
     sizes = [min(FIRST * layout.thickness / layout.radius, abs(end) / 2)]
@@ -81,9 +74,9 @@ def _round_trip(top: FilmModel, friction: float, stride: float, error: float) ->
     for index, goal in enumerate(goals):
         share, rising, pending = index / len(goals), index < len(up), [goal]
         while pending:
-            there = yield from reporting(solved(pending[-1], here), Leg(share, rising))
+            there = yield from reporting(solved(pending[-1], here), TripStep(share, rising))
             if not there.converged:
-                yield Leg(share, rising, there, (), there.mu)
+                yield TripStep(share, rising, there, (), there.mu)
                 return
             there, step = replace(there, energy_error=error), abs(pending[-1] - now)
             kinds = _changes(here or there, there, step, friction)
@@ -94,11 +87,11 @@ def _round_trip(top: FilmModel, friction: float, stride: float, error: float) ->
             mu = (before.mu + here.mu) / 2 if kinds else math.nan
             if kinds or not pending:
                 events = [Event(kind, mu, rising, math.nan, before, here) for kind in kinds]
-                yield Leg(share, rising, here, events)
+                yield TripStep(share, rising, here, events)
             if kinds:  # what was pending belonged to the change that is now behind
                 pending = pending[:1]
         if here and index == len(up) - 1:
-            yield Leg(share, False, here)
+            yield TripStep(share, False, here)
 
 
 def _changes(before: FilmSolution, after: FilmSolution, step: float, friction: float) -> list[str]:

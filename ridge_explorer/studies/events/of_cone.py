@@ -1,91 +1,39 @@
-"""What happens to a sheet as it is activated and relaxed again, and where."""
+"""The events of a cone, located along its branches, and their shifts on a finer fan."""
 
 import functools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from ridge_explorer import checks
 from ridge_explorer.cone.methods.model import ConeModel
 from ridge_explorer.cone.results.solution import fan_of
-from ridge_explorer.film.definition import Film
-from ridge_explorer.film.model import FilmModel
 from ridge_explorer.sheet.materials.order import MU_RANGE
 from ridge_explorer.sheet.patterns.field import DirectorField
-from ridge_explorer.sheet.patterns.pattern import Sheet, partly_activated
+from ridge_explorer.sheet.patterns.pattern import partly_activated
 from ridge_explorer.sheet.specimen import Specimen
-from ridge_explorer.solving.progress import Progress, Study, collect
-from ridge_explorer.space.obstacles import Obstacles
-from ridge_explorer.studies import branches, film_events
-from ridge_explorer.studies.event_records import (
+from ridge_explorer.solving.progress import Study
+from ridge_explorer.studies import branches
+from ridge_explorer.studies.events.records import (
     ENDINGS,
     Event,
     Events,
-    Leg,
+    TripStep,
     added,
     changes,
     conditions_of,
     recorded,
     with_shift,
 )
-from ridge_explorer.studies.grip import FRICTION, check_friction
-from ridge_explorer.studies.solve import model_for, plan
+from ridge_explorer.studies.solve import plan
 from ridge_explorer.tolerances import EVENT_BRACKET, ROUGH_EVENT_BRACKET
 
-MOST_RIDGES = 2048
 RATCHET = 1.5  # sectors; a jump no longer than this is a contact that slips to the next ridge
 MANY_RATCHETS = 20
 JUMPS = ("instability", "snap", "ratchet")
 
 
-def events(
-    sheet: Sheet | Film = 2.05,
-    n: int | None = None,
-    *,
-    obstacles: Obstacles | None = None,
-    specimen: Specimen | None = None,
-    friction: float = FRICTION,
-    progress: Progress = False,
-) -> Events:
-    """Activate a sheet from flat and relax it again, and locate what happens on the way.
-
-    The places are within 1e-6 in μ for the cone, and 0.2% of log μ for a film.
-
-    For example, ``rx.events(1.6, 24)`` finds where the fingers touch the lamina and let go.
-
-    Args:
-        sheet: the sheet at the top of the path, or just its μ. Along the path its λ₁ changes.
-        n: the cone's number of ridges. The default is 96.
-        obstacles: what it folds among, with the default of `solve`.
-        specimen: the real sheet, for `grip`. A film has its own.
-        friction: for `grip`.
-        progress: True to print a bar, or a function of the share done that returns False to stop.
-    """
-    study = tracing(sheet, n, obstacles, specimen, friction)
-    return [Events(), *collect(study, progress)][-1]
-
-
-def tracing(
-    sheet: Sheet | Film,
-    n: int | None,
-    obstacles: Obstacles | None,
-    specimen: Specimen | None,
-    friction: float,
-) -> Study[Events]:
-    """`events` as a study. Each result holds all that is known so far."""
-    checks.instance("specimen", specimen, Specimen | None, "a Specimen or None")
-    friction = check_friction(friction)
-    top = model_for(sheet, n and checks.whole("n", n, 4, MOST_RIDGES), obstacles)
-    if isinstance(top, FilmModel):
-        return film_events.tracing(top, specimen, friction)
-    if not top.fan.mu >= branches.LEAST_TOP:
-        checks.refuse(
-            "mu", top.fan.mu, f"at least {branches.LEAST_TOP}, since the path rises from flat"
-        )
-    return _tracing(top, specimen, friction)
-
-
-def _tracing(top: ConeModel, specimen: Specimen | None, friction: float) -> Study[Events]:
+def trace(top: ConeModel, specimen: Specimen | None, friction: float) -> Study[Events]:
+    """`events` for a cone. Each result holds all that is known so far."""
     sheet_at = functools.lru_cache(maxsize=512)(lambda mu: partly_activated(top.sheet, mu))
     coarse = _round_trip(
         top.fan.mu, lambda mu: plan(sheet_at(mu), top.fan.n, top.obstacles), friction
@@ -106,11 +54,11 @@ def _tracing(top: ConeModel, specimen: Specimen | None, friction: float) -> Stud
     wanted = [event for event in so_far.events if not (abound and event.kind in JUMPS)]
     lowest = 1 + 0.75 * (min(event.mu for event in wanted) - 1) if abound and wanted else 1
     fine = _round_trip(highest, finer_model, friction, ROUGH_EVENT_BRACKET)
-    for leg in fine if wanted else ():
-        if not leg.rising and leg.last_mu < lowest:
+    for trip_step in fine if wanted else ():
+        if not trip_step.rising and trip_step.last_mu < lowest:
             break
-        finer = added(finer, leg.events)
-        yield 0.4 + 0.6 * leg.share, None
+        finer = added(finer, trip_step.events)
+        yield 0.4 + 0.6 * trip_step.share, None
     shifted = tuple(
         with_shift(event, so_far.events, finer, factor) if event in wanted else event
         for event in so_far.events
@@ -123,7 +71,7 @@ def _round_trip(
     model_at: Callable[[float], ConeModel],
     friction: float,
     bracket: float = EVENT_BRACKET,
-) -> Iterator[Leg]:
+) -> Iterator[TripStep]:
     """A cone's way from flat to the μ at the `top`, and back."""
     goals = branches.stations(top)
     share, passed, here = 0.0, [], None
@@ -133,20 +81,20 @@ def _round_trip(
             here = step.after
             share = math.sqrt((here.mu - 1) / (top - 1)) / 2
             passed.append(here.mu)
-        yield _leg(share, True, step, friction)
+        yield _trip_step(share, True, step, friction)
     if here is None:
         return
-    yield Leg(share, False, here, (), here.mu)
+    yield TripStep(share, False, here, (), here.mu)
     # The way down stops where the way up did, so that the two can be compared.
     for step in branches.trace(here, passed[-2::-1], model_at, conditions, bracket):
         if step:
             share = 1 - math.sqrt((step.after.mu - 1) / (top - 1)) / 2
-        yield _leg(share, False, step, friction)
+        yield _trip_step(share, False, step, friction)
 
 
-def _leg(share: float, rising: bool, step: branches.Step | None, friction: float) -> Leg:
+def _trip_step(share: float, rising: bool, step: branches.Step | None, friction: float) -> TripStep:
     if step is None:
-        return Leg(share, rising)
+        return TripStep(share, rising)
     before, after, places = step.before, step.after, {}
     if (mu := step.mu) is not None and after.converged:
         was, now = conditions_of(before, friction), conditions_of(after, friction)
@@ -157,4 +105,4 @@ def _leg(share: float, rising: bool, step: branches.Step | None, friction: float
             mu = places[kind] = places.get("instability", mu)
         places |= dict.fromkeys(changes(was, now, ENDINGS), mu)
     found = [Event(kind, at, rising, math.nan, before, after) for kind, at in places.items()]
-    return Leg(share, rising, after, found, before.mu)
+    return TripStep(share, rising, after, found, before.mu)

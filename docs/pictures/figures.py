@@ -65,6 +65,16 @@ figure, ax = pyplot.subplots(figsize=(5.6, 3.2), layout="constrained")
 rx.figures.convergence(rx.convergence(1.5, n=[32, 64, 128]), ax=ax)
 save(figure, "validation")
 
+figure, axes = panels(3, 2.5)
+stretches, specimen = (0.97, 0.85, 0.97), rx.Specimen(10, 0.2, 1, 1)
+films = [rx.Film(rx.Hedgehog(np.pi / 2, x, nu=0.5), specimen) for x in stretches]
+path = rx.sweep(films, obstacles=rx.Obstacles(rx.Plate.from_grams(0.55)))
+titles = ("warm: held flat by 0.55 g", "hot: it lifts the plate", "warm again: still up, in a ring")
+for ax, shape, title in zip(axes, path, titles, strict=True):
+    rx.figures.shape(shape, elevation=0.3, ax=ax)
+    ax.set_title(title)
+save(figure, "making")
+
 # The times are read from the page's own tables, so that the two cannot disagree.
 page = (HERE.parent / "performance.md").read_text(encoding="utf-8")
 rows = re.findall(r"^\| (.*?) \| ([\d.]+) s \| (IPOPT|NGSolve), ([\d.]+) s", page, re.MULTILINE)

@@ -219,8 +219,8 @@ class FilmSolution(Shape):
             ),
             (
                 any(stage.action == HELD_FLAT for stage in self.route),
-                "This is the best case: the plate would have crushed the film earlier in its "
-                "activation. A film that is activated slowly can catch in rings, as a sweep shows.",
+                "The plate would have crushed the film earlier in its activation, so a real one "
+                "rises through rings and may catch in them. A sweep follows that way.",
             ),
             (
                 strain > MOST_FACE_STRAIN,

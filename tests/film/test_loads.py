@@ -118,13 +118,20 @@ def test_a_plate_holds_a_weak_film_flat():
 
 @pytest.mark.slow
 def test_a_sweep_under_a_plate_has_a_history():
-    """A cone that stands bears a plate that, once it has been crushed, it cannot lift again."""
-    films = [film(rx.Hedgehog(math.pi / 2, x, nu=0.5)) for x in (0.85, 0.98, 0.85)]
-    standing, crushed, caught = rx.sweep(films, obstacles=plate(20))
-    assert all(shape.converged for shape in (standing, crushed, caught))
-    assert "can catch" in " ".join(rx.grip(standing).warnings)
-    assert crushed.height_mm < caught.height_mm < 0.6 * standing.height_mm
-    assert "activated from flat" not in [stage.action for stage in crushed.route + caught.route]
+    """A cone that has risen keeps a plate up at a stretch at which it could not lift it."""
+    films = [film(rx.Hedgehog(math.pi / 2, x, nu=0.5)) for x in (0.97, 0.85, 0.97)]
+    warming, hot, cooling = rx.sweep(films, obstacles=plate(20))
+    assert all(shape.converged for shape in (warming, hot, cooling))
+    assert warming.height_mm < 0.01 < 1 < cooling.height_mm
+    assert "activated from flat" not in [stage.action for stage in hot.route + cooling.route]
+
+
+@pytest.mark.slow
+def test_slow_heating_under_a_plate_ends_where_one_solve_does():
+    films = [film(rx.Hedgehog(math.pi / 2, x, nu=0.5)) for x in (0.98, 0.96, 0.95, 0.93, 0.85)]
+    direct, slow = solved(CONE, obstacles=plate(20)), rx.sweep(films, obstacles=plate(20))
+    assert slow[-1].energy == pytest.approx(direct.energy, rel=0.003)
+    assert "crushed the film earlier" in " ".join(rx.grip(direct).warnings)
 
 
 def test_the_plate_is_on_at_every_equilibrium_of_the_path():

@@ -1,6 +1,7 @@
 """A plate, the film's own weight, and the user's own object."""
 
 import math
+from pathlib import Path
 
 import independent_film as independent
 import numpy as np
@@ -61,16 +62,17 @@ def test_the_work_of_the_plate_is_stored_until_the_film_buckles():
     rising = rows[: peak - 3]
     work = -1e-3 * np.trapezoid(rising.force_N, rising.stroke_mm)
     assert rising.energy_J.iloc[-1] - rows.energy_J[0] == pytest.approx(work, rel=0.05)
-    mass_kg = 1200 * found.film.area_mm2 * 0.2e-9
-    assert found.load_over_weight == pytest.approx(found.buckling_n / 9.81 / mass_kg)
-    assert found.work_j_kg == pytest.approx(1e-3 * (rows.force_N * rows.stroke_mm).max() / mass_kg)
+    resting = rx.grip(solved(CONE, 0.02, TABLE, gravity=True))
+    weight_n = resting.forces_n[np.array(resting.touches) == "table", 2].sum()
+    assert found.load_over_weight * weight_n == pytest.approx(found.buckling_n, rel=2e-3)
     # A plate that rests by its weight is another problem than one that is held at a height.
-    borne, crushed = (
-        rx.solve(found.shapes[0].film, obstacles=rx.Obstacles(rx.Plate(x)), start=found.shapes[0])
-        for x in (found.force_n[peak - 3], 1.15 * found.buckling_n)
-    )
+    light, heavy = (rx.Plate(x) for x in (found.force_n[peak - 3], 1.15 * found.buckling_n))
+    borne = rx.solve(found.film, obstacles=rx.Obstacles(light), start=found.shapes[0])
+    falling = rx.solve(found.film, obstacles=rx.Obstacles(heavy), start=borne, max_steps=30)
     assert borne.height_mm == pytest.approx(found.shapes[peak - 3].height_mm, rel=2e-3)
-    assert crushed.height_mm < 0.8 * borne.height_mm
+    assert falling.height_mm < 0.8 * borne.height_mm
+    done_j_kg = 1e-3 * light.weight_n * borne.height_mm * 9.81 / weight_n
+    assert done_j_kg < found.work_j_kg < 1.1 * done_j_kg * found.buckling_n / light.weight_n
     assert 0 < found.buckling_error_n < 0.1 * found.buckling_n
 
 
@@ -170,6 +172,17 @@ def test_a_cone_rests_on_its_rim_under_its_own_weight():
 def test_bad_loads_are_refused(call, message):
     with pytest.raises(rx.InputError, match=message):
         call()
+
+
+def test_loaded_films_of_version_2_open_with_their_numbers():
+    """Written by 0.2.0, which loaded a film after its activation. Never write the file again."""
+    shapes = rx.load(Path(__file__).parents[1] / "data" / "version-2-loads.json")
+    assert [x.converged for x in shapes] == [x == "y" for x in "yynyynyyy"]
+    heights = [4.75381, 7.24156, 2.66506, 4.87191, 4.58035, 4.74463, 4.74375, 1.93815, 1.90882]
+    assert [x.height_mm for x in shapes] == pytest.approx(heights, abs=1e-5)
+    squeezes_mn = [14.4, 0, 0, 0, 7.2, 14.297, 14.4, 168.14, 49.085]
+    assert [1e3 * rx.grip(x).squeeze_n for x in shapes] == pytest.approx(squeezes_mn, abs=1e-3)
+    assert rx.solve(shapes[5].film, obstacles=shapes[5].obstacles, start=shapes[5]).converged
 
 
 def ball(subdivisions=3):

@@ -20,7 +20,8 @@ def test_the_film_that_is_described_holds_the_weight():
         shape = rx.solve(made, obstacles=rx.Obstacles(bead, virtual_lamina=False))
         return rx.grip(shape, friction=0.6).weight_g
 
-    assert holds_g() >= found.holds_g >= 2 * 0.5
+    # The design has not seen this mesh, and its margin of 2 must be there on it too.
+    assert holds_g(resolution=1.2) > 2 * 0.5
     assert set(found.grip.touches) <= {"body", "mount", "table"}
     assert found.tolerances.keys() == {"alpha_deg", "lambda1", "thickness_mm"}
     assert row.least_error_thickness_mm < 0

@@ -45,8 +45,8 @@ def flat_shape(film: Film, obstacles: Obstacles, elements: Elements) -> Reals:
     return np.asarray(turned + np.outer(elements.basis.constant(), offset))
 
 
-def is_loose(film: Film, obstacles: Obstacles) -> bool:
-    """True if nothing but a load can press the film on the table, or keep it in place."""
+def is_unconstrained(film: Film, obstacles: Obstacles) -> bool:
+    """True for a film with no mount, no body to grab and no virtual lamina."""
     held = is_grabbed(obstacles.body) or obstacles.virtual_lamina
     return not held and mount_of(film, obstacles) == "none"
 
@@ -89,14 +89,16 @@ def potential_of(
     everywhere, planes, external = np.arange(len(flat)), NO_GAPS, list[Term]()
     unknowns, weight = Unknowns(elements), plate_weight(film, obstacles)
 
-    if obstacles.table and (film.gravity or weight or plate_held or not is_loose(film, obstacles)):
+    if obstacles.table and (
+        rest.weight.any() or weight or plate_held or not is_unconstrained(film, obstacles)
+    ):
         planes = plane(everywhere, Z, height, TABLE)
-    if film.gravity:
+    if rest.weight.any():
         external.append(Weight(elements.quadrature, rest.weight))
     if weight or plate_held:  # a plate is one point, which carries a level plane
         face = Skeleton(np.array([height_of(body) * Z]), np.zeros((0, 3), np.intp), 0.0)
         unknowns = Unknowns(elements, face, moves=not plate_held)
-        planes = planes.then(plane(everywhere, -Z, height, BODY, origin=len(flat)))
+        planes = planes.joined(plane(everywhere, -Z, height, BODY, origin=len(flat)))
         if unknowns.moves:
             external.append(DeadLoad(np.outer(np.arange(unknowns.count)[::-1] == 0, -weight * Z)))
     elif body and is_grabbed(body):
@@ -110,7 +112,7 @@ def potential_of(
         external += supports.virtual_lamina(elements, axes, PIN_FORCE * unit)
         sides = axes.sides(flat)
         normals = np.outer(sides[sides != 0], X)
-        planes = planes.then(plane(everywhere[sides != 0], normals, 0, VIRTUAL_LAMINA))
+        planes = planes.joined(plane(everywhere[sides != 0], normals, 0, VIRTUAL_LAMINA))
     if (glued := elements.layout.glued) is not None:
         laid = flat_shape(film, obstacles, elements)
         external += supports.glue(elements, elements.sides_on(glued), laid, rest)

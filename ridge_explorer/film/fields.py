@@ -19,7 +19,7 @@ def fields_of(film: Film, elements: Elements, shape: Reals) -> dict[str, Reals]:
     rest = rest_state_of(film, elements.angles(lattice.flat + 0.01 * (centres - lattice.flat)))
     derivatives = lattice.derivatives @ shape[elements.basis.numbers[lattice.owners]]
     jets = in_director_frame(derivatives, rest.director) * rest.scales
-    stretching, bending, s11, s12, s22 = law.measures(jets).T
+    stretching, bending, s11, s12, s22 = law.energies_and_curvatures(jets).T
     e11, e22, e12 = law.strain_of(jets).T
     squares = 1 + (e11 + e22) / 2 + np.outer([-1, 1], np.hypot((e11 - e22) / 2, e12))
     determinant = squares.prod(0)

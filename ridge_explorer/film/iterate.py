@@ -8,8 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.assembly import is_loose, plate_weight, potential_of, resting_height
-from ridge_explorer.film.definition import Film, activation_of, mount_of
+from ridge_explorer.film.assembly import (
+    is_unconstrained,
+    plate_weight,
+    potential_of,
+    resting_height,
+)
+from ridge_explorer.film.definition import Film, activation_of, mount_of, weight_per_area
 from ridge_explorer.film.fields import fields_of
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.potential import Potential, State
@@ -23,6 +28,9 @@ from ridge_explorer.space.bodies.plate import Plate, at_height, height_of
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.space.surface import Contacts
 
+RECHECK = 0.25  # an estimate holds until the log of the activation has changed by this
+RECHECK_ENERGY = 0.5  # or the energy by this share
+
 
 class Accuracy(NamedTuple):
     """The errors of a mesh, as they were estimated at the activation `mu` and at this `energy`.
@@ -32,12 +40,8 @@ class Accuracy(NamedTuple):
 
     mu: float
     energy: float
-    error: float = math.nan
-    squeeze_error: float = math.nan
-
-    def times(self, factor: float) -> "Accuracy":
-        """The same estimate with both errors scaled."""
-        return self._replace(error=factor * self.error, squeeze_error=factor * self.squeeze_error)
+    error: float
+    squeeze_error: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,12 +92,24 @@ class Iterate:
         """How a solve that ended here is reported. An answer needs its error too."""
         if not self.converged:
             return self.failure
-        return Status.CONVERGED if self.accuracy else Status.ERROR_UNKNOWN
+        return Status.CONVERGED if self.has_estimate else Status.ERROR_UNKNOWN
+
+    @property
+    def has_estimate(self) -> bool:
+        """True if its `accuracy` was estimated so near on the path that it still holds."""
+        if not (known := self.accuracy):
+            return False
+        is_near = abs(math.log(self.mu / known.mu)) < RECHECK / (4 if self.squeeze else 1)
+        least = min(abs(self.energy), abs(known.energy))
+        return is_near and abs(self.energy - known.energy) <= RECHECK_ENERGY * least
 
     @property
     def is_loaded(self) -> bool:
         """True if its own weight or a plate presses on it."""
-        return bool(self.film.gravity or self.plate_held or plate_weight(self.film, self.obstacles))
+        return (
+            self.plate_held
+            or weight_per_area(self.film) + plate_weight(self.film, self.obstacles) > 0
+        )
 
     @property
     def points(self) -> Reals:
@@ -142,7 +158,7 @@ class Iterate:
         lift = np.outer(self.elements.basis.constant(), [0, 0, rise])
         return replace(self, shape=self.shape + lift)
 
-    def rested(self) -> "Iterate":
+    def set_on_table(self) -> "Iterate":
         """Nothing fixes the height of a film that nothing holds or loads, so it is set on z = 0.
 
         A plate of no weight is set on top of it.
@@ -151,11 +167,21 @@ class Iterate:
         unheld = mount_of(self.film, self.obstacles) == "none" and not self.is_loaded
         if unheld and not is_grabbed(self.obstacles.body):
             drop = self.points[:, 2].min() - resting_height(self.film)
-            pressed = drop < 0 and self.obstacles.table and not is_loose(self.film, self.obstacles)
+            pressed = (
+                drop < 0
+                and self.obstacles.table
+                and not is_unconstrained(self.film, self.obstacles)
+            )
             point = self if abs(drop) < 1e-12 or pressed else self.raised(-drop)
         if self.plate_held or plate_weight(self.film, self.obstacles):
             return point
         return point.with_plate_at(point.top)
+
+    def with_errors(self, error: float, squeeze_error: float = math.nan) -> "Iterate":
+        """The same iterate, with these errors as its own `accuracy`."""
+        return replace(
+            self, accuracy=Accuracy(self.mu, self.energy, float(error), float(squeeze_error))
+        )
 
     def with_plate_at(self, height: float) -> "Iterate":
         """The same iterate with the lower face of its plate, if it has one, at this height."""
@@ -164,7 +190,7 @@ class Iterate:
             return self
         return replace(self, obstacles=replace(self.obstacles, body=at_height(plate, height)))
 
-    def at(self, state: State) -> "Iterate":
+    def with_state(self, state: State) -> "Iterate":
         """The iterate at a `state` of its own potential, not known to be an equilibrium."""
         moved = replace(self, shape=state.shape, energy=state.elastic)
         rise = state.unknowns[len(state.shape) :, 2].sum()

@@ -3,6 +3,7 @@
 The activation that the continuation calls μ is here λ₂/λ₁, which is the μ of a radial director.
 """
 
+import functools
 import math
 from dataclasses import dataclass, replace
 from typing import Self
@@ -13,14 +14,15 @@ from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.assembly import flat_shape
 from ridge_explorer.film.definition import Film, activation_of, mount_of, region_of, stretched
-from ridge_explorer.film.iterate import Accuracy, Iterate
+from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of, mesh_of
-from ridge_explorer.film.path.buckling import from_flat
-from ridge_explorer.film.path.refinement import NO_STRAIN, Refinement, is_estimated
+from ridge_explorer.film.path.buckling import leave_plane
+from ridge_explorer.film.path.refinement import NO_STRAIN, Refinement, needs_estimate
 from ridge_explorer.film.path.relaxation import is_flat, relax
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
+from ridge_explorer.solving.continuation import Path
 from ridge_explorer.solving.model import Budget, Scope, Steps
 from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.space.bodies.plate import Plate
@@ -48,7 +50,7 @@ class FilmModel:
 
     A path from flat is on the mesh of this `fineness`, or else on the first guess. A `disturbance`
     is the seed of a random push that the film gets as it buckles. No mesh has over `most_elements`.
-    For `locating` an instability, each verdict on stability has a factor of its own.
+    While `locating` an instability, the Hessian is factorised anew for each verdict on stability.
     """
 
     film: Film
@@ -87,36 +89,29 @@ class FilmModel:
         """Just past flat, or the equilibrium of this film that is next to `start`."""
         layout, resolution = layout_of(self.film), self.film.resolution
         if start is None:
-            first = FIRST_ACTIVATION * (layout.thickness / layout.radius) ** 2
-            if self.disturbance:  # far enough past buckling for several modes to compete
-                first *= 100 ** np.random.default_rng(self.disturbance).random()
-            mu = math.exp(math.copysign(first, self.mu - 1))
-            film = self.film if first >= abs(math.log(self.mu)) else self.at(mu)
-            fineness = self.fineness or min(resolution, 1.0)
-            elements = elements_of(layout, mesh_of(layout, fineness))
-            shape = flat_shape(film, self.obstacles, elements)
-            point = Iterate(film, self.obstacles, elements, shape, fineness, FIRST_CONTACT_FORCE)
-            return (yield from self._relax(point, None, budget, "activated from flat"))
+            return (yield from self._first_point(budget))
         if not (isinstance(start, FilmSolution) and self._is_near(start)):
             return None
         old = iterate_of(start)
         if self.continues(start) and old.converged:
             return old
-        fineness = old.fineness / start.film.resolution * min(resolution, 1.0)
+        if old.is_loaded and is_flat(old):  # it has no history, and may be far past buckling
+            return None
+        # A resolution over 1 is applied at the end of a solve, which may not have been reached.
+        applied = old.film.resolution if old.fineness >= old.film.resolution else 1.0
+        fineness = old.fineness / applied * min(resolution, 1.0)
         elements = elements_of(layout, mesh_of(layout, fineness))
         step = abs(amplitude(old.mu) - amplitude(self.mu))
         near = step < min(LONGEST_STEP, abs(amplitude(old.mu)) / 2)
         film = self.film if near else self.at(old.mu)
         same = elements.mesh is old.elements.mesh
-        shape = old.shape if same else elements.basis.transferred(old.elements.basis, old.shape)
+        shape = elements.basis.transferred(old.elements.basis, old.shape)
         point = Iterate(film, self.obstacles, elements, shape, fineness, old.contact_force)
-        if same and old.unloaded:
-            point = replace(point, unloaded=replace(old.unloaded, elements=elements))
-        if same and self.scope is Scope.BRANCH:  # no other estimate will be made
+        if same and self.scope is not Scope.ANY:  # such a study changes the film little by little
             point = replace(point, accuracy=old.accuracy)
         strain = old.strain if same else NO_STRAIN
         point = yield from self._relax(point, strain, budget, "went on from the start")
-        return point if point.converged else None
+        return point if self.answers(point) or budget.left <= 0 else None
 
     def next_mu(self, here: Iterate, before: Iterate | None, reductions: int) -> float:
         """A step at most doubles the slopes."""
@@ -135,25 +130,23 @@ class FilmModel:
         return there, there.converged
 
     def answers(self, end: Iterate) -> bool:
-        """True if a path that ended so need not be tried again from flat."""
-        return end.converged
+        """True if a path that ended so is not tried again from flat, which would lose a history."""
+        return end.converged or end.is_loaded
 
     def conclude(self, end: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         """Estimate the error from a finer mesh, and go on to that mesh while it is too large."""
         if end.mu != self.mu:
             end = replace(end, converged=False, failure=budget.failure)
-        if end.converged and self.scope is Scope.BRANCH:
-            end = end if end.accuracy else replace(end, accuracy=Accuracy(end.mu, end.energy))
-        elif end.converged and not is_estimated(end):
+        if end.converged and self.scope is not Scope.BRANCH and needs_estimate(end):
             refinement = Refinement(budget, self.most_elements)
-            end = yield from refinement.concluded(end, may_refine=self.scope is Scope.ANY)
-        return (end if end.converged else replace(end, accuracy=None)).rested()
+            end = yield from refinement.until_accurate(end, may_refine=self.scope is Scope.ANY)
+        return (end if end.converged else replace(end, accuracy=None)).set_on_table()
 
     def shape(
         self, point: Iterate, budget: Budget, last_converged: Iterate | None = None
     ) -> FilmSolution:
         """The solution that a point is."""
-        earlier = last_converged and of_iterate(last_converged.rested(), Budget(0))
+        earlier = last_converged and of_iterate(last_converged.set_on_table(), Budget(0))
         return of_iterate(point, budget, last_converged=earlier)
 
     def at(self, mu: float) -> Film:
@@ -162,13 +155,27 @@ class FilmModel:
             return self.film
         return stretched(self.film, mu ** (-1 / (1 + self.film.pattern.nu)))
 
+    def _first_point(self, budget: Budget) -> Steps[Iterate, Iterate]:
+        """The equilibrium a little past where a flat film buckles."""
+        layout = layout_of(self.film)
+        first = FIRST_ACTIVATION * (layout.thickness / layout.radius) ** 2
+        if self.disturbance:  # far enough past buckling for several modes to compete
+            first *= 100 ** np.random.default_rng(self.disturbance).random()
+        mu = math.exp(math.copysign(first, self.mu - 1))
+        film = self.film if first >= abs(math.log(self.mu)) else self.at(mu)
+        fineness = self.fineness or min(self.film.resolution, 1.0)
+        elements = elements_of(layout, mesh_of(layout, fineness))
+        shape = flat_shape(film, self.obstacles, elements)
+        point = Iterate(film, self.obstacles, elements, shape, fineness, FIRST_CONTACT_FORCE)
+        return (yield from self._relax(point, None, budget, "activated from flat"))
+
     def _relax(
         self, point: Iterate, strain: Reals | None, budget: Budget, action: str
     ) -> Steps[Iterate, Iterate]:
         """The next equilibrium on the path. With no `strain`, it is the first."""
         final = point.mu == self.mu
 
-        def relaxed(start: Iterate, first_strain: Reals | None) -> Steps[Iterate, Iterate]:
+        def minimise(start: Iterate, first_strain: Reals | None) -> Steps[Iterate, Iterate]:
             return relax(
                 start,
                 budget,
@@ -180,8 +187,19 @@ class FilmModel:
             )
 
         if is_flat(point):
-            return from_flat(point, strain, relaxed, budget, final=final)
-        return relaxed(point, strain)
+            unloaded = functools.partial(self._without_loads, budget=budget)
+            return leave_plane(point, strain, minimise, unloaded, budget, final=final)
+        return minimise(point, strain)
+
+    def _without_loads(self, point: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
+        """The shape that the film of a point would have, had it come from flat with no loads."""
+        film, obstacles = replace(point.film, gravity=False), _without_plate(point.obstacles)
+        model = FilmModel(film, obstacles, fineness=point.fineness, disturbance=self.disturbance)
+        path = Path(point.unloaded or (yield from model._first_point(budget)))
+        yield from path.follow(model, budget)
+        if path.here.mu != point.mu:
+            return replace(path.here, converged=False, failure=budget.failure)
+        return path.here
 
     def _is_near(self, start: FilmSolution) -> bool:
         """True if a shape can be carried over. A body that has moved could be on its other side."""
@@ -196,6 +214,7 @@ class FilmModel:
             and (activation_of(old) - 1) * (self.mu - 1) > 0
             and region_of(old).equals_exact(region_of(self.film), 1e-9)
             and 0.7 < thicker < 1.5
+            and abs(old.pattern.nu - self.film.pattern.nu) < 0.5
         ):
             return False
         turns = elements_of(layout_of(self.film), elements.mesh).director - elements.director

@@ -265,7 +265,7 @@ def of_iterate(
         point.film,
         point.obstacles,
         point.energy,
-        point.accuracy.error if point.accuracy else math.nan,
+        point.accuracy.error if point.accuracy and point.has_estimate else math.nan,
         point.status,
         Stability.MINIMUM if known else Stability.UNKNOWN,
         budget.steps,
@@ -284,6 +284,14 @@ def iterate_of(shape: FilmSolution) -> Iterate:
 def with_iterate(shape: FilmSolution, point: Iterate) -> FilmSolution:
     """The same solution, once its iterate has been moved rigidly."""
     return replace(shape, _point=point)
+
+
+def with_error(shape: FilmSolution, error: float) -> FilmSolution:
+    """An equilibrium of a study that stays on one mesh, with the energy's error on that mesh."""
+    if not (shape._point.converged and math.isfinite(error)):
+        return shape
+    point = shape._point.with_errors(error)
+    return replace(shape, energy_error=error, status=point.status, _point=point)
 
 
 def squeeze_error_of(shape: FilmSolution) -> float:

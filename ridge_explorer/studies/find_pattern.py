@@ -189,7 +189,7 @@ def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPatte
         descents = []
         for index, start in enumerate(starts):
             shape = yield from from_flat(start, share + 0.3 * span * index / len(starts))
-            if shape.converged:
+            if iterate_of(shape).converged:
                 descents.append(Descent(iterate_of(shape), target))
                 if is_good(descents[-1]):
                     break

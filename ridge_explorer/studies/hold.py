@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from ridge_explorer import checks, wording
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
-from ridge_explorer.film.searches.resting import RestingModel, Slide, plan_resting
+from ridge_explorer.film.searches.sliding_body import RestingModel, Slide, plan_resting
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
 from ridge_explorer.solving.continuation import Continuation, Path, shares_done
 from ridge_explorer.solving.model import Budget
@@ -123,18 +123,17 @@ def _holding(model: RestingModel, found: Hold) -> Study[Hold]:
     yield from ((CLOSING * x, None) for x in shares_done(closing.to(model), model.mu))
     assert closing.shape
     if not closing.shape.converged:
-        why = f"The solver found no shape for the closed film. {closing.shape.status.message}"
+        why = f"The closed film has not converged. {closing.shape.status.message}"
         yield 1.0, replace(found, ending=why)
         return
     path, budget = Path(closed := iterate_of(closing.shape)), model.budget()
     # The mesh stays the one that was chosen for the closed film, whose energy's error it keeps.
-    accuracy = closed.accuracy and closed.accuracy._replace(squeeze_error=math.nan)
     for point in itertools.chain([closed], path.along(Slide(model), budget)):
         share = 1 - (1 - CLOSING) * 0.92 ** len(found.shapes)
         if not (point and point.converged):
             yield share, None
             continue
-        shape = of_iterate(replace(point, accuracy=accuracy), Budget(0))
+        shape = of_iterate(point.with_errors(closing.shape.energy_error), Budget(0))
         shape = shape if found.shapes else closing.shape
         found = replace(
             found,
@@ -144,4 +143,5 @@ def _holding(model: RestingModel, found: Hold) -> Study[Hold]:
         )
         yield share, found
     is_out = path.here.converged and budget.left > 0
-    yield 1.0, replace(found, ending="" if is_out else "The solver found no shape further out.")
+    why = f"The solver went no further out ({budget.failure.value})."
+    yield 1.0, replace(found, ending="" if is_out else why)

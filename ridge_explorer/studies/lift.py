@@ -1,6 +1,7 @@
 """`lift`: the force of a film against a plate, and the work that it can do."""
 
 import math
+from collections.abc import Generator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,11 +9,12 @@ import numpy as np
 from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import Film, force_unit_n
-from ridge_explorer.film.iterate import Accuracy, Iterate
+from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.path.refinement import Refinement
-from ridge_explorer.film.path.stroke import Stroke
+from ridge_explorer.film.path.relaxation import is_flat
+from ridge_explorer.film.path.stroke import NO_FORCE, Stroke, room_under_plate
 from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate, squeeze_error_of
 from ridge_explorer.sheet.specimen import GRAVITY, weight_n
@@ -25,6 +27,7 @@ from ridge_explorer.space.obstacles import Obstacles
 MOST_STEPS = 3000
 BUCKLED = 0.9  # of the greatest force; a smaller dip is a contact that has moved
 LOWEST = 0.25  # of the free stroke; a film that is pressed further is being flattened
+NO_PEAK = "The force had no peak."
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +90,9 @@ class Lift:
         bears = f"bears at least {wording.quantity(force, 'N')}"
         if not self.ending:
             told = (
-                wording.with_error(force, error, "N") if error > 0 else wording.quantity(force, "N")
+                wording.with_error(force, error, "N")
+                if error > 0
+                else f"{wording.quantity(force, 'N')}, with an unknown error"
             )
             bears = f"buckles under {told}"
         return (
@@ -140,50 +145,67 @@ def _lifting(model: FilmModel) -> Study[Lift]:
     if not first.converged:
         yield 1.0, Lift(film, (), first.status.message)
         return
-    share = 0.3
-    while True:
-        points, shapes, ending = [top], [_weighed(top)], "The solver found no shape below that."
-        for point in Path(top).along(Stroke(top), budget):
-            if not (point and point.converged):
-                yield share, None
-                continue
-            points.append(point)
-            shapes.append(_weighed(point))
-            left = height_of(point.obstacles.body) / height_of(top.obstacles.body)
-            share = max(share, min(0.9, 0.3 + 0.6 * (1 - left) / (1 - LOWEST)))
-            yield share, Lift(film, tuple(shapes))
-            if (
-                buckled := point.squeeze < BUCKLED * max(x.squeeze for x in points)
-            ) or left <= LOWEST:
-                ending = "" if buckled else "The force had no peak."
-                break
-        highest = int(np.argmax([x.squeeze for x in points]))
-        peak, finer = yield from reporting(refinement.estimated(points[highest]), (share, None))
-        if not (finer and film.resolution >= 1 and refinement.is_too_coarse(peak, finer)):
+    if is_flat(top):
+        yield 1.0, Lift(film, (first,), "The film stays flat, so it lifts nothing.")
+        return
+    found, finer = yield from _pressed(top, refinement, 0.3, 0.6)
+    for share in 1 - 0.4 * 0.5 ** np.arange(8):
+        if not (finer and film.resolution >= 1 and (moved := refinement.on_mesh(top, finer))):
             break
-        moved = refinement.moved(top, finer.fineness) or top
-        moved = yield from reporting(refinement.solved(moved), (share, None))
+        refinement = Refinement(model.budget(), model.most_elements)
+        moved = yield from reporting(refinement.relax_fully(moved), (share, None))
         if not moved.converged:
             break
-        top = replace(moved, accuracy=top.accuracy).rested()
+        top = moved.with_errors(first.energy_error).set_on_table()
+        steps = _pressed(top, refinement, share, (1 + share) / 2)
+        again, finer = yield from reporting(steps, (share, None))
+        if again.ending not in ("", NO_PEAK) or not again.shapes[-1].converged:
+            break
+        found = again
+    yield 1.0, found
+
+
+def _pressed(
+    top: Iterate, refinement: Refinement, first_share: float, last_share: float
+) -> Generator[tuple[float, Lift | None], None, tuple[Lift, float | None]]:
+    """One stroke on the mesh of `top`, and the fineness of the next mesh if this is too coarse."""
+    points, shapes, share, budget = [top], [_weighed(top)], first_share, refinement.budget
+    for point in (path := Path(top)).along(stroke := Stroke(top), budget):
+        if not (point and point.converged):
+            yield share, None
+            continue
+        points.append(point)
+        shapes.append(_weighed(point))
+        done = min(1, (1 - room_under_plate(point) / room_under_plate(top)) / (1 - LOWEST))
+        share = first_share + done * (last_share - first_share)
+        yield share, Lift(top.film, tuple(shapes))
+        if point.squeeze < BUCKLED * max(x.squeeze for x in points) - NO_FORCE * top.energy:
+            ending = ""
+            break
+        if done == 1:
+            ending = NO_PEAK
+            break
+    else:
+        failed = budget.left <= 0 or not (path.here.converged and stroke.max_reductions)
+        ending = f"The solver went no lower ({budget.failure.value})." if failed else NO_PEAK
+    highest = int(np.argmax([x.squeeze for x in points]))
+    peak, finer = yield from reporting(refinement.estimate_error(points[highest]), (share, None))
     last = peak
     if points[-1] is not points[highest]:
-        last, _ = yield from reporting(refinement.estimated(points[-1]), (share, None))
+        last, _ = yield from reporting(refinement.estimate_error(points[-1]), (share, None))
     before = (_with_errors(x, top, peak) for x in points[1 : highest + 1])
     after = (_with_errors(x, peak, last) for x in points[highest + 1 :])
-    yield 1.0, Lift(film, tuple(map(_weighed, (top, *before, *after))), ending)
+    found = Lift(top.film, tuple(map(_weighed, (top, *before, *after))), ending)
+    return found, finer.fineness if finer and refinement.is_too_coarse(peak, finer) else None
 
 
-def _with_errors(point: Iterate, one: Iterate, other: Iterate) -> Iterate:
+def _with_errors(point: Iterate, *ends: Iterate) -> Iterate:
     """A point between two whose errors were estimated has the larger of their relative errors."""
-    if not (one.accuracy and other.accuracy):
+    known = [(x.accuracy, x.squeeze) for x in ends if x.accuracy]
+    if len(known) < len(ends):
         return point
-    error = max(one.accuracy.error, other.accuracy.error)
-    pressed = [
-        x.accuracy.squeeze_error / x.squeeze for x in (one, other) if x.squeeze and x.accuracy
-    ]
-    of_squeeze = point.squeeze * max(pressed, default=0)
-    return replace(point, accuracy=Accuracy(point.mu, point.energy, error, of_squeeze))
+    shares = [accuracy.squeeze_error / squeeze for accuracy, squeeze in known if squeeze]
+    return point.with_errors(max(x.error for x, _ in known), point.squeeze * max(shares, default=0))
 
 
 def _weighed(point: Iterate) -> FilmSolution:

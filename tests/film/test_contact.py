@@ -10,6 +10,7 @@ from films import FREE, RADIUS, TABLE, film, solved, squeeze
 import ridge_explorer as rx
 from ridge_explorer.film.definition import activated_thickness
 from ridge_explorer.film.request import plan_film
+from ridge_explorer.film.solution import with_error
 from ridge_explorer.solving.continuation import Continuation
 from ridge_explorer.solving.model import Scope
 
@@ -58,7 +59,7 @@ def test_nothing_is_entered_on_the_way(scene):
                         places, lattice.facets, 2 * thickness
                     )
         before, count = points, count + 1
-    shape = continuation.shape
+    shape = with_error(continuation.shape, 0.01)  # none is estimated on a branch
     assert shape.converged
     assert count > 20
     held = rx.grip(shape, friction=2.0)

@@ -11,6 +11,7 @@ from films import RADIUS, ROWS, TABLE, film, plate, solved
 
 import ridge_explorer as rx
 from ridge_explorer.files import saved
+from ridge_explorer.film.path import relaxation
 from ridge_explorer.film.request import plan_film
 from ridge_explorer.solving.continuation import Continuation
 
@@ -70,7 +71,8 @@ def test_the_work_of_the_plate_is_stored_until_the_film_buckles():
     borne = rx.solve(found.film, obstacles=rx.Obstacles(light), start=found.shapes[0])
     falling = rx.solve(found.film, obstacles=rx.Obstacles(heavy), start=borne, max_steps=30)
     assert borne.height_mm == pytest.approx(found.shapes[peak - 3].height_mm, rel=2e-3)
-    assert falling.height_mm < 0.8 * borne.height_mm
+    assert falling.sheet == CONE
+    assert 0.1 * borne.height_mm < falling.height_mm < 0.8 * borne.height_mm
     done_j_kg = 1e-3 * light.weight_n * borne.height_mm * 9.81 / weight_n
     assert done_j_kg < found.work_j_kg < 1.1 * done_j_kg * found.buckling_n / light.weight_n
     assert 0 < found.buckling_error_n < 0.1 * found.buckling_n
@@ -134,6 +136,41 @@ def test_slow_heating_under_a_plate_ends_where_one_solve_does():
     direct, slow = solved(CONE, obstacles=plate(20)), rx.sweep(films, obstacles=plate(20))
     assert slow[-1].energy == pytest.approx(direct.energy, rel=0.003)
     assert "crushed the film earlier" in " ".join(rx.grip(direct).warnings)
+
+
+def test_a_loaded_film_that_fails_is_not_started_again_from_flat(monkeypatch):
+    light = solved(CONE, obstacles=plate(5))
+    spent = rx.solve(light.film, obstacles=plate(20), start=light, max_steps=1)
+    monkeypatch.setattr(relaxation, "MOST_STEPS", 1)
+    stalled = rx.solve(light.film, obstacles=plate(20), start=light)
+    assert (spent.status, stalled.status) == (rx.Status.STEP_LIMIT, rx.Status.STALLED)
+    assert [spent.height_mm, stalled.height_mm] == pytest.approx([light.height_mm] * 2, rel=0.05)
+
+
+def test_the_resolution_is_applied_once():
+    warm, hot = (rx.Hedgehog(math.pi / 2, x, nu=0.5) for x in (0.985, 0.9))
+    films = [film(x, 0.08, resolution=1.5) for x in (warm, hot)]
+    flat, risen = rx.sweep(films, obstacles=plate(3, 0.08))
+    stopped = rx.solve(films[1], obstacles=plate(3, 0.08), progress=lambda share: share < 0.5)
+    resumed = rx.solve(films[1], obstacles=plate(3, 0.08), start=stopped)
+    assert flat.height_mm < 0.01 < 1 < risen.height_mm
+    assert risen.elements == resumed.elements == flat.elements > stopped.elements
+
+
+def test_a_plate_of_next_to_no_weight_and_a_film_of_none():
+    weightless = rx.Film(CONE, rx.Specimen(10, 0.6, 1, 1000, 0), gravity=True)
+    shape = rx.solve(weightless, obstacles=rx.Obstacles(rx.Plate(1e-9)))
+    assert saved.loads(saved.dumps(shape)).height_mm == pytest.approx(
+        solved(CONE, 0.06).height_mm, rel=1e-4
+    )
+
+
+def test_a_flat_film_lifts_nothing():
+    found = rx.lift(film(rx.Hedgehog(0, 0.995), 0.1))
+    assert (found.message, found.load_over_weight) == (
+        "The film stays flat, so it lifts nothing.",
+        0,
+    )
 
 
 def test_the_plate_is_on_at_every_equilibrium_of_the_path():

@@ -102,6 +102,15 @@ def test_a_solve_that_ends_during_its_estimate_has_not_converged():
     )
 
 
+def test_an_error_is_not_carried_far_along_a_path():
+    start = solved(rx.Hedgehog(math.pi / 2, 0.95, nu=0.5), 0.06)
+    last = rx.solve(
+        film(rx.Hedgehog(math.pi / 2, 0.6, nu=0.5), 0.06), start=start, max_steps=14
+    ).last_converged
+    assert last.sheet.lambda1 < 0.85
+    assert (last.status, math.isnan(last.energy_error)) == (rx.Status.ERROR_UNKNOWN, True)
+
+
 def test_a_stall_is_not_blamed_on_the_steps(monkeypatch):
     monkeypatch.setattr(relaxation, "MOST_STEPS", 1)
     assert rx.solve(film(CONE)).status is rx.Status.STALLED
@@ -167,6 +176,7 @@ def test_events_find_where_the_film_buckles():
     study = rx.events(film(rx.Hedgehog(math.pi / 2, 0.97, nu=0.5), 0.1))
     assert study.message == ""
     up, down = study.events
+    assert all(x.converged and x.energy_error < 0.01 for x in (up.before, study.path[-1].shape))
     assert (up.kind, down.kind) == ("instability", "flattening")
     assert up.mu == pytest.approx(down.mu, abs=2e-4)
     assert abs(up.shift) < 0.02 * (1 - up.mu)

@@ -62,7 +62,7 @@ def test_the_scenes_have_every_term_and_every_kind_of_contact(scenes):
     assert {type(x) for potential, _ in scenes for x in potential.terms} == descendants(Term) - {
         Term
     }
-    under_plate, under_ball = (set(x.state(values).pressed.kinds) for x, values in scenes)
+    under_plate, under_ball = (set(x.state(values).active_gaps.kinds) for x, values in scenes)
     assert under_plate == {gaps.TABLE, gaps.BODY, gaps.SELF}
     assert under_ball == set(range(len(gaps.KINDS)))
 

@@ -158,7 +158,7 @@ def _pictures(model: FilmModel, start: FilmSolution | None) -> Iterator[FilmProg
             checking = budget.route[-1].action == "estimated the error"
             yield FilmProgress(phase=CHECKING if checking else RELAXING, working=True)
         else:
-            shape = _with_fields(model.shape(point.rested(), budget))
+            shape = _with_fields(model.shape(point.set_on_table(), budget))
             yield FilmProgress(shape, phase=RELAXING, working=True)
     assert continuation.shape
     yield _at_rest(continuation.shape)

@@ -17,7 +17,7 @@ from ridge_explorer.files.saved.shape import (
 )
 from ridge_explorer.film.assembly import axes_of
 from ridge_explorer.film.definition import Film, force_unit_n, region_of
-from ridge_explorer.film.iterate import Accuracy, Iterate
+from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of
 from ridge_explorer.film.newton.descent import NEUTRAL_SHIFTS, Newton
@@ -39,6 +39,7 @@ from ridge_explorer.space.bodies.plate import Plate, height_of
 # These belong to the format, not to the solver. They are shares of the energy.
 ROUNDING = 1e-6
 DECREMENT = 1e-2  # ten times what the solver allows along a neutral mode
+LEAST_FORCE = 1e-2  # in G t³/R; a lighter plate may not close the contacts
 
 
 def write(shape: FilmSolution, directors: sheet.DirectorWriter) -> dict[str, Any]:
@@ -92,6 +93,8 @@ def read(entry: Entry, directors: sheet.DirectorReader) -> FilmSolution:
     if areas.min() <= 0 or abs(areas.sum() / region_of(film).area - 1) > 0.05:
         entry["mesh"].refuse("a mesh of the film's outline")
     status = Status(entry["status"].one_of([x.value for x in Status]))
+    # Version 0.2.0 activated a film before it loaded it, and called the shapes between converged.
+    was_unloaded = entry.value.get("loads") == 0
     stability = Stability(entry["stability"].one_of([x.value for x in Stability]))
     obstacles = read_obstacles(entry["obstacles"])
     if obstacles.body:
@@ -113,12 +116,17 @@ def read(entry: Entry, directors: sheet.DirectorReader) -> FilmSolution:
     if isinstance(obstacles.body, Plate):
         height = entry["plate_height"].optional(lambda x: x.real(-1e3, 1e3))
         point = point.with_plate_at(point.top if height is None else height)
+    if was_unloaded and point.is_loaded:
+        point = dataclasses.replace(point, converged=False, failure=Status.STEP_LIMIT)
+    if obstacles.body:
+        potential, state = point.evaluated()
+        point = dataclasses.replace(point, squeeze=potential.contact.squeeze(state))
     squeeze = entry["squeeze_error"].real(0) if entry.value.get("squeeze_error") else math.nan
     error = entry["energy_error"].optional(lambda x: x.real(0))
-    accuracy = Accuracy(point.mu, point.energy, math.nan if error is None else error, squeeze)
+    if status is Status.CONVERGED:
+        point = point.with_errors(math.nan if error is None else error, squeeze)
     steps = entry["iterations"].whole(0, 10**15)
     budget = Budget(steps, steps=steps, route=list(read_route(entry["route"])))
-    point = dataclasses.replace(point, accuracy=accuracy if status is Status.CONVERGED else None)
     return of_iterate(point, budget, entry["mu"].real(1e-9), device=read_device(entry))
 
 
@@ -132,7 +140,9 @@ def fault(shape: FilmSolution) -> str | None:
         return None
     if isinstance(plate := shape.obstacles.body, Plate):
         force = potential.contact.squeeze(state) * force_unit_n(shape.film)
-        if not math.isclose(force, plate.weight_n, rel_tol=DECREMENT, abs_tol=1e-15):
+        if not math.isclose(
+            force, plate.weight_n, rel_tol=DECREMENT, abs_tol=LEAST_FORCE * force_unit_n(shape.film)
+        ):
             return "the film is marked as converged, but does not bear the plate's weight"
     newton = Newton(potential, state.unknowns)
     newton.shift *= NEUTRAL_SHIFTS

@@ -33,7 +33,7 @@ class Gaps(NamedTuple):
         """Some of the gaps."""
         return Gaps(*(x[chosen] for x in self))
 
-    def then(self, other: Gaps) -> Gaps:
+    def joined(self, other: Gaps) -> Gaps:
         """These gaps, followed by some others."""
         return Gaps(*(np.concatenate(x) for x in zip(self, other, strict=True)))
 

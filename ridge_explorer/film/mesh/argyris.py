@@ -113,6 +113,8 @@ class Basis:
 
     def transferred(self, other: Basis, coefficients: Reals) -> Reals:
         """The interpolant of a shape on another mesh of the same sheet."""
+        if other.mesh is self.mesh:
+            return coefficients
         # Each node is looked up from inside its element, so as to be on the right side of a seam.
         weights = np.concatenate([np.eye(3), (np.eye(3) + np.eye(3)[NEXT]) / 2]) * 0.85 + 0.05
         inside = self.mesh.place(np.arange(len(self.mesh)), weights)

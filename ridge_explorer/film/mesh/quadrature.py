@@ -99,7 +99,7 @@ def in_director_frame(derivatives: Reals, angles: Reals) -> Reals:
     return np.asarray(turn @ derivatives)
 
 
-def along(rows: scipy.sparse.csr_array, directions: Reals) -> scipy.sparse.csr_array:
+def directional_rows(rows: scipy.sparse.csr_array, directions: Reals) -> scipy.sparse.csr_array:
     """The matrix that gives the part of each of k sampled vectors along its direction, (k, 3)."""
     data = rows.data[:, None] * np.repeat(directions, np.diff(rows.indptr), axis=0)
     columns: Indices = 3 * rows.indices[:, None] + np.arange(3)
@@ -107,9 +107,9 @@ def along(rows: scipy.sparse.csr_array, directions: Reals) -> scipy.sparse.csr_a
     return scipy.sparse.csr_array(entries, (rows.shape[0], 3 * rows.shape[1]))
 
 
-def pulled_back(rows: scipy.sparse.csr_array, blocks: Reals) -> scipy.sparse.csr_array:
+def assembled_hessian(rows: scipy.sparse.csr_array, blocks: Reals) -> scipy.sparse.csr_array:
     """The Hessian of k terms in four sampled vectors each, from their own, (k, 12, 12)."""
-    sampling = along(
+    sampling = directional_rows(
         rows[np.arange(3 * rows.shape[0]) // 3], np.tile(np.eye(3), (rows.shape[0], 1))
     )
     diagonal = scipy.sparse.bsr_array((blocks, np.arange(len(blocks)), np.arange(len(blocks) + 1)))

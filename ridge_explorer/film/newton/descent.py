@@ -23,7 +23,7 @@ from ridge_explorer.film.newton.modes import steepest_slope
 from ridge_explorer.film.newton.subproblem import Subproblem
 from ridge_explorer.film.potential import Potential, State
 from ridge_explorer.film.terms.contact import TOUCHING
-from ridge_explorer.film.terms.law import products, strain_of
+from ridge_explorer.film.terms.law import strain_of, tangent_products
 from ridge_explorer.solving.model import log
 
 STEEPEST_STEP = 0.5  # the most by which one step may change a slope
@@ -61,7 +61,7 @@ class Newton:
     @property
     def deepest_overlap(self) -> float:
         """The deepest overlap of any contact, as a share of the skin."""
-        overlaps = self.state.pressed.overlaps(self.state.positions)
+        overlaps = self.state.active_gaps.overlaps(self.state.positions)
         return float(overlaps.max(initial=0) / self.potential.contact.skin)
 
     def step(self, tolerance: float, *, reuse: bool = True) -> None:
@@ -80,20 +80,20 @@ class Newton:
         settled = settled and not self._has_closed(before, tolerance)
         log.debug(
             "Newton: potential %.9g, decrement %.1e, shift %.1e, share %.2g, %d contacts",
-            *(before.potential, decrement, self.shift, share, len(before.pressed.levels)),
+            *(before.potential, decrement, self.shift, share, len(before.active_gaps.levels)),
         )
         # Along a neutral mode, as where folds travel round a ring, only the mesh gives a slope.
         neutral = self.shift < NEUTRAL_SHIFTS * self.least_shift
-        slow = before.potential - self.state.potential < tolerances.FILM_STALL * scale
-        self._stalls = (self._stalls + (neutral and (share < 1 or indefinite))) * slow
-        level = decrement < tolerances.FILM_NEAR_SADDLE * scale
-        stalled = level and self._stalls >= STALLS
+        no_gain = before.potential - self.state.potential < tolerances.FILM_STALL * scale
+        self._stalls = (self._stalls + (neutral and (share < 1 or indefinite))) * no_gain
+        nearly_stationary = decrement < tolerances.FILM_NEAR_SADDLE * scale
+        stalled = nearly_stationary and self._stalls >= STALLS
         unshifted = self.shift == self.least_shift
-        if reuse and unshifted and level and share == 1 and not settled:
-            settled = self._finish(before, tolerance, scale)
+        if reuse and unshifted and nearly_stationary and share == 1 and not settled:
+            settled = self._try_last_step(before, tolerance, scale)
         if settled and unshifted:
             self.converged = self.stable = True
-        elif level and (indefinite or stalled):
+        elif nearly_stationary and (indefinite or stalled):
             if indefinite and not neutral:
                 self._tighten()
             if self._leave_saddle(before, tolerances.FILM_STALL * scale):
@@ -161,8 +161,8 @@ class Newton:
             trial = self.trial(here, subproblem, -share * here.gradient)
             if trial and trial[0].potential <= here.potential - 1e-3 * share * decrement + noise:
                 # The stress relaxes in step with the share, or a short step would be all stress.
-                relaxed = (1 - share) * (self.strain - strain_of(here.jets))
-                self.state, self.strain = trial[0], trial[1] + relaxed
+                leftover = (1 - share) * (self.strain - strain_of(here.jets))
+                self.state, self.strain = trial[0], trial[1] + leftover
                 return share
             share /= 2.5
             if subproblem.widened:  # by tangent planes far along the step, which may cut the start
@@ -181,7 +181,7 @@ class Newton:
             for _ in range(CORRECTIONS):
                 moved = elasticity.jets(step)
                 # The strain is quadratic in the step, and this is its second-order part.
-                earlier, second = correction, products(moved, moved)
+                earlier, second = correction, tangent_products(moved, moved)
                 correction = unknowns.padded(elasticity.force_of_strain(here.jets, second))
                 step, last = subproblem.step(forces - correction), step
                 if abs(np.vdot(correction - earlier, step - last)) < 1e-4 * np.vdot(forces, step):
@@ -195,7 +195,7 @@ class Newton:
             start, end = here.positions[near.points], positions[near.points]
             times = proximity.first_approach(start, end, near.edges, near.clearance)
             gaps = contact.gaps(near, start + times[:, None, None] * (end - start))
-            expected = here.pressed.rows(here.pressed.kinds > max(TABLE, VIRTUAL_LAMINA))
+            expected = here.active_gaps.rows(here.active_gaps.kinds > max(TABLE, VIRTUAL_LAMINA))
             allowed = max(0.3 * contact.skin, 1.5 * expected.overlaps(positions).max(initial=0))
             offending = (times < 1) | (gaps.overlaps(positions) > allowed)
             if not offending.any() or attempt == CONTACT_ROUNDS - 1:
@@ -206,12 +206,12 @@ class Newton:
             step = subproblem.step(forces - correction)
         state = potential.state(here.unknowns + step, near)
         moved = state.jets - here.jets
-        return state, strain_of(state.jets) - products(moved, moved) + second
+        return state, strain_of(state.jets) - tangent_products(moved, moved) + second
 
-    def _finish(self, before: State, tolerance: float, scale: float) -> bool:
-        """Take a further step with the factor made `before` a short one, if that is the last."""
+    def _try_last_step(self, before: State, tolerance: float, scale: float) -> bool:
+        """Take one more step with the factor of the state `before`. True if that converges."""
         here = self.state
-        if not np.array_equal(before.pressed.points, here.pressed.points):
+        if not np.array_equal(before.active_gaps.points, here.active_gaps.points):
             return False
         subproblem = self.subproblem()
         step = subproblem.step(-here.gradient)
@@ -248,7 +248,7 @@ class Newton:
 
     def _releases(self, step: Reals) -> bool:
         """True if a step opens a contact, which the Hessian then should not have had."""
-        pressed, contact = self.state.pressed, self.potential.contact
+        pressed, contact = self.state.active_gaps, self.potential.contact
         if not len(pressed.levels):
             return False
         overlaps = pressed.overlaps(contact.unknowns.positions(self.state.unknowns + step))
@@ -256,8 +256,8 @@ class Newton:
 
     def _has_closed(self, before: State, tolerance: float) -> bool:
         """True if a new contact bears a force. It upsets the balance, whatever its energy."""
-        now = self.state.pressed
-        known = set(map(bytes, np.c_[before.pressed.points, before.pressed.kinds]))
+        now = self.state.active_gaps
+        known = set(map(bytes, np.c_[before.active_gaps.points, before.active_gaps.kinds]))
         new = np.array([bytes(row) not in known for row in np.c_[now.points, now.kinds]], bool)
         deepest = now.rows(new).overlaps(self.state.positions).max(initial=0)
         return bool(deepest > tolerances.FILM_PRESS * tolerance * self.potential.contact.skin)

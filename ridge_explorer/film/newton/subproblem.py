@@ -32,7 +32,7 @@ class Subproblem:
 
     def include(self, gaps: Gaps) -> None:
         """Let further gaps be considered."""
-        self._waiting, self.widened = self._waiting.then(gaps), True
+        self._waiting, self.widened = self._waiting.joined(gaps), True
 
     def free_step(self, forces: Reals) -> Reals:
         """The step d for the `forces` f, were there no gaps."""
@@ -68,7 +68,7 @@ class Subproblem:
             return False
         new = self._waiting.rows(chosen)
         self._waiting = self._waiting.rows(np.delete(np.arange(len(overlaps)), chosen))
-        self._entered, rows = self._entered.then(new), self._contact.jacobian(new).toarray()
+        self._entered, rows = self._entered.joined(new), self._contact.jacobian(new).toarray()
         self._rows = np.concatenate([self._rows, rows])
         self._responses = np.concatenate([self._responses, self._factor.solve(rows.T)], 1)
         compliance = self._rows @ self._responses

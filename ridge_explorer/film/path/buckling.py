@@ -6,23 +6,28 @@ from dataclasses import replace
 import numpy as np
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.assembly import is_loose, plate_weight, resting_height
+from ridge_explorer.film.assembly import is_unconstrained, plate_weight, resting_height
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.path.relaxation import is_flat, seated
+from ridge_explorer.film.path.relaxation import is_flat, with_weights_borne
 from ridge_explorer.solving.continuation import reporting
 from ridge_explorer.solving.model import Budget, Steps
 from ridge_explorer.space.bodies.body import is_grabbed
-from ridge_explorer.space.bodies.plate import Plate
 
-DOMED = 0.02  # the least correlation of the height with r² that gives a shape a middle
-BORNE = 0.75  # of its unloaded height; a film that keeps less is crushed by its plate
+LEAST_BOWL_CORRELATION = 0.02  # of the height with r²; a shape with less has no middle to speak of
+LEAST_HEIGHT_RATIO = 0.75  # to its unloaded height; a film that keeps less is crushed by its plate
 HELD_FLAT = "held flat by the plate"  # in the route of a film that could have risen, crushed
 
-Relax = Callable[[Iterate, Reals | None], Steps[Iterate, Iterate]]  # from a point, with its strain
+Minimise = Callable[[Iterate, Reals | None], Steps[Iterate, Iterate]]  # with the first strain
 
 
-def from_flat(
-    point: Iterate, strain: Reals | None, relax: Relax, budget: Budget, *, final: bool
+def leave_plane(
+    point: Iterate,
+    strain: Reals | None,
+    minimise: Minimise,
+    without_loads: Callable[[Iterate], Steps[Iterate, Iterate]],
+    budget: Budget,
+    *,
+    final: bool,
 ) -> Steps[Iterate, Iterate]:
     """The equilibrium of a film that was flat until its last change.
 
@@ -32,34 +37,31 @@ def from_flat(
     lower potential than the flat one (Maxwell's rule). If a plate would crush that shape, it waits
     until it is strong enough, or until the `final` stop of the solve.
     """
+    loaded = yield from minimise(point, strain)
     if not point.is_loaded:
-        return _sided((yield from relax(point, strain)))
-    pressed = yield from relax(point, strain)
+        return _mirrored_to_its_side(loaded)
     if not point.obstacles.table:  # the load itself bends the film
-        return pressed
-    has_plate = isinstance(point.obstacles.body, Plate)
-    obstacles = replace(point.obstacles, body=None) if has_plate else point.obstacles
-    start, strain = (point.unloaded, point.unloaded.strain) if point.unloaded else (point, strain)
-    unloaded = replace(start, film=replace(point.film, gravity=False), obstacles=obstacles)
-    free = yield from reporting(relax(unloaded, strain), None)
-    if not free.converged:
-        return replace(pressed, converged=False, failure=free.failure)
-    if is_flat(free):
-        return pressed
-    free = _sided(free) if is_flat(start) else free
-    risen = seated(replace(point, shape=free.shape, unloaded=None, accuracy=None))
-    if is_flat(pressed) and _potential(pressed) <= _potential(risen):
-        return replace(pressed, unloaded=free)
-    steps = relax(risen, free.strain)
-    if final or not (has_plate and is_flat(pressed)):
+        return loaded
+    unloaded = yield from reporting(without_loads(point), None)
+    if not unloaded.converged:  # so it is not known whether the film would rise
+        return replace(loaded, converged=False, failure=unloaded.failure)
+    still_flat = replace(loaded, unloaded=unloaded)
+    shape = point.elements.basis.transferred(unloaded.elements.basis, unloaded.shape)
+    lifted = with_weights_borne(replace(point, shape=shape, unloaded=None))
+    if is_flat(unloaded) or (is_flat(loaded) and _potential(loaded) <= _potential(lifted)):
+        return still_flat
+    steps = minimise(lifted, lifted.strain)
+    if final or not (plate_weight(point.film, point.obstacles) and is_flat(loaded)):
         return (yield from steps)
-    borne = yield from _unless_lower(steps, BORNE * np.ptp(free.points[:, 2]))
-    if not borne:
+    standing = yield from _unless_crushed(steps, LEAST_HEIGHT_RATIO * np.ptp(unloaded.points[:, 2]))
+    if not standing:
         budget.spend(HELD_FLAT, point.mu, 0)
-    return borne or replace(pressed, unloaded=free)
+    return standing or still_flat
 
 
-def _unless_lower(steps: Steps[Iterate, Iterate], height: float) -> Steps[Iterate, Iterate | None]:
+def _unless_crushed(
+    steps: Steps[Iterate, Iterate], height: float
+) -> Steps[Iterate, Iterate | None]:
     """The end of a minimisation, or None as soon as the film is not as high as that."""
     while True:
         try:
@@ -80,16 +82,16 @@ def _potential(point: Iterate) -> float:
     )
 
 
-def _sided(point: Iterate) -> Iterate:
+def _mirrored_to_its_side(point: Iterate) -> Iterate:
     """Where up and down are equal, the mirror image whose middle is on the side that was asked."""
     film, obstacles, quadrature = point.film, point.obstacles, point.elements.quadrature
-    blocked = obstacles.table and not is_loose(film, obstacles)
+    blocked = obstacles.table and not is_unconstrained(film, obstacles)
     if blocked or is_grabbed(obstacles.body) or is_flat(point):
         return point
     weights, flat = quadrature.areas.ravel(), quadrature.points.reshape(-1, 2)
     squares = ((flat - np.average(flat, 0, weights)) ** 2).sum(1)
     moments = np.cov(squares, quadrature.values(point.shape)[..., 2].ravel(), aweights=weights)
-    is_bowl = moments[0, 1] > DOMED * np.sqrt(moments[0, 0] * moments[1, 1])
+    is_bowl = moments[0, 1] > LEAST_BOWL_CORRELATION * np.sqrt(moments[0, 0] * moments[1, 1])
     if is_bowl == (film.middle == "down"):
         return point
     return replace(point, shape=point.shape * [1, 1, -1]).raised(2 * resting_height(film))

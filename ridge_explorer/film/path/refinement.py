@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ridge_explorer import tolerances
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.iterate import Accuracy, Iterate
+from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh import delaunay
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import FINER, is_finer, mesh_of
@@ -19,8 +20,6 @@ from ridge_explorer.solving.model import Budget, Steps
 MOST_CHOSEN = 1500  # elements; no finer mesh is chosen unasked
 ERROR_PER_CHANGE = 1.4  # from one level to the next, the error falls at least 3.5 times
 LEVELS = 6  # that are tried, to find a mesh that is really finer or coarser
-RECHECK = 0.25  # an estimate holds until the log of the activation has changed by this
-RECHECK_ENERGY = 1.5  # or the energy by this factor
 ESTIMATING = "estimated the error"
 NO_STRAIN = np.zeros(3)  # that of a shape which has just been interpolated is mostly noise
 
@@ -32,50 +31,49 @@ class Refinement:
     budget: Budget
     most_elements: int
 
-    def concluded(self, point: Iterate, may_refine: bool) -> Steps[Iterate, Iterate]:
+    def until_accurate(self, point: Iterate, may_refine: bool) -> Steps[Iterate, Iterate]:
         """An equilibrium with its accuracy, on the mesh that is to be reported."""
-        resolution, raised = point.film.resolution, point.accuracy is not None
-        may_refine &= resolution >= 1
-        point, finer = yield from self.estimated(point)
+        resolution, may_refine = point.film.resolution, may_refine and point.film.resolution >= 1
+        resolution_applied = point.fineness >= resolution
+        point, finer = yield from self.estimate_error(point)
         while may_refine and finer and self.is_too_coarse(point, finer):
-            finer = yield from self.solved(finer)
+            finer = yield from self.relax_fully(finer)
             if not finer.converged:
                 break
-            # This stands if no finer mesh fits.
-            accuracy = _difference(point, finer).times(ERROR_PER_CHANGE - 1)
-            point, finer = yield from self.estimated(replace(finer, accuracy=accuracy), keep=True)
-        if may_refine and resolution > 1 and not raised and point.accuracy:
-            accuracy = point.accuracy.times(resolution**-2)
-            if not (asked := self.moved(point, resolution * point.fineness)):
+            finer = finer.with_errors(*(ERROR_PER_CHANGE - 1) * _changes(point, finer))
+            point, finer = yield from self.estimate_error(finer, keep_old=True)
+        if may_refine and not resolution_applied and point.accuracy:
+            _, _, *errors = point.accuracy
+            if not (asked := self.on_mesh(point, resolution * point.fineness)):
                 delaunay.too_many(self.most_elements)
-            point = replace((yield from self.solved(asked)), accuracy=accuracy)
+            point = (yield from self.relax_fully(asked)).with_errors(
+                *np.divide(errors, resolution**2)
+            )
             if point.converged:
-                point, _ = yield from self.estimated(point, keep=True)
+                point, _ = yield from self.estimate_error(point, keep_old=True)
         if self.budget.stopped or (self.budget.left <= 0 and not point.accuracy):
             return replace(point, converged=False, failure=self.budget.failure)
         return point
 
-    def estimated(
-        self, point: Iterate, keep: bool = False
+    def estimate_error(
+        self, point: Iterate, keep_old: bool = False
     ) -> Steps[Iterate, tuple[Iterate, Iterate | None]]:
         """An equilibrium with its accuracy, and the rough one on a finer mesh, if one fits.
 
-        If none does, the accuracy is the one that the point has, with `keep`, or else is judged
+        If none does, the accuracy is the one that the point has, with `keep_old`, or else is judged
         from a coarser mesh. It is None if that fails too.
         """
         finer = self._next_level(point, FINER)
-        other = finer or (None if keep else self._next_level(point, 1 / FINER))
+        other = finer or (None if keep_old else self._next_level(point, 1 / FINER))
         if other:
             loosely = tolerances.FILM_ON_THE_WAY
             steps = relax(other, self.budget, ESTIMATING, NO_STRAIN, tolerance=loosely, rough=True)
             other = yield from reporting(steps, None)
         if not (other and other.converged):
-            return (point if keep else replace(point, accuracy=None)), None
+            return (point if keep_old else replace(point, accuracy=None)), None
         if finer:
-            accuracy = _difference(point, other).times(ERROR_PER_CHANGE)
-            return replace(point, accuracy=accuracy), other
-        accuracy = _difference(other, point).times(ERROR_PER_CHANGE - 1)
-        return replace(point, accuracy=accuracy), None
+            return point.with_errors(*ERROR_PER_CHANGE * _changes(point, other)), other
+        return point.with_errors(*(ERROR_PER_CHANGE - 1) * _changes(other, point)), None
 
     def is_too_coarse(self, point: Iterate, finer: Iterate) -> bool:
         """True if the errors of a point call for the `finer` mesh, and that may be chosen."""
@@ -87,12 +85,12 @@ class Refinement:
         is_coarse = error > tolerances.FILM_ERROR or squeeze_error > allowed
         return is_coarse and len(finer.elements.mesh) <= most
 
-    def solved(self, point: Iterate) -> Steps[Iterate, Iterate]:
+    def relax_fully(self, point: Iterate) -> Steps[Iterate, Iterate]:
         """The equilibrium, to the full tolerance, of a point that has come from another mesh."""
         strain = point.strain if point.converged else NO_STRAIN
         return relax(point, self.budget, "refined the mesh", strain)
 
-    def moved(self, point: Iterate, fineness: float) -> Iterate | None:
+    def on_mesh(self, point: Iterate, fineness: float) -> Iterate | None:
         """The point's shape, interpolated on the mesh of this fineness, if that mesh fits."""
         try:
             mesh = mesh_of(point.elements.layout, fineness)
@@ -113,23 +111,20 @@ class Refinement:
             except InputError:
                 return None
             if is_finer(layout, *((other, mesh) if factor > 1 else (mesh, other))):
-                return self.moved(point, float(fineness))
+                return self.on_mesh(point, float(fineness))
         return None
 
 
-def is_estimated(point: Iterate) -> bool:
-    """True if the errors that were estimated earlier on the path still hold."""
-    known = point.accuracy
-    if not known or math.isnan(known.error + (known.squeeze_error if point.squeeze else 0)):
-        return False
-    is_near = abs(math.log(point.mu / known.mu)) < RECHECK / (4 if point.squeeze else 1)
-    low, high = sorted([known.energy, point.energy])
-    return is_near and high <= RECHECK_ENERGY * low
+def needs_estimate(point: Iterate) -> bool:
+    """True unless the errors of both the energy and any squeeze are known."""
+    if not (point.accuracy and point.has_estimate):
+        return True
+    return math.isnan(point.accuracy.error + (point.accuracy.squeeze_error if point.squeeze else 0))
 
 
-def _difference(point: Iterate, finer: Iterate) -> Accuracy:
-    """Between the energies, over the finer one's, and between the squeezes."""
+def _changes(point: Iterate, finer: Iterate) -> Reals:
+    """That of the energy from a point to a finer one, as a share, and that of the squeeze."""
     rigidity = rest_state_of(finer.film, np.zeros(1)).rigidity
     scale = finer.energy + 100 * tolerances.FILM_UNSTRAINED * rigidity
     squeeze = abs(point.squeeze - finer.squeeze) if point.squeeze or finer.squeeze else math.nan
-    return Accuracy(point.mu, point.energy, abs(point.energy - finer.energy) / scale, squeeze)
+    return np.array([abs(point.energy - finer.energy) / scale, squeeze])

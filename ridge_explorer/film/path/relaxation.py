@@ -7,7 +7,7 @@ import scipy
 
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.assembly import is_loose, plate_weight, resting_height
+from ridge_explorer.film.assembly import is_unconstrained, plate_weight, resting_height
 from ridge_explorer.film.definition import activated_thickness, weight_per_area
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.newton.descent import Newton
@@ -46,7 +46,7 @@ def relax(
         disturbance: the seed of a random push that the film gets first.
     """
     while True:
-        start = seated(point)
+        start = with_weights_borne(point)
         potential = start.potential()
         newton = Newton(potential, potential.unknowns.padded(start.shape), strain)
         if disturbance:
@@ -58,14 +58,16 @@ def relax(
             history.append(newton.state.potential)
             if rough and len(history) >= ROUGH_STEPS:
                 newton.converged |= history[-6] - history[-1] < CREEP * newton.state.elastic
-            yield None if newton.converged else start.at(newton.state)
+            yield None if newton.converged else start.with_state(newton.state)
         point = replace(
-            _without_drift(start.at(newton.state), start.shape),
+            _without_drift(start.with_state(newton.state), start.shape),
             converged=newton.converged,
             stable=newton.stable,
             failure=budget.failure,
             squeeze=potential.contact.squeeze(newton.state),
         )
+        if newton.converged and potential.unknowns.moves:
+            point = _under_plate(point, potential.contact.stiffness)
         depth = newton.deepest_overlap / DEEPEST
         if depth < 1 or rough or not point.converged:
             return point
@@ -78,25 +80,31 @@ def is_flat(point: Iterate) -> bool:
     return bool(np.ptp(point.points[:, 2]) < FLAT * activated_thickness(point.film))
 
 
-def seated(point: Iterate) -> Iterate:
+def with_weights_borne(point: Iterate) -> Iterate:
     """The film and its plate, moved along z until the table and the film just bear their weights.
 
     Newton's model knows only closed contacts. Without them a weight would seem to fall for ever.
     """
-    plate, film = plate_weight(point.film, point.obstacles), point.film
-    if point.plate_held or not (plate or film.gravity):
+    if point.plate_held or not point.is_loaded:
         return point
-    stiffness, height = point.potential().contact.stiffness, resting_height(film)
-
-    def level(heights: Reals, force: float) -> float:
-        """The z at which the sum of the stiffness × (z − height), where positive, is the force."""
-        sums = force / stiffness + np.cumsum(np.sort(heights))
-        return float((sums / np.arange(1, len(heights) + 1)).min())
-
-    if point.obstacles.table and (is_loose(film, point.obstacles) or is_flat(point)):
+    film, stiffness = point.film, point.potential().contact.stiffness
+    if point.obstacles.table and (is_unconstrained(film, point.obstacles) or is_flat(point)):
         weight = weight_per_area(film) * point.elements.quadrature.areas.sum()
-        point = point.raised(height - level(point.points[:, 2], weight + plate))
-    return point.with_plate_at(height - level(-point.points[:, 2], plate))
+        weight += plate_weight(film, point.obstacles)
+        point = point.raised(resting_height(film) - _level(point.points[:, 2], weight / stiffness))
+    return _under_plate(point, stiffness)
+
+
+def _under_plate(point: Iterate, stiffness: float) -> Iterate:
+    """With the plate exactly where its weight is borne, however small beside the film's forces."""
+    weight = plate_weight(point.film, point.obstacles)
+    height = resting_height(point.film) - _level(-point.points[:, 2], weight / stiffness)
+    return replace(point.with_plate_at(height), squeeze=weight)
+
+
+def _level(heights: Reals, total: float) -> float:
+    """The z at which the sum of z − height, over the heights that are below z, is the `total`."""
+    return float(((total + np.cumsum(np.sort(heights))) / np.arange(1, len(heights) + 1)).min())
 
 
 def _without_drift(point: Iterate, before: Reals) -> Iterate:
@@ -105,7 +113,7 @@ def _without_drift(point: Iterate, before: Reals) -> Iterate:
     What is left has no mean displacement and no mean turn, like the motion of a film on which no
     force acts. A loaded film on the table can only slide and turn about z.
     """
-    if not is_loose(point.film, point.obstacles):
+    if not is_unconstrained(point.film, point.obstacles):
         return point
     quadrature, free = point.elements.quadrature, slice(2 if point.is_loaded else 3)
     shares, one = quadrature.areas.ravel() / quadrature.areas.sum(), point.elements.basis.constant()

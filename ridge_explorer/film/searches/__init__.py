@@ -1,1 +1,1 @@
-"""Work that varies a solved film: its derivatives, other minima, and inverse design."""
+"""Work beyond one solve: derivatives, other minima, inverse design, and a body that slides."""

@@ -81,7 +81,9 @@ class Linearisation:
         heights = state.positions[: sampling.shape[0], 2]
         top, bottom = sampling[[heights.argmax(), heights.argmin()]].toarray()
         elastic = sum(x.evaluate(state)[1] for x in (potential.elasticity, *potential.internal))
-        opening = potential.contact.jacobian(state.pressed.rows(state.pressed.kinds == BODY))
+        opening = potential.contact.jacobian(
+            state.active_gaps.rows(state.active_gaps.kinds == BODY)
+        )
         squeeze = -potential.contact.stiffness * opening.sum(0).reshape(-1, 3)
         return self.solve([np.asarray(elastic), np.outer(top - bottom, [0, 0, 1]), squeeze])
 

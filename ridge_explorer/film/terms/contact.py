@@ -14,7 +14,7 @@ from ridge_explorer.film.contact import pairs, proximity
 from ridge_explorer.film.contact.gaps import BODY, KINDS, SELF, Gaps
 from ridge_explorer.film.contact.pairs import Pairs
 from ridge_explorer.film.mesh.lattice import Lattice
-from ridge_explorer.film.mesh.quadrature import along, pulled_back
+from ridge_explorer.film.mesh.quadrature import assembled_hessian, directional_rows
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms.term import Configuration, Term
 from ridge_explorer.film.unknowns import Unknowns
@@ -60,7 +60,7 @@ class Contact(Term):
     def touching(self, positions: Reals, near: Pairs | None = None) -> tuple[Pairs, Gaps]:
         """The pairs that overlap, and all the gaps that do. Only pairs `near` are tried."""
         near = self.near(positions, positions) if near is None else near
-        gaps = self.gaps(near, positions[near.points]).then(self.planes)
+        gaps = self.gaps(near, positions[near.points]).joined(self.planes)
         closed = gaps.overlaps(positions) > TOUCHING * self.skin
         return near.rows(closed[: len(near.points)]), gaps.rows(closed)
 
@@ -69,26 +69,26 @@ class Contact(Term):
         count, motion = len(gaps.levels), self.unknowns.motion
         entries = gaps.weights.ravel(), gaps.points.ravel(), 4 * np.arange(count + 1)
         combined = scipy.sparse.csr_array(entries, (count, motion.shape[0]))
-        return along(combined @ motion, gaps.normals)
+        return directional_rows(combined @ motion, gaps.normals)
 
     def normal_forces(self, at: Configuration) -> Reals:
-        """The size of the force in each of the `pressed` gaps."""
-        return self.stiffness * at.pressed.overlaps(at.positions)
+        """The size of the force in each of the active gaps."""
+        return self.stiffness * at.active_gaps.overlaps(at.positions)
 
     def squeeze(self, at: Configuration) -> float:
         """The sum of the sizes of the forces on the body."""
-        return float(self.normal_forces(at)[at.pressed.kinds == BODY].sum())
+        return float(self.normal_forces(at)[at.active_gaps.kinds == BODY].sum())
 
     def evaluate(self, at: Configuration) -> tuple[float, Reals]:
         if not len(forces := self.normal_forces(at)):
             return 0.0, np.zeros((0, 3))
-        gradient = -(forces @ self.jacobian(at.pressed)).reshape(-1, 3)
+        gradient = -(forces @ self.jacobian(at.active_gaps)).reshape(-1, 3)
         return float(forces @ forces) / (2 * self.stiffness), gradient
 
     def hessian(self, at: Configuration) -> scipy.sparse.csr_array | None:
-        if not len(at.pressed.levels):
+        if not len(at.active_gaps.levels):
             return None
-        rows, count = self.jacobian(at.pressed), len(at.pairs.points)
+        rows, count = self.jacobian(at.active_gaps), len(at.pairs.points)
         stiff = self.stiffness * (rows.T @ rows)
         if not count:
             return stiff
@@ -96,10 +96,10 @@ class Contact(Term):
         corners, forces = at.positions[at.pairs.points], self.normal_forces(at)[:count]
         blocks = proximity.distance_hessians(corners, self._nearest(at.pairs, corners))
         sampling = self.unknowns.motion[at.pairs.points.ravel()]
-        return stiff + pulled_back(sampling, -forces[:, None, None] * blocks)
+        return stiff + assembled_hessian(sampling, -forces[:, None, None] * blocks)
 
     def forces(self, at: Configuration) -> list[Contacts]:
-        pressed, found = at.pressed, []
+        pressed, found = at.active_gaps, []
         forces = self.normal_forces(at)[:, None] * pressed.normals
         for sign in (1, -1):  # the two sides of a pair have weights of opposite signs
             weights = np.maximum(sign * pressed.weights, 0)

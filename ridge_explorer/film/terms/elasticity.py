@@ -60,7 +60,9 @@ class Elasticity(Term):
 
     def stretching(self, jets: Reals) -> float:
         """The part of the energy that is in stretching."""
-        return float(law.measures(jets.reshape(-1, 15))[:, 0] @ self._moduli[..., 0].ravel())
+        return float(
+            law.energies_and_curvatures(jets.reshape(-1, 15))[:, 0] @ self._moduli[..., 0].ravel()
+        )
 
     def force_of_strain(self, jets: Reals, strain: Reals) -> Reals:
         """What a small added membrane `strain`, (m, 16, 3), adds to the gradient."""

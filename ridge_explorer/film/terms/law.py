@@ -23,7 +23,7 @@ from ridge_explorer.solving import devices, programs
 CPU_BATCH, GPU_BATCH = 512, 8192
 
 
-def products(u: Reals, v: Reals) -> Reals:
+def tangent_products(u: Reals, v: Reals) -> Reals:
     """The symmetric part of uᵢ·vⱼ for jets (..., 5, 3), in the order 11, 22, 12: (..., 3)."""
     dots = [np.einsum("...i,...i", u[..., i, :], v[..., j, :]) for i in (0, 1) for j in (0, 1)]
     return np.stack([dots[0], dots[3], (dots[1] + dots[2]) / 2], -1)
@@ -31,7 +31,7 @@ def products(u: Reals, v: Reals) -> Reals:
 
 def strain_of(jets: Reals) -> Reals:
     """E = C − 1, (..., 3)."""
-    return np.asarray(products(jets, jets) - [1, 1, 0])
+    return np.asarray(tangent_products(jets, jets) - [1, 1, 0])
 
 
 def _dot(u: Any, v: Any) -> Any:
@@ -142,7 +142,7 @@ density_hessian = _pointwise("hessian", _hessian(_density))
 # (jets, moduli, vectors): (k, 15)
 density_hessian_times = _pointwise("hessian_times", _hessian_times)
 # (jets): the stretching and the bending term, and S₁₁, S₁₂ and S₂₂.
-measures = _pointwise("measures", _measures)
+energies_and_curvatures = _pointwise("energies_and_curvatures", _measures)
 # Each takes two tangents on either side of k points, (k, 4, 3).
 kink_and_gradient = _pointwise("kink_gradient", _value_and_gradient(_kink))
 kink_hessian = _pointwise("kink_hessian", _hessian(_kink))
@@ -154,6 +154,6 @@ def compile_all() -> None:
     density_and_gradient(jets, moduli)
     density_hessian(jets, moduli, np.zeros((1, 3)))
     density_hessian_times(jets, moduli, jets)
-    measures(jets)
+    energies_and_curvatures(jets)
     kink_and_gradient(tangents)
     kink_hessian(tangents)

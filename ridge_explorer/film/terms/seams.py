@@ -7,7 +7,7 @@ import scipy
 
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.mesh.elements import Elements
-from ridge_explorer.film.mesh.quadrature import pulled_back
+from ridge_explorer.film.mesh.quadrature import assembled_hessian
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms import law
 from ridge_explorer.film.terms.edge import Edge
@@ -36,4 +36,6 @@ class Seams(Term):
 
     def hessian(self, at: Configuration) -> scipy.sparse.csr_array:
         blocks = law.kink_hessian((self._tangents @ at.shape).reshape(-1, 12))
-        return self._constant + pulled_back(self._tangents, blocks * self._turning[:, None, None])
+        return self._constant + assembled_hessian(
+            self._tangents, blocks * self._turning[:, None, None]
+        )

@@ -11,7 +11,7 @@ import scipy
 from ridge_explorer import checks
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.film.mesh.elements import Elements
-from ridge_explorer.film.mesh.quadrature import along
+from ridge_explorer.film.mesh.quadrature import directional_rows
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms.axes import Axes
 from ridge_explorer.film.terms.edge import Edge
@@ -56,7 +56,9 @@ class Springs(Term):
     @functools.cached_property
     def _hessian(self) -> scipy.sparse.csr_array:
         roots = np.sqrt(np.broadcast_to(self.stiffnesses, (self.sampling.shape[0], 3)))
-        rows = scipy.sparse.vstack([along(self.sampling, roots * axis) for axis in (X, Y, Z)])
+        rows = scipy.sparse.vstack(
+            [directional_rows(self.sampling, roots * axis) for axis in (X, Y, Z)]
+        )
         return rows.T @ rows
 
 

@@ -25,7 +25,7 @@ class Configuration:
         strain: the membrane strain whose stress goes into the Hessian, or None for the shape's own.
         positions: of the lattice's points and then of the body's, (k, 3).
         pairs: the corners, edges and faces that overlap.
-        pressed: the gaps of those pairs, and then of the points that overlap a plane.
+        active_gaps: the gaps of those pairs, and then of the points that overlap a plane.
     """
 
     unknowns: Reals
@@ -34,7 +34,7 @@ class Configuration:
     strain: Reals | None
     positions: Reals
     pairs: Pairs
-    pressed: Gaps
+    active_gaps: Gaps
 
 
 class Term(ABC):

@@ -14,7 +14,7 @@ from scipy import linalg
 
 from ridge_explorer.film.mesh.layout import FINER, layout_of
 from ridge_explorer.film.model import FilmModel, activation_at, amplitude
-from ridge_explorer.film.solution import FilmSolution, iterate_of
+from ridge_explorer.film.solution import FilmSolution, iterate_of, with_error
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.model import Scope, Steps
@@ -43,12 +43,15 @@ CHANGES = {"instability": "flattening", **ENDINGS}
 def trace(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[Events]:
     """`events` for a film. Each result holds all that is known so far."""
     chosen = yield from reporting(Continuation[FilmSolution]().to(top), (0.0, None))
+    if not chosen.converged:  # no mesh is known to be fine enough, so none is followed
+        yield 1.0, Events(message=f"The film at the top has no shape. {chosen.status.message}")
+        return
     fineness, error = iterate_of(chosen).fineness, chosen.energy_error
     trip = _round_trip(replace(top, fineness=fineness), friction, STRIDE, error)
     so_far = yield from recorded(trip, specimen, friction, 0.05, 0.35)
 
     finer: tuple[Event, ...] = ()
-    if so_far.events and math.isfinite(error):
+    if so_far.events:
         fine = replace(top, fineness=FINER * fineness)
         for trip_step in _round_trip(fine, friction, 2 * STRIDE, error):
             finer = added(finer, trip_step.events)
@@ -75,10 +78,11 @@ def _round_trip(top: FilmModel, friction: float, stride: float, error: float) ->
         share, rising, pending = index / len(goals), index < len(up), [goal]
         while pending:
             there = yield from reporting(solved(pending[-1], here), TripStep(share, rising))
+            there = with_error(there, error)
             if not there.converged:
                 yield TripStep(share, rising, there, (), there.mu)
                 return
-            there, step = replace(there, energy_error=error), abs(pending[-1] - now)
+            step = abs(pending[-1] - now)
             kinds = _changes(here or there, there, step, friction)
             if kinds and step > FILM_EVENT_BRACKET * abs(now):
                 pending.append((pending[-1] + now) / 2)

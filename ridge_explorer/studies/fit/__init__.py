@@ -126,7 +126,7 @@ class _Sample:
     def linearised(self, guess: Reals) -> _Linearised | None:
         """None if the film finds no shape at this guess."""
         # A branch is followed on the mesh that the first solve chose, unless a finer one is asked.
-        scope = Scope.BRANCH if self.shape and self.film.resolution <= 1 else Scope.ANY
+        scope = Scope.PATH if self.shape and self.film.resolution <= 1 else Scope.ANY
         model = plan_film(self._at(guess), self._obstacles).within(scope)
         self.shape = completed(Continuation(self.shape).to(model))
         point, radius = iterate_of(self.shape), self.film.specimen.radius_mm

@@ -8,14 +8,15 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.mesh.layout import FINER
 from ridge_explorer.film.request import plan_film
-from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.model import Scope
+from ridge_explorer.solving.status import Status
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.grip import grip
 from ridge_explorer.studies.tolerance_study import with_errors
 
-MOST_STEPS = 200  # a film that needs more is pressing on itself, and is no good gripper
+MOST_STEPS = 250  # a film that needs more is pressing on itself, and is no good gripper
 MOST_ELEMENTS = 400
 HALVINGS = 3  # of an error that is not borne
 
@@ -33,7 +34,9 @@ class Trials:
         if level is not None:
             model = replace(model, scope=Scope.BRANCH, fineness=FINER**level)
         found: FilmSolution = yield from reporting(Continuation[FilmSolution]().to(model), None)
-        return found
+        # A trial on a given mesh is only weighed, and so needs no error of its own.
+        in_balance = level is not None and iterate_of(found).converged
+        return replace(found, status=Status.CONVERGED) if in_balance else found
 
     def least_weight_g(self, shape: FilmSolution, wanted_g: float) -> Generator[None, None, float]:
         """A glued film can close in several ways, of which the mesh chooses one. The worst counts.

@@ -53,7 +53,9 @@ class RestingModel(FilmModel):
         """A finer mesh presses a little differently, so the body may slide once more."""
         end = yield from super().conclude(end, budget)
         settled = yield from self._settled(end, budget)
-        return replace(settled, accuracy=end.accuracy) if settled.converged else settled
+        if not (end.accuracy and settled.converged):
+            return settled
+        return settled.with_errors(end.accuracy.error, end.accuracy.squeeze_error)
 
     def rise(self, point: Iterate) -> float:
         """How far the body is above where it lay, in radii."""

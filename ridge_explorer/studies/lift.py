@@ -170,7 +170,7 @@ def _pressed(
 ) -> Generator[tuple[float, Lift | None], None, tuple[Lift, float | None]]:
     """One stroke on the mesh of `top`, and the fineness of the next mesh if this is too coarse."""
     points, shapes, share, budget = [top], [_weighed(top)], first_share, refinement.budget
-    for point in (path := Path(top)).along(stroke := Stroke(top), budget):
+    for point in Path(top).along(stroke := Stroke(top), budget):
         if not (point and point.converged):
             yield share, None
             continue
@@ -186,7 +186,7 @@ def _pressed(
             ending = NO_PEAK
             break
     else:
-        failed = budget.left <= 0 or not (path.here.converged and stroke.max_reductions)
+        failed = budget.left <= 0 or stroke.failed
         ending = f"The solver went no lower ({budget.failure.value})." if failed else NO_PEAK
     highest = int(np.argmax([x.squeeze for x in points]))
     peak, finer = yield from reporting(refinement.estimate_error(points[highest]), (share, None))

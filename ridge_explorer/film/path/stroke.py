@@ -19,25 +19,21 @@ NO_FORCE = 1e-2  # of the energy per radius; a film that only tips over pushes b
 class Stroke:
     """The leg of a path on which the plate goes down from where it touches the film at the `top`.
 
-    It ends where the film is all but flat. Its stops are heights of the plate.
+    Its stops are heights of the plate. It ends where the film is all but flat, or has `failed`.
     """
 
-    max_reductions = 4
+    max_reductions = 8
 
     def __init__(self, top: Iterate) -> None:
         self._shortest = self._length = SHORTEST * activated_thickness(top.film)
         self._longest = max(LONGEST * height_of(top.obstacles.body), self._shortest)
-        self._rising = True
+        self._rising, self.failed = True, False
 
     def next_stop(self, here: Iterate, before: Iterate | None, reductions: int) -> float | None:
         """The steps double, and none takes more than half of the room that is left."""
         height, room = height_of(here.obstacles.body), room_under_plate(here)
         self._length = max(min(self._length, self._longest, room / 2), self._shortest)
-        return (
-            height - self._length
-            if here.converged and self.max_reductions and room > 2 * self._shortest
-            else None
-        )
+        return None if self.failed or room < 2 * self._shortest else height - self._length
 
     def step(
         self, here: Iterate, before: Iterate | None, stop: float, budget: Budget, *, last_try: bool
@@ -49,7 +45,7 @@ class Stroke:
         if doubtful and self._length > self._shortest and not last_try:
             self._length /= 4
             return replace(there, converged=False), False
-        self.max_reductions *= there.converged  # the shortest step has failed, so the leg ends
+        self.failed = not there.converged
         self._length, self._rising = 2 * self._length, rising
         return replace(there, stable=there.stable and rising), True
 

@@ -43,8 +43,11 @@ CHANGES = {"instability": "flattening", **ENDINGS}
 def trace(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[Events]:
     """`events` for a film. Each result holds all that is known so far."""
     chosen = yield from reporting(Continuation[FilmSolution]().to(top), (0.0, None))
+    if not chosen.converged and (last := chosen.last_converged):
+        steps = Continuation(last).to(replace(top, film=last.film))
+        chosen = yield from reporting(steps, (0.0, None))
     if not chosen.converged:  # no mesh is known to be fine enough, so none is followed
-        yield 1.0, Events(message=f"The film at the top has no shape. {chosen.status.message}")
+        yield 1.0, Events(message=f"The film finds no shape. {chosen.status.message}")
         return
     fineness, error = iterate_of(chosen).fineness, chosen.energy_error
     trip = _round_trip(replace(top, fineness=fineness), friction, STRIDE, error)

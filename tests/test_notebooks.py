@@ -6,6 +6,7 @@ from nbclient import NotebookClient
 from patience import PATIENCE
 
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
+QUICKEST = "design-a-gripper"
 LARGEST = 50_000  # bytes; one picture is more
 
 
@@ -17,7 +18,12 @@ def test_is_stored_without_bulky_output(path):
 
 # The explorer needs a browser, and the app's tests give it one.
 @pytest.mark.parametrize(
-    "path", [x for x in NOTEBOOKS if x.stem != "explorer"], ids=lambda x: x.stem
+    "path",
+    [
+        pytest.param(x, id=x.stem, marks=[pytest.mark.slow] * (x.stem != QUICKEST))
+        for x in NOTEBOOKS
+        if x.stem != "explorer"
+    ],
 )
 def test_runs(path, tmp_path):
     notebook = nbformat.read(path, 4)

@@ -12,6 +12,7 @@ from ridge_explorer.app.state.work import in_thread
 from ridge_explorer.solving import devices, programs
 
 
+@pytest.mark.slow
 def test_the_app_asks_for_no_program_but_those_that_are_compiled_ahead(monkeypatch):
     asked, program = set(), programs.program
     monkeypatch.setattr(programs, "program", lambda *x: asked.add(x[:3]) or program(*x))

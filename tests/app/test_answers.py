@@ -140,6 +140,7 @@ async def test_both_readings_of_a_bare_grid_are_offered(app):
     assert control(app, "x down").description.endswith("μ = 0.6254")
 
 
+@pytest.mark.slow
 @with_app
 async def test_a_notice_is_in_the_apps_words_beside_its_control_until_its_cause_goes(app):
     await use(app, "Grab")

@@ -37,6 +37,7 @@ async def test_a_left_handed_spiral_can_be_typed_and_keeps_its_hand(app):
     assert np.signbit(app.settings.alpha)
 
 
+@pytest.mark.slow
 @with_app
 async def test_each_body_keeps_its_sizes_and_reset_gives_the_first_screen(app):
     app.set(obstacles=BALL, n=24, colour="fold")
@@ -101,6 +102,7 @@ async def test_saving_and_a_second_export_leave_a_running_export_alone(app):
     assert len(json.loads(files["shape.fold"])["file_frames"]) >= 31
 
 
+@pytest.mark.slow
 @with_app
 async def test_a_formula_keeps_its_placing_and_your_own_comes_back(app):
     app.set(n=24)

@@ -31,6 +31,7 @@ from ridge_explorer.solving.shapes import surface_of
 FREE = rx.Obstacles(None, table=False)
 
 
+@pytest.mark.slow
 def test_the_package_imports_no_widgets_and_the_server_no_jax():
     code = (
         "import sys, ridge_explorer.cli.main, ridge_explorer.cli.server\n"
@@ -158,6 +159,7 @@ async def test_a_branch_reached_by_history_is_kept_and_named(app):
     assert not captions.remark(app._state)
 
 
+@pytest.mark.slow
 @with_app
 async def test_adam_alone_and_the_papers_method_say_what_they_reached(app):
     app.set(mu=1.1, method="adam", speed=100)

@@ -61,6 +61,7 @@ async def test_the_gallery_an_upload_and_a_saved_file(app):
     assert app.settings.film == strip.film
 
 
+@pytest.mark.slow
 @with_app
 async def test_both_models_are_plotted_together(app):
     app.set(**THICK)
@@ -142,6 +143,7 @@ async def test_an_object_is_laid_on_the_palm(app):
     assert app.settings.obstacles.body.height < 0.35
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "more", ["body=ball&blueprint=1", "body=plate&forces=1", "body=none&outline=12x6&colour=strain"]
 )

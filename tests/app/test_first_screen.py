@@ -24,6 +24,7 @@ def test_a_term_is_explained_once_and_a_users_text_stays_text():
     assert "<b>" not in marked
 
 
+@pytest.mark.slow
 @with_app
 async def test_the_key_names_what_is_drawn_and_no_more(app):
     drawn = ["upper face", "director", "valley ridge", "apex", "virtual lamina", "table", "pinned"]
@@ -74,6 +75,7 @@ async def test_one_click_folds_from_flat_while_the_excess_energy_falls(app):
     assert excess[-1] < 1e-3 * excess[0]
 
 
+@pytest.mark.slow
 @with_app
 async def test_watch_is_never_empty_keeps_curves_and_counts_the_papers_steps(app):
     await use(app, "Watch")

@@ -62,6 +62,7 @@ async def test_a_ramp_is_chosen_and_a_table_of_moduli_is_joined(app):
     assert "The modulus is from <e>.csv" in text(app, "preview")
 
 
+@pytest.mark.slow
 @with_app
 async def test_the_film_asks_how_a_grid_lies(app):
     app.set(**CONE, outline="disk")
@@ -79,6 +80,7 @@ async def test_the_film_asks_how_a_grid_lies(app):
     assert app.solution.converged
 
 
+@pytest.mark.slow
 @with_app
 async def test_an_object_is_set_over_the_film_and_moved(app):
     app.set(**CONE | {"lambda1": 0.99, "alpha": 0.0})
@@ -95,6 +97,7 @@ async def test_an_object_is_set_over_the_film_and_moved(app):
     assert lowest == pytest.approx([-1, -1, 6], abs=1e-3)
 
 
+@pytest.mark.slow
 @with_app
 async def test_a_scan_is_fitted_or_found_not_to_fit(app):
     app.set(**CONE, resolution=1.2)

@@ -35,6 +35,7 @@ def test_the_first_screen_shows_the_converged_grab(app):
     }
 
 
+@pytest.mark.slow
 def test_frames_arrive_one_by_one_and_the_last_needs_no_mouse(app):
     before = app.pixels()
     app.page.evaluate("pictures.length = 0")
@@ -45,6 +46,7 @@ def test_frames_arrive_one_by_one_and_the_last_needs_no_mouse(app):
     assert difference(before, app.pixels()) > 0.1
 
 
+@pytest.mark.slow
 def test_each_step_changes_the_pixels(app):
     app.press("Pause").press("Restart")
     until(lambda: "paused" in app.status()["state"], app.page)
@@ -56,6 +58,7 @@ def test_each_step_changes_the_pixels(app):
     app.press("Resume").settle()
 
 
+@pytest.mark.slow
 def test_a_drag_moves_the_linked_sliders_and_nothing_pulls_back(app):
     stretch = app.value("λ")
     app.drag("α", 0.6, 0.1, 0.4).settle()
@@ -66,18 +69,21 @@ def test_a_drag_moves_the_linked_sliders_and_nothing_pulls_back(app):
     app.type("α", 20)
 
 
+@pytest.mark.slow
 def test_n_can_change_in_mid_solve(app):
     app.type("μ", 1.5).drag("N", 1, 0, 0.5).type("N", 48).settle()
     assert app.energy() == pytest.approx(4.65437382, abs=1e-8)
     assert app.drawn(rx.solve(1.5, 48))
 
 
+@pytest.mark.slow
 def test_a_typed_value_out_of_range_is_named_and_undone(app):
     app.type("μ", 7).settle()
     assert "from 0.25 to 4; got 7" in app.text("notice")
     assert app.value("μ") == 1.8
 
 
+@pytest.mark.slow
 def test_orbit_views_and_reset(app):
     first, box = app.pixels(), app.root.locator(CANVAS).bounding_box()
     app.page.mouse.move(box["x"] + 300, box["y"] + 300)
@@ -107,6 +113,7 @@ def test_the_canvas_fits_a_narrow_window(app):
     until(lambda: app.root.locator(CANVAS).bounding_box()["width"] > 600, app.page)
 
 
+@pytest.mark.slow
 def test_playing_neither_floods_the_page_nor_makes_widgets(app):
     app.press("Watch").settle().press("Play μ")
     until(lambda: app.value("μ") != 1.8, app.page)
@@ -127,6 +134,7 @@ def test_playing_neither_floods_the_page_nor_makes_widgets(app):
     assert app.settle().value("μ") == stopped
 
 
+@pytest.mark.slow
 def test_an_idle_app_sends_only_its_heartbeat_and_uses_no_processor(app, server):
     def heartbeat():
         app.page.messages.clear()
@@ -139,6 +147,7 @@ def test_an_idle_app_sends_only_its_heartbeat_and_uses_no_processor(app, server)
     assert after - before < 0.05 * max(14, ended - began)
 
 
+@pytest.mark.slow
 def test_every_control_has_a_tooltip_and_takes_the_keyboard(app):
     for tab in ("Watch", "Grab", "Study", "Design", "Pattern", "Save"):
         controls = (
@@ -154,6 +163,7 @@ def test_every_control_has_a_tooltip_and_takes_the_keyboard(app):
     assert app.settle().value("μ") == 1.81
 
 
+@pytest.mark.slow
 def test_a_ball_is_grabbed_with_forces_and_their_error(app):
     app.press("Grab").choose("Body", "Ball").type("radius", 0.25).settle()
     sheet = rx.Hedgehog(np.radians(app.value("α")), app.value("λ"))
@@ -165,6 +175,7 @@ def test_a_ball_is_grabbed_with_forces_and_their_error(app):
     assert "touches the flat disk" in app.text("notice")
 
 
+@pytest.mark.slow
 def test_a_click_on_the_traced_curve_goes_there(app):
     app.type("N", 24).press("Study").press("Trace energy and grip against μ").settle()
     assert "touch" in app.text("list")
@@ -175,6 +186,7 @@ def test_a_click_on_the_traced_curve_goes_there(app):
     assert app.energy() == pytest.approx(rx.solve(mu, 24).energy, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_design_sets_the_sliders_and_its_map_takes_clicks(app):
     app.type("λ", 0.7).press("Design").press("Find α").settle()
     assert app.value("μ") == pytest.approx(1.349530, abs=1e-5)
@@ -188,6 +200,7 @@ def test_design_sets_the_sliders_and_its_map_takes_clicks(app):
     app.type("α", 20)
 
 
+@pytest.mark.slow
 def test_a_sector_picked_in_one_view_lights_up_in_the_others(app):
     def lit(locator):
         red, green, blue = np.moveaxis(
@@ -208,6 +221,7 @@ def test_a_sector_picked_in_one_view_lights_up_in_the_others(app):
     app.tick("Blueprint")
 
 
+@pytest.mark.slow
 def test_a_formula_folds_or_is_refused_as_text(app):
     app.press("Pattern").fill("Formula ψ =", "θ + 20°").settle()
     assert app.energy() == pytest.approx(3.83623030, rel=1e-7)
@@ -220,6 +234,7 @@ def test_a_formula_folds_or_is_refused_as_text(app):
     app.tick("Blueprint")
 
 
+@pytest.mark.slow
 def test_a_grid_is_uploaded_in_pieces_and_a_bad_one_changes_nothing(app, tmp_path):
     (large := tmp_path / "large.csv").write_bytes(bytes(45_000_000))
     x, y = np.meshgrid(*[np.linspace(-1, 1, 300)] * 2, indexing="ij")
@@ -248,6 +263,7 @@ def test_a_saved_shape_opens_again_and_a_damaged_one_does_not(app):
     assert app.settle().drawn(saved.loads(data))
 
 
+@pytest.mark.slow
 def test_downloads_work_under_a_url_prefix(app, server):
     assert server.url.endswith("/user/a/")
     name, data = app.press("Save").download("Snapshot")
@@ -258,6 +274,7 @@ def test_downloads_work_under_a_url_prefix(app, server):
     assert len(json.loads(data)["file_frames"]) >= 5
 
 
+@pytest.mark.slow
 def test_a_link_opens_the_same_view_and_names_what_is_bad(app, browser):
     app.type("μ", 1.5).type("N", 48).press("Save").press("Copy a link").settle()
     link = app.page.evaluate("navigator.clipboard.readText()")
@@ -269,6 +286,7 @@ def test_a_link_opens_the_same_view_and_names_what_is_bad(app, browser):
     other.page.close()
 
 
+@pytest.mark.slow
 def test_a_notice_stands_under_its_control(app):
     app.type("N", 7).settle()
     row, notice = app.row("N").bounding_box(), app.root.locator(".rx-notice:visible").bounding_box()
@@ -276,6 +294,7 @@ def test_a_notice_stands_under_its_control(app):
     assert app.type("N", 48).settle().text("notice") == ""
 
 
+@pytest.mark.slow
 def test_a_reload_and_a_lost_kernel_keep_the_settings_and_the_grid(browser, server):
     others = set(server.kernels())
     app = App.open(browser, server.url + "?token=kept").settle()

@@ -1,9 +1,11 @@
 """The film in the real dashboard."""
 
+import pytest
 from driver import App, difference, until
 from samples import sample
 
 
+@pytest.mark.slow
 def test_the_film_relaxes_onto_the_screen_and_a_slider_interrupts_it(browser, server):
     app = App.open(browser, f"{server.url}?alpha=0&mu=1.6&thickness_mm=0.3").settle()
     cone = app.pixels()
@@ -26,6 +28,7 @@ def test_the_film_relaxes_onto_the_screen_and_a_slider_interrupts_it(browser, se
     app.page.close()
 
 
+@pytest.mark.slow
 def test_a_drawings_question_is_answered_beside_its_preview(browser, server):
     link = "model=film&mu=1.05&thickness_mm=0.5&body=none"
     app = App.open(browser, f"{server.url}?{link}").settle()

@@ -43,6 +43,7 @@ def status(url, **options):
         return error.code
 
 
+@pytest.mark.slow
 def test_visitors_get_their_own_answers_offline_and_leave_no_kernel(browser, host, installed):
     first = App.open(browser, host.url + "?mu=1.5")
     second, asked = driver.new_page(browser), []
@@ -107,6 +108,7 @@ def test_a_visitor_cannot_run_code_or_read_files_or_make_widgets(host, tmp_path)
     assert widget not in comms
 
 
+@pytest.mark.slow
 def test_a_kernel_that_is_ended_as_it_starts_logs_no_error():
     with driver.dashboard() as server, urllib.request.urlopen(server.url):
         (kernel,) = until(server.kernels)
@@ -116,6 +118,7 @@ def test_a_kernel_that_is_ended_as_it_starts_logs_no_error():
         assert "Traceback" not in server.log()
 
 
+@pytest.mark.slow
 def test_a_taken_port_is_named(host):
     port = host.url.split(":")[2].strip("/")
     run = subprocess.run([driver.COMMAND, "--port", port], capture_output=True, text=True)
@@ -124,6 +127,7 @@ def test_a_taken_port_is_named(host):
     assert "Traceback" not in run.stderr
 
 
+@pytest.mark.slow
 def test_a_browser_is_opened_at_the_url(tmp_path):
     opener = tmp_path / "browser"
     opener.write_text(f'#!/bin/sh\necho "$1" > {tmp_path}/opened\n')
@@ -133,6 +137,7 @@ def test_a_browser_is_opened_at_the_url(tmp_path):
         until(lambda: opened.exists() and opened.read_text().strip() == server.url)
 
 
+@pytest.mark.slow
 def test_the_page_is_compressed_and_a_slow_one_keeps_its_kernel(browser):
     """Here a kernel is abandoned after 12 s, and the page's scripts are held back for 30."""
     code = "from ridge_explorer.cli import main, server; server.ABANDONED = 12; main.main()"

@@ -66,6 +66,7 @@ def run_cell(page, index):
     until(started, page)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("front_end", ["lab/tree", "notebooks"])
 def test_the_notebook_is_live(browser, jupyter, front_end):
     page = open_notebook(browser, f"{jupyter.url}{front_end}/notebooks/explorer.ipynb?token=test")
@@ -85,6 +86,7 @@ def test_the_notebook_is_live(browser, jupyter, front_end):
     page.close()
 
 
+@pytest.mark.slow
 def test_two_explorers_are_independent_and_a_rerun_closes_the_old_one(browser, jupyter):
     page = open_notebook(browser, f"{jupyter.url}lab/workspaces/two/tree/two.ipynb?token=test")
     page.set_viewport_size({"width": 1366, "height": 1900})

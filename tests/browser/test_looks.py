@@ -58,6 +58,7 @@ def scene_changed(app, name):
     return changed(name, shot, (280, 240))
 
 
+@pytest.mark.slow
 def test_the_scene_and_the_page_look_as_they_did(app):
     assert scene_changed(app, "scene-light") < 0.005
     assert changed("page-light", resize(app, LAPTOP).page.screenshot(), (64, 40)) < 0.04
@@ -70,12 +71,14 @@ def test_the_scene_and_the_page_look_as_they_did(app):
     assert changed("page-dark-phone", shot, (26, 44)) < 0.08
 
 
+@pytest.mark.slow
 def test_the_lamina_is_seen_edge_on(app):
     red, green, _ = np.moveaxis(app.press("Front").settle().pixels(), -1, 0)
     middle = (red > green + 80)[:, red.shape[1] // 2 - 4 : red.shape[1] // 2 + 4]
     assert middle.any(1).mean() > 0.35
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "size"), [("light", LAPTOP), ("dark", PHONE)])
 def test_every_tab_meets_wcag_aa_and_cuts_nothing_off(app, name, size):
     theme(resize(app, size), name)
@@ -88,6 +91,7 @@ def test_every_tab_meets_wcag_aa_and_cuts_nothing_off(app, name, size):
         assert parts.evaluate_all(CUT_OFF) == []
 
 
+@pytest.mark.slow
 def test_on_a_phone_a_handle_suits_a_thumb_and_a_notice_leaves_its_box_in_sight(app):
     resize(app, PHONE).root.evaluate("(root) => root.scrollTop = 700")
     area = app.row("μ").locator(".noUi-touch-area").bounding_box()
@@ -99,6 +103,7 @@ def test_on_a_phone_a_handle_suits_a_thumb_and_a_notice_leaves_its_box_in_sight(
     until(lambda: app.row("μ").evaluate(on_top), app.page)
 
 
+@pytest.mark.slow
 def test_a_result_comes_into_sight(app):
     app.type("N", 24).press("Study").settle().press("Extrapolate to a smooth sheet").settle()
     limit = app.root.get_by_text("N → ∞", exact=True)
@@ -106,6 +111,7 @@ def test_a_result_comes_into_sight(app):
     assert limit.bounding_box()["y"] + 15 < pages["y"] + pages["height"]
 
 
+@pytest.mark.slow
 def test_the_keyboard_reaches_a_meaning_and_goes_through_the_tour(app):
     app.root.locator(".rx-headline dfn").last.focus()
     assert "thin upright plate" in app.text("tip")
@@ -118,6 +124,7 @@ def test_the_keyboard_reaches_a_meaning_and_goes_through_the_tour(app):
     assert app.press("Skip the tour").settle().value("μ") == 1.8
 
 
+@pytest.mark.slow
 def test_the_view_turns_by_itself_and_a_link_keeps_where_it_stopped(app, browser):
     first = app.pixels()
     app.tick("Slow turn")

@@ -1,6 +1,8 @@
+import pytest
 from shaking import Shaker
 
 
+@pytest.mark.slow
 def test_random_actions_leave_the_app_truthful(app):
     """benchmarks/shake.py is the long form of this."""
     shaker = Shaker(app, seed=1)

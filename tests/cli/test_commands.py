@@ -149,6 +149,7 @@ def test_the_dashboard_s_route_imports_no_jax():
     assert subprocess.run([sys.executable, "-c", code]).returncode == 7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_sweep_keeps_its_rows(tmp_path, stop):
     screen, terminal = pty.openpty()
@@ -166,6 +167,7 @@ def test_an_interrupted_sweep_keeps_its_rows(tmp_path, stop):
     os.close(terminal)
 
 
+@pytest.mark.slow
 def test_a_material_lifts_a_plate(command):
     Path("mine.csv").write_text("T (C),lambda1,E (kPa)\n20,1,4000\n120,0.8,2000\n")
     sheet = "--alpha 90 --material mine.csv --at 70 --thickness-mm 0.4 --json"
@@ -178,6 +180,7 @@ def test_a_material_lifts_a_plate(command):
     assert stroke == pytest.approx(held["height_mm"], rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_scan_is_fitted(command):
     own = rx.Specimen(thickness_mm=0.4)
     cone = rx.solve(rx.Film(rx.Hedgehog(np.pi / 2, 0.88, nu=0.6), own))
@@ -194,6 +197,7 @@ def test_derivatives_are_printed(command):
     assert "d/d mu" in command("solve --mu 1.7 --n 24 --derivatives")
 
 
+@pytest.mark.slow
 def test_an_object_is_tried(command):
     trimesh.creation.box([4, 4, 4]).export("cube.stl")
     common = "--lambda1 0.97 --nu 0.5 --mesh cube.stl --weight-g 1 --json"
@@ -203,6 +207,7 @@ def test_an_object_is_tried(command):
     assert "No film will do" in command(f"design-gripper {common}", 1)["message"]
 
 
+@pytest.mark.slow
 def test_a_pattern_is_found(command):
     sheet = "--formula 0 --lambda1 0.9 --nu 0.5 --thickness-mm 0.5 --outline 12x8"
     found = command(f"find-pattern '0.25(x^2 - y^2)' {sheet} --json -o cut.dxf")

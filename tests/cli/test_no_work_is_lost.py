@@ -103,6 +103,7 @@ def test_a_killed_sweep_goes_on_from_its_last_shape(starts):
     assert names() == ["a.json", "b.json"]
 
 
+@pytest.mark.slow
 def test_a_sweep_whose_terminal_is_closed_writes_its_shapes():
     screen, terminal = pty.openpty()
     own = dict.fromkeys(["stdin", "stdout", "stderr"], terminal)
@@ -116,6 +117,7 @@ def test_a_sweep_whose_terminal_is_closed_writes_its_shapes():
     assert len(names()) == 2
 
 
+@pytest.mark.slow
 def test_a_killed_search_repeats_no_finished_start(starts):
     line = f"search {FILM} --lambda1 0.9 --starts 2 -o a.json"
     with process(STUCK, line, stdout=subprocess.PIPE) as run:
@@ -124,6 +126,7 @@ def test_a_killed_search_repeats_no_finished_start(starts):
     assert (len(starts), names()) == (1, ["a.json"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "study", "flags"),
     [("lift", "lifting", "-o a.csv"), ("hold", "holding", "--body ball --weight-g 1 -o a.json")],
@@ -251,6 +254,7 @@ def test_the_stated_limit_of_a_saved_sweep_is_the_real_one(monkeypatch):
     assert len(saved.loads(saved.dumps([shape] * 27))) == 27
 
 
+@pytest.mark.slow
 def test_a_long_sweep_of_many_ridges_is_planned_lazily():
     rx.solve(1.1, 24)
     tracemalloc.start()
@@ -293,6 +297,7 @@ def test_a_refusal_names_the_flag(flags, words, capsys):
     assert not [word for word in ("core_mm", "radians", "Obstacles(", "50.0") if word in said]
 
 
+@pytest.mark.slow
 def test_mu_prints_on_a_console_that_lacks_it():
     code = "from ridge_explorer.cli.main import main; main('solve --mu 1.5 --n 24'.split())"
     environment = {**os.environ, "PYTHONIOENCODING": "cp1252"}

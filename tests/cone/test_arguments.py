@@ -42,7 +42,7 @@ def no_steps(monkeypatch):
         ({"method": "paper", "obstacles": rx.Obstacles(None)}, "a Lamina or a Wedge"),
         ({"method": "paper", "obstacles": rx.Obstacles(rx.Ball(0.2, 0.5))}, "a Lamina or a Wedge"),
         ({"obstacles": rx.Lamina()}, "obstacles must be an Obstacles"),
-        ({"obstacles": None}, "obstacles must be an Obstacles"),
+        ({"obstacles": "none"}, "obstacles must be an Obstacles"),
         ({"start": np.zeros((96, 3))}, "start must be a Solution or None"),
         ({"max_steps": 0}, "max_steps must be a whole number from 1 to"),
         ({"max_steps": math.inf}, "got inf"),

@@ -28,6 +28,7 @@ def touches_itself(shape):
     return bool(shape.multipliers["self"].max() > 1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mu", "n", "obstacles"),
     [
@@ -50,6 +51,7 @@ def test_no_shape_on_the_path_crosses_itself(mu, n, obstacles):
         assert not independent.crosses(shape.ridges, depth=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("obstacles", [FREE, OPEN])
 def test_nor_does_an_iterate_of_adam_by_more_than_its_error(obstacles):
     shapes = path(2.7, 48, obstacles, "adam")
@@ -95,6 +97,7 @@ BODIES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "adam"])
 @pytest.mark.parametrize("body", BODIES, ids=repr)
 def test_a_body_is_neither_entered_nor_jumped(body, method):

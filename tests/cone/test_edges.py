@@ -64,6 +64,7 @@ def test_without_a_body_any_n_will_do(n, obstacles):
     assert shape.ridges.shape == (n, 3)
 
 
+@pytest.mark.slow
 def test_thousands_of_ridges():
     shape = rx.solve(1.5, 4096)
     assert shape.converged
@@ -175,6 +176,7 @@ def test_bends_that_travel_round_a_coarse_cone_do_not_stall_its_path(n):
     assert rx.solve(2, n, obstacles=rx.Obstacles(None, table=False), max_steps=1500).converged
 
 
+@pytest.mark.slow
 def test_a_finger_that_can_slide_freely_takes_the_same_branch_whatever_the_steps():
     """The two branches differ by 0.3% here, and each goal has steps of its own."""
     mus = np.linspace(1.8, 1.95, 76)

@@ -106,6 +106,7 @@ def conditions(state, step):
     return jnp.concatenate([constraints.gaps.ravel(), constraints.seam])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SHAPES)
 def test_the_hessian_is_that_of_the_lagrangian(name):
     problem, pose, multipliers = state = unpadded_state(name)
@@ -126,6 +127,7 @@ def test_the_hessian_is_that_of_the_lagrangian(name):
     np.testing.assert_allclose(matrix, expected, atol=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["walls", "self"])
 def test_the_active_set_finds_the_minimum_of_the_dense_program(name):
     problem, pose, _ = state = unpadded_state(name)

@@ -42,6 +42,7 @@ def test_a_fan_that_jams_takes_its_shape_from_a_finer_one(mu, n, obstacles, monk
     assert rx.solve(mu, n, obstacles=obstacles).status is rx.Status.NO_ROOM
 
 
+@pytest.mark.slow
 def test_a_fine_fan_in_layers_lets_a_coarse_one_go_ahead_to_the_same_shape():
     shape = rx.solve(3.2, 192, obstacles=SCENES["free"])
     assert multilevel.TO_COARSER in actions(shape)
@@ -59,12 +60,14 @@ def test_a_coarse_fan_hands_back_where_it_must_fold_too_sharply(monkeypatch):
     assert all(mu < 3.2 for mu in handed_back)
 
 
+@pytest.mark.slow
 def test_the_path_goes_on_past_a_shape_that_rounding_keeps_from_rest():
     # Near μ = 1.58 a sector's edge lies along the rod, and their point of contact is all but free.
     rod = rx.Rod(0.5679454035568683, 1.193445901446002, -0.0028792112273549, 0.3638419467368681)
     assert sound(rx.solve(3.6941032965370435, 376, obstacles=rx.Obstacles(rod)))
 
 
+@pytest.mark.slow
 def test_layers_that_lie_on_each_other_keep_their_order(monkeypatch):
     monkeypatch.setattr(multilevel, "FINER", ())
     ball = rx.Ball(0.4973, 0.5509, -0.0116, 0.0446)

@@ -175,6 +175,7 @@ def test_the_printing_grid_has_x_down_its_rows_and_reads_back(shapes, written):
     assert field.mu == pytest.approx(shapes["ball"].mu, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_the_page_draws_and_turns_offline(shapes, written):
     path = written(shapes["mu"], "a.html")
     with sync_playwright() as playwright:

@@ -37,7 +37,9 @@ def faults(points, triangles, flat, thickness, obstacles):
     return [name for name, true in found.items() if true]
 
 
-@pytest.mark.parametrize("scene", SCENES)
+@pytest.mark.parametrize(
+    "scene", [pytest.param(x, marks=[pytest.mark.slow] * (x != "lamina")) for x in SCENES]
+)
 def test_nothing_is_entered_on_the_way(scene):
     """An equilibrium is clear by its faces, and any step at least by its middle surface."""
     mu, obstacles, touched = SCENES[scene]
@@ -69,6 +71,7 @@ def test_nothing_is_entered_on_the_way(scene):
     assert held.moment_error < 5e-3
 
 
+@pytest.mark.slow
 def test_the_independent_check_can_fail():
     shape = solved(rx.Hedgehog(0.0, 1.6**-0.5), obstacles=rx.Obstacles())
     points, rest = shape.points_mm / RADIUS, (shape.triangles, shape.flat_points_mm / RADIUS)
@@ -77,6 +80,7 @@ def test_the_independent_check_can_fail():
     assert faults(points, *rest, THICKNESS, rx.Obstacles(rx.Ball(0.5, 0.6))) == ["body"]
 
 
+@pytest.mark.slow
 def test_the_squeeze_is_the_derivative_of_the_energy():
     """A rod that swells does work against the sum of the normal forces."""
     thin, middle, thick = (

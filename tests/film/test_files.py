@@ -120,6 +120,7 @@ def test_figures(plate):
         rx.figures.shape(plate, colour="fold")
 
 
+@pytest.mark.slow
 def test_the_command_line(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     cone = "--film --alpha 90 --nu 0.5 --thickness-mm 0.2"

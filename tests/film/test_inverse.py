@@ -23,6 +23,7 @@ def gripping():
     return solved(rx.Hedgehog(0.2, 0.76), 0.03, rx.Obstacles(rx.Rod(0.2, 0.55)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["lambda1", "nu", "alpha", "thickness_mm", "radius", "height"])
 def test_derivatives_are_the_limits_of_differences(name):
     shape = gripping()
@@ -68,6 +69,7 @@ def test_optax_finds_the_stretch_for_a_height():
     assert again.height_mm == pytest.approx(6.5, abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_found_pattern_folds_from_flat_into_a_cap():
     found = rx.find_pattern("sqrt(1.5^2 - r^2)", film(formula("0", 0.8), 0.03, outline="disk"))
     assert found.reached
@@ -107,6 +109,7 @@ def samples():
     return shapes, [replace(x.film, pattern=replace(x.sheet, lambda1=0.88, nu=0.5)) for x in shapes]
 
 
+@pytest.mark.slow
 def test_two_heights_tell_lambda1_from_nu_and_one_does_not():
     shapes, guesses = samples()
     found = rx.fit(guesses, [shape.height_mm for shape in shapes], error_mm=0.01)
@@ -134,6 +137,7 @@ def profile_of(shape):
     return exact + np.random.default_rng(0).normal(0, 0.01, exact.shape)
 
 
+@pytest.mark.slow
 def test_a_profile_fixes_one_number_unless_it_reaches_the_rim():
     (shape, _), (guess, _) = samples()
     profile = profile_of(shape)
@@ -146,6 +150,7 @@ def test_a_profile_fixes_one_number_unless_it_reaches_the_rim():
     assert not rx.fit(guess, profile[100:], known_nu=0.8).determined
 
 
+@pytest.mark.slow
 def test_a_scanners_window_is_not_taken_for_the_rim():
     (shape, _), (guess, _) = samples()
     points = shape.points_mm - shape.points_mm.mean(0)
@@ -161,12 +166,14 @@ def test_a_coarse_patch_of_a_cone_gives_its_slope():
     assert found.lambda1**1.5 == pytest.approx(np.cos(np.arctan(0.5)), rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_finer_film_is_fitted_on_its_own_mesh():
     (shape, _), (guess, _) = samples()
     found = rx.fit(replace(guess, resolution=1.5), shape.points_mm, known_nu=0.8)
     assert found.lambda1 == pytest.approx(0.82, abs=0.002)
 
 
+@pytest.mark.slow
 def test_data_of_another_shape_or_unit_are_not_endorsed():
     (shape, _), (guess, _) = samples()
     x, y, _ = shape.points_mm.T

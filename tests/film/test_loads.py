@@ -226,6 +226,7 @@ def ball(subdivisions=3):
     return trimesh.creation.icosphere(subdivisions, 2.5).apply_translation([0, 0, 5.5])
 
 
+@pytest.mark.slow
 def test_a_ball_as_a_mesh_gives_the_balls_squeeze(tmp_path):
     ball().export(tmp_path / "BALL.STL", "stl")
     exact, meshed = (

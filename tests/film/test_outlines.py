@@ -46,6 +46,7 @@ def test_the_mesh_fills_any_star_with_a_hole(radii, hole):
     assert areas.sum() * RADIUS**2 == pytest.approx(outline.area, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_polygon_gives_what_the_ring_gives():
     pattern = rx.Hedgehog(math.pi / 2, 0.85, nu=0.5)
     ring = shapely.Point(0, 0).buffer(10, 64) - shapely.Point(0, 0).buffer(1, 16)
@@ -72,12 +73,14 @@ def test_a_seam_along_the_edge_or_into_a_corner_leaves_no_sliver(text):
     assert np.linalg.norm(corners - np.roll(corners, 1, 1), axis=2).min() > 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["theta/2", "atan2(y - 0.3, x + 0.2)/2"])
 def test_the_first_mesh_finds_a_defect(text):
     first, last = (solved(formula(text), outline="disk", resolution=x) for x in (0.999, 1))
     assert first.energy == pytest.approx(last.energy, rel=0.1)
 
 
+@pytest.mark.slow
 def test_the_error_at_a_defect_is_within_its_estimate():
     """This spiral leaves no tip, so all the energy at its centre is the mesh's."""
     usual, fine = (
@@ -90,6 +93,7 @@ def stepped(size):
     return shapely.Polygon([(-8, -8), (8, -8), (8, 0), (8 + size, 0), (8 + size, 8), (-8, 8)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "outline",
     [

@@ -17,7 +17,8 @@ from ridge_explorer.film.solution import iterate_of
 from ridge_explorer.film.terms import supports
 
 # One of each kind. benchmarks/film.py compares them all.
-CHOSEN = [ROWS[i] for i in (0, 1, 2, 3, 4, 5, 6, 8, 11, 17, 22, 23, 24)]
+CHOSEN = [ROWS[i] for i in (0, 3, 4, 5, 6, 8, 22, 24)]
+CHOSEN += [pytest.param(ROWS[i], marks=pytest.mark.slow) for i in (1, 2, 11, 17, 23)]
 
 
 @pytest.mark.parametrize("row", CHOSEN, ids=str)
@@ -57,6 +58,7 @@ def test_cantilever_of_sze_liu_and_lo():
     assert z == pytest.approx([3.015, 4.933, 6.031, 6.698], rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("lambda1", "nu"), [(0.85, 0.5), (0.6, 0.0), (0.9, 2.0)])
 def test_circles_make_the_cone_of_the_closed_form(lambda1, nu):
     pattern = rx.Hedgehog(math.pi / 2, lambda1, nu=nu)
@@ -77,6 +79,7 @@ def test_a_uniform_director_only_stretches():
     assert shape.height_mm < 1e-6
 
 
+@pytest.mark.slow
 def test_gaussian_curvature_is_that_of_the_metric():
     """For cos 2α = c − b r², K = 2b (1/λ₁² − 1/λ₂²) (Mostajeran and others, 2016)."""
     b, lambda1 = 0.8, 0.8
@@ -88,6 +91,7 @@ def test_gaussian_curvature_is_that_of_the_metric():
     assert shape.fields["gaussian_curvature"][inside].mean() == pytest.approx(prescribed, rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("thickness", [0.1, 0.02, 0.002])
 def test_the_error_falls_at_the_order_of_the_elements(thickness):
     """Quintics give h⁸ in the end. Layers at the edges, √(t r) wide, keep these meshes lower."""
@@ -102,6 +106,7 @@ def test_the_error_falls_at_the_order_of_the_elements(thickness):
     assert math.log2(first / second) > 4
 
 
+@pytest.mark.slow
 def test_a_thinner_film_is_nearer_to_the_cone():
     shapes = [solved(rx.Hedgehog(0.0, 1.5**-0.5), t) for t in (0.04, 0.02, 0.005)]
     cone = rx.solve(1.5, obstacles=FREE)
@@ -114,6 +119,7 @@ def test_a_thinner_film_is_nearer_to_the_cone():
     assert shapes[-1].height_mm / RADIUS == pytest.approx(height, rel=0.02)
 
 
+@pytest.mark.slow
 def test_each_halving_of_the_core_comes_to_cost_what_it_costs_the_cone():
     """So the film's energy tends to the cone's less a constant, which the core saves."""
     cone, energies = rx.solve(1.5, obstacles=FREE), []

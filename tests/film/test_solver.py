@@ -20,6 +20,7 @@ from ridge_explorer.solving.continuation import Continuation, completed
 CONE = rx.Hedgehog(math.pi / 2, 0.85, nu=0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("alpha", "lambda1", "nu", "thickness"),
     [(90, 0.5, 2, 0.1), (0, 2, 0, 0.002), (0, 0.5, 0, 0.1), (90, 2, 0, 0.05)],
@@ -37,6 +38,7 @@ def test_a_thick_film_stays_flat_until_it_buckles():
     assert buckled.height_mm > 5
 
 
+@pytest.mark.slow
 def test_a_function_gives_what_its_formula_gives():
     field = rx.DirectorField(lambda x, y: jnp.arctan2(y, x) / 2, 0.9, nu=0.5)
     assert solved(field).energy == pytest.approx(solved(formula("0.5 theta")).energy, rel=1e-4)
@@ -57,6 +59,7 @@ def test_the_resolution_can_be_raised():
     assert fine.energy == pytest.approx(1.4516, rel=2e-4)
 
 
+@pytest.mark.slow
 def test_a_start_is_gone_on_from():
     start = solved(CONE)
     nearby = rx.solve(film(rx.Hedgehog(math.pi / 2, 0.84, nu=0.5)), start=start)

@@ -316,6 +316,7 @@ def test_a_periodic_spline_is_the_curve_that_scipy_gives(degree, tmp_path):
     assert shapely.hausdorff_distance(rx.load_outline(tmp_path / "a.dxf").polygon_mm, true) < 2e-3
 
 
+@pytest.mark.slow
 def test_a_drawing_that_multiplies_itself_is_refused(tmp_path):
     levels = "".join(f'<g id="a{k + 1}">' + f'<use href="#a{k}"/>' * 9 + "</g>" for k in range(12))
     body = f'<defs><path id="a0" d="M0 0H1"/>{levels}</defs><use href="#a12"/>'

@@ -77,6 +77,7 @@ def test_labels_with_no_unit_are_asked_about_on_an_outline_in_mm(tmp_path):
         rx.Film(field, THIN, outline=(30, 10))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "rows", "height"),
     [("grid-cap-as-seen.csv", "-y", 4.3), ("grid-circles-y-rising.csv", "y", None)],

@@ -75,6 +75,7 @@ def test_an_object_that_hangs_over_the_film_stays_and_any_can_be_turned_and_move
     assert placed(moved).bounds == pytest.approx(np.array([[0, -1.5, 2], [2, 1.5, 3]]))
 
 
+@pytest.mark.slow
 def test_a_fine_far_mesh_is_simplified_within_its_stated_error_and_gripped(tmp_path):
     trimesh.creation.icosphere(6, 2.5).apply_translation([300, 40, -7]).export(tmp_path / "a.stl")
     body = rx.MeshBody(tmp_path / "a.stl")

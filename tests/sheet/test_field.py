@@ -186,6 +186,7 @@ def test_a_field_that_is_no_cone_is_refused_with_its_map(field, why):
         rx.solve(field)
 
 
+@pytest.mark.slow
 def test_a_proto_ridge_that_is_trapped_is_reported():
     """The sheet bulges at r = 1/4, and geodesics that set off along the bulge stay on it."""
     field = Field.from_formula("theta + (pi/2)*exp(-(3r)^4)", 2.5, hub=(0.25, 0))

@@ -69,6 +69,7 @@ PROGRAMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_the_steps_lower_for_cuda_with_no_call_to_the_host(name, state, monkeypatch):
     kernel, work = PROGRAMS[name]
@@ -126,6 +127,7 @@ def test_a_fresh_optimiser_state_is_all_zeros():
     jax.tree.map(lambda a, b: np.testing.assert_array_equal(a, b, strict=True), made, real)
 
 
+@pytest.mark.slow
 def test_a_release_of_jax_that_gets_no_hints_gives_the_same_answers():
     script = """
 import jax

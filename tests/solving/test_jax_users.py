@@ -90,6 +90,7 @@ def python(code, **environment):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_a_pool_forked_after_a_solve_fails_at_once_and_a_spawned_one_works():
     code = """
@@ -117,6 +118,7 @@ print(rx.solve(film).energy, len(compiles) > 0, dict(jax.config.values) == befor
 """
 
 
+@pytest.mark.slow
 def test_programs_are_kept_on_disk_and_a_damaged_one_is_replaced(tmp_path):
     """JAX's own cache is on as well. What comes from there cannot be stored again."""
     cache = {"JAX_COMPILATION_CACHE_DIR": str(tmp_path)}

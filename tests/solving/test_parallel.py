@@ -71,6 +71,7 @@ def test_halving_gives_the_step_and_the_verdict_of_the_sweep():
     assert 5 < sum(verdicts) < 35
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("mu", "n", "obstacles"), [(1.8, 32, PAPER), (1.3, 20, FREE)])
 def test_adam_comes_to_the_same_energy(mu, n, obstacles):
     shape, usual = (solve(mu, n, obstacles, Adam, device) for device in (DEVICE, devices.CPU))
@@ -79,6 +80,7 @@ def test_adam_comes_to_the_same_energy(mu, n, obstacles):
     assert (shape.device, usual.device) == (DEVICE.name, "cpu")
 
 
+@pytest.mark.slow
 def test_newton_closes_on_a_ball_with_the_same_forces():
     on_a_ball = Obstacles(Ball(0.2, 0.55))
     shape, usual = (solve(1.7, 32, on_a_ball, device=device) for device in (DEVICE, devices.CPU))
@@ -88,6 +90,7 @@ def test_newton_closes_on_a_ball_with_the_same_forces():
     assert usual.multipliers["solid"].sum() > 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "adam"])
 def test_each_cone_of_a_batch_ends_as_it_would_alone(method, monkeypatch):
     monkeypatch.setattr(batch, "WIDTHS", (4,))  # so the last batch is not full
@@ -110,6 +113,7 @@ def test_a_films_elements_are_the_same():
     np.testing.assert_allclose(found, law.density_and_gradient(jets, moduli), atol=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "adam"])
 def test_the_depth_of_a_step_on_cuda_grows_like_log_n(method):
     def depth(n, parallel):

@@ -94,6 +94,7 @@ class Blade(Body):
 """
 
 
+@pytest.mark.slow
 def test_a_new_body_takes_one_new_file(tmp_path):
     shutil.copytree(Path(rx.__file__).parent, tmp_path / "ridge_explorer")
     (tmp_path / "ridge_explorer/space/bodies/blade.py").write_text(NEW_BODY)

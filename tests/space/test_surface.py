@@ -10,6 +10,7 @@ import trimesh
 
 import ridge_explorer as rx
 from ridge_explorer.files import export
+from ridge_explorer.film.solution import FILM
 from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.space.surface import Contacts, Surface, grid_mesh
 
@@ -23,8 +24,9 @@ class Roof(Shape):
     sheet, obstacles, energy, mu = 1.5, rx.Obstacles(), 1.0, 1.5
     status, stability, _designed_for = rx.Status.CONVERGED, rx.Stability.MINIMUM, None
     _surface = _surface_with_hole = _surface_with_fields = lambda *_: ROOF
-    _energy_j = _unit_energy_j = _ridge_energy_j = lambda *_: 0.01
-    _doubts = _summary = lambda *_: ()
+    _energy_j = _unit_energy_j = _ridge_energy_j = _squeeze_error = lambda *_: 0.01
+    _doubts = _summary = _flat = _quantities = _title = lambda *_: ()
+    _traits = FILM
 
     def _caption(self):
         return "E = 1", "a roof"

@@ -35,6 +35,7 @@ def test_a_wanted_squeeze_is_met():
     assert found.mu > found.least_mu
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("body", "lambda1", "options", "why"),
     [

@@ -23,6 +23,7 @@ def number_after(words, text):
     return float(re.search(rf"{words} (\d+\.?\d*)", text)[1])
 
 
+@pytest.mark.slow
 def test_the_stated_error_is_near_the_distance_from_a_fine_fan():
     grips = [[rx.grip(rx.solve(mu, n)) for n in (96, 960)] for mu in (1.4, 1.5, 1.8, 2.0)]
     shares = [abs(x.squeeze_n - fine.squeeze_n) / x.squeeze_error_n for x, fine in grips]
@@ -61,6 +62,7 @@ def test_a_design_remembers_its_specimen(tmp_path):
     app.close()
 
 
+@pytest.mark.slow
 def test_each_piece_of_advice_works_as_it_is_printed():
     def designed(lambda1=0.8, specimen=STIFF):
         return rx.design(rx.Lamina(), lambda1, squeeze_n=1.2e-3, n=24, specimen=specimen)

@@ -54,6 +54,7 @@ def test_the_softest_mode_changes_sign_at_an_instability(paper):
     assert below > 0 > above
 
 
+@pytest.mark.slow
 def test_a_snap_releases_energy_and_leaves_hysteresis():
     study = rx.events(2.1, obstacles=LEANING)
     snap = first(study, "snap")
@@ -75,6 +76,7 @@ def test_self_contact_tends_to_the_smooth_limit():
     assert event.mu + event.shift == pytest.approx(2.1268, abs=1.5e-3)
 
 
+@pytest.mark.slow
 def test_a_field_is_cut_anew_along_the_path():
     field = rx.DirectorField.wedges(4, 0.62)
     touch = first(rx.events(field, 24), "touch")

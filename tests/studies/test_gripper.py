@@ -2,12 +2,15 @@
 
 import math
 
+import pytest
+
 import ridge_explorer as rx
 
 RUBBER = rx.Specimen(youngs_modulus_mpa=2)
 BEAD = rx.Ball.from_mm(RUBBER, radius=2, height=5)
 
 
+@pytest.mark.slow
 def test_the_film_that_is_described_holds_the_weight():
     found = rx.design_gripper(BEAD, 0.5, 0.68, nu=0.5, specimen=RUBBER, friction=0.6)
     row = rx.table(found).iloc[0]

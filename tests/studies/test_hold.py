@@ -19,6 +19,7 @@ def net_push_g(shape, friction):
     return (pushes[:, 2] - friction * np.linalg.norm(pushes[:, :2], axis=1)).sum() / GRAM
 
 
+@pytest.mark.slow
 def test_friction_decides_whether_it_is_lifted():
     rough, slippery = (rx.hold(HAND, BALL, 0.3, friction=x) for x in (1.5, 0.1))
     assert (rough.lifted, slippery.lifted) == (True, False)

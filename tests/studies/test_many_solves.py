@@ -102,6 +102,7 @@ def test_a_film_sample_is_the_film_that_solve_gives(here):
     assert (here.energy_j[4], here.height_mm[4]) == pytest.approx((shape.energy_j, shape.height_mm))
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_in_the_same_order_though_a_worker_is_killed(here, client):
     victims = list(client.run(os.getpid).values())[:1]
 

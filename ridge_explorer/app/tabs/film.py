@@ -27,7 +27,11 @@ def examples(ui: Controls, services: Services) -> list[Widget]:
 
 
 def options(ui: Controls, services: Services) -> Widget:
-    """What only a film has."""
+    """The controls for what only a film has."""
+    return ui.for_the_film(lambda: [_options(ui, services)])
+
+
+def _options(ui: Controls, services: Services) -> Widget:
     state = ui.state
 
     def read(file: File, **given: Any) -> Read[drawings.Outline]:
@@ -42,7 +46,7 @@ def options(ui: Controls, services: Services) -> Widget:
     def rectangle() -> str:
         return outlines.as_text(now) if isinstance(now := outline(), tuple) else ""
 
-    controls = ui.folded(
+    return ui.folded(
         "The film: outline, mount and mesh",
         ui.line(
             "Rectangle, mm",
@@ -67,4 +71,3 @@ def options(ui: Controls, services: Services) -> Widget:
             *ui.setting("resolution"),
         ),
     )
-    return ui.when(lambda: state.of_film, controls)

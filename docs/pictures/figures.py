@@ -66,10 +66,11 @@ rx.figures.convergence(rx.convergence(1.5, n=[32, 64, 128]), ax=ax)
 save(figure, "validation")
 
 figure, axes = panels(3, 2.5)
-stretches, specimen = (0.97, 0.85, 0.97), rx.Specimen(10, 0.2, 1, 1)
-films = [rx.Film(rx.Hedgehog(np.pi / 2, x, nu=0.5), specimen) for x in stretches]
-path = rx.sweep(films, obstacles=rx.Obstacles(rx.Plate.from_grams(0.55)))
-titles = ("warm: held flat by 0.55 g", "hot: it lifts the plate", "warm again: still up, in a ring")
+specimen, plate = rx.Specimen(10, 0.2, 1, 1), rx.Obstacles(rx.Plate.from_grams(0.55))
+films = [rx.Film(rx.Hedgehog(np.pi / 2, x, nu=0.5), specimen) for x in (0.98, 0.975, 0.93, 0.85)]
+flat, *_, caught = rx.sweep(films, obstacles=plate)
+path = flat, caught, rx.solve(films[-1], obstacles=plate)
+titles = ("warm: held flat by 0.55 g", "heated slowly: caught in a ring", "heated at once")
 for ax, shape, title in zip(axes, path, titles, strict=True):
     rx.figures.shape(shape, elevation=0.3, ax=ax)
     ax.set_title(title)

@@ -5,7 +5,7 @@ corrects it. A step that fails is shortened, and the last try may leave the bran
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import Any, Generic, TypeVar
 
 from ridge_explorer.solving.model import Budget, Leg, Model, P, S, Steps, log
@@ -113,6 +113,19 @@ def reporting(steps: Generator[Any, None, T], report: Any) -> Generator[Any, Non
             result: T = end.value
             return result
         yield report
+
+
+def unless(steps: Steps[P, T], hopeless: Callable[[P], object]) -> Steps[P, T | None]:
+    """The result of some work, or None as soon as one of its iterates is `hopeless`."""
+    while True:
+        try:
+            point = next(steps)
+        except StopIteration as end:
+            result: T = end.value
+            return result
+        if point and hopeless(point):
+            return None
+        yield None
 
 
 def shares_done(steps: Steps[Any, Any], mu: float) -> Iterator[float]:

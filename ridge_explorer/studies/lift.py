@@ -14,7 +14,7 @@ from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.path.refinement import Refinement
 from ridge_explorer.film.path.relaxation import is_flat
-from ridge_explorer.film.path.stroke import NO_FORCE, Stroke, room_under_plate
+from ridge_explorer.film.path.stroke import NO_FORCE, PEAK_ERROR, Stroke, room_under_plate
 from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate, squeeze_error_of
 from ridge_explorer.sheet.specimen import GRAVITY, weight_n
@@ -23,10 +23,12 @@ from ridge_explorer.solving.model import Budget
 from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
 from ridge_explorer.space.bodies.plate import Plate, at_height, height_of
 from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.tolerances import FILM_SQUEEZE_ERROR
 
 MOST_STEPS = 3000
 BUCKLED = 0.9  # of the greatest force; a smaller dip is a contact that has moved
 LOWEST = 0.25  # of the free stroke; a film that is pressed further is being flattened
+PEAK_ENERGY_ERROR = 0.05  # more than a solve allows, since each finer mesh costs a whole stroke
 NO_PEAK = "The force had no peak."
 
 
@@ -66,7 +68,8 @@ class Lift:
         """The error of `buckling_n`, from a finer mesh. NaN if no peak was seen."""
         if self.ending:
             return math.nan
-        return squeeze_error_of(self.shapes[self.force_n.argmax()]) * force_unit_n(self.film)
+        of_mesh = squeeze_error_of(self.shapes[self.force_n.argmax()]) * force_unit_n(self.film)
+        return of_mesh + PEAK_ERROR * self.buckling_n
 
     @property
     def work_j_kg(self) -> float:
@@ -86,7 +89,7 @@ class Lift:
         if len(self.shapes) < 2:
             return self.ending
         peak = self.force_n.argmax()
-        force, error = self.force_n[peak], max(self.buckling_error_n, 1e-3 * self.buckling_n)
+        force, error = self.force_n[peak], self.buckling_error_n
         bears = f"bears at least {wording.quantity(force, 'N')}"
         if not self.ending:
             told = (
@@ -138,7 +141,7 @@ def lifting(film: Film, most_elements: int = MOST_ELEMENTS) -> Study[Lift]:
 
 
 def _lifting(model: FilmModel) -> Study[Lift]:
-    """The whole stroke is made again on a finer mesh while the error at its peak is too large."""
+    """The whole stroke is made again on a finer mesh while its peak is too uncertain."""
     film, budget = model.film, model.budget()
     first = yield from reporting(Continuation[FilmSolution]().to(model), (0.0, None))
     top, refinement = iterate_of(first), Refinement(budget, model.most_elements)
@@ -196,7 +199,9 @@ def _pressed(
     before = (_with_errors(x, top, peak) for x in points[1 : highest + 1])
     after = (_with_errors(x, peak, last) for x in points[highest + 1 :])
     found = Lift(top.film, tuple(map(_weighed, (top, *before, *after))), ending)
-    return found, finer.fineness if finer and refinement.is_too_coarse(peak, finer) else None
+    _, _, error, squeeze_error = peak.accuracy or (0, 0, 0, 0)
+    is_coarse = error > PEAK_ENERGY_ERROR or squeeze_error > FILM_SQUEEZE_ERROR * peak.squeeze
+    return found, finer.fineness if finer and is_coarse and refinement.may_choose(finer) else None
 
 
 def _with_errors(point: Iterate, *ends: Iterate) -> Iterate:

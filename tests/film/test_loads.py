@@ -7,7 +7,7 @@ import independent_film as independent
 import numpy as np
 import pytest
 import trimesh
-from films import RADIUS, ROWS, TABLE, film, plate, solved
+from films import RADIUS, ROWS, TABLE, film, formula, plate, solved
 
 import ridge_explorer as rx
 from ridge_explorer.files import saved
@@ -59,7 +59,7 @@ def test_the_work_of_the_plate_is_stored_until_the_film_buckles():
     peak, rows = found.force_n.argmax(), rx.table(found)
     heights = [shape.points_mm[:, 2].max() - 0.1 for shape in found.shapes]
     assert found.stroke_mm == pytest.approx(heights, abs=0.03)
-    assert all(shape.converged and shape.energy_error < 0.01 for shape in found.shapes)
+    assert all(shape.converged and shape.energy_error < 0.05 for shape in found.shapes)
     rising = rows[: peak - 3]
     work = -1e-3 * np.trapezoid(rising.force_N, rising.stroke_mm)
     assert rising.energy_J.iloc[-1] - rows.energy_J[0] == pytest.approx(work, rel=0.05)
@@ -122,20 +122,36 @@ def test_a_plate_holds_a_weak_film_flat():
 
 @pytest.mark.slow
 def test_a_sweep_under_a_plate_has_a_history():
-    """A cone that has risen keeps a plate up at a stretch at which it could not lift it."""
-    films = [film(rx.Hedgehog(math.pi / 2, x, nu=0.5)) for x in (0.97, 0.85, 0.97)]
-    warming, hot, cooling = rx.sweep(films, obstacles=plate(20))
-    assert all(shape.converged for shape in (warming, hot, cooling))
-    assert warming.height_mm < 0.01 < 1 < cooling.height_mm
-    assert "activated from flat" not in [stage.action for stage in hot.route + cooling.route]
+    """Heated slowly, the cone rises in a ring and is caught in it. It stays up as it cools."""
+    stretches = (0.978, 0.975, 0.93, 0.85, 0.978)
+    path = rx.sweep(
+        [film(rx.Hedgehog(math.pi / 2, x, nu=0.5)) for x in stretches], obstacles=plate(20)
+    )
+    assert all(shape.converged for shape in path)
+    assert path[0].height_mm < 0.01 < 0.5 < path[-1].height_mm
+    assert "activated from flat" not in [stage.action for x in path[2:] for stage in x.route]
+    quick = solved(CONE, obstacles=plate(20))
+    assert path[3].height_mm < 0.6 * quick.height_mm
+    assert "may catch in them" in " ".join(rx.grip(quick).warnings)
 
 
 @pytest.mark.slow
-def test_slow_heating_under_a_plate_ends_where_one_solve_does():
-    films = [film(rx.Hedgehog(math.pi / 2, x, nu=0.5)) for x in (0.98, 0.96, 0.95, 0.93, 0.85)]
-    direct, slow = solved(CONE, obstacles=plate(20)), rx.sweep(films, obstacles=plate(20))
-    assert slow[-1].energy == pytest.approx(direct.energy, rel=0.003)
-    assert "crushed the film earlier" in " ".join(rx.grip(direct).warnings)
+def test_under_a_light_plate_a_sweep_ends_where_one_solve_does():
+    films = [film(rx.Hedgehog(math.pi / 2, x, nu=0.5)) for x in (0.995, 0.99, 0.98, 0.95, 0.85)]
+    slow, quick = rx.sweep(films, obstacles=plate(1))[-1], solved(CONE, obstacles=plate(1))
+    assert slow.energy == pytest.approx(quick.energy, rel=0.003)
+
+
+@pytest.mark.slow
+def test_a_soft_film_rises_part_of_the_way():
+    """Its unloaded shape has a higher potential than the flat one, but its pressed shape a lower."""
+    saddle = film(formula("theta/2", 0.908, nu=1), 0.0314, outline="disk")
+    among = rx.Obstacles(rx.Plate(0.005))
+    afterwards = rx.solve(saddle, obstacles=among, start=rx.solve(saddle, obstacles=TABLE))
+    assert rx.solve(saddle, obstacles=among).height_mm == pytest.approx(
+        afterwards.height_mm, rel=0.01
+    )
+    assert afterwards.height_mm > 1
 
 
 def test_a_loaded_film_that_fails_is_not_started_again_from_flat(monkeypatch):

@@ -9,7 +9,7 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film.assembly import is_unconstrained, plate_weight, resting_height
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.relaxation import is_flat, with_weights_borne
-from ridge_explorer.solving.continuation import reporting
+from ridge_explorer.solving.continuation import reporting, unless
 from ridge_explorer.solving.model import Budget, Steps
 from ridge_explorer.space.bodies.body import is_grabbed
 
@@ -33,9 +33,10 @@ def leave_plane(
 
     A perfect film under a weight would stay flat for ever: lifting the weight costs energy in
     proportion to the height, and buckling gains only in proportion to its square. When a real one
-    rises depends on its flaws. This one rises once its unloaded shape, with the loads on it, has a
-    lower potential than the flat one (Maxwell's rule). If a plate would crush that shape, it waits
-    until it is strong enough, or until the `final` stop of the solve.
+    rises depends on its flaws. This one rises if the shape that its loads make of its unloaded
+    shape has a lower potential than the flat one (Maxwell's rule). Before the `final` stop of a
+    solve it rises only where that is plain: if the unloaded shape itself has the lower potential,
+    and no plate crushes it. So a path takes no needless jump into a crushed shape.
     """
     loaded = yield from minimise(point, strain)
     if not point.is_loaded:
@@ -48,30 +49,23 @@ def leave_plane(
     still_flat = replace(loaded, unloaded=unloaded)
     shape = point.elements.basis.transferred(unloaded.elements.basis, unloaded.shape)
     lifted = with_weights_borne(replace(point, shape=shape, unloaded=None))
-    if is_flat(unloaded) or (is_flat(loaded) and _potential(loaded) <= _potential(lifted)):
+    if is_flat(unloaded):
         return still_flat
+    if not is_flat(loaded):  # its load is too light to hold it, but may have tipped it either way
+        return (yield from minimise(lifted, lifted.strain))
     steps = minimise(lifted, lifted.strain)
-    if final or not (plate_weight(point.film, point.obstacles) and is_flat(loaded)):
-        return (yield from steps)
-    standing = yield from _unless_crushed(steps, LEAST_HEIGHT_RATIO * np.ptp(unloaded.points[:, 2]))
+    if final:
+        risen = yield from reporting(steps, None)
+        is_lower = not risen.converged or _potential(risen) < _potential(loaded)
+        return risen if is_lower and not is_flat(risen) else still_flat
+    if _potential(loaded) <= _potential(lifted):
+        return still_flat
+    least = LEAST_HEIGHT_RATIO * np.ptp(unloaded.points[:, 2])
+    has_plate = plate_weight(point.film, point.obstacles) > 0
+    standing = yield from unless(steps, lambda x: has_plate and np.ptp(x.points[:, 2]) < least)
     if not standing:
         budget.spend(HELD_FLAT, point.mu, 0)
     return standing or still_flat
-
-
-def _unless_crushed(
-    steps: Steps[Iterate, Iterate], height: float
-) -> Steps[Iterate, Iterate | None]:
-    """The end of a minimisation, or None as soon as the film is not as high as that."""
-    while True:
-        try:
-            point = next(steps)
-        except StopIteration as end:
-            result: Iterate = end.value
-            return result
-        if point and np.ptp(point.points[:, 2]) < height:
-            return None
-        yield None
 
 
 def _potential(point: Iterate) -> float:

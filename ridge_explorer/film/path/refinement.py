@@ -36,7 +36,7 @@ class Refinement:
         resolution, may_refine = point.film.resolution, may_refine and point.film.resolution >= 1
         resolution_applied = point.fineness >= resolution
         point, finer = yield from self.estimate_error(point)
-        while may_refine and finer and self.is_too_coarse(point, finer):
+        while may_refine and finer and self.may_choose(finer) and _is_too_coarse(point):
             finer = yield from self.relax_fully(finer)
             if not finer.converged:
                 break
@@ -75,15 +75,10 @@ class Refinement:
             return point.with_errors(*ERROR_PER_CHANGE * _changes(point, other)), other
         return point.with_errors(*(ERROR_PER_CHANGE - 1) * _changes(other, point)), None
 
-    def is_too_coarse(self, point: Iterate, finer: Iterate) -> bool:
-        """True if the errors of a point call for the `finer` mesh, and that may be chosen."""
-        assert point.accuracy
-        most = min(MOST_CHOSEN, self.most_elements / point.film.resolution**2)
-        # A squeeze that has only just begun is judged beside the energy.
-        allowed = tolerances.FILM_SQUEEZE_ERROR * max(point.squeeze, point.energy / 6)
-        _, _, error, squeeze_error = point.accuracy
-        is_coarse = error > tolerances.FILM_ERROR or squeeze_error > allowed
-        return is_coarse and len(finer.elements.mesh) <= most
+    def may_choose(self, finer: Iterate) -> bool:
+        """True if the mesh of a point is small enough to be taken unasked."""
+        most = min(MOST_CHOSEN, self.most_elements / finer.film.resolution**2)
+        return len(finer.elements.mesh) <= most
 
     def relax_fully(self, point: Iterate) -> Steps[Iterate, Iterate]:
         """The equilibrium, to the full tolerance, of a point that has come from another mesh."""
@@ -120,6 +115,13 @@ def needs_estimate(point: Iterate) -> bool:
     if not (point.accuracy and point.has_estimate):
         return True
     return math.isnan(point.accuracy.error + (point.accuracy.squeeze_error if point.squeeze else 0))
+
+
+def _is_too_coarse(point: Iterate) -> bool:
+    """A squeeze that has only just begun is judged beside the energy."""
+    assert point.accuracy
+    allowed = tolerances.FILM_SQUEEZE_ERROR * max(point.squeeze, point.energy / 6)
+    return point.accuracy.error > tolerances.FILM_ERROR or point.accuracy.squeeze_error > allowed
 
 
 def _changes(point: Iterate, finer: Iterate) -> Reals:

@@ -95,8 +95,12 @@ class FilmModel:
         old = iterate_of(start)
         if self.continues(start) and old.converged:
             return old
-        if old.is_loaded and is_flat(old):  # it has no history, and may be far past buckling
-            return None
+        if (
+            old.is_loaded
+            and is_flat(old)
+            and not replace(old, film=self.film, obstacles=self.obstacles).is_loaded
+        ):
+            return None  # it has no history, and without its load it is far past buckling
         # A resolution over 1 is applied at the end of a solve, which may not have been reached.
         applied = old.film.resolution if old.fineness >= old.film.resolution else 1.0
         fineness = old.fineness / applied * min(resolution, 1.0)
@@ -107,6 +111,7 @@ class FilmModel:
         same = elements.mesh is old.elements.mesh
         shape = elements.basis.transferred(old.elements.basis, old.shape)
         point = Iterate(film, self.obstacles, elements, shape, fineness, old.contact_force)
+        point = replace(point, unloaded=old.unloaded) if self.continues(start) else point
         if same and self.scope is not Scope.ANY:  # such a study changes the film little by little
             point = replace(point, accuracy=old.accuracy)
         strain = old.strain if same else NO_STRAIN

@@ -28,9 +28,9 @@ class Status(enum.Enum):
 _MESSAGES = {
     Status.CONVERGED: "The constraints and the optimality conditions hold.",
     Status.STEP_LIMIT: (
-        "The steps ran out before the optimality conditions held. Allow more steps, go on from "
-        "this shape, or try another mesh: for a cone another number of ridges or the exact method, "
-        "and for a film another resolution."
+        "The steps ran out before the optimality conditions held, or before a film's error was "
+        "known. Allow more steps, go on from this shape, or try another mesh: for a cone another "
+        "number of ridges or the exact method, and for a film another resolution."
     ),
     Status.STOPPED: "The solve was stopped before its end. Go on from this shape to finish it.",
     Status.STALLED: (

@@ -29,6 +29,7 @@ MOST_STEPS = 3000
 BUCKLED = 0.9  # of the greatest force; a smaller dip is a contact that has moved
 LOWEST = 0.25  # of the free stroke; a film that is pressed further is being flattened
 PEAK_ENERGY_ERROR = 0.05  # more than a solve allows, since each finer mesh costs a whole stroke
+LEVEL = 0.03  # of the force; a long step that gains less may have passed over a small snap
 NO_PEAK = "The force had no peak."
 
 
@@ -102,8 +103,19 @@ class Lift:
             f"The film {bears}, or "
             f"{self.load_over_weight:.3g} times its own weight, at a stroke of "
             f"{self.stroke_mm[peak]:.3g} mm out of {self.stroke_mm[0]:.3g} mm. That is up to "
-            f"{self.work_j_kg:.3g} J/kg. {self.ending}"
+            f"{self.work_j_kg:.3g} J/kg. {self._early_snap}{self.ending}"
         ).strip()
+
+    @property
+    def _early_snap(self) -> str:
+        """Words on the first long step, well before the peak, in which the force hardly rose."""
+        forces, strokes = (x[: self.force_n.argmax() + 1] for x in (self.force_n, self.stroke_mm))
+        is_level = (np.diff(forces) < LEVEL * forces[:-1]) & (-np.diff(strokes) > 0.02 * strokes[0])
+        early = [x for x in forces[:-1][is_level] if 0.01 < x / forces[-1] < BUCKLED]
+        if not early:
+            return ""
+        force = wording.quantity(early[0], "N")
+        return f"The force first levels off near {force}, where a weight may cause a snap. "
 
     @property
     def _weight_n(self) -> float:

@@ -1,6 +1,7 @@
 """A plate, the film's own weight, and the user's own object."""
 
 import math
+import re
 from pathlib import Path
 
 import independent_film as independent
@@ -144,7 +145,7 @@ def test_under_a_light_plate_a_sweep_ends_where_one_solve_does():
 
 @pytest.mark.slow
 def test_a_soft_film_rises_part_of_the_way():
-    """Its unloaded shape has a higher potential than the flat one, but its pressed shape a lower."""
+    """Its unloaded shape has a higher potential than the flat one, but a pressed one is lower."""
     saddle = film(formula("theta/2", 0.908, nu=1), 0.0314, outline="disk")
     among = rx.Obstacles(rx.Plate(0.005))
     afterwards = rx.solve(saddle, obstacles=among, start=rx.solve(saddle, obstacles=TABLE))
@@ -161,6 +162,21 @@ def test_a_loaded_film_that_fails_is_not_started_again_from_flat(monkeypatch):
     stalled = rx.solve(light.film, obstacles=plate(20), start=light)
     assert (spent.status, stalled.status) == (rx.Status.STEP_LIMIT, rx.Status.STALLED)
     assert [spent.height_mm, stalled.height_mm] == pytest.approx([light.height_mm] * 2, rel=0.05)
+
+
+def test_a_solve_under_a_plate_can_be_made_in_pieces():
+    made, among, shape = film(CONE, 0.06), plate(8, 0.06), None
+    for _ in range(5):
+        shape = rx.solve(made, obstacles=among, start=shape, max_steps=20)
+    assert shape.converged
+    assert shape.height_mm == pytest.approx(solved(CONE, 0.06, among).height_mm, rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_lift_tells_of_an_early_snap():
+    """Under weights, this film drops by a fifth of a millimetre between 178.6 and 179 mN."""
+    spiral = rx.Film(rx.Hedgehog(math.radians(70), 0.8, nu=0.5), rx.Specimen(10, 0.5, 1, 2))
+    assert re.search(r"first levels off near 1[78]\d mN", rx.lift(spiral).message)
 
 
 def test_the_resolution_is_applied_once():

@@ -25,8 +25,11 @@ class Roof(Shape):
     status, stability, _designed_for = rx.Status.CONVERGED, rx.Stability.MINIMUM, None
     _surface = _surface_with_hole = _surface_with_fields = lambda *_: ROOF
     _energy_j = _unit_energy_j = _ridge_energy_j = _squeeze_error = lambda *_: 0.01
-    _doubts = _summary = _flat = _quantities = _title = lambda *_: ()
+    _doubts = _summary = _flat = _title = lambda *_: ()
     _traits = FILM
+
+    def _quantities(self):
+        return {"n": 32}
 
     def _caption(self):
         return "E = 1", "a roof"

@@ -11,7 +11,7 @@ import pytest
 from patience import PATIENCE
 
 import ridge_explorer as rx
-from ridge_explorer.solving import programs
+from ridge_explorer.solving import devices, programs
 from ridge_explorer.solving.kernel import Kernel
 
 SPIRAL = rx.Hedgehog(0.3, 0.7)
@@ -144,3 +144,14 @@ def test_a_first_cone_waits_for_no_library_that_it_does_not_use():
     code = "import sys, ridge_explorer as rx; rx.solve(1.5, 24); print(*sys.modules)"
     slow = {"optax", "scipy.sparse", "scipy.spatial", "scipy.optimize", "pandas", "ipywidgets"}
     assert not slow & set(python(code).stdout.split())
+
+
+def test_an_edit_to_any_source_file_gives_programs_another_folder(tmp_path, monkeypatch):
+    (source := tmp_path / "a" / "new" / "folder" / "term.py").parent.mkdir(parents=True)
+    monkeypatch.setattr(programs, "PACKAGE", tmp_path)
+    monkeypatch.setattr(programs, "_version", programs._version.__wrapped__)
+    folders = []
+    for text in ("k = 1", "k = 2", "k = 1"):
+        source.write_text(text)
+        folders.append(programs.folder(devices.CPU))
+    assert folders[0] == folders[2] != folders[1]

@@ -14,13 +14,21 @@ from ridge_explorer.app.state import links
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SLOW = ("making", "tutorial", "film", "gripping", "many-solves")
 
 
 def examples(page):
     return re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [x for x in PAGES if examples(x)], ids=lambda page: page.stem)
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(x, id=x.stem, marks=[pytest.mark.slow] * (x.stem in SLOW))
+        for x in PAGES
+        if examples(x)
+    ],
+)
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     source = "\n".join(examples(page))

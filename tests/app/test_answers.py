@@ -27,6 +27,7 @@ def lists(app):
     return [x for x in visible(app) if "rx-list" in x._dom_classes]
 
 
+@pytest.mark.slow
 @with_app
 async def test_a_design_goes_when_any_input_changes_and_comes_back_with_them(app):
     app.set(n=24)
@@ -58,6 +59,7 @@ async def test_a_design_that_ends_after_a_change_of_body_leaves_the_controls_alo
     assert "the body" in text(app, "outdated")
 
 
+@pytest.mark.slow
 @with_app
 async def test_studies_go_with_their_inputs_and_a_row_keeps_the_rest(app):
     app.set(n=24, method="adam", speed=100, s0=4.0)

@@ -76,6 +76,7 @@ async def test_a_saved_file_holds_all_that_a_link_does(app):
     assert vars(app.settings) == {**vars(before), "mu": pytest.approx(0.9)}
 
 
+@pytest.mark.slow
 @with_app
 async def test_an_opened_sweeps_rows_cannot_replace_a_later_body(app):
     await use(app, "Save")

@@ -30,6 +30,7 @@ async def answer(app, label):
     await app.settled()
 
 
+@pytest.mark.slow
 @with_app
 async def test_a_drawing_with_no_size_is_asked_about_and_then_shown(app):
     app.set(**CONE)

@@ -24,6 +24,7 @@ CASES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_a_link_gives_the_same_settings_and_shape(case):
     given_ = changed(Settings(), **case)

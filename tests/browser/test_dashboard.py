@@ -252,6 +252,7 @@ def test_a_grid_is_uploaded_in_pieces_and_a_bad_one_changes_nothing(app, tmp_pat
     )
 
 
+@pytest.mark.slow
 def test_a_saved_shape_opens_again_and_a_damaged_one_does_not(app):
     _, data = app.type("μ", 1.5).settle().press("Save").download("Save shape")
     assert saved.loads(data).energy == pytest.approx(2.34815533, abs=1e-8)

@@ -73,6 +73,7 @@ def test_visitors_get_their_own_answers_offline_and_leave_no_kernel(browser, hos
     second.close()
 
 
+@pytest.mark.slow
 def test_a_visitor_cannot_run_code_or_read_files_or_make_widgets(host, tmp_path):
     assert {c.laddr.ip for c in host.process.net_connections() if c.status == "LISTEN"} == {
         "127.0.0.1"

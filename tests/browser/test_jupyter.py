@@ -111,6 +111,7 @@ def test_two_explorers_are_independent_and_a_rerun_closes_the_old_one(browser, j
     page.close()
 
 
+@pytest.mark.slow
 def test_binders_link_opens_the_dashboard(browser, jupyter):
     url = f"{jupyter.url}voila/render/binder/dashboard.ipynb?token=test&mu=1.5"
     app = App.open(browser, url).settle()

@@ -140,6 +140,7 @@ def test_a_start_on_the_far_side_of_a_body_is_not_an_answer():
         assert not independent.passed(shape)
 
 
+@pytest.mark.slow
 def test_the_independent_check_of_stationarity_needs_the_self_contacts_and_can_fail():
     shape = rx.solve(2.6, 48, obstacles=FREE)
     assert independent.stationarity(shape) < 1e-5

@@ -52,6 +52,7 @@ def test_a_fine_fan_in_layers_lets_a_coarse_one_go_ahead_to_the_same_shape():
     assert shape.energy == pytest.approx(stepwise[-1].energy, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_coarse_fan_hands_back_where_it_must_fold_too_sharply(monkeypatch):
     monkeypatch.setattr(multilevel, "SHARPEST_FOLD", 0.2)
     shape = rx.solve(3.2, 192, obstacles=SCENES["free"])

@@ -217,6 +217,7 @@ def test_tables_mark_it_too_and_stl_refuses_it(shapes, written, tmp_path):
         assert set(table.status) == {"step limit"}
 
 
+@pytest.mark.slow
 def test_every_loaded_shape_exports(shape):
     assert b"director" in render("vtk", shape)
     assert b"polyline" in render("blueprint", shape)

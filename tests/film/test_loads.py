@@ -96,7 +96,7 @@ def test_a_heavier_plate_goes_on_from_a_lighter_one_and_both_are_saved():
     assert rx.grip(again).message == rx.grip(heavy).message
 
 
-@pytest.mark.parametrize("lambda1", [0.85, 0.55])
+@pytest.mark.parametrize("lambda1", [0.85, pytest.param(0.55, marks=pytest.mark.slow)])
 def test_a_spiral_cone_stands_face_up_and_keeps_its_twist(lambda1):
     spiral = rx.Hedgehog(math.radians(70), lambda1, nu=0.5)
     shapes = [solved(spiral, 0.06), solved(spiral, 0.06, TABLE, gravity=True)]
@@ -108,6 +108,7 @@ def test_a_spiral_cone_stands_face_up_and_keeps_its_twist(lambda1):
         assert np.cross(b - a, c - a)[2] > 0
 
 
+@pytest.mark.slow
 def test_the_middle_can_be_asked_to_go_down():
     up, down = solved(CONE), solved(CONE, middle="down")
     assert down.points_mm[:, :2] == pytest.approx(up.points_mm[:, :2], abs=1e-4)
@@ -164,6 +165,7 @@ def test_a_loaded_film_that_fails_is_not_started_again_from_flat(monkeypatch):
     assert [spent.height_mm, stalled.height_mm] == pytest.approx([light.height_mm] * 2, rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_solve_under_a_plate_can_be_made_in_pieces():
     made, among, shape = film(CONE, 0.06), plate(8, 0.06), None
     for _ in range(5):
@@ -179,6 +181,7 @@ def test_a_lift_tells_of_an_early_snap():
     assert re.search(r"first levels off near 1[78]\d mN", rx.lift(spiral).message)
 
 
+@pytest.mark.slow
 def test_the_resolution_is_applied_once():
     warm, hot = (rx.Hedgehog(math.pi / 2, x, nu=0.5) for x in (0.985, 0.9))
     films = [film(x, 0.08, resolution=1.5) for x in (warm, hot)]

@@ -28,6 +28,7 @@ def solved(alpha, lambda1, outline=OUTLINE):
     return shape
 
 
+@pytest.mark.slow
 @FEW
 @given(spirals, stretches, st.floats(0.3, 6), st.sampled_from([-1, 1]))
 def test_turning_or_mirroring_a_film_does_so_to_its_shape(alpha, lambda1, angle, hand):

@@ -166,6 +166,7 @@ def test_a_linear_solver_tells_a_definite_matrix_and_solves_it(name):
     assert matrix @ backend.solve(right[:, 0]) == pytest.approx(right[:, 0])
 
 
+@pytest.mark.slow
 def test_sweep_and_search():
     path = rx.sweep([film(rx.Hedgehog(math.pi / 2, x, nu=0.5)) for x in (0.9, 0.87, 0.85)])
     assert path[-1].energy == pytest.approx(solved(CONE).energy, rel=1e-4)

@@ -95,6 +95,7 @@ FILES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 def test_each_file_gives_the_spirals_mu(name, tmp_path):
     FILES[name](tmp_path / name)

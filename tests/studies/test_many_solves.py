@@ -47,6 +47,7 @@ def assert_same(study, expected):
     np.testing.assert_allclose(study.height_mm, expected.height_mm, rtol=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "adam"])
 def test_each_cone_is_the_one_that_solve_gives(method):
     errors = {"alpha_deg": 1, "lambda1": 0.002, "thickness_mm": 0.002}

@@ -17,6 +17,7 @@ from typing import Any
 
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import KernelManager
+from jupyter_core.utils import run_sync
 from tornado import httpserver, ioloop, netutil, web
 from traitlets import default
 from traitlets.config import Config
@@ -33,7 +34,7 @@ ABANDONED = 60  # seconds for which a kernel may outlive a page that did not say
 # This runs as soon as the page's first bytes arrive, long before its socket opens on a slow link.
 WHILE_LOADING = """<script>{
   const tell = () => document.querySelector(".rx-app") ? clearInterval(timer) : fetch("URL");
-  const timer = setInterval(tell, 10000);
+  const timer = setInterval(tell, PERIOD);
   setTimeout(() => clearInterval(timer), 1800000);
 }</script>"""
 # Voilà's template links to a font on the internet, which can stall a page that is offline.
@@ -81,7 +82,8 @@ class _Page(TornadoVoilaHandler):
     def write(self, chunk: Any) -> None:
         if isinstance(chunk, str) and "<head>" in chunk:
             url = f"{self.base_url}loading/{self._ticket}"
-            chunk = chunk.replace("<head>", "<head>" + WHILE_LOADING.replace("URL", url), 1)
+            script = WHILE_LOADING.replace("PERIOD", f"{ABANDONED * 1000 / 6:.0f}")
+            chunk = chunk.replace("<head>", "<head>" + script.replace("URL", url), 1)
         if isinstance(chunk, str):
             chunk = self._with_early_script(REMOTE_FONT.sub("", chunk))
         super().write(chunk)
@@ -151,6 +153,11 @@ class _Dashboard(Voila):
         self.ioloop.start()
         self.log.setLevel(logging.CRITICAL)  # pages that are cut off would each complain
         self.stop()
+
+    def stop(self) -> None:
+        """Voilà removes the kernels' folder first, in which one that is starting still writes."""
+        run_sync(self.kernel_manager.shutdown_all)()
+        super().stop()
 
     def _interrupt(self, *_: object) -> None:
         asyncio.get_event_loop().call_soon_threadsafe(self._stop_once)

@@ -110,10 +110,11 @@ def test_a_visitor_cannot_run_code_or_read_files_or_make_widgets(host, tmp_path)
 
 
 @pytest.mark.slow
-def test_a_kernel_that_is_ended_as_it_starts_logs_no_error():
+@pytest.mark.parametrize("cpu_seconds", [0.1, 0.4])
+def test_a_kernel_that_is_ended_as_it_starts_logs_no_error(cpu_seconds):
     with driver.dashboard() as server, urllib.request.urlopen(server.url):
         (kernel,) = until(server.kernels)
-        until(lambda: sum(kernel.cpu_times()[:2]) > 0.1)  # Python is up, and is importing
+        until(lambda: sum(kernel.cpu_times()[:2]) > cpu_seconds)  # Python is up, and is importing
         assert server.stop(signal.SIGINT) == 0
         assert not kernel.is_running()
         assert "Traceback" not in server.log()
@@ -140,7 +141,7 @@ def test_a_browser_is_opened_at_the_url(tmp_path):
 
 @pytest.mark.slow
 def test_the_page_is_compressed_and_a_slow_one_keeps_its_kernel(browser):
-    """Here a kernel is abandoned after 12 s, and the page's scripts are held back for 30."""
+    """Here a kernel is abandoned after 12 s, and the page's scripts are held back for 26."""
     code = "from ridge_explorer.cli import main, server; server.ABANDONED = 12; main.main()"
     with driver.Server(sys.executable, "-c", code, "--no-browser", "--port", "0") as server:
         page, held = driver.new_page(browser), []
@@ -148,7 +149,7 @@ def test_the_page_is_compressed_and_a_slow_one_keeps_its_kernel(browser):
         signs = []
         page.on("response", lambda response: "/loading/" in response.url and signs.append(response))
         page.goto(server.url, wait_until="commit")
-        until(lambda: len(signs) == 3, page)
+        until(lambda: len(signs) >= 13, page)
         assert len(server.kernels()) == 1
         page.route("**/*.js*", lambda route: route.continue_())
         for route in held:

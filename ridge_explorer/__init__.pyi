@@ -22,6 +22,7 @@ from .sheet import densities as densities
 from .sheet.development.applicability import Applicability as Applicability
 from .sheet.development.applicability import Seam as Seam
 from .sheet.development.proto_ridges import ProtoRidges as ProtoRidges
+from .sheet.layer import Layer as Layer
 from .sheet.materials.material import Material as Material
 from .sheet.materials.material_file import load_material as load_material
 from .sheet.patterns.field import DirectorField as DirectorField

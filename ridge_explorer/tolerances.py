@@ -45,6 +45,7 @@ FILM_NEUTRAL = 0.3  # of D/L⁴; a hundredth of a free disk's softest bending mo
 FILM_PULL = 1e-4  # of the skin; a contact that opens by less has not let go
 FILM_PRESS = 1e3  # of the skin, times the decrement's tolerance; the same for one that closes
 FILM_ERROR = 0.01  # of the energy; the mesh is refined until its estimate is less
+FILM_CURVATURE_ERROR = 0.015  # the same, of the mean curvature of layers
 FILM_SQUEEZE_ERROR = 0.1  # the same, of the squeeze
 FILM_SAME_ENERGY = 2e-3  # relative; folds that have travelled round a ring meet another mesh
 FILM_EVENT_BRACKET = 1e-3  # of the amplitude; well under the shift that a mesh for 1% makes

@@ -5,24 +5,29 @@ import math
 import numpy as np
 
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film.activation import activation_of
 from ridge_explorer.film.contact.gaps import BODY, NO_GAPS, TABLE, VIRTUAL_LAMINA, plane
+from ridge_explorer.film.contact.hull import Hull
 from ridge_explorer.film.definition import (
     Film,
-    activated_thickness,
     force_unit_n,
     mount_of,
+    pattern_of,
+    stack_of,
 )
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.potential import Potential
-from ridge_explorer.film.rest_state import rest_state_of
+from ridge_explorer.film.rest_state import RestState, rest_state_of
 from ridge_explorer.film.terms import supports
 from ridge_explorer.film.terms.axes import Axes, placed, turning
-from ridge_explorer.film.terms.contact import SKIN, Contact
+from ridge_explorer.film.terms.contact import Contact
 from ridge_explorer.film.terms.elasticity import Elasticity
+from ridge_explorer.film.terms.laminate import Laminate
 from ridge_explorer.film.terms.loads import DeadLoad, Weight
 from ridge_explorer.film.terms.seams import Seams
 from ridge_explorer.film.terms.supports import X, Z
 from ridge_explorer.film.terms.term import Term
+from ridge_explorer.film.terms.uniform_plate import UniformPlate
 from ridge_explorer.film.unknowns import Unknowns
 from ridge_explorer.space.bodies.body import Skeleton, is_grabbed, skeleton_of
 from ridge_explorer.space.bodies.plate import Plate, height_of
@@ -32,16 +37,23 @@ PIN_FORCE = 20.0  # in G tₐ³/R; it moves a pin by the depth of the skin
 FLOOR = 1.5  # thicknesses; a lamina or a wedge ends this far above the table, to let the film under
 
 
-def resting_height(film: Film) -> float:
-    """The height of the middle surface where the film lies on the table."""
-    return (0.5 + SKIN) * activated_thickness(film)
+def rest_state_on(film: Film, elements: Elements) -> RestState:
+    """The film's, at the points of the quadrature."""
+    return rest_state_of(
+        film, elements.quadrature.points, elements.zones[:, None], elements.directors
+    )
+
+
+def elasticity_of(film: Film, elements: Elements, rest: RestState) -> Elasticity:
+    """The term of its elastic energy."""
+    return (UniformPlate if stack_of(film).is_uniform else Laminate)(elements.quadrature, rest)
 
 
 def flat_shape(film: Film, obstacles: Obstacles, elements: Elements) -> Reals:
     """The coefficients of the film as it is laid down, face up, on the table."""
-    origin = placed(film.pattern, mount_of(film, obstacles), np.zeros((1, 3)))[0]
-    turned = elements.basis.flat() @ turning(film.pattern)
-    offset = origin + resting_height(film) * Z
+    origin = placed(pattern := pattern_of(film), mount_of(film, obstacles), np.zeros((1, 3)))[0]
+    turned = elements.basis.flat() @ turning(pattern)
+    offset = origin + Hull.of(film, elements).resting_height * Z
     return np.asarray(turned + np.outer(elements.basis.constant(), offset))
 
 
@@ -60,7 +72,7 @@ def plate_weight(film: Film, obstacles: Obstacles) -> float:
 def axes_of(film: Film, obstacles: Obstacles, elements: Elements) -> Axes | None:
     """The curves that pins or a virtual lamina hold, or None if there are neither."""
     needed = mount_of(film, obstacles) == "pins" or obstacles.virtual_lamina
-    return Axes.of(film.pattern, elements) if needed else None
+    return Axes.of(pattern_of(film), elements) if needed else None
 
 
 def potential_of(
@@ -82,32 +94,31 @@ def potential_of(
         axes: where the pins are, if not where the pattern puts them.
         plate_held: True to hold a plate at its height. Else it presses with its weight.
     """
-    rest, body = rest_state_of(film, elements.director), obstacles.body
-    thickness, height = activated_thickness(film), resting_height(film)
-    lambda1, lambda2, flat = film.pattern.lambda1, film.pattern.lambda2, elements.lattice.flat
-    unit = (lambda1 * lambda2) ** -3 / (SKIN * thickness)
+    rest, hull, body = rest_state_on(film, elements), Hull.of(film, elements), obstacles.body
+    flat = elements.lattice.flat
+    unit = 3 * rest.rigidity / float(rest.area_stretch.mean()) / hull.skin  # G tₐ³, over the skin
     everywhere, planes, external = np.arange(len(flat)), NO_GAPS, list[Term]()
-    unknowns, weight = Unknowns(elements), plate_weight(film, obstacles)
+    unknowns, weight = Unknowns(elements, hull), plate_weight(film, obstacles)
 
     if obstacles.table and (
         rest.weight.any() or weight or plate_held or not is_unconstrained(film, obstacles)
     ):
-        planes = plane(everywhere, Z, height, TABLE)
+        planes = plane(everywhere, Z, hull.reaches, TABLE)
     if rest.weight.any():
         external.append(Weight(elements.quadrature, rest.weight))
     if weight or plate_held:  # a plate is one point, which carries a level plane
         face = Skeleton(np.array([height_of(body) * Z]), np.zeros((0, 3), np.intp), 0.0)
-        unknowns = Unknowns(elements, face, moves=not plate_held)
-        planes = planes.joined(plane(everywhere, -Z, height, BODY, origin=len(flat)))
+        unknowns = Unknowns(elements, hull, face, moves=not plate_held)
+        planes = planes.joined(plane(everywhere, -Z, hull.reaches, BODY, origin=len(flat)))
         if unknowns.moves:
             external.append(DeadLoad(np.outer(np.arange(unknowns.count)[::-1] == 0, -weight * Z)))
     elif body and is_grabbed(body):
-        reach = 3 * max(lambda1, lambda2) * np.abs(flat).max()
-        unknowns = Unknowns(elements, skeleton_of(body, reach, FLOOR * thickness))
+        reach = 3 * max(rest.fibres.along.max(), rest.fibres.across.max()) * np.abs(flat).max()
+        unknowns = Unknowns(elements, hull, skeleton_of(body, reach, FLOOR * hull.thickness.max()))
 
     axes = axes or axes_of(film, obstacles, elements)
     if axes and mount_of(film, obstacles) == "pins":
-        external += supports.pins(elements, axes, height, PIN_FORCE * unit)
+        external += supports.pins(elements, axes, hull.resting_height, PIN_FORCE * unit)
     if axes and obstacles.virtual_lamina:
         external += supports.virtual_lamina(elements, axes, PIN_FORCE * unit)
         sides = axes.sides(flat)
@@ -118,8 +129,8 @@ def potential_of(
         external += supports.glue(elements, elements.sides_on(glued), laid, rest)
 
     # Near flat the forces are as small as the slopes, and a soft contact lets go in fewer steps.
-    slopes = min(1, 2 * math.sqrt(abs(math.log(lambda2 / lambda1))) + 0.01)
-    contact = Contact(elements.lattice, unknowns, rest, planes, contact_force * slopes * unit)
+    slopes = min(1, 2 * math.sqrt(abs(math.log(activation_of(film)))) + 0.01)
+    contact = Contact(unknowns, rest, planes, contact_force * slopes * unit)
     internal = (Seams(elements, rest),) if len(elements.mesh.seams) else ()
-    elasticity = Elasticity(elements.quadrature, rest)
+    elasticity = elasticity_of(film, elements, rest)
     return Potential(unknowns, rest, elasticity, contact, internal, tuple(external))

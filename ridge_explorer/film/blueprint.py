@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.definition import Film, region_of
+from ridge_explorer.film.definition import Film, pattern_of, region_of, stack_of
+from ridge_explorer.film.layered import uppermost_active
 from ridge_explorer.film.mesh.layout import layout_of, seams_on
 from ridge_explorer.sheet.directors.director import Plane
 from ridge_explorer.sheet.patterns.blueprint import STEP, evenly_spaced
@@ -28,13 +29,16 @@ class Blueprint(NamedTuple):
 
 def blueprint_of(film: Film) -> Blueprint:
     """The lines to print and cut a film by. They do not depend on its stretch."""
-    layout = layout_of(film)
-    return _blueprint(layout.director, layout.region)
+    return _blueprint(_shown_director(film), region_of(film))
+
+
+def _shown_director(film: Film) -> Extension:
+    return stack_of(film).directors[uppermost_active(film.layers)]
 
 
 def flat_sheet(film: Film) -> FlatSheet:
     """The film before it is activated."""
-    region, pattern = region_of(film), film.pattern
+    region, pattern = region_of(film), pattern_of(film)
     thickness = f"t = {film.specimen.thickness_mm:g} mm"
 
     def lines() -> dict[str, Sequence[Reals]]:
@@ -42,7 +46,7 @@ def flat_sheet(film: Film) -> FlatSheet:
         return {"director": drawn.director, "seams": drawn.seams, "outline": drawn.edges}
 
     def director_at(points: Reals) -> Reals:
-        return np.angle(layout_of(film).director.at(np.asarray(points @ [1, 1j]))[0])
+        return np.angle(_shown_director(film).at(np.asarray(points @ [1, 1j]))[0]).astype(float)
 
     return FlatSheet(
         bounds=region.bounds,

@@ -1,33 +1,167 @@
-"""The fields that can be read off a film's shape: strain, curvature, energy and director."""
+"""What can be read off a film's shape: strain, stress, curvature, energy and director.
+
+The fields are at the lattice's points, in units of R and G t³. `FilmSolution.fields` names them.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
+import shapely
 
-from ridge_explorer.arrays import Reals
-from ridge_explorer.film.definition import Film
+from ridge_explorer.arrays import Flags, Indices, Reals
+from ridge_explorer.film.definition import Film, stack_of
+from ridge_explorer.film.layered import uppermost_active
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.mesh.quadrature import in_director_frame
-from ridge_explorer.film.rest_state import rest_state_of
+from ridge_explorer.film.rest_state import RestState, fibres_of, rest_state_of
 from ridge_explorer.film.terms import law
+from ridge_explorer.film.terms.laminate import packed
+from ridge_explorer.film.terms.uniform_plate import scales_of
 from ridge_explorer.space.vectors import unit
+
+ELONGATED = 1.05  # times its width; a film that is no longer has no length of its own
+
+
+class Curvatures(NamedTuple):
+    """Means over the flat area, in 1/R. They are positive toward the upper face.
+
+    Attributes:
+        along: of the normal curvature along the film's length.
+        mean: of the mean curvature.
+        size: of the greater principal curvature, without its sign.
+    """
+
+    along: float
+    mean: float
+    size: float
+
+
+def curvatures_of(elements: Elements, shape: Reals) -> Curvatures:
+    """Those of a shape. A film's length is that of the narrowest box round it, or else along x."""
+    quadrature = elements.quadrature
+    jets = quadrature.functions[:, :, 1:] @ shape[elements.basis.numbers][:, None]
+    metric, second = _forms(jets)
+    mean, _, greater = _principal(metric, second)
+    box = np.diff(
+        shapely.get_coordinates(shapely.oriented_envelope(elements.layout.region))[:3], axis=0
+    )
+    short, long = sorted(box, key=np.linalg.norm)
+    way = long if np.linalg.norm(long) > ELONGATED * np.linalg.norm(short) else np.array([1, 0])
+    found = (second @ way @ way) / (metric @ way @ way), mean, np.abs(greater)
+    return Curvatures(*(float(np.average(x, weights=quadrature.areas)) for x in found))
 
 
 def fields_of(film: Film, elements: Elements, shape: Reals) -> dict[str, Reals]:
-    """At the lattice's points, in units of R and G t³. `FilmSolution.fields` says what they are."""
+    """Those of the middle of the stack."""
+    points, zones, rest, jets = _on_lattice(film, elements, shape)
+    metric, second = _forms(jets)
+    mean, gaussian, greater = _principal(metric, second)
+    stack = stack_of(film)
+    if stack.is_uniform:
+        scaled = in_director_frame(jets, rest.directors[0]) * scales_of(rest)
+        strain = law.strain_of(scaled)
+        energies = law.energies_and_curvatures(scaled)[:, :2] * rest.moduli
+        density = energies.sum(1) / rest.area_stretch
+    else:
+        layers = (stack.faces[1:] <= 0).sum(0)[zones]
+        strain = _at_level(film, points, zones, rest, jets, layers, 0 * points[:, 0])[:, :3]
+        fibres = packed(rest.fibres, rest.directors, rest.fibres.depth)
+        forms = law.forms(jets)
+        density = sum(law.fibre_energy_and_gradient(forms, x)[:, 0] for x in fibres)
+        density = density / np.sqrt(np.linalg.det(metric))
+    shown = uppermost_active(stack.layers)
+    layers = np.where(stack.covers[shown], shown, _outermost(stack.covers)[1])[zones]
+    angles = np.take_along_axis(rest.directors, layers[None], 0)[0]
+    angles = angles + np.array([layer.twist for layer in stack.layers])[layers]
+    return {
+        "strain": np.abs(_principal_strains(strain)).max(0),
+        "mean_curvature": mean,
+        "gaussian_curvature": gaussian,
+        "energy_density": density,
+        "director": unit(in_director_frame(jets, angles)[:, 0]),
+        "curvature": greater,
+    }
+
+
+def face_fields_of(film: Film, elements: Elements, shape: Reals) -> dict[str, Reals]:
+    """The principal strain and true stress of the greater size, at the lower and the upper face."""
+    points, zones, rest, jets = _on_lattice(film, elements, shape)
+    found: dict[str, Reals] = {}
+    faces = zip(("lower", "upper"), _outermost(stack_of(film).covers), rest.faces, strict=True)
+    for name, layers, heights in faces:
+        state = _at_level(film, points, zones, rest, jets, layers[zones], heights)
+        (e11, e22, e12), (s11, s22, s12) = state[:, :3].T, state[:, 4:].T
+        # The true stresses are the eigenvalues of 2 (∂w/∂C) C.
+        product = _symmetric(2 * s11, 2 * s22, s12) @ _symmetric(1 + e11, 1 + e22, e12)
+        half = np.trace(product, axis1=1, axis2=2) / 2
+        strains = _principal_strains(state[:, :3])
+        found[f"strain_{name}"] = np.where(strains.sum(0) < 0, strains[0], strains[1])
+        found[f"stress_{name}"] = _greater(half, np.linalg.det(product))
+    return found
+
+
+def _on_lattice(
+    film: Film, elements: Elements, shape: Reals
+) -> tuple[Reals, Indices, RestState, Reals]:
+    """The flat points, their zones, their rest state and the shape's jets along x and y."""
     lattice = elements.lattice
     # A point on a seam or a defect takes the director of its own element.
-    centres = elements.quadrature.points.mean(1)[lattice.owners]
-    rest = rest_state_of(film, elements.angles(lattice.flat + 0.01 * (centres - lattice.flat)))
-    derivatives = lattice.derivatives @ shape[elements.basis.numbers[lattice.owners]]
-    jets = in_director_frame(derivatives, rest.director) * rest.scales
-    stretching, bending, s11, s12, s22 = law.energies_and_curvatures(jets).T
-    e11, e22, e12 = law.strain_of(jets).T
+    centres, zones = (
+        elements.quadrature.points.mean(1)[lattice.owners],
+        elements.zones[lattice.owners],
+    )
+    angles = elements.angles(lattice.flat + 0.01 * (centres - lattice.flat), zones)
+    jets = lattice.derivatives @ shape[elements.basis.numbers[lattice.owners]]
+    return lattice.flat, zones, rest_state_of(film, lattice.flat, zones, angles), jets
+
+
+def _at_level(
+    film: Film,
+    points: Reals,
+    zones: Indices,
+    rest: RestState,
+    jets: Reals,
+    layers: Indices,
+    heights: Reals,
+) -> Reals:
+    """The `law.fibre_state` at these flat heights, which are within these layers."""
+    stack = stack_of(film)
+    shares = (heights - stack.faces[:-1, zones]) / (stack.thicknesses[:, zones] + 1e-300)
+    rules = [np.stack([np.clip(x, 0, 1), 0 * x])[:, None] for x in shares]
+    fibres = packed(fibres_of(film, points, zones, rules), rest.directors, 1.0)
+    return law.fibre_state(law.forms(jets), fibres[layers, np.arange(len(points))])
+
+
+def _outermost(covers: Flags) -> tuple[Indices, Indices]:
+    """The lowest and the highest layer of each zone."""
+    return covers.argmax(0), len(covers) - 1 - covers[::-1].argmax(0)
+
+
+def _forms(jets: Reals) -> tuple[Reals, Reals]:
+    """The metric and the second form, each (..., 2, 2)."""
+    tangents, normals = jets[..., :2, :], unit(np.cross(jets[..., 0, :], jets[..., 1, :]))
+    b11, b12, b22 = np.moveaxis((jets[..., 2:, :] @ normals[..., None])[..., 0], -1, 0)
+    return tangents @ tangents.swapaxes(-1, -2), _symmetric(b11, b22, b12)
+
+
+def _principal(metric: Reals, second: Reals) -> tuple[Reals, Reals, Reals]:
+    """The mean and the Gaussian curvature, and the principal one of the greater size."""
+    operator = np.linalg.solve(metric, second)
+    mean, gaussian = np.trace(operator, axis1=-2, axis2=-1) / 2, np.linalg.det(operator)
+    return mean, gaussian, _greater(mean, gaussian)
+
+
+def _greater(mean: Reals, product: Reals) -> Reals:
+    """Of two eigenvalues with this mean and product, that of the greater size."""
+    return np.asarray(mean + np.copysign(np.sqrt(np.maximum(0, mean**2 - product)), mean))
+
+
+def _principal_strains(strain: Reals) -> Reals:
+    """From E, (k, 3): the lesser and the greater, (2, k)."""
+    e11, e22, e12 = strain.T
     squares = 1 + (e11 + e22) / 2 + np.outer([-1, 1], np.hypot((e11 - e22) / 2, e12))
-    determinant = squares.prod(0)
-    per_area = rest.moduli.T / rest.stretches.prod(1)
-    return {
-        "strain": np.abs(np.sqrt(np.abs(squares)) - 1).max(0),
-        "mean_curvature": ((1 + e22) * s11 + (1 + e11) * s22 - 2 * e12 * s12) / (2 * determinant),
-        "gaussian_curvature": (s11 * s22 - s12**2) / determinant,
-        "energy_density": (per_area * [stretching, bending]).sum(0),
-        "director": unit(jets[:, 0]),
-    }
+    return np.asarray(np.sqrt(np.abs(squares)) - 1)
+
+
+def _symmetric(xx: Reals, yy: Reals, xy: Reals) -> Reals:
+    return np.stack([xx, xy, xy, yy], -1).reshape(*xx.shape, 2, 2)

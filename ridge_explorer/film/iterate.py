@@ -8,20 +8,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film.activation import activation_of
 from ridge_explorer.film.assembly import (
+    elasticity_of,
     is_unconstrained,
     plate_weight,
     potential_of,
-    resting_height,
+    rest_state_on,
 )
-from ridge_explorer.film.definition import Film, activation_of, mount_of, weight_per_area
-from ridge_explorer.film.fields import fields_of
+from ridge_explorer.film.contact.hull import Hull
+from ridge_explorer.film.definition import Film, has_weight, mount_of
+from ridge_explorer.film.fields import Curvatures, curvatures_of, face_fields_of, fields_of
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.potential import Potential, State
-from ridge_explorer.film.rest_state import rest_state_of
+from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms.axes import Axes
 from ridge_explorer.film.terms.elasticity import Elasticity
-from ridge_explorer.film.terms.law import strain_of
 from ridge_explorer.solving.status import Status
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.bodies.plate import Plate, at_height, height_of
@@ -36,12 +38,14 @@ class Accuracy(NamedTuple):
     """The errors of a mesh, as they were estimated at the activation `mu` and at this `energy`.
 
     The energy's `error` is relative. That of the squeeze is in G t³/R, or NaN if nothing pressed.
+    That of the mean curvatures is a share of their size.
     """
 
     mu: float
     energy: float
     error: float
     squeeze_error: float
+    curvature_error: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,8 +111,7 @@ class Iterate:
     def is_loaded(self) -> bool:
         """True if its own weight or a plate presses on it."""
         return (
-            self.plate_held
-            or weight_per_area(self.film) + plate_weight(self.film, self.obstacles) > 0
+            self.plate_held or has_weight(self.film) or plate_weight(self.film, self.obstacles) > 0
         )
 
     @property
@@ -116,15 +119,31 @@ class Iterate:
         """The positions of the lattice's points, (k, 3)."""
         return np.asarray(self.elements.lattice.sampling @ self.shape)
 
+    @functools.cached_property
+    def hull(self) -> Hull:
+        """Its thickness at those points."""
+        return Hull.of(self.film, self.elements)
+
+    @property
+    def levels(self) -> Reals:
+        """The heights of the level planes that just touch each point, below and above: (2, k)."""
+        return np.asarray(self.hull.points(self.shape)[:, 2] + np.outer([-1, 1], self.hull.reaches))
+
+    @property
+    def rest(self) -> RestState:
+        """The rest state at the points of the quadrature."""
+        return rest_state_on(self.film, self.elements)
+
     @property
     def top(self) -> float:
         """The height at which a level plate just touches the film."""
-        return float(self.points[:, 2].max() + resting_height(self.film))
+        return float(self.levels.max())
 
     @property
     def strain(self) -> Reals:
         """The membrane strain at the points of the quadrature, (m, 16, 3)."""
-        return strain_of(self._elasticity().jets(self.shape))
+        elasticity = self._elasticity()
+        return elasticity.strain(elasticity.jets(self.shape))
 
     @property
     def stretching(self) -> float:
@@ -136,6 +155,16 @@ class Iterate:
     def fields(self) -> dict[str, Reals]:
         """Strain, curvatures and so on at the lattice's points, in units of R and G t³."""
         return fields_of(self.film, self.elements, self.shape)
+
+    @functools.cached_property
+    def face_fields(self) -> dict[str, Reals]:
+        """The strain, and the stress in G t³/R³, at both faces over those points."""
+        return face_fields_of(self.film, self.elements, self.shape)
+
+    @functools.cached_property
+    def curvatures(self) -> Curvatures:
+        """Their means over the film."""
+        return curvatures_of(self.elements, self.shape)
 
     @functools.cached_property
     def forces(self) -> tuple[Contacts, Reals]:
@@ -166,7 +195,7 @@ class Iterate:
         point = self
         unheld = mount_of(self.film, self.obstacles) == "none" and not self.is_loaded
         if unheld and not is_grabbed(self.obstacles.body):
-            drop = self.points[:, 2].min() - resting_height(self.film)
+            drop = self.levels.min()
             pressed = (
                 drop < 0
                 and self.obstacles.table
@@ -177,11 +206,12 @@ class Iterate:
             return point
         return point.with_plate_at(point.top)
 
-    def with_errors(self, error: float, squeeze_error: float = math.nan) -> "Iterate":
+    def with_errors(
+        self, error: float, squeeze_error: float = math.nan, curvature_error: float = math.nan
+    ) -> "Iterate":
         """The same iterate, with these errors as its own `accuracy`."""
-        return replace(
-            self, accuracy=Accuracy(self.mu, self.energy, float(error), float(squeeze_error))
-        )
+        errors = map(float, (error, squeeze_error, curvature_error))
+        return replace(self, accuracy=Accuracy(self.mu, self.energy, *errors))
 
     def with_plate_at(self, height: float) -> "Iterate":
         """The same iterate with the lower face of its plate, if it has one, at this height."""
@@ -198,5 +228,4 @@ class Iterate:
         return replace(moved, converged=False, stable=False)
 
     def _elasticity(self) -> Elasticity:
-        rest = rest_state_of(self.film, self.elements.director)
-        return Elasticity(self.elements.quadrature, rest)
+        return elasticity_of(self.film, self.elements, self.rest)

@@ -1,10 +1,6 @@
-"""The film's path: from flat to its stretch under its loads, and then to a fine enough mesh.
-
-The activation that the continuation calls μ is here λ₂/λ₁, which is the μ of a radial director.
-"""
+"""The film's path: from flat to its activation under its loads, and then to a fine enough mesh."""
 
 import functools
-import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -12,45 +8,45 @@ import numpy as np
 
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film.activation import (
+    LONGEST_STEP,
+    activation_of,
+    amplitude,
+    as_active_as,
+    is_as_active,
+    is_on_the_way,
+    next_share,
+    partway,
+)
 from ridge_explorer.film.assembly import flat_shape
-from ridge_explorer.film.definition import Film, activation_of, mount_of, region_of, stretched
+from ridge_explorer.film.definition import Film, has_layers, mount_of, region_of, unactivated
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.mesh.elements import elements_of
-from ridge_explorer.film.mesh.layout import layout_of, mesh_of
+from ridge_explorer.film.mesh.layout import Layout, layout_of, mesh_of
 from ridge_explorer.film.path.buckling import leave_plane
 from ridge_explorer.film.path.refinement import NO_STRAIN, Refinement, needs_estimate
 from ridge_explorer.film.path.relaxation import is_flat, relax
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
+from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.solving.continuation import Path
 from ridge_explorer.solving.model import Budget, Scope, Steps
 from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.space.bodies.plate import Plate
 from ridge_explorer.space.obstacles import Obstacles
 
-LONGEST_STEP = 0.1  # in the amplitude
-FIRST_ACTIVATION = 10.0  # times (t/L)²; a little past where a disk buckles
 FIRST_CONTACT_FORCE = 4.0  # in G tₐ³/R
 LARGEST_TURN = 0.1  # radians; a shape whose director differs by more is of no use as a start
-
-
-def amplitude(mu: float) -> float:
-    """The signed root of the log of the activation. A buckled film's slopes grow like it."""
-    return math.copysign(math.sqrt(abs(math.log(mu))), mu - 1)
-
-
-def activation_at(amplitude: float) -> float:
-    """The inverse of `amplitude`."""
-    return math.exp(amplitude * abs(amplitude))
 
 
 @dataclass(frozen=True, eq=False)
 class FilmModel:
     """A checked request for a film.
 
-    A path from flat is on the mesh of this `fineness`, or else on the first guess. A `disturbance`
-    is the seed of a random push that the film gets as it buckles. No mesh has over `most_elements`.
-    While `locating` an instability, the Hessian is factorised anew for each verdict on stability.
+    A path is on the mesh of this `fineness` and `layout`, or else on the film's first guess. A
+    `disturbance` is the seed of a random push that the film gets as it buckles. No mesh has over
+    `most_elements`. While `locating` an instability, the Hessian is factorised anew for each
+    verdict on stability.
     """
 
     film: Film
@@ -61,6 +57,7 @@ class FilmModel:
     disturbance: tuple[int, int] | None = None
     most_elements: int = MOST_ELEMENTS
     locating: bool = False
+    layout: Layout | None = None
     max_reductions = 0  # every step descends, so one that is slow has met a snap
 
     @property
@@ -77,17 +74,15 @@ class FilmModel:
         return Budget(self.max_steps)
 
     def continues(self, shape: Shape) -> bool:
-        """True if `shape` is of this film at another stretch, on the same side of flat."""
-        return (
-            isinstance(shape, FilmSolution)
-            and shape.obstacles == self.obstacles
-            and stretched(shape.film, 1.0) == stretched(self.film, 1.0)
-            and (activation_of(shape.film) - 1) * (self.mu - 1) > 0
-        )
+        """True if `shape` is of this film earlier on its path, and has a mesh that still serves."""
+        if not (isinstance(shape, FilmSolution) and self._is_same_film(shape)):
+            return False
+        layout = iterate_of(shape).elements.layout
+        return not has_layers(self.film) or layout_of(self.film).after(layout) == layout
 
     def initial(self, start: Shape | None, budget: Budget) -> Steps[Iterate, Iterate | None]:
         """Just past flat, or the equilibrium of this film that is next to `start`."""
-        layout, resolution = layout_of(self.film), self.film.resolution
+        resolution = self.film.resolution
         if start is None:
             return (yield from self._first_point(budget))
         if not (isinstance(start, FilmSolution) and self._is_near(start)):
@@ -104,35 +99,37 @@ class FilmModel:
         # A resolution over 1 is applied at the end of a solve, which may not have been reached.
         applied = old.film.resolution if old.fineness >= old.film.resolution else 1.0
         fineness = old.fineness / applied * min(resolution, 1.0)
+        layout = layout_of(self.film).after(old.elements.layout)
         elements = elements_of(layout, mesh_of(layout, fineness))
+        film = as_active_as(self.film, old.film)
         step = abs(amplitude(old.mu) - amplitude(self.mu))
-        near = step < min(LONGEST_STEP, abs(amplitude(old.mu)) / 2)
-        film = self.film if near else self.at(old.mu)
+        if not has_layers(film) and step < min(LONGEST_STEP, abs(amplitude(old.mu)) / 2):
+            film = self.film
         same = elements.mesh is old.elements.mesh
         shape = elements.basis.transferred(old.elements.basis, old.shape)
         point = Iterate(film, self.obstacles, elements, shape, fineness, old.contact_force)
-        point = replace(point, unloaded=old.unloaded) if self.continues(start) else point
+        point = replace(point, unloaded=old.unloaded) if self._is_same_film(start) else point
         if same and self.scope is not Scope.ANY:  # such a study changes the film little by little
             point = replace(point, accuracy=old.accuracy)
         strain = old.strain if same else NO_STRAIN
         point = yield from self._relax(point, strain, budget, "went on from the start")
         return point if self.answers(point) or budget.left <= 0 else None
 
-    def next_mu(self, here: Iterate, before: Iterate | None, reductions: int) -> float:
-        """A step at most doubles the slopes."""
-        now, end = amplitude(here.mu), amplitude(self.mu)
-        longest = min(LONGEST_STEP, abs(now) if abs(end) > abs(now) else abs(now) / 2)
-        if abs(end - now) <= 1.2 * longest:
-            return self.mu
-        return activation_at(now + math.copysign(longest, end - now))
+    def next_stop(self, here: Iterate, before: Iterate | None, reductions: int) -> float | None:
+        """The share of the way that is left which the next step takes."""
+        return None if self.has_reached(here) else next_share(here.film, self.film)
 
     def step(
-        self, here: Iterate, before: Iterate | None, mu: float, budget: Budget, *, last_try: bool
+        self, here: Iterate, before: Iterate | None, share: float, budget: Budget, *, last_try: bool
     ) -> Steps[Iterate, tuple[Iterate, bool]]:
         """Newton's first step, with the stress of `here`, is the tangent predictor."""
-        point = replace(here, film=self.at(mu), axes=None)
+        point = replace(here, film=partway(here.film, self.film, share), axes=None)
         there = yield from self._relax(point, here.strain, budget, "followed the stretch")
         return there, there.converged
+
+    def has_reached(self, point: Iterate) -> bool:
+        """True if a point is at the activation that is asked for."""
+        return is_as_active(point.film, self.film)
 
     def answers(self, end: Iterate) -> bool:
         """True if a path that ended so is not tried again from flat, which would lose a history."""
@@ -140,7 +137,7 @@ class FilmModel:
 
     def conclude(self, end: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         """Estimate the error from a finer mesh, and go on to that mesh while it is too large."""
-        if end.mu != self.mu:
+        if not self.has_reached(end):
             end = replace(end, converged=False, failure=budget.failure)
         if end.converged and self.scope is not Scope.BRANCH and needs_estimate(end):
             refinement = Refinement(budget, self.most_elements)
@@ -154,20 +151,12 @@ class FilmModel:
         earlier = last_converged and of_iterate(last_converged.set_on_table(), Budget(0))
         return of_iterate(point, budget, last_converged=earlier)
 
-    def at(self, mu: float) -> Film:
-        """The film at another activation."""
-        if mu == self.mu:
-            return self.film
-        return stretched(self.film, mu ** (-1 / (1 + self.film.pattern.nu)))
-
     def _first_point(self, budget: Budget) -> Steps[Iterate, Iterate]:
         """The equilibrium a little past where a flat film buckles."""
-        layout = layout_of(self.film)
-        first = FIRST_ACTIVATION * (layout.thickness / layout.radius) ** 2
+        layout, flat, first = self.layout or layout_of(self.film), unactivated(self.film), 1.0
         if self.disturbance:  # far enough past buckling for several modes to compete
-            first *= 100 ** np.random.default_rng(self.disturbance).random()
-        mu = math.exp(math.copysign(first, self.mu - 1))
-        film = self.film if first >= abs(math.log(self.mu)) else self.at(mu)
+            first = 100 ** np.random.default_rng(self.disturbance).random()
+        film = partway(flat, self.film, next_share(flat, self.film, first=first))
         fineness = self.fineness or min(self.film.resolution, 1.0)
         elements = elements_of(layout, mesh_of(layout, fineness))
         shape = flat_shape(film, self.obstacles, elements)
@@ -178,7 +167,7 @@ class FilmModel:
         self, point: Iterate, strain: Reals | None, budget: Budget, action: str
     ) -> Steps[Iterate, Iterate]:
         """The next equilibrium on the path. With no `strain`, it is the first."""
-        final = point.mu == self.mu
+        final = self.has_reached(point)
 
         def minimise(start: Iterate, first_strain: Reals | None) -> Steps[Iterate, Iterate]:
             return relax(
@@ -200,31 +189,56 @@ class FilmModel:
         """The shape that the film of a point would have, had it come from flat with no loads."""
         film, obstacles = replace(point.film, gravity=False), _without_plate(point.obstacles)
         model = FilmModel(film, obstacles, fineness=point.fineness, disturbance=self.disturbance)
+        model = replace(model, layout=point.elements.layout)
         path = Path(point.unloaded or (yield from model._first_point(budget)))
-        yield from path.follow(model, budget)
-        if path.here.mu != point.mu:
+        yield from path.along(model, budget)
+        if not model.has_reached(path.here):
             return replace(path.here, converged=False, failure=budget.failure)
         return path.here
 
+    def _is_same_film(self, shape: FilmSolution) -> bool:
+        return (
+            shape.obstacles == self.obstacles
+            and is_on_the_way(shape.film, self.film)
+            and unactivated(shape.film) == unactivated(self.film)
+        )
+
     def _is_near(self, start: FilmSolution) -> bool:
         """True if a shape can be carried over. A body that has moved could be on its other side."""
-        old, elements = start.film, iterate_of(start).elements
-        thicker = (
-            old.specimen.thickness_mm / old.specimen.radius_mm / layout_of(self.film).thickness
-        )
+        old, new, elements = start.film, self.film, iterate_of(start).elements
+        layout = layout_of(new)
         if not (
             _without_plate(start.obstacles) == _without_plate(self.obstacles)
-            and mount_of(old, self.obstacles) == mount_of(self.film, self.obstacles)
-            and old.middle == self.film.middle
-            and (activation_of(old) - 1) * (self.mu - 1) > 0
-            and region_of(old).equals_exact(region_of(self.film), 1e-9)
-            and 0.7 < thicker < 1.5
-            and abs(old.pattern.nu - self.film.pattern.nu) < 0.5
+            and mount_of(old, self.obstacles) == mount_of(new, self.obstacles)
+            and old.middle == new.middle
+            and is_on_the_way(old, new)
+            and region_of(old).equals_exact(region_of(new), 1e-9)
+            and layout.slits == elements.layout.slits
+            and len(old.layers) == len(new.layers)
+            and all(
+                map(
+                    _is_like,
+                    old.layers,
+                    new.layers,
+                    [old.radius_mm / new.radius_mm] * len(new.layers),
+                )
+            )
         ):
             return False
-        turns = elements_of(layout_of(self.film), elements.mesh).director - elements.director
-        squares = (np.angle(np.exp(2j * turns)) / 2) ** 2
+        turns = elements_of(layout, elements.mesh).directors - elements.directors
+        squares = ((np.angle(np.exp(2j * turns)) / 2) ** 2).max(0)
         return bool(np.average(squares, weights=elements.quadrature.areas) < LARGEST_TURN**2)
+
+
+def _is_like(old: Layer, new: Layer, scale: float) -> bool:
+    """True if, but for its director, a layer is near one of a film `scale` times as large."""
+    turns = np.subtract([old.twist, *old.tilt], [new.twist, *new.tilt])
+    return bool(
+        0.7 < old.thickness_mm / scale / new.thickness_mm < 1.5
+        and abs(np.mean(old.material.nu) - np.mean(new.material.nu)) < 0.5
+        and np.abs(turns).max() < LARGEST_TURN
+        and old.region == new.region
+    )
 
 
 def _without_plate(obstacles: Obstacles) -> Obstacles:

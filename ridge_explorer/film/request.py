@@ -8,12 +8,21 @@ import shapely
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.assembly import FLOOR, flat_shape
-from ridge_explorer.film.definition import Film, activated_thickness, mount_of, region_of, stretched
+from ridge_explorer.film.definition import (
+    Film,
+    check_stimulus,
+    mount_of,
+    pattern_of,
+    region_of,
+    unactivated,
+)
 from ridge_explorer.film.iterate import Iterate
+from ridge_explorer.film.layered import check_contrast
 from ridge_explorer.film.mesh import delaunay
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of, mesh_of
 from ridge_explorer.film.model import FIRST_CONTACT_FORCE, FilmModel
+from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.film.terms.axes import placed
 from ridge_explorer.space.bodies.body import Body, Footprint, beside, is_grabbed, over
 from ridge_explorer.space.bodies.plate import Plate
@@ -25,7 +34,7 @@ THICKEST = 0.5  # of the width of the outline's widest part; a thicker piece is 
 def footprint(film: Film, obstacles: Obstacles) -> Footprint:
     """Where the flat film is laid among these obstacles."""
     edge = np.pad(np.array(region_of(film).exterior.coords), ((0, 0), (0, 1)))
-    laid = film.specimen.radius_mm * placed(film.pattern, mount_of(film, obstacles), edge)
+    laid = film.specimen.radius_mm * placed(pattern_of(film), mount_of(film, obstacles), edge)
     return Footprint(laid.min(0)[:2], laid.max(0)[:2], film.specimen.thickness_mm)
 
 
@@ -51,13 +60,15 @@ def plan_film(
     if bears_load and not obstacles.table and mount_of(film, obstacles) == "none":
         allowed = "there for a film that bears a load and has no mount, or nothing holds it"
         checks.refuse("table", False, allowed)
+    check_stimulus(film)
+    check_contrast(film.layers, film.stimulus)
     _check_is_plate(film)
     layout = layout_of(film)
     if len(mesh_of(layout, film.resolution)) > most_elements:
         delaunay.too_many(most_elements)
     elements = elements_of(layout, mesh_of(layout, min(film.resolution, 1.0)))
     if is_grabbed(body):
-        thickest = max(stretched(film, 1.0), film, key=activated_thickness)
+        thickest = max(unactivated(film), film, key=activated_thickness)
         shape = flat_shape(thickest, obstacles, elements)
         flat = Iterate(thickest, obstacles, elements, shape, 1.0, FIRST_CONTACT_FORCE)
         if len(flat.evaluated()[1].pairs.points):

@@ -13,13 +13,10 @@ from ridge_explorer import checks, tolerances, wording
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.blueprint import flat_sheet
-from ridge_explorer.film.definition import (
-    Film,
-    activated_thickness,
-    activation_of,
-    mount_of,
-    region_of,
-)
+from ridge_explorer.film.activation import activation_of
+from ridge_explorer.film.definition import Film, has_layers, mount_of, pattern_of, region_of, stack_of, stimulus_range
+from ridge_explorer.film.rest_state import activated_thickness
+from ridge_explorer.sheet.stimulus import in_words
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.buckling import HELD_FLAT
 from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat
@@ -44,8 +41,10 @@ FIELD_UNITS = {
     "mean_curvature": "_per_mm",
     "gaussian_curvature": "_per_mm2",
     "energy_density": "_J_per_mm2",
+    "curvature": "_per_mm",
+    "stress_lower": "_MPa",
+    "stress_upper": "_MPa",
 }
-_POWERS = {"mean_curvature": -1, "gaussian_curvature": -2, "energy_density": -2}  # of the length
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,13 +84,15 @@ class FilmSolution(Shape):
 
     @property
     def sheet(self) -> Pattern:  # type: ignore[override]
-        """The film's pattern."""
-        return self.film.pattern
+        """The film's pattern. For layers it only gives the λ₁ and ν of the most strained point."""
+        return pattern_of(self.film)
 
     @functools.cached_property
     def mu(self) -> float:
         """The pattern's μ if it is flat. For any other, λ₂/λ₁: the μ of a radial director."""
-        return self._mu or (self.sheet.mu if is_flat(self.sheet) else activation_of(self.film))
+        if self._mu or has_layers(self.film) or not is_flat(self.sheet):
+            return self._mu or activation_of(self.film)
+        return self.sheet.mu
 
     @property
     def energy_j(self) -> float:
@@ -129,12 +130,26 @@ class FilmSolution(Shape):
         return float(np.ptp(self.points_mm[:, 2]))
 
     @property
+    def curvature_per_mm(self) -> float:
+        """The mean curvature along the film's length, or along x. Toward the upper face is +."""
+        return self._point.curvatures.along / self._radius
+
+    @property
+    def curvature_error(self) -> float:
+        """An estimate of the relative error of its mean curvatures. NaN if there is none."""
+        known = self._point.accuracy if self._point.has_estimate else None
+        return known.curvature_error if known else math.nan
+
+    @property
     def fields(self) -> dict[str, Reals]:
         """By name, with a row for each of `points_mm`.
 
         "strain" is the larger principal elastic strain of the middle surface, without its sign.
-        "mean_curvature" is in 1/mm and "gaussian_curvature" in 1/mm². "energy_density" is in J/mm²
-        of activated film, and "director" is a unit vector.
+        "curvature" is the greater principal one and "mean_curvature" their mean, in 1/mm, and
+        "gaussian_curvature" is in 1/mm². "energy_density" is in J/mm² of activated film, and
+        "director" is a unit vector, at the top of the uppermost active layer. "strain_lower",
+        "strain_upper", "stress_lower" and "stress_upper" are at the two faces: the principal
+        elastic strain and true stress, in MPa, of the greater size. Tension is positive.
         """
         return dict(self._surface_with_fields(self.film.specimen).point_fields)
 
@@ -156,8 +171,11 @@ class FilmSolution(Shape):
         return Surface(self._point.points, self._point.elements.lattice.facets)
 
     def _surface_with_fields(self, specimen: Specimen) -> Surface:
-        found = {k: x * self._radius ** _POWERS.get(k, 0) for k, x in self._point.fields.items()}
-        found["energy_density"] *= self._unit_energy_j(specimen)
+        radius, joules = self._radius, self._unit_energy_j(specimen)
+        units = {"_per_mm": 1 / radius, "_per_mm2": radius**-2, "_J_per_mm2": joules / radius**2}
+        units["_MPa"] = 1e3 * joules / radius**3
+        found = self._point.fields | self._point.face_fields
+        found = {k: x * units.get(FIELD_UNITS.get(k, ""), 1) for k, x in found.items()}
         return replace(self._surface(), point_fields=found)
 
     def _contacts(self) -> Contacts:
@@ -178,7 +196,7 @@ class FilmSolution(Shape):
         return seen if seen > least else least  # NaN, if the energy's own error is not known
 
     def _quantities(self) -> dict[str, Any]:
-        return {
+        found = {
             "elements": self.elements,
             "energy_Gt3": self.energy,
             "energy_error": self.energy_error,
@@ -186,12 +204,24 @@ class FilmSolution(Shape):
             "height_mm": self.height_mm,
             "mount": mount_of(self.film, self.obstacles),
         }
+        if span := stimulus_range(self.film):
+            unit = self.film.stimulus_unit
+            found[f"stimulus_{unit}"] = span[1]
+            found |= {f"least_stimulus_{unit}": span[0]} if span[0] < span[1] else {}
+        if has_layers(self.film):
+            found["curvature_per_mm"] = self.curvature_per_mm
+            found["curvature_error"] = self.curvature_error
+        return found
 
     def _title(self, digits: str) -> str:
+        if has_layers(self.film):
+            return stimulus_in_words(self.film)
         return f"λ₁ = {self.sheet.lambda1:{digits}}, t = {self.film.specimen.thickness_mm:g} mm"
 
     def _unit_energy_j(self, specimen: Specimen) -> float:
         own = self.film.specimen
+        if has_layers(self.film) and vars(specimen) != vars(own):
+            checks.refuse("specimen", specimen, "left out, since layers have their own sizes")
         for name in ("radius_mm", "thickness_mm", "core_mm"):
             if getattr(specimen, name) != getattr(own, name):
                 allowed = f"the film's own, {getattr(own, name):g}, since its shape depends on that"
@@ -202,16 +232,20 @@ class FilmSolution(Shape):
         raise InputError("A film has no ridges, and so no ridge energy. Use its energy_j.")
 
     def _doubts(self, specimen: Specimen) -> tuple[str, ...]:
-        found, error = self._point.fields, self.energy_error
-        mean, gaussian = found["mean_curvature"], found["gaussian_curvature"]
-        largest = np.abs(mean) + np.sqrt(np.maximum(0, mean**2 - gaussian))
-        strain = self._surface().quantile(largest, 0.98) * activated_thickness(self.film) / 2
+        error, bend = self.energy_error, self.curvature_error
+        strains = np.abs(self._point.fields["curvature"]) * self._point.hull.thickness / 2
+        strain = self._surface().quantile(strains, 0.98)
         finer = wording.choice("resolution", float(f"{1.5 * self.film.resolution:.2g}"))
         faults = [
             (
                 error > tolerances.FILM_ERROR,
                 f"The mesh is coarse for this film: its energy is uncertain by about {error:.1%}. "
                 f"Try {finer}.",
+            ),
+            (
+                bend > tolerances.FILM_CURVATURE_ERROR and not stack_of(self.film).is_uniform,
+                f"The mesh is coarse for this film: its curvature is uncertain by about {bend:.1%}."
+                f" Try {finer}.",
             ),
             (
                 self.converged and math.isnan(error),
@@ -231,17 +265,24 @@ class FilmSolution(Shape):
         return tuple(message for applies, message in faults if applies)
 
     def _caption(self) -> tuple[str, str]:
+        if has_layers(self.film):
+            told = stimulus_in_words(self.film).replace("°", "deg ").encode("ascii", "replace").decode()
+            return f"E = {self.energy_j:.5g} J", f"{' '.join(told.split())[:60]}, film of layers"
         return f"E = {self.energy:.5g} G t^3", f"lambda1 = {self.sheet.lambda1:.6g}, film"
 
     def _summary(self) -> dict[str, str]:
         known = self.converged and math.isfinite(self.energy_error)
         error = max(self.energy_error, 1e-5) * self.energy_j
         rough = f"about {wording.quantity(self.energy_j, 'J')}"
+        cause, effect = {"λ₁": f"{self.sheet.lambda1:.6g}"}, {"in G t³": f"{self.energy:.4g}"}
+        if has_layers(self.film):
+            cause = {"stimulus": stimulus_in_words(self.film)}
+            effect = {"curvature": f"{round(self.curvature_per_mm, 8) + 0:.4g} /mm"}
         return {
-            "λ₁": f"{self.sheet.lambda1:.6g}",
+            **cause,
             "thickness": f"{self.film.specimen.thickness_mm:g} mm",
             "energy": wording.with_error(self.energy_j, error, "J") if known else rough,
-            "in G t³": f"{self.energy:.4g}",
+            **effect,
             "height": f"{self.height_mm:.4g} mm",
             "mount": mount_of(self.film, self.obstacles),
             "elements": str(self.elements),
@@ -276,6 +317,12 @@ def of_iterate(
     )
 
 
+def stimulus_in_words(film: Film) -> str:
+    """Such as "90 °C", or "25 to 90 °C" for a spot."""
+    span = stimulus_range(film)
+    return in_words(*span, film.stimulus_unit) if span else "none"
+
+
 def iterate_of(shape: FilmSolution) -> Iterate:
     """The iterate from which the solver can go on."""
     return shape._point
@@ -286,11 +333,11 @@ def with_iterate(shape: FilmSolution, point: Iterate) -> FilmSolution:
     return replace(shape, _point=point)
 
 
-def with_error(shape: FilmSolution, error: float) -> FilmSolution:
-    """An equilibrium of a study that stays on one mesh, with the energy's error on that mesh."""
+def with_error(shape: FilmSolution, error: float, curvature_error: float = math.nan) -> FilmSolution:
+    """An equilibrium of a study that stays on one mesh, with the errors on that mesh."""
     if not (shape._point.converged and math.isfinite(error)):
         return shape
-    point = shape._point.with_errors(error)
+    point = shape._point.with_errors(error, math.nan, curvature_error)
     return replace(shape, energy_error=error, status=point.status, _point=point)
 
 

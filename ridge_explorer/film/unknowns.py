@@ -12,15 +12,17 @@ import numpy as np
 import scipy
 
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film.contact.hull import Hull
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.space.bodies.body import Skeleton
 
 
 @dataclass(frozen=True, eq=False)
 class Unknowns:
-    """Those of a film's `elements`, and of a rigid `body` if it `moves`. It does not turn."""
+    """Those of a film's `elements` and `hull`, and of a rigid `body` if it `moves` along."""
 
     elements: Elements
+    hull: Hull
     body: Skeleton | None = None
     moves: bool = False
 
@@ -31,7 +33,10 @@ class Unknowns:
 
     @functools.cached_property
     def motion(self) -> scipy.sparse.csr_array:
-        """The matrix by which the unknowns move the lattice's points and then the body's."""
+        """The matrix by which the unknowns move the lattice's points and then the body's.
+
+        It leaves out that the hull's offsets turn.
+        """
         sampling = self.elements.lattice.sampling
         if not self.body:
             return sampling
@@ -48,8 +53,12 @@ class Unknowns:
         return scipy.sparse.block_diag([quadrature.mass, of_body], "csc")
 
     def positions(self, values: Reals) -> Reals:
-        """The lattice's points and then the body's, (k, 3), where the unknowns have `values`."""
+        """The hull's points and then the body's, (k, 3), where the unknowns have `values`."""
         positions = np.asarray(self.motion @ values)
+        if self.hull.offsets is not None:
+            positions[: len(self.hull.offsets)] = self.hull.points(
+                values[: self.elements.basis.size]
+            )
         if self.body:
             positions[-len(self.body.points) :] += self.body.points
         return positions

@@ -31,10 +31,8 @@ def drawn(outline: Any) -> drawings.Outline | None:
     return outline if isinstance(outline, drawings.Outline) else None
 
 
-def checked(outline: Any, radius_mm: float) -> Outline:
-    """Any `ALLOWED` outline as one of the `NAMES`, or as a valid polygon in mm."""
-    if isinstance(outline, str) and outline in NAMES:
-        return outline
+def polygon_of(outline: Any) -> shapely.Polygon:
+    """Any `ALLOWED` outline but one of the `NAMES`, as a valid polygon in mm."""
     if drawing := drawn(outline):
         outline = drawing.polygon_mm
     elif isinstance(outline, tuple | list) and len(outline) == 2:
@@ -44,7 +42,15 @@ def checked(outline: Any, radius_mm: float) -> Outline:
         outline = shapely.Polygon(outline)
     if not isinstance(outline, shapely.Geometry) or shapely.get_dimensions(outline) < 2:
         checks.refuse("outline", outline, ALLOWED)
-    polygon = _one_piece(shapely.force_2d(outline))
+    return _one_piece(shapely.force_2d(outline))
+
+
+def checked(outline: Any, radius_mm: float) -> Outline:
+    """Any `ALLOWED` outline as one of the `NAMES`, or as a polygon in mm that suits a radius."""
+    if isinstance(outline, str) and outline in NAMES:
+        return outline
+    drawing = drawn(outline)
+    polygon = polygon_of(drawing or outline)
     least, most = (size * radius_mm for size in SIZES)
     span = np.ptp(np.reshape(polygon.bounds, (2, 2)), axis=0).max()
     if not (least <= span and np.abs(polygon.bounds).max() <= most):

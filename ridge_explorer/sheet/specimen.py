@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ridge_explorer import checks, wording
+from ridge_explorer.sheet.materials.material import MODULI
 from ridge_explorer.sheet.materials.order import CORE_RANGE
 from ridge_explorer.sheet.patterns.pattern import Sheet, pattern
 
 WIDER_HOLE = 1.1  # times the core; a mask cannot give its hole more exactly
-MODULI = (1e-6, 1e7)  # MPa
 GRAVITY = 9.81  # m/s²
 
 

@@ -21,10 +21,6 @@ class Path(Generic[P]):
         self.before: P | None = None
         self.last_converged = here if here.converged else None
 
-    def follow(self, model: Model[P, Any], budget: Budget) -> Steps[P, None]:
-        """Go on to the model's μ."""
-        return self.along(_Activation(model), budget)
-
     def along(self, leg: Leg[P], budget: Budget) -> Steps[P, None]:
         """Go on until the leg ends or the budget is spent. Each equilibrium is yielded."""
         reductions = 0
@@ -45,17 +41,6 @@ class Path(Generic[P]):
                 log.debug("The step to %.10g failed, and is shortened", stop)
                 self.before, reductions = None, reductions + 1
                 yield None
-
-
-class _Activation(Generic[P]):
-    """The leg on which the activation goes to a model's μ, unless the model gives up."""
-
-    def __init__(self, model: Model[P, Any]) -> None:
-        self._model, self.max_reductions, self.step = model, model.max_reductions, model.step
-
-    def next_stop(self, here: P, before: P | None, reductions: int) -> float | None:
-        mu = here.mu if here.mu == self._model.mu else self._model.next_mu(here, before, reductions)
-        return None if mu == here.mu else mu
 
 
 class Continuation(Generic[S]):
@@ -83,7 +68,7 @@ class Continuation(Generic[S]):
                 path = Path(first)
                 if first.converged:
                     yield first
-            yield from path.follow(model, budget)
+            yield from path.along(model, budget)
             if model.answers(path.here) or budget.left <= 0:
                 break
         assert path is not None

@@ -93,16 +93,12 @@ class Leg(Protocol[P]):
         """The point at the `stop`, and whether the way there was smooth enough to extrapolate."""
 
 
-class Model(Protocol[P, S]):
-    """A checked request, with the method that is to answer it."""
+class Model(Leg[P], Protocol[P, S]):
+    """A checked request, with the method that is to answer it. It is the leg to its activation."""
 
     @property
     def mu(self) -> float:
         """The activation that is asked for."""
-
-    @property
-    def max_reductions(self) -> int:
-        """How often a step that fails may be shortened."""
 
     def within(self, scope: Scope) -> Self:
         """The same request, with a limit on how far it may go."""
@@ -118,14 +114,6 @@ class Model(Protocol[P, S]):
 
         It is None if `start` is of no use.
         """
-
-    def next_mu(self, here: P, before: P | None, reductions: int) -> float:
-        """Where the next step is to end, after so many `reductions` of its length."""
-
-    def step(
-        self, here: P, before: P | None, mu: float, budget: Budget, *, last_try: bool
-    ) -> Steps[P, tuple[P, bool]]:
-        """The point at `mu`, and whether the path to it was smooth enough to extrapolate."""
 
     def answers(self, end: P) -> bool:
         """True if a path that ended so need not be tried again from flat."""

@@ -97,6 +97,8 @@ def design_map(
             trial = Trial.checked(body, n, EXAMPLE if specimen is None else specimen, friction)
             return collect(mapping(trial, alpha, lambda1, s0), progress)[-1]
     outcomes.specimen_of(checks.instance("film", film, Film), specimen)
+    if isinstance(film.pattern, tuple):
+        checks.refuse("film", film.pattern, "a film of one pattern, since the map is of α and λ₁")
     obstacles, friction = around(body), check_friction(friction)
     model_for(film, None if n == 96 else n, obstacles)
     sheets = _hedgehogs(alpha, lambda1, s0, film.pattern.nu)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.definition import Film, force_unit_n
+from ridge_explorer.film.definition import Film, pattern_of, force_unit_n
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.model import FilmModel
@@ -119,7 +119,7 @@ class Lift:
 
     @property
     def _weight_n(self) -> float:
-        return weight_n(self.film.specimen, self.film.pattern, self.film.area_mm2) or math.nan
+        return weight_n(self.film.specimen, pattern_of(self.film), self.film.area_mm2) or math.nan
 
     def __repr__(self) -> str:
         return f"<Lift: {self.message}>"
@@ -211,7 +211,7 @@ def _pressed(
     before = (_with_errors(x, top, peak) for x in points[1 : highest + 1])
     after = (_with_errors(x, peak, last) for x in points[highest + 1 :])
     found = Lift(top.film, tuple(map(_weighed, (top, *before, *after))), ending)
-    _, _, error, squeeze_error = peak.accuracy or (0, 0, 0, 0)
+    error, squeeze_error = (peak.accuracy or (0,) * 4)[2:4]
     is_coarse = error > PEAK_ENERGY_ERROR or squeeze_error > FILM_SQUEEZE_ERROR * peak.squeeze
     return found, finer.fineness if finer and is_coarse and refinement.may_choose(finer) else None
 

@@ -37,8 +37,9 @@ class Toy:
         yield None
         return Point(0)
 
-    def next_mu(self, here, before, reductions):
-        return min(self.mu, here.mu + 0.5**reductions) if here.converged else here.mu
+    def next_stop(self, here, before, reductions):
+        goes_on = here.converged and here.mu != self.mu
+        return min(self.mu, here.mu + 0.5**reductions) if goes_on else None
 
     def step(self, here, before, mu, budget, *, last_try):
         budget.spend("a step", mu, 1)

@@ -14,8 +14,9 @@ from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.colouring import COLOURINGS
 from ridge_explorer.film.blueprint import blueprint_of
-from ridge_explorer.film.definition import Film, activated_thickness, region_of, stretched
+from ridge_explorer.film.definition import Film, region_of, stretched
 from ridge_explorer.film.mesh.elements import Elements
+from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.sheet.patterns.blueprint import segments
 from ridge_explorer.solving.shapes import surface_with_fields

@@ -69,7 +69,12 @@ class ConeModel:
     def initial(self, start: Solution | None, budget: Budget) -> Steps[Iterate, Iterate | None]:
         raise NotImplementedError
 
+    def next_stop(self, here: Iterate, before: Iterate | None, reductions: int) -> float | None:
+        mu = here.mu if here.mu == self.mu else self.next_mu(here, before, reductions)
+        return None if mu == here.mu else mu
+
     def next_mu(self, here: Iterate, before: Iterate | None, reductions: int) -> float:
+        """Where the next step is to end, after so many `reductions`. To stay is to give up."""
         return self.mu
 
     def step(

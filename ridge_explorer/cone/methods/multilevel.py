@@ -45,7 +45,7 @@ def coarse_shortcut(
     coarse = replace(model, fan=cut(model.sheet, COARSE[tried])).within(Scope.PATH)
     first = yield from relax(_recut(here, model.problem(COARSE[tried])), budget, TO_COARSER)
     path, reached = Path(first), first
-    for _ in path.follow(coarse, budget):
+    for _ in path.along(coarse, budget):
         yield None
         if np.abs(path.here.folds).max() > SHARPEST_FOLD:
             break
@@ -67,7 +67,7 @@ def from_a_finer_fan(model: ConeModel, failed: Iterate, budget: Budget) -> Steps
         state = finer.first_state(None)
         assert state is not None
         path = Path((yield from relax(state, budget, TO_FINER)))
-        yield from reporting(path.follow(finer, budget), None)
+        yield from reporting(path.along(finer, budget), None)
         if path.here.converged and path.here.mu == model.mu:
             straightened = yield from _straightened(path.here, factor, budget)
             own = _recut(straightened, model.problem())

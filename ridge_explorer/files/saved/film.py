@@ -16,7 +16,7 @@ from ridge_explorer.files.saved.shape import (
     write_obstacles,
 )
 from ridge_explorer.film.assembly import axes_of
-from ridge_explorer.film.definition import Film, force_unit_n, region_of
+from ridge_explorer.film.definition import Film, force_unit_n, pattern_of, region_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of
@@ -51,7 +51,7 @@ def write(shape: FilmSolution, directors: sheet.DirectorWriter) -> dict[str, Any
     squeeze_error = squeeze_error_of(shape)
     return {
         "model": "film",
-        "sheet": sheet.write(film.pattern, directors, point.elements),
+        "sheet": sheet.write(pattern_of(film), directors, point.elements),
         "specimen": dataclasses.asdict(film.specimen),
         "outline": outline,
         "mount": film.mount,
@@ -168,4 +168,4 @@ def _outline(entry: Entry) -> regions.Outline:
 
 def _axes(entry: Entry, film: Film) -> Axes:
     logs = entry["log_radii"].array(4, None, low=-100, high=100)
-    return Axes(outline_of(film.pattern).hub, logs, entry["angles"].array(*logs.shape))
+    return Axes(outline_of(pattern_of(film)).hub, logs, entry["angles"].array(*logs.shape))

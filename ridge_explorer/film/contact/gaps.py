@@ -44,7 +44,7 @@ class Gaps(NamedTuple):
 
 
 def plane(
-    points: Indices, normals: Reals, level: float, kind: int, origin: int | None = None
+    points: Indices, normals: Reals, level: Reals | float, kind: int, origin: int | None = None
 ) -> Gaps:
     """The gaps that keep `points` on the side of a plane toward which their `normals` point.
 

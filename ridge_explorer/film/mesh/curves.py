@@ -64,6 +64,15 @@ def trimmed(seams: Sequence[Reals], region: shapely.Polygon) -> list[Reals]:
     return lines
 
 
+def apart_from(seams: list[Reals], others: list[Reals], region: shapely.Polygon) -> list[Reals]:
+    """The `seams` that do not run along the `others`, as far as both are known."""
+    if not (seams and others):
+        return seams
+    margin = MARGIN * float(np.ptp(region.exterior.coords, axis=0).max())
+    near = shapely.MultiLineString(others).buffer(margin)
+    return [x for x in seams if shapely.LineString(x).difference(near).length > 5 * margin]
+
+
 def without_details(region: shapely.Polygon, size: float) -> shapely.Polygon:
     """The outline with each step, chamfer or fillet that is smaller than `size` made one point.
 

@@ -12,33 +12,45 @@ from ridge_explorer.film.mesh.lattice import Lattice
 from ridge_explorer.film.mesh.layout import Layout
 from ridge_explorer.film.mesh.quadrature import Quadrature
 from ridge_explorer.film.mesh.triangles import Mesh, as_complex
+from ridge_explorer.film.stack import zones_at
 
 
 class Elements:
-    """A layout on one mesh. The `director` is its angle at the quadrature's points, (m, 16)."""
+    """A layout on one mesh.
+
+    Attributes:
+        zones: that of each element, (m,).
+        directors: each layer's angle at the quadrature's points, (layers, m, 16).
+    """
 
     def __init__(self, layout: Layout, mesh: Mesh) -> None:
         self.layout, self.mesh = layout, mesh
         self.quadrature, self.lattice = _on_mesh(mesh)
         self.basis = self.quadrature.basis
-        self.director = self.angles(self.quadrature.points)
+        self.zones = zones_at(layout.zones, self.quadrature.points.mean(1))
+        self.directors = self.angles(self.quadrature.points, self.zones[:, None])
 
-    def angles(self, points: Reals) -> Reals:
-        """The director's angle at points of the flat film, (..., 2)."""
-        angles = np.angle(self.layout.director.at(as_complex(points))[0])
+    def angles(self, points: Reals, zones: Indices) -> Reals:
+        """Each layer's at points, (..., 2), that lie in these zones. It is 0 where it is absent."""
+        angles = np.angle([x.at(as_complex(points))[0] for x in self.layout.directors])
+        covers = np.array([zone.covers for zone in self.layout.zones]).T
+        angles = np.where(covers[:, zones], angles, 0)
         if np.isnan(angles).any():
-            x, y = points[np.isnan(angles)][0]
+            layer = int(np.isnan(angles).reshape(len(angles), -1).any(1).argmax())
+            x, y = points[np.isnan(angles[layer])][0]
+            which = f" of layers[{layer}]" * (len(angles) > 1)
             raise InputError(
-                f"The director is not defined at (x, y) = ({x:.3g}, {y:.3g}) radii, which is on "
-                "the film."
+                f"The director{which} is not defined at (x, y) = ({x:.3g}, {y:.3g}) radii, which "
+                "is on the film."
             )
-        return np.asarray(angles)
+        return np.asarray(angles, float)
 
     def sides_on(self, edge: shapely.Geometry) -> Indices:
         """The sides of the mesh's boundary that lie along an `edge` of the outline."""
         sides = np.flatnonzero(self.mesh.twins < 0)
         middles = shapely.points(self.mesh.along(sides, np.array([0.5]))[0][:, 0])
-        own, nearest = (shapely.distance(x, middles) for x in (edge, self.layout.region.boundary))
+        every = shapely.GeometryCollection([self.layout.region.boundary, *self.layout.slits])
+        own, nearest = (shapely.distance(x, middles) for x in (edge, every))
         return np.asarray(sides[own <= nearest + 1e-9])
 
 

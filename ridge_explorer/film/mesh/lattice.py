@@ -3,6 +3,7 @@
 import functools
 
 import numpy as np
+import scipy
 import shapely
 
 from ridge_explorer.arrays import Indices, Reals
@@ -46,6 +47,15 @@ class Lattice:
     def derivatives(self) -> Reals:
         """At each point, the first and second derivatives of its owner's functions, (k, 5, 21)."""
         return self._basis.at(self.owners, self.flat[:, None])[:, 0, 1:]
+
+    @functools.cached_property
+    def slopes(self) -> list[scipy.sparse.csr_array]:
+        """The matrices that give a shape's derivatives along x and along y at the points."""
+        return [self._basis.rows(self.owners, self.derivatives[:, axis]) for axis in (0, 1)]
+
+    def tangents(self, shape: Reals) -> list[Reals]:
+        """Those derivatives, each (k, 3)."""
+        return [rows @ shape for rows in self.slopes]
 
     def flat_gaps(self, one: Indices, other: Indices, reach: float) -> Reals:
         """How far apart pairs of elements are on the flat sheet, or `reach` if that is less."""

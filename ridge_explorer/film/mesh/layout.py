@@ -1,4 +1,4 @@
-"""Choosing the mesh that suits a film. It does not depend on the stretch."""
+"""Choosing the mesh that suits a film. For a pattern, it does not depend on the stretch."""
 
 import functools
 import math
@@ -9,18 +9,21 @@ import scipy
 import shapely
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.definition import Film, hub_edge, region_of
-from ridge_explorer.film.mesh import delaunay
-from ridge_explorer.film.mesh.curves import trimmed, turns, without_details
+from ridge_explorer.film.definition import Film, hub_edge, region_of, stack_of
+from ridge_explorer.film.mesh import delaunay, length_scales
+from ridge_explorer.film.mesh.curves import SNAP, apart_from, trimmed, turns, without_details
+from ridge_explorer.film.mesh.slitting import slit
 from ridge_explorer.film.mesh.triangles import Mesh, as_complex
-from ridge_explorer.sheet.patterns.extension import Extension, extension_of
+from ridge_explorer.film.stack import Zone, zones_at
+from ridge_explorer.sheet.patterns.extension import Extension
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
+from ridge_explorer.sheet.raster import Raster
 
 FINER = 1.5  # from one level of mesh to the next
 # A side is SIDE · L · (t/L)^(1/6) long where the shape changes over the length L. A quintic's
 # error in strain, (h/L)⁵, is then about t/L, which is the strain of bending.
 SIDE = 1.5
-ASIDE = 1e-7 + 0.618e-7j
+ASIDE = np.array([1e-7, 0.618e-7])
 DETAIL = 0.1  # of the thickness; a plate cannot feel a step in its edge that is smaller
 REENTRANT = math.radians(30)
 
@@ -31,38 +34,60 @@ class Layout:
 
     Attributes:
         region: the outline.
-        director: on all of it.
+        directors: of each layer.
+        zones: the parts of the outline that have the same layers.
+        slits: the cuts in it.
         thickness: t/R.
         glued: the edge that is glued, if any.
         core: the radius of a hedgehog's hole, if the outline is its ring.
+        curls: for each zone, the least radius to which it wants to curl, rounded down.
+        spots: the length over which a stimulus changes, if it varies.
     """
 
     region: shapely.Polygon
-    director: Extension
+    directors: tuple[Extension, ...]
+    zones: tuple[Zone, ...]
+    slits: tuple[shapely.LineString, ...]
     thickness: float
     glued: shapely.LinearRing | None
     core: float | None
+    curls: tuple[float, ...]
+    spots: Raster | None
 
     @property
     def radius(self) -> float:
         """The radius of the smallest circle round the outline."""
-        return _radius(self.region)
+        return radius_of(self.region)
+
+    def after(self, earlier: "Layout") -> "Layout":
+        """The layout for a film that comes from an `earlier` one, whose shape it must hold too."""
+        if earlier.zones != self.zones:
+            return self
+        curls = tuple(map(min, self.curls, earlier.curls))
+        return replace(self, curls=curls, spots=self.spots or earlier.spots)
 
 
 @functools.lru_cache(maxsize=4)
-def _radius(region: shapely.Polygon) -> float:
+def radius_of(region: shapely.Polygon) -> float:
+    """That of the smallest circle round a region."""
     return float(shapely.minimum_bounding_radius(region))
 
 
 def layout_of(film: Film) -> Layout:
     """All that the mesh of a film depends on."""
-    region = region_of(film)
+    region, stack = region_of(film), stack_of(film)
     glued = {"hub": hub_edge(film), "rim": region.exterior}.get(film.mount or "")
-    is_ring = isinstance(film.pattern, Hedgehog) and film.outline == "ring"
+    is_ring = isinstance(film.pattern, Hedgehog) and film.outline == "ring" and not film.slits
     core = float(region.interiors[0].bounds[2]) if is_ring else None
-    director = extension_of(film.pattern, region)
-    thickness = film.specimen.thickness_mm / film.specimen.radius_mm
-    return Layout(region, director, thickness, glued, core)
+    slits = tuple(shapely.transform(x, lambda points: points / film.radius_mm) for x in film.slits)
+    thickness = film.specimen.thickness_mm / film.radius_mm
+    scales = length_scales.curls_of(film, _longest(region)), length_scales.spots_of(film)
+    return Layout(region, stack.directors, stack.zones, slits, thickness, glued, core, *scales)
+
+
+def _longest(region: shapely.Polygon) -> float:
+    """The longest length over which any shape of this outline changes."""
+    return float(min(radius_of(region), 8 * region.area / region.length))
 
 
 @functools.lru_cache(maxsize=16)
@@ -74,10 +99,15 @@ def mesh_of(layout: Layout, fineness: float) -> Mesh:
     """
     if layout.core is not None:
         return _ring(layout.core, layout.thickness, layout.glued, fineness)
-    seams = seams_on(layout.director, layout.region)
+    seams, cuts = (
+        seams_in(layout),
+        trimmed([np.array(x.coords) for x in layout.slits], layout.region),
+    )
+    steps = [np.array(x.coords) for x in _steps(layout.zones)]
     region = without_details(layout.region, min(DETAIL * layout.thickness, layout.radius / 200))
-    sizes = _sizes(replace(layout, region=region), seams, fineness)
-    return delaunay.triangulate(region, seams, sizes, fineness)
+    sizes = _sizes(replace(layout, region=region), seams, cuts, fineness)
+    curves = [*seams, *trimmed(steps, layout.region), *cuts]
+    return slit(delaunay.triangulate(region, curves, sizes, fineness), cuts)
 
 
 def is_finer(layout: Layout, mesh: Mesh, than: Mesh) -> bool:
@@ -92,10 +122,30 @@ def is_finer(layout: Layout, mesh: Mesh, than: Mesh) -> bool:
     return bool(min(sectors, len(mesh) / len(than) / sectors) > 1.19)
 
 
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=8)
 def seams_on(director: Extension, region: shapely.Polygon) -> list[Reals]:
     """The curves, (k, 2), across which a director jumps within a region."""
     return trimmed(director.seams(region), region)
+
+
+def seams_in(layout: Layout) -> list[Reals]:
+    """Those of all the layers, each within its own region. Two layers may share one."""
+    found: list[Reals] = []
+    for index, director in enumerate(layout.directors):
+        lines = seams_on(director, layout.region)
+        if lines and not all(zone.covers[index] for zone in layout.zones):
+            own = shapely.union_all([zone.area for zone in layout.zones if zone.covers[index]])
+            lines = [x for part in shapely.get_parts(own) for x in trimmed(lines, part)]
+        found += apart_from(lines, found, layout.region)
+    return found
+
+
+def _steps(zones: tuple[Zone, ...]) -> list[shapely.LineString]:
+    """The edges of the zones, if there are several."""
+    if len(zones) == 1:
+        return []
+    edges = shapely.union_all([zone.area.boundary for zone in zones], grid_size=SNAP / 2)
+    return list(shapely.get_parts(shapely.line_merge(edges)))
 
 
 def _side(lengths: Reals, thickness: float, fineness: float) -> Reals:
@@ -114,23 +164,43 @@ def _near_glue(glued: shapely.LinearRing | None, points: Reals, thickness: float
     )
 
 
-def _sizes(layout: Layout, seams: list[Reals], fineness: float) -> delaunay.Size:
-    region, thickness = layout.region, layout.thickness
-    longest = min(layout.radius, 8 * region.area / region.length)
+def _sizes(layout: Layout, seams: list[Reals], cuts: list[Reals], fineness: float) -> delaunay.Size:
+    region, thickness, longest = layout.region, layout.thickness, _longest(layout.region)
+
+    def turning(points: Reals) -> Reals:
+        """How fast each layer's director turns, (layers, k). It is 0 off the layer's region."""
+        covers = np.array([zone.covers for zone in layout.zones])[zones_at(layout.zones, points)]
+        rates = [np.abs(director.at(as_complex(points))[1]) for director in layout.directors]
+        return np.where(covers.T, rates, 0)
+
+    def ends_of(lines: list[Reals]) -> Reals:
+        ends = np.array([line[i] for line in lines for i in (0, -1)]).reshape(-1, 2)
+        return np.asarray(ends[shapely.contains_xy(region, *ends.T)])
+
+    # Stress gathers at a notch in the outline, where seams meet or end, and at a slit's tip.
     rings = [np.array(ring.coords) for ring in (region.exterior, *region.interiors)]
-    # Stress gathers at a notch in the outline, and where seams meet or end.
     notches = [ring[:-1][turns(ring) < -REENTRANT] for ring in rings]
-    ends = np.array([seam[i] for seam in seams for i in (0, -1)]).reshape(-1, 2)
-    ends = ends[shapely.contains_xy(region, *ends.T)]
-    gradients = np.abs(layout.director.at(as_complex(ends))[1]) if len(ends) else np.zeros(0)
-    singular = scipy.spatial.KDTree(np.concatenate([*notches, ends[gradients * longest < 1]]))
+    ends = ends_of(seams)
+    ends = ends[turning(ends).max(0) * longest < 1] if len(ends) else ends
+    singular = scipy.spatial.KDTree(np.concatenate([*notches, ends, ends_of(cuts)]))
+    finest = np.array([[director.finest] for director in layout.directors])
 
     def size(points: Reals) -> Reals:
         # A point right on a defect has no gradient, and those of a symmetric mesh often are.
-        turning = np.nan_to_num(np.abs(layout.director.at(as_complex(points) + ASIDE)[1]))
-        lengths = np.maximum(1 / np.maximum(turning, 1 / longest), layout.director.finest)
+        rates = np.nan_to_num(turning(points + ASIDE))
+        lengths = np.maximum(1 / np.maximum(rates, 1 / longest), finest).min(0)
         lengths = np.minimum(lengths, 2 * singular.query(points)[0] + 4 * thickness)
         lengths = np.minimum(lengths, _near_glue(layout.glued, points, thickness))
+        for zone, curl in zip(layout.zones, layout.curls, strict=True):
+            if curl < math.inf:
+                away = (
+                    shapely.distance(zone.area, shapely.points(points))
+                    if len(layout.zones) > 1
+                    else 0
+                )
+                lengths = np.minimum(lengths, curl + 2 * away)
+        if layout.spots:
+            lengths = np.minimum(lengths, layout.spots.at(points, region.bounds))
         return _side(lengths, thickness, fineness)
 
     return size

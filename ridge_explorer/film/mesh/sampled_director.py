@@ -28,10 +28,10 @@ class MeshDirector:
     finest = 0.0
 
     @classmethod
-    def of(cls, elements: Elements) -> "MeshDirector":
-        """The samples of the director that is on a mesh."""
-        m, gradient = elements.layout.director.at(as_complex(elements.quadrature.points))
-        gradient = np.nan_to_num(gradient)
+    def of(cls, elements: Elements, layer: int = 0) -> "MeshDirector":
+        """The samples of a layer's director on a mesh."""
+        m, gradient = elements.layout.directors[layer].at(as_complex(elements.quadrature.points))
+        m, gradient = np.nan_to_num(m), np.nan_to_num(gradient)
         return cls(elements.mesh, np.stack([np.angle(m), gradient.real, gradient.imag], -1))
 
     @functools.cached_property

@@ -23,7 +23,6 @@ from ridge_explorer.film.newton.modes import steepest_slope
 from ridge_explorer.film.newton.subproblem import Subproblem
 from ridge_explorer.film.potential import Potential, State
 from ridge_explorer.film.terms.contact import TOUCHING
-from ridge_explorer.film.terms.law import strain_of, tangent_products
 from ridge_explorer.solving.model import log
 
 STEEPEST_STEP = 0.5  # the most by which one step may change a slope
@@ -49,7 +48,7 @@ class Newton:
 
     def __init__(self, potential: Potential, unknowns: Reals, strain: Reals | None = None) -> None:
         self.potential, self.state = potential, potential.state(unknowns)
-        own = strain_of(self.state.jets)
+        own = potential.elasticity.strain(self.state.jets)
         self.strain = own if strain is None else np.broadcast_to(strain, own.shape)
         unit_eigenvalue = potential.rest.rigidity / potential.elements.layout.radius**4
         self.least_shift = tolerances.FILM_NEUTRAL * unit_eigenvalue
@@ -155,19 +154,19 @@ class Newton:
 
     def advance(self, subproblem: Subproblem, step: Reals, decrement: float, noise: float) -> float:
         """Take the longest share of Newton's step that lowers the potential enough, or none."""
-        here = self.state
+        here, own = self.state, self.potential.elasticity.strain(self.state.jets)
         share = min(1.0, STEEPEST_STEP / steepest_slope(self.potential, step))
         for _ in range(HALVINGS):
             trial = self.trial(here, subproblem, -share * here.gradient)
             if trial and trial[0].potential <= here.potential - 1e-3 * share * decrement + noise:
                 # The stress relaxes in step with the share, or a short step would be all stress.
-                leftover = (1 - share) * (self.strain - strain_of(here.jets))
+                leftover = (1 - share) * (self.strain - own)
                 self.state, self.strain = trial[0], trial[1] + leftover
                 return share
             share /= 2.5
             if subproblem.widened:  # by tangent planes far along the step, which may cut the start
                 subproblem = self.subproblem()
-        self.strain = strain_of(here.jets)
+        self.strain = own
         return 0.0
 
     def trial(
@@ -179,10 +178,8 @@ class Newton:
         step, correction = subproblem.step(forces), np.zeros_like(forces)
         for attempt in range(CONTACT_ROUNDS):
             for _ in range(CORRECTIONS):
-                moved = elasticity.jets(step)
-                # The strain is quadratic in the step, and this is its second-order part.
-                earlier, second = correction, tangent_products(moved, moved)
-                correction = unknowns.padded(elasticity.force_of_strain(here.jets, second))
+                earlier, second = correction, elasticity.remainder(here.jets, elasticity.jets(step))
+                correction = unknowns.padded(elasticity.force_of(here.jets, second))
                 step, last = subproblem.step(forces - correction), step
                 if abs(np.vdot(correction - earlier, step - last)) < 1e-4 * np.vdot(forces, step):
                     break
@@ -205,8 +202,8 @@ class Newton:
             subproblem.include(gaps.rows(offending))
             step = subproblem.step(forces - correction)
         state = potential.state(here.unknowns + step, near)
-        moved = state.jets - here.jets
-        return state, strain_of(state.jets) - tangent_products(moved, moved) + second
+        unforeseen = elasticity.remainder(here.jets, state.jets - here.jets) - second
+        return state, elasticity.strain(state.jets) - elasticity.strain_of(here.jets, unforeseen)
 
     def _try_last_step(self, before: State, tolerance: float, scale: float) -> bool:
         """Take one more step with the factor of the state `before`. True if that converges."""
@@ -244,7 +241,8 @@ class Newton:
 
     def _buckled_slope(self, state: State) -> float:
         """A film buckles until its slopes have taken up the strain."""
-        return float(min(np.sqrt(np.abs(strain_of(state.jets)).max()), STEEPEST_STEP) / 2)
+        strain = self.potential.elasticity.strain(state.jets)
+        return float(min(np.sqrt(np.abs(strain).max()), STEEPEST_STEP) / 2)
 
     def _releases(self, step: Reals) -> bool:
         """True if a step opens a contact, which the Hessian then should not have had."""

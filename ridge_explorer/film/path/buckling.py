@@ -1,12 +1,14 @@
 """How a film leaves its plane: to which side, and when, if a load presses it on the table."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.assembly import is_unconstrained, plate_weight, resting_height
+from ridge_explorer.film.assembly import is_unconstrained, plate_weight
+from ridge_explorer.film.definition import stack_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.relaxation import is_flat, with_weights_borne
 from ridge_explorer.solving.continuation import reporting, unless
@@ -15,6 +17,7 @@ from ridge_explorer.space.bodies.body import is_grabbed
 
 LEAST_BOWL_CORRELATION = 0.02  # of the height with r²; a shape with less has no middle to speak of
 LEAST_HEIGHT_RATIO = 0.75  # to its unloaded height; a film that keeps less is crushed by its plate
+SAME = 1e-8  # of the potential; a mirror image that differs by more is another shape
 HELD_FLAT = "held flat by the plate"  # in the route of a film that could have risen, crushed
 
 Minimise = Callable[[Iterate, Reals | None], Steps[Iterate, Iterate]]  # with the first strain
@@ -88,4 +91,9 @@ def _mirrored_to_its_side(point: Iterate) -> Iterate:
     is_bowl = moments[0, 1] > LEAST_BOWL_CORRELATION * np.sqrt(moments[0, 0] * moments[1, 1])
     if is_bowl == (film.middle == "down"):
         return point
-    return replace(point, shape=point.shape * [1, 1, -1]).raised(2 * resting_height(film))
+    mirrored = replace(point, shape=point.shape * [1, 1, -1]).raised(2 * point.hull.resting_height)
+    if stack_of(film).is_uniform or math.isclose(
+        _potential(mirrored), _potential(point), rel_tol=SAME
+    ):
+        return mirrored
+    return point  # its layers have chosen the side

@@ -8,12 +8,13 @@ import numpy as np
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
+from ridge_explorer.film.definition import stack_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh import delaunay
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import FINER, is_finer, mesh_of
-from ridge_explorer.film.path.relaxation import relax
-from ridge_explorer.film.rest_state import rest_state_of
+from ridge_explorer.film.path.relaxation import FLAT, relax
+from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.solving.continuation import reporting
 from ridge_explorer.solving.model import Budget, Steps
 
@@ -118,15 +119,23 @@ def needs_estimate(point: Iterate) -> bool:
 
 
 def _is_too_coarse(point: Iterate) -> bool:
-    """A squeeze that has only just begun is judged beside the energy."""
+    """A squeeze that has only just begun is judged beside the energy.
+
+    Bonded layers keep much energy in any shape, so theirs is judged by its curvature too.
+    """
     assert point.accuracy
+    _, _, error, squeeze_error, curvature_error = point.accuracy
+    if not stack_of(point.film).is_uniform and curvature_error > tolerances.FILM_CURVATURE_ERROR:
+        return True
     allowed = tolerances.FILM_SQUEEZE_ERROR * max(point.squeeze, point.energy / 6)
-    return point.accuracy.error > tolerances.FILM_ERROR or point.accuracy.squeeze_error > allowed
+    return error > tolerances.FILM_ERROR or squeeze_error > allowed
 
 
 def _changes(point: Iterate, finer: Iterate) -> Reals:
-    """That of the energy from a point to a finer one, as a share, and that of the squeeze."""
-    rigidity = rest_state_of(finer.film, np.zeros(1)).rigidity
-    scale = finer.energy + 100 * tolerances.FILM_UNSTRAINED * rigidity
+    """From a point to a finer one: of the energy, of the squeeze and of the curvature."""
+    scale = finer.energy + 100 * tolerances.FILM_UNSTRAINED * finer.rest.rigidity
     squeeze = abs(point.squeeze - finer.squeeze) if point.squeeze or finer.squeeze else math.nan
-    return np.array([abs(point.energy - finer.energy) / scale, squeeze])
+    coarse, fine = point.curvatures, finer.curvatures
+    flat = FLAT * activated_thickness(finer.film) / finer.elements.layout.radius**2
+    bend = max(abs(coarse.size - fine.size), abs(coarse.mean - fine.mean)) / (fine.size + flat)
+    return np.array([abs(point.energy - finer.energy) / scale, squeeze, bend])

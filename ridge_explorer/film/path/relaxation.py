@@ -7,10 +7,10 @@ import scipy
 
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.assembly import is_unconstrained, plate_weight, resting_height
-from ridge_explorer.film.definition import activated_thickness, weight_per_area
+from ridge_explorer.film.assembly import is_unconstrained, plate_weight
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.newton.descent import Newton
+from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.solving.continuation import completed
 from ridge_explorer.solving.model import Budget, Steps
 
@@ -87,18 +87,19 @@ def with_weights_borne(point: Iterate) -> Iterate:
     """
     if point.plate_held or not point.is_loaded:
         return point
-    film, stiffness = point.film, point.potential().contact.stiffness
+    film, potential = point.film, point.potential()
+    stiffness = potential.contact.stiffness
     if point.obstacles.table and (is_unconstrained(film, point.obstacles) or is_flat(point)):
-        weight = weight_per_area(film) * point.elements.quadrature.areas.sum()
+        weight = float(np.vdot(potential.rest.weight, point.elements.quadrature.areas))
         weight += plate_weight(film, point.obstacles)
-        point = point.raised(resting_height(film) - _level(point.points[:, 2], weight / stiffness))
+        point = point.raised(-_level(point.levels[0], weight / stiffness))
     return _under_plate(point, stiffness)
 
 
 def _under_plate(point: Iterate, stiffness: float) -> Iterate:
     """With the plate exactly where its weight is borne, however small beside the film's forces."""
     weight = plate_weight(point.film, point.obstacles)
-    height = resting_height(point.film) - _level(-point.points[:, 2], weight / stiffness)
+    height = -_level(-point.levels[1], weight / stiffness)
     return replace(point.with_plate_at(height), squeeze=weight)
 
 

@@ -6,10 +6,9 @@ That follows the film through a peak of the force, where a weight would make it 
 import math
 from dataclasses import replace
 
-from ridge_explorer.film.assembly import resting_height
-from ridge_explorer.film.definition import activated_thickness
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.relaxation import relax
+from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.solving.continuation import unless
 from ridge_explorer.solving.model import Budget, Steps
 from ridge_explorer.space.bodies.plate import height_of
@@ -69,12 +68,12 @@ class Stroke:
 
 def room_under_plate(point: Iterate) -> float:
     """How far the plate is above its place on the flat film, in radii."""
-    return height_of(point.obstacles.body) - 2 * resting_height(point.film)
+    return height_of(point.obstacles.body) - 2 * float(point.hull.reaches.max())
 
 
 def _lowered(point: Iterate, height: float) -> Iterate:
     """The film is squashed with the plate, so that it starts with the contacts that it had."""
-    floor, now = resting_height(point.film), height_of(point.obstacles.body)
+    floor, now = point.hull.resting_height, height_of(point.obstacles.body)
     level, room = floor * point.elements.basis.constant(), room_under_plate(point)
     shape = point.shape.copy()
     if room > 2 * (now - height):

@@ -20,15 +20,15 @@ REFINEMENTS = 3  # each takes out all but about 1% of the error from the factor'
 
 
 def turned(point: Iterate, angles: Reals) -> Iterate:
-    """The same shape on a film whose director has these `angles` at the quadrature's points."""
+    """The same shape on a film whose directors have these `angles` at the quadrature's points."""
     elements = copy.copy(point.elements)
-    elements.director = angles
+    elements.directors = angles
     return replace(point, elements=elements, converged=False)
 
 
 def quantities(potential: Potential, state: State) -> Reals:
     """The elastic energy, the height and the squeeze, in units of G t³ and R."""
-    height = np.ptp(state.positions[: len(potential.elements.lattice.flat), 2])
+    height = np.ptp(potential.elements.lattice.sampling @ state.shape[:, 2])
     return np.array([state.elastic, height, potential.contact.squeeze(state)])
 
 
@@ -62,14 +62,13 @@ class Linearisation:
             result = result + FACTOR.solve(right - times(self._lower, result))
         return result.T.reshape(len(forces), -1, 3)
 
-    def by_modes(self, modes: Reals) -> Reals:
-        """dy/dc for a director that turns by Σ c × mode, from (m, 16, k): (n, 3, k)."""
+    def by_modes(self, modes: Reals, layers: list[int]) -> Reals:
+        """dy/dc as each layer turns by Σ c × mode, from (m, 16, k): (n, 3, layers × k)."""
         elasticity = self.potential.elasticity
         _, stresses = elasticity.by_director(self.state.jets)
         turns = np.moveaxis(modes, -1, 0)[..., None, None]
-        return -np.moveaxis(
-            self.solve([elasticity.nodal_forces(stresses * x) for x in turns], 1), 0, -1
-        )
+        forces = [elasticity.nodal_forces(stresses[layer] * x) for layer in layers for x in turns]
+        return -np.moveaxis(self.solve(forces, 1), 0, -1)
 
     def adjoints(self) -> Reals:
         """The vector a for each of the `quantities`, (3, n, 3)."""
@@ -78,7 +77,7 @@ class Linearisation:
             self.state,
             self.potential.elements.lattice.sampling,
         )
-        heights = state.positions[: sampling.shape[0], 2]
+        heights = sampling @ state.shape[:, 2]
         top, bottom = sampling[[heights.argmax(), heights.argmin()]].toarray()
         elastic = sum(x.evaluate(state)[1] for x in (potential.elasticity, *potential.internal))
         opening = potential.contact.jacobian(
@@ -88,10 +87,10 @@ class Linearisation:
         return self.solve([np.asarray(elastic), np.outer(top - bottom, [0, 0, 1]), squeeze])
 
     def by_director(self, adjoints: Reals) -> Reals:
-        """Each quantity's derivative by the angle at each point of the quadrature, (3, m, 16)."""
+        """Each quantity's derivative by each layer's angle at each point, (3, layers, m, 16)."""
         elasticity = self.potential.elasticity
         direct, stresses = elasticity.by_director(self.state.jets)
-        found = np.array([-(stresses * elasticity.jets(a)).sum((2, 3)) for a in adjoints])
+        found = np.array([-(stresses * elasticity.jets(a)).sum((3, 4)) for a in adjoints])
         found[0] += direct
         return found
 

@@ -3,19 +3,20 @@
 It is guided along z. Friction decides whether it slides, but does not act on the film's shape.
 """
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ridge_explorer import checks
+from ridge_explorer.film.activation import next_share
 from ridge_explorer.film.contact import proximity
-from ridge_explorer.film.definition import Film, activated_thickness, force_unit_n, stretched
+from ridge_explorer.film.contact.hull import SKIN
+from ridge_explorer.film.definition import Film, force_unit_n, unactivated
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.model import FilmModel, activation_at, amplitude
+from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.path.relaxation import relax
 from ridge_explorer.film.request import footprint, plan_film
-from ridge_explorer.film.terms.contact import SKIN
+from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.solving.continuation import Path
 from ridge_explorer.solving.model import Budget, Steps
 from ridge_explorer.space.bodies.body import Body, bounds_of, can_rest, lifted_clear, over, raised
@@ -34,18 +35,17 @@ class RestingModel(FilmModel):
     weight: float = 0.0
     friction: float = 0.0
 
-    def next_mu(self, here: Iterate, before: Iterate | None, reductions: int) -> float:
+    def next_stop(self, here: Iterate, before: Iterate | None, reductions: int) -> float | None:
         """Steps are shorter while the body is pressed."""
-        now, mu = amplitude(here.mu), super().next_mu(here, before, reductions)
-        if not here.squeeze or abs(amplitude(mu) - now) <= 1.2 * LONGEST_STEP:
-            return mu
-        return activation_at(now + math.copysign(LONGEST_STEP, now))
+        if not here.squeeze or self.has_reached(here):
+            return super().next_stop(here, before, reductions)
+        return next_share(here.film, self.film, LONGEST_STEP)
 
     def step(
-        self, here: Iterate, before: Iterate | None, mu: float, budget: Budget, *, last_try: bool
+        self, here: Iterate, before: Iterate | None, share: float, budget: Budget, *, last_try: bool
     ) -> Steps[Iterate, tuple[Iterate, bool]]:
         """The film moves with the body held, and then the body slides until it is borne."""
-        there, _ = yield from super().step(here, before, mu, budget, last_try=last_try)
+        there, _ = yield from super().step(here, before, share, budget, last_try=last_try)
         there = yield from self._settled(there, budget)
         return there, there.converged
 
@@ -55,7 +55,7 @@ class RestingModel(FilmModel):
         settled = yield from self._settled(end, budget)
         if not (end.accuracy and settled.converged):
             return settled
-        return settled.with_errors(end.accuracy.error, end.accuracy.squeeze_error)
+        return settled.with_errors(*end.accuracy[2:])
 
     def rise(self, point: Iterate) -> float:
         """How far the body is above where it lay, in radii."""
@@ -142,7 +142,7 @@ def plan_resting(
     if not (isinstance(body, Body) and can_rest(body)):
         checks.refuse("body", body, "a Ball, a Rod or a MeshBody")
     body = lifted_clear(over(body, footprint(film, Obstacles(body))), film.specimen.radius_mm)
-    palm = (1 + 3 * SKIN) * max(map(activated_thickness, (film, stretched(film, 1.0))))
+    palm = (1 + 3 * SKIN) * max(map(activated_thickness, (film, unactivated(film))))
     laid = Obstacles(raised(body, palm - bounds_of(body)[0, 2]), virtual_lamina=False)
     held = plan_film(film, laid, most_elements=most_elements)
     return RestingModel(

@@ -12,15 +12,14 @@ import scipy
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.contact import pairs, proximity
 from ridge_explorer.film.contact.gaps import BODY, KINDS, SELF, Gaps
+from ridge_explorer.film.contact.hull import SKIN
 from ridge_explorer.film.contact.pairs import Pairs
-from ridge_explorer.film.mesh.lattice import Lattice
 from ridge_explorer.film.mesh.quadrature import assembled_hessian, directional_rows
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms.term import Configuration, Term
 from ridge_explorer.film.unknowns import Unknowns
 from ridge_explorer.space.surface import Contacts
 
-SKIN = 0.03  # of the thickness
 SOFTENING = 0.01  # of the squared clearance; it lets crossed edges sink by a tenth of the skin
 TOUCHING = 1e-7  # of the skin; a smaller overlap is rounding
 
@@ -28,32 +27,31 @@ TOUCHING = 1e-7  # of the skin; a smaller overlap is rounding
 class Contact(Term):
     """All that a film can touch: `planes` such as the table, the unknowns' body, and itself."""
 
-    def __init__(
-        self, lattice: Lattice, unknowns: Unknowns, rest: RestState, planes: Gaps, stiffness: float
-    ) -> None:
-        self.lattice, self.unknowns = lattice, unknowns
+    def __init__(self, unknowns: Unknowns, rest: RestState, planes: Gaps, stiffness: float) -> None:
+        self.unknowns, self._hull, self.lattice = unknowns, unknowns.hull, unknowns.hull.lattice
         self.planes, self.stiffness = planes, stiffness
-        self.thickness = float(rest.thickness.max())
-        self.skin = SKIN * self.thickness
-        self._shrinkage = min(float(rest.stretches.min()), 1) / 2
+        self.thickness, self.skin = float(self._hull.thickness.max()), self._hull.skin
+        self._shrinkage = min(rest.fibres.along.min(), rest.fibres.across.min(), 1) / 2
 
     def near(self, start: Reals, end: Reals) -> Pairs:
         """The pairs that may overlap on the straight way between two sets of positions."""
         motion, body = np.stack([start, end]), self.unknowns.body
-        found = [pairs.within_film(self.lattice, motion, self.thickness, self._shrinkage, 1 + SKIN)]
+        own = pairs.within_film(self.lattice, motion, self.thickness, self._shrinkage, 1 + SKIN)
+        found = [own._replace(clearance=np.minimum(own.clearance, self._hull.thicknesses(own) / 2))]
         if body and len(body.triangles):
             triangles = body.triangles + len(self.lattice.flat)
-            clearance = body.radius + self.thickness / 2
-            found.append(
-                pairs.with_body(self.lattice, motion, triangles, clearance, clearance + self.skin)
-            )
+            most = body.radius + self.thickness / 2
+            other = pairs.with_body(self.lattice, motion, triangles, most, most + self.skin)
+            found.append(other._replace(clearance=body.radius + self._hull.thicknesses(other) / 2))
         return pairs.joined(found)
 
     def gaps(self, near: Pairs, corners: Reals) -> Gaps:
         """The gaps of some pairs, made linear where their points are at `corners`, (k, 4, 3)."""
         found = self._nearest(near, corners)
         own = near.points.max(1, initial=0) < len(self.lattice.flat)
-        reach = near.clearance + np.where(own, SKIN * near.clearance, self.skin)
+        reach = near.clearance + np.where(
+            own, np.minimum(SKIN * near.clearance, self.skin), self.skin
+        )
         levels = reach - found.distance * (1 - (found.normal**2).sum(1))
         return Gaps(near.points, found.weights, found.normal, levels, np.where(own, SELF, BODY))
 
@@ -83,6 +81,8 @@ class Contact(Term):
         if not len(forces := self.normal_forces(at)):
             return 0.0, np.zeros((0, 3))
         gradient = -(forces @ self.jacobian(at.active_gaps)).reshape(-1, 3)
+        if self._hull.offsets is not None:  # the Hessian leaves this out, as small by t/R
+            gradient[: len(at.shape)] += self._hull.turning(at.shape, at.active_gaps, forces)
         return float(forces @ forces) / (2 * self.stiffness), gradient
 
     def hessian(self, at: Configuration) -> scipy.sparse.csr_array | None:

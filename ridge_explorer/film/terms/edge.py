@@ -31,8 +31,12 @@ class Edge:
         functions = basis.at(owners, self.points[:, None], 3)[:, 0]
         self.value, self.x, self.y = (basis.rows(owners, functions[:, i]) for i in range(3))
 
-    def stiffnesses(self, rest: RestState) -> tuple[Reals, Reals, Reals]:
-        """At each point: against sliding in the plane, moving out of it, and turning."""
-        stretching, bending = rest.moduli[self._owners].mean(1).T * self.lengths / self._sizes
+    def stiffnesses(self, rest: RestState, *others: "Edge") -> tuple[Reals, Reals, Reals]:
+        """At each point: against sliding in the plane, moving out of it, and turning.
+
+        If it is joined to `others`, the softest side counts, since that is where the joint gives.
+        """
+        moduli = np.min([rest.moduli[x._owners].mean(1) for x in (self, *others)], 0)
+        stretching, bending = moduli.T * self.lengths / self._sizes
         sliding, turning = IN_PLANE * 2 * stretching, OUT_OF_PLANE * 4 * bending
         return sliding, np.maximum(sliding, turning / self._sizes**2), turning

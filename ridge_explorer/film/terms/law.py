@@ -1,13 +1,21 @@
-"""The elastic law: the energy of a non-Euclidean plate at a point, and its derivatives by JAX.
+"""The elastic law, and its derivatives by JAX. Lengths are in units of R, and energies in G t³.
 
-W = (G tₐ/2) (tr C + 1/det C − 3) + (G tₐ³/12) (tr S² + (tr S)²), per activated area.
+Each fibre of the stack is incompressible and neo-Hookean, in plane stress. Per flat volume,
 
-Lengths are in units of the specimen's radius R, and energies in G t³. A point's `jet`, (5, 3), is
-the shape's derivatives y₁, y₂, y₁₁, y₁₂, y₂₂ along the director and across it, per activated
-length. In that frame the target metric is the identity, so C = yᵢ·yⱼ and S = yᵢⱼ·n.
+    w = (G/2) (tr C + 1/det C − 3) + (k/2) (m·Cm − 1)², with C = ā⁻¹g,
+
+where ā is its target metric and m its director. If the middle has the metric a and the second form
+b, a fibre at the distance ζ from it has g = a − 2ζ b + ζ² b a⁻¹ b. The volume between them is kept,
+so that of the flat height z has ζ − Hζ² + Kζ³/3 = z/√det a, which is inverted to third order.
+
+For one uniform layer the integral through the thickness tends to
+
+    W = (G tₐ/2) (tr C + 1/det C − 3) + (G tₐ³/12) (tr S² + (tr S)²), per activated area.
+
+A point's `jet`, (5, 3), is the shape's derivatives y₁, y₂, y₁₁, y₁₂, y₂₂. For W they are along the
+director and across it, per activated length. Then ā is the identity, C = yᵢ·yⱼ and S = yᵢⱼ·n.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import jax
@@ -15,12 +23,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ridge_explorer import runtime
 from ridge_explorer.arrays import Reals
-from ridge_explorer.solving import devices, programs
-
-# Points go in batches of one size, so that every mesh shares the compiled programs.
-CPU_BATCH, GPU_BATCH = 512, 8192
+from ridge_explorer.film.terms.pointwise import hessian, hessian_by_entries, pointwise, value_and_gradient
 
 
 def tangent_products(u: Reals, v: Reals) -> Reals:
@@ -59,6 +63,7 @@ def _membrane_stiffness(h: float = 1e-6) -> Reals:
 
 
 MEMBRANE_STIFFNESS = _membrane_stiffness()
+MEMBRANE_COMPLIANCE = np.linalg.inv(MEMBRANE_STIFFNESS)
 
 
 def _stretching(jet: Any, offset: Any) -> Array:
@@ -90,44 +95,70 @@ def _kink(tangents: Any) -> Array:
     return jnp.asarray(_dot(gap, gap) / 2)
 
 
-def _value_and_gradient(function: Callable[..., Array]) -> Callable[..., Array]:
-    def both(point: Array, *constants: Array) -> Array:
-        value, gradient = jax.value_and_grad(function)(list(point), *constants)
-        return jnp.stack([value, *gradient])
-
-    return both
+def _forms(jet: Any) -> Array:
+    """The metric a and the second form b, each in the order 11, 22, 12."""
+    u, v, (b11, b12, b22) = jet[0:3], jet[3:6], _curvature(jet)
+    return jnp.stack([_dot(u, u), _dot(v, v), _dot(u, v), b11, b22, b12])
 
 
-def _hessian(function: Callable[..., Array]) -> Callable[..., Array]:
-    return jax.jacfwd(lambda *arguments: _value_and_gradient(function)(*arguments)[1:])
+def _fibre_strain(forms: Any, fibre: Any) -> list[Any]:
+    """E = C − 1 of a fibre, along its director's shadow and across it: E₁₁, E₂₂ and E₁₂."""
+    (a11, a22, a12, b11, b22, b12), (z, c, s, along, across) = forms, fibre[:5]
+    scale = jax.lax.rsqrt(a11 * a22 - a12 * a12)
+    mean = (a22 * b11 + a11 * b22 - 2 * a12 * b12) * scale**2 / 2
+    gaussian = (b11 * b22 - b12 * b12) * scale**2
+    level = z * scale
+    level *= 1 + level * (mean + level * (2 * mean**2 - gaussian / 3))
+    # b a⁻¹ b = 2H b − K a, by Cayley and Hamilton.
+    of_a, of_b = 1 - level**2 * gaussian, 2 * level * (level * mean - 1)
+    g11, g22, g12 = of_a * a11 + of_b * b11, of_a * a22 + of_b * b22, of_a * a12 + of_b * b12
+    return [
+        (c * c * g11 + s * s * g22 + 2 * c * s * g12) * along**2 - 1,
+        (s * s * g11 + c * c * g22 - 2 * c * s * g12) * across**2 - 1,
+        (c * s * (g22 - g11) + (c * c - s * s) * g12) * along * across,
+    ]
 
 
-def _pointwise(name: str, function: Callable[..., Array]) -> Callable[..., Reals]:
-    """A function of one point's vectors, as one of NumPy arrays with a row for each point."""
-    # With the points on the last axis, the compiled loops run along them.
-    along_points = jax.vmap(function, in_axes=1, out_axes=-1)
+def _fibre_density(strain: Any, fibre: Any) -> Array:
+    (a, b, c), (shear, stiffening, upright) = strain, fibre[5:]
+    swelling = a + b + a * b - c * c
+    along_director = (1 - upright) * a - upright * swelling / (1 + swelling)
+    return jnp.asarray(shear * _membrane(a, b, c) + stiffening * along_director**2) / 2
 
-    def build(device: devices.Device, shapes: Any) -> programs.Program:
-        arguments = [jax.ShapeDtypeStruct(shape, np.float64) for shape in shapes]
-        return programs.Program(programs.compiled(along_points, arguments, device), None)
 
-    def batched(*arrays: Reals) -> Reals:
-        count, device = len(arrays[0]), devices.current()
-        size = GPU_BATCH if device.parallel else CPU_BATCH
-        rows = np.minimum(np.arange(count + -count % size), count - 1).reshape(-1, size)
-        tables = [np.asarray(x, np.float64).reshape(count, -1) for x in arrays]
-        shapes = tuple((table.shape[1], size) for table in tables)
-        with runtime.own_settings():
-            run = programs.program(f"film.{name}", shapes, device, build).run
-            parts = [run(*(table[i].T for table in tables)) for i in rows]
-            whole = np.concatenate([runtime.to_numpy(part) for part in parts], -1)
-        return np.moveaxis(whole[..., :count], -1, 0)
+def _fibre_energy(forms: Any, fibre: Any) -> Array:
+    return _fibre_density(_fibre_strain(forms, fibre), fibre)
 
-    return batched
+
+def _fibre_state(forms: Any, fibre: Any) -> Array:
+    strain = _fibre_strain(forms, fibre)
+    return jnp.concatenate([jnp.stack(strain), value_and_gradient(_fibre_density)(strain, fibre)])
+
+
+def _work(jet: Any, resultants: Any) -> Array:
+    return jnp.asarray(sum(x * y for x, y in zip(_forms(jet), resultants, strict=True)))
+
+
+def _hessian_through_forms(jet: Any, resultants: Any, tangent: Any) -> Array:
+    """The chain rule, as the slope of a gradient whose resultants are linear in the forms."""
+
+    def gradient(other: Any) -> Array:
+        change = _forms(other) - _forms(jet)
+        moved = [
+            resultants[i] + sum(tangent[6 * i + j] * change[j] for j in range(6)) for i in range(6)
+        ]
+        return value_and_gradient(_work)(other, moved)[1:]
+
+    return jnp.asarray(jax.jacfwd(gradient)(jet))
+
+
+def _remainder_of_forms(jet: Any, moved: Any) -> Array:
+    here, linear = jax.jvp(_forms, (jet,), (moved,))
+    return jnp.asarray(_forms(jet + moved) - here - linear)
 
 
 def _hessian_times(jet: Any, moduli: Any, vector: Any) -> Any:
-    return jax.jvp(lambda x: _value_and_gradient(_density)(x, moduli)[1:], (jet,), (vector,))[1]
+    return jax.jvp(lambda x: value_and_gradient(_density)(x, moduli)[1:], (jet,), (vector,))[1]
 
 
 def _measures(jet: Any) -> Array:
@@ -136,20 +167,35 @@ def _measures(jet: Any) -> Array:
 
 # Each takes k jets. `moduli` are (k, 2), and an `offset`, (k, 3), is added to the strain.
 # (jets, moduli): (k, 16)
-density_and_gradient = _pointwise("gradient", _value_and_gradient(_density))
+density_and_gradient = pointwise("gradient", value_and_gradient(_density))
 # (jets, moduli, offset): (k, 15, 15)
-density_hessian = _pointwise("hessian", _hessian(_density))
+density_hessian = pointwise("hessian", hessian(_density))
 # (jets, moduli, vectors): (k, 15)
-density_hessian_times = _pointwise("hessian_times", _hessian_times)
+density_hessian_times = pointwise("hessian_times", _hessian_times)
 # (jets): the stretching and the bending term, and S₁₁, S₁₂ and S₂₂.
-energies_and_curvatures = _pointwise("energies_and_curvatures", _measures)
+energies_and_curvatures = pointwise("energies_and_curvatures", _measures)
+# (jets): the two forms, (k, 6). `resultants`, (k, 6), and `tangents`, (k, 6, 6), are the first and
+# the second derivatives of an energy by those.
+forms = pointwise("forms", _forms)
+# (jets, resultants): (k, 15)
+gradient_through_forms = pointwise("forms_gradient", lambda *x: value_and_gradient(_work)(*x)[1:])
+# (jets, resultants, tangents): (k, 15, 15)
+hessian_through_forms = pointwise("forms_hessian", _hessian_through_forms)
+# (jets, changes of them): (k, 6)
+remainder_of_forms = pointwise("forms_remainder", _remainder_of_forms)
+# Each takes the forms and the fibres, (k, 8). A fibre is its flat height; the cosine and the sine
+# of its angle; 1/λ∥ and 1/λ⊥; G and k; and the squared sine of its tilt.
+fibre_energy_and_gradient = pointwise("fibre_gradient", value_and_gradient(_fibre_energy))
+fibre_hessian = pointwise("fibre_hessian", hessian_by_entries(_fibre_energy))
+# The strain E, the energy, and its derivatives by E: (k, 7).
+fibre_state = pointwise("fibre_state", _fibre_state)
 # Each takes two tangents on either side of k points, (k, 4, 3).
-kink_and_gradient = _pointwise("kink_gradient", _value_and_gradient(_kink))
-kink_hessian = _pointwise("kink_hessian", _hessian(_kink))
+kink_and_gradient = pointwise("kink_gradient", value_and_gradient(_kink))
+kink_hessian = pointwise("kink_hessian", hessian(_kink))
 
 
 def compile_all() -> None:
-    """Call each program once, so that no solve waits for the compiler."""
+    """Call each program of one uniform layer once, so that no such solve waits for the compiler."""
     jets, moduli, tangents = np.eye(5, 3)[None], np.ones((1, 2)), np.eye(3)[None, [0, 1, 0, 1]]
     density_and_gradient(jets, moduli)
     density_hessian(jets, moduli, np.zeros((1, 3)))

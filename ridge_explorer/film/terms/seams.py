@@ -1,4 +1,4 @@
-"""Stiff springs that join the two sides of a seam, across which the director jumps."""
+"""Stiff springs that join the two sides of a seam, across which a director or the stack changes."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ class Seams(Term):
     def __init__(self, elements: Elements, rest: RestState) -> None:
         one = Edge(elements, elements.mesh.seams[:, 0], 6)
         other = Edge(elements, elements.mesh.seams[:, 1], 6, one.points)
-        _, self._joining, self._turning = one.stiffnesses(rest)
+        _, self._joining, self._turning = one.stiffnesses(rest, other)
         self._gaps = one.value - other.value
         order = np.arange(4 * len(one.points)).reshape(4, -1).T.ravel()
         self._tangents = scipy.sparse.vstack([one.x, one.y, other.x, other.y], "csr")[order]

@@ -10,9 +10,12 @@ from ridge_explorer import checks
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import notes, previews
 from ridge_explorer.reading.materials.quantities import STRETCHES
-from ridge_explorer.sheet.materials.order import NU_RANGE
 
 MOST_ROWS = 100_000
+NU_RANGE = (-1.0, 2.0)  # with −1 it swells or shrinks alike in all directions of the sheet
+MODULI = (1e-6, 1e7)  # MPa
+ANY_STIMULUS = (-1e9, 1e9)
+MOST_ANISOTROPY = 100  # times the modulus across the director
 F = TypeVar("F", bound=Any)  # a `Film`, which is defined above this package
 
 
@@ -24,7 +27,9 @@ class Material:
         stimulus: a temperature or a light's intensity for each row, in any order.
         lambda1: the stretch along the director, from the state in which the film is flat.
         youngs_modulus_mpa: of the activated material: one value, or one for each row.
-        nu: the stretch across the director is λ₁ to the power −ν.
+        modulus_along_mpa: likewise, if it is stiffer along the director. `youngs_modulus_mpa` is
+            then the modulus across it.
+        nu: the stretch across the director is λ₁ to the power −ν: one value, or one for each row.
         density_kg_m3: the density, which gives a film its weight.
         unit: the unit of the stimulus, such as "°C" or "mW/cm²".
         name: what messages call the material.
@@ -39,7 +44,8 @@ class Material:
     lambda1: Any
     _: KW_ONLY
     youngs_modulus_mpa: Any
-    nu: float = 0.5
+    modulus_along_mpa: Any = None
+    nu: Any = 0.5
     density_kg_m3: float = 1200.0
     unit: str = "°C"
     name: str = "the material"
@@ -47,14 +53,14 @@ class Material:
     reading: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        moduli = self.youngs_modulus_mpa
-        stimulus = _column("stimulus", self.stimulus, -1e9, 1e9)
-        moduli = moduli if isinstance(moduli, Iterable) else [moduli] * len(stimulus)
-        columns = {
-            "stimulus": stimulus,
-            "lambda1": _column("lambda1", self.lambda1, *STRETCHES),
-            "youngs_modulus_mpa": _column("youngs_modulus_mpa", moduli, 1e-6, 1e7),
-        }
+        stimulus = _column("stimulus", self.stimulus, *ANY_STIMULUS)
+        columns = {"stimulus": stimulus, "lambda1": _column("lambda1", self.lambda1, *STRETCHES)}
+        for name in ("youngs_modulus_mpa", "modulus_along_mpa"):
+            if (moduli := getattr(self, name)) is not None or name == "youngs_modulus_mpa":
+                moduli = moduli if isinstance(moduli, Iterable) else [moduli] * len(stimulus)
+                columns[name] = _column(name, moduli, *MODULI)
+        if isinstance(self.nu, Iterable) and getattr(self.nu, "ndim", 1) != 0:
+            columns["nu"] = _column("nu", self.nu, *NU_RANGE)
         for name, column in columns.items():
             if len(column) != len(stimulus):
                 checks.refuse(name, column, f"{len(stimulus)} numbers, one for each stimulus")
@@ -65,11 +71,32 @@ class Material:
                 "it holds both heating and cooling, keep one of them."
             )
         valid: dict[str, Any] = dict(zip(columns, map(tuple, rows.T.tolist()), strict=True))
-        valid["nu"] = checks.real("nu", self.nu, *NU_RANGE)
+        valid["nu"] = valid.get("nu") or checks.real("nu", self.nu, *NU_RANGE)
+        across = valid["youngs_modulus_mpa"]
+        for along, least in zip(valid.get("modulus_along_mpa", across), across, strict=True):
+            why = ", since youngs_modulus_mpa is the modulus across the director"
+            checks.real("modulus_along_mpa", along, least, MOST_ANISOTROPY * least, unit=why)
         valid["density_kg_m3"] = checks.real("density_kg_m3", self.density_kg_m3, 0, 3e4)
         for name in ("unit", "name", "source"):
             checks.instance(name, getattr(self, name), str)
         checks.store(self, **valid)
+
+    @classmethod
+    def passive(
+        cls,
+        *,
+        youngs_modulus_mpa: float,
+        density_kg_m3: float = 1200.0,
+        name: str = "the passive material",
+    ) -> "Material":
+        """A material that no stimulus changes, with this modulus in MPa, density and `name`.
+
+        >>> Material.passive(youngs_modulus_mpa=2.25, density_kg_m3=1030, name="PDMS")
+        <Material 'PDMS': passive, 2.25 MPa>
+        """
+        modulus = checks.real("youngs_modulus_mpa", youngs_modulus_mpa, *MODULI)
+        made: dict[str, Any] = {"youngs_modulus_mpa": modulus, "density_kg_m3": density_kg_m3}
+        return cls(ANY_STIMULUS, (1, 1), unit="", name=name, **made)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -80,6 +107,8 @@ class Material:
             f"{self.name}: {len(self.stimulus):,} rows. λ₁ goes from {self._ends()}, and Young's "
             f"modulus is {moduli} MPa."
         )
+        if is_passive(self):
+            summary = f"{self.name}: passive. Young's modulus is {moduli} MPa."
         return (summary, *self.reading, *[self.source] * bool(self.source))
 
     @property
@@ -100,7 +129,14 @@ class Material:
         """A `film` with the same pattern and sizes, made of this material, `at` a stimulus."""
         if not (hasattr(film, "pattern") and hasattr(film, "specimen")):
             checks.refuse("film", film, "a Film")
-        pattern = replace(film.pattern, lambda1=self.stretch(at), nu=self.nu, s0=None)
+        if isinstance(film.pattern, tuple):
+            raise InputError("A film of layers has its own materials. Use film.at(stimulus).")
+        if self.modulus_along_mpa:
+            raise InputError(
+                f"A Specimen has one modulus, and {self.name} has two. Make a Layer of it."
+            )
+        nu = self._interpolate(at, self.nu) if isinstance(self.nu, tuple) else self.nu
+        pattern = replace(film.pattern, lambda1=self.stretch(at), nu=nu, s0=None)
         made: dict[str, Any] = {"youngs_modulus_mpa": self.modulus_mpa(at)}
         specimen = replace(film.specimen, density_kg_m3=self.density_kg_m3, **made)
         return replace(film, pattern=pattern, specimen=specimen)
@@ -115,10 +151,18 @@ class Material:
         return " to ".join(ends)
 
     def __repr__(self) -> str:
-        return f"<Material {self.name!r}: λ₁ from {self._ends()}, ν = {self.nu:g}>"
+        if is_passive(self):
+            return f"<Material {self.name!r}: passive, {self.youngs_modulus_mpa[0]:g} MPa>"
+        nu = " to ".join(f"{x:g}" for x in dict.fromkeys([np.min(self.nu), np.max(self.nu)]))
+        return f"<Material {self.name!r}: λ₁ from {self._ends()}, ν = {nu}>"
 
     def _repr_html_(self) -> str:
         return notes.as_html(self.notes, self.preview)
+
+
+def is_passive(material: Material) -> bool:
+    """True for one that `Material.passive` made."""
+    return bool(material.stimulus == ANY_STIMULUS and material.lambda1 == (1, 1))
 
 
 def _column(name: str, values: Any, low: float, high: float) -> list[float]:

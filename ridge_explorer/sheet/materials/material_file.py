@@ -23,7 +23,7 @@ def load_material(
     material's `notes` say how it was read.
 
     Args:
-        path: the table; or "korpas2021" or "lu2019".
+        path: the table; or "korpas2021", "lu2019", "kotikian2024-ltni" or "kotikian2024-htni".
         modulus_file: a second table, with the modulus at stimuli of its own.
         options: any of those below, and any arguments of `Material`, which hold over the file's.
             A table with no modulus needs `youngs_modulus_mpa`.

@@ -122,11 +122,11 @@ def extension_of(pattern: Pattern, region: shapely.Polygon) -> Extension:
     return _samples(grid)
 
 
-def director_strokes(pattern: Pattern, region: shapely.Polygon) -> Reals:
+def director_strokes(director: Extension, region: shapely.Geometry) -> Reals:
     """Short lines along the director all over a region, (k, 2, 2), for a small picture."""
     left, bottom, right, top = region.bounds
     step = max(right - left, 1.5 * (top - bottom)) / 22
     x, y = np.mgrid[left + step / 2 : right : step, bottom + step / 2 : top : step]
     points = (x + 1j * y)[shapely.contains_xy(region, x, y)]
-    angles = np.angle(extension_of(pattern, region).at(points)[0])
+    angles = np.angle(director.at(points)[0])
     return previews.director(points[np.isfinite(angles)], angles[np.isfinite(angles)], step)

@@ -13,7 +13,8 @@ import numpy as np
 from scipy import linalg
 
 from ridge_explorer.film.mesh.layout import FINER, layout_of
-from ridge_explorer.film.model import FilmModel, activation_at, amplitude
+from ridge_explorer.film.model import FilmModel
+from ridge_explorer.film.activation import amplitude
 from ridge_explorer.film.solution import FilmSolution, iterate_of, with_error
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.continuation import Continuation, reporting

@@ -1,0 +1,92 @@
+"""`Layer`: one material with its director, over all of a film or a part of it."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ridge_explorer import checks
+from ridge_explorer.checks import InputError
+from ridge_explorer.sheet import regions
+from ridge_explorer.sheet.directors.formula import Formula
+from ridge_explorer.sheet.materials.material import Material
+from ridge_explorer.sheet.patterns.extension import Extension
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.pattern import Pattern
+from ridge_explorer.sheet.raster import Raster
+
+THICKNESSES = (1e-6, 1e3)  # mm
+MOST_ANGLE = 4 * math.pi  # so that 15 or more degrees are not taken for radians
+MOST_TILT = math.pi + 1e-3  # likewise, with room for a rounded π
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One layer of a `Film`. Angles are in radians, and lengths in mm.
+
+    Args:
+        material: a `Material`, active or passive.
+        thickness_mm: when it is flat.
+        director: its angle from the x axis at the lower face: a number; a formula in x, y, r and
+            theta; a function of the NumPy arrays x and y; a grid that fills the box round the
+            outline, with its first row at the top; or a `Hedgehog` or a `DirectorField`, whose
+            disk is laid over the film and whose stretch is not used.
+        twist: by which the director turns evenly up to the upper face, anticlockwise from above.
+        tilt: of the director out of the plane: one angle, or those at the lower and the upper face.
+        region: a shapely polygon, or several, to which the layer is confined.
+
+    >>> ink = Material([25, 100], [1, 0.8], youngs_modulus_mpa=1.5)
+    >>> Layer(ink, 0.05, director="theta + pi/2", tilt=0.1).tilt
+    (0.1, 0.1)
+    """
+
+    material: Material
+    thickness_mm: float
+    director: Any = 0.0
+    _: KW_ONLY
+    twist: float = 0.0
+    tilt: Any = (0.0, 0.0)
+    region: Any = None
+
+    def __post_init__(self) -> None:
+        checks.instance("material", self.material, Material)
+        tilts = self.tilt if np.ndim(self.tilt) else [self.tilt] * 2
+        tilts = checks.several("tilt", tilts, 2, least=2)
+        checks.store(
+            self,
+            thickness_mm=checks.real("thickness_mm", self.thickness_mm, *THICKNESSES),
+            director=_director(self.director),
+            twist=checks.angle("twist", self.twist, -MOST_ANGLE, MOST_ANGLE),
+            tilt=tuple(checks.angle("tilt", x, -MOST_TILT, MOST_TILT) for x in tilts),
+            region=None if self.region is None else _region(self.region),
+        )
+
+
+def _director(given: Any) -> Any:
+    """In a form that can be compared and hashed."""
+    if isinstance(given, DirectorField) and given.turn:
+        checks.refuse("turn", given.turn, "0 in a layer, since it would turn the whole film")
+    if isinstance(given, str):
+        return Formula(given).text
+    if isinstance(given, Pattern | Extension) or callable(given):
+        return given
+    if isinstance(given, list | tuple | Raster) or getattr(given, "ndim", 0) > 0:
+        grid = Raster.of("director", given)
+        checks.angle("director", grid.values.flat[np.abs(grid.values).argmax()], -7, 7)
+        return grid
+    others = ", or a formula, a function, a grid or a pattern"
+    return checks.angle("director", given, -MOST_ANGLE, MOST_ANGLE, why=others)
+
+
+def _region(given: Any) -> shapely.Geometry:
+    parts = given if isinstance(given, list | tuple) else [given]
+    if not parts or not all(isinstance(x, shapely.Polygon | shapely.MultiPolygon) for x in parts):
+        checks.refuse("region", given, "a shapely polygon in mm, or a list of them")
+    if (count := shapely.get_num_coordinates(parts).sum()) > regions.MOST_POINTS:
+        raise InputError(f"A region may have {regions.MOST_POINTS:,} points; got {count:,}.")
+    for part in (polygons := shapely.force_2d(shapely.get_parts(parts))):
+        if not part.is_valid:
+            raise InputError(f"The region is not valid: {shapely.is_valid_reason(part)}.")
+    return polygons[0] if len(polygons) == 1 else shapely.union_all(polygons)

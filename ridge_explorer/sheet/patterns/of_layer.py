@@ -1,0 +1,112 @@
+"""The director of a layer, from any of the ways in which it can be given, as a film reads it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ridge_explorer.arrays import Plane, Reals
+from ridge_explorer.sheet import raster
+from ridge_explorer.sheet.directors.director import Director
+from ridge_explorer.sheet.directors.formula import Formula
+from ridge_explorer.sheet.directors.seams import seams_of
+from ridge_explorer.sheet.patterns import true_size
+from ridge_explorer.sheet.patterns.extension import Extension, extension_of
+from ridge_explorer.sheet.patterns.pattern import Pattern
+from ridge_explorer.sheet.raster import Bounds, Raster
+
+STEP = 1e-7  # radii, for a difference
+
+
+def director_on(given: Any, region: shapely.Polygon, radius_mm: float) -> Extension:
+    """A layer's director on an outline, which is in units of `radius_mm`."""
+    if isinstance(given, Pattern):
+        outline_mm = shapely.transform(region, lambda points: points * radius_mm)
+        return extension_of(true_size.laid_on(given, outline_mm, radius_mm), region)
+    if isinstance(given, Extension):
+        return given
+    if isinstance(given, Raster):
+        doubled = Raster(np.cos(2 * given.values)), Raster(np.sin(2 * given.values))
+        return _Picture(*doubled, region.bounds)
+    if isinstance(given, str):
+        return _Typed(Formula(given), radius_mm)
+    return _Called(given, radius_mm) if callable(given) else _Even(given)
+
+
+@dataclass(frozen=True)
+class _Even:
+    angle: float
+    finest = 0.0
+
+    def at(self, points: Plane) -> tuple[Plane, Plane]:
+        return np.full(points.shape, np.exp(1j * self.angle)), np.zeros(points.shape, complex)
+
+    def seams(self, region: shapely.Polygon) -> list[Reals]:
+        return []
+
+
+@dataclass(frozen=True)
+class _Typed:
+    formula: Formula
+    radius_mm: float
+    finest = 0.0
+
+    def at(self, points: Plane) -> tuple[Plane, Plane]:
+        director, gradient = Director(self.formula, ()).at(points * self.radius_mm)
+        return director, gradient * self.radius_mm
+
+    def seams(self, region: shapely.Polygon) -> list[Reals]:
+        return seams_of(self.at, region)
+
+
+@dataclass(frozen=True)
+class _Called:
+    function: Callable[..., Any]
+    radius_mm: float
+    finest = 0.0
+
+    def at(self, points: Plane) -> tuple[Plane, Plane]:
+        def angle(places: Plane) -> Reals:
+            in_mm = places * self.radius_mm
+            return raster.called("director", self.function, in_mm.real, in_mm.imag)
+
+        return _with_gradient(angle, points)
+
+    def seams(self, region: shapely.Polygon) -> list[Reals]:
+        return seams_of(self.at, region)
+
+
+@dataclass(frozen=True)
+class _Picture:
+    """The cosine and the sine of twice the angle, which do not wrap."""
+
+    cosine: Raster
+    sine: Raster
+    bounds: Bounds
+
+    @property
+    def finest(self) -> float:
+        sides = np.ptp(np.reshape(self.bounds, (2, 2)), axis=0)
+        return float((sides / np.maximum(self.sine.values.shape[::-1], 16)).min())
+
+    def at(self, points: Plane) -> tuple[Plane, Plane]:
+        def angle(places: Plane) -> Reals:
+            pairs = np.stack([places.real, places.imag], -1)
+            return np.arctan2(*(x.at(pairs, self.bounds) for x in (self.sine, self.cosine))) / 2
+
+        return _with_gradient(angle, points)
+
+    def seams(self, region: shapely.Polygon) -> list[Reals]:
+        return []
+
+
+def _with_gradient(angle: Callable[[Plane], Reals], points: Plane) -> tuple[Plane, Plane]:
+    """The director and ∇ψ. Of two one-sided differences the smaller is not across a seam."""
+    steps = STEP * np.array([0, 1, -1, 1j, -1j]).reshape(-1, *[1] * points.ndim)
+    angles = angle(points + steps)
+    angles = np.where(np.isfinite(angles), angles, np.nan)
+    turns = (angles[1:] - angles[0] + np.pi / 2) % np.pi - np.pi / 2
+    x, y = (np.where(np.abs(a) < np.abs(b), a, -b) / STEP for a, b in (turns[:2], turns[2:]))
+    return np.exp(1j * angles[0]), x + 1j * y

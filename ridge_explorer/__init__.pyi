@@ -57,6 +57,7 @@ from .studies.find_pattern import FoundPattern as FoundPattern
 from .studies.find_pattern import find_pattern as find_pattern
 from .studies.fit import fit as fit
 from .studies.fit.result import Fit as Fit
+from .studies.fit.result import MaterialFit as MaterialFit
 from .studies.grip import Grip as Grip
 from .studies.grip import grip as grip
 from .studies.gripper import design_gripper as design_gripper

@@ -205,7 +205,7 @@ def test_the_help_of_each_public_function_fits_a_screen():
 RESULTS = {
     *("Solution", "FilmSolution", "SoftMode", "Residuals", "Stage", "Contents", "Outline", "Scan"),
     *("Applicability", "Seam", "ProtoRidges", "Convergence", "Design", "DesignMap", "Event"),
-    *("Events", "Station", "FoundPattern", "Fit", "Grip", "Gripper", "Hold", "Lift"),
+    *("Events", "Station", "FoundPattern", "Fit", "MaterialFit", "Grip", "Gripper", "Hold", "Lift"),
     *("ToleranceStudy", "Settings", "Explorer"),
 }
 

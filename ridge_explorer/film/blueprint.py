@@ -10,7 +10,7 @@ import shapely
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import Film, pattern_of, region_of, stack_of
 from ridge_explorer.film.layered import uppermost_active
-from ridge_explorer.film.mesh.layout import layout_of, seams_on
+from ridge_explorer.film.mesh.layout import seams_on
 from ridge_explorer.sheet.directors.director import Plane
 from ridge_explorer.sheet.patterns.blueprint import STEP, evenly_spaced
 from ridge_explorer.sheet.patterns.extension import Extension

@@ -29,26 +29,52 @@ class Curvatures(NamedTuple):
         along: of the normal curvature along the film's length.
         mean: of the mean curvature.
         size: of the greater principal curvature, without its sign.
+        deviator: the size of the mean of the part that has a direction. A cap has none.
     """
 
     along: float
     mean: float
     size: float
+    deviator: float
 
 
 def curvatures_of(elements: Elements, shape: Reals) -> Curvatures:
     """Those of a shape. A film's length is that of the narrowest box round it, or else along x."""
-    quadrature = elements.quadrature
-    jets = quadrature.functions[:, :, 1:] @ shape[elements.basis.numbers][:, None]
-    metric, second = _forms(jets)
+    areas, way = elements.quadrature.areas, _length_of(elements)
+    metric, second = _forms(_jets(elements, shape))
     mean, _, greater = _principal(metric, second)
-    box = np.diff(
-        shapely.get_coordinates(shapely.oriented_envelope(elements.layout.region))[:3], axis=0
-    )
-    short, long = sorted(box, key=np.linalg.norm)
-    way = long if np.linalg.norm(long) > ELONGATED * np.linalg.norm(short) else np.array([1, 0])
     found = (second @ way @ way) / (metric @ way @ way), mean, np.abs(greater)
-    return Curvatures(*(float(np.average(x, weights=quadrature.areas)) for x in found))
+    deviator = (second[..., 0, 0] - second[..., 1, 1]) / 2 + 1j * second[..., 0, 1]
+    means = (float(np.average(x, weights=areas)) for x in found)
+    return Curvatures(*means, float(abs(np.average(deviator, weights=areas))))  # type: ignore[call-arg]
+
+
+def curvature_gradient(elements: Elements, shape: Reals) -> Reals:
+    """The derivatives of `Curvatures.along` by a shape's coefficients."""
+    quadrature, jets, (x, y) = elements.quadrature, _jets(elements, shape), _length_of(elements)
+    metric, second = (form @ [x, y] @ [x, y] for form in _forms(jets))
+    by_forms = np.stack([-second / metric**2, 1 / metric], -1)[..., None] * [
+        x * x,
+        y * y,
+        2 * x * y,
+    ]
+    by_forms *= (quadrature.areas / quadrature.areas.sum())[..., None, None]
+    by_jets = law.gradient_through_forms(jets.reshape(-1, 15), by_forms).reshape(jets.shape)
+    return quadrature.assembled(
+        np.einsum("mqjf,mqjd->mfd", quadrature.functions[:, :, 1:], by_jets)
+    )
+
+
+def _jets(elements: Elements, shape: Reals) -> Reals:
+    return np.asarray(
+        elements.quadrature.functions[:, :, 1:] @ shape[elements.basis.numbers][:, None]
+    )
+
+
+def _length_of(elements: Elements) -> Reals:
+    corners = shapely.get_coordinates(shapely.oriented_envelope(elements.layout.region))
+    short, long = sorted(np.diff(corners[:3], axis=0), key=np.linalg.norm)
+    return long if np.linalg.norm(long) > ELONGATED * np.linalg.norm(short) else np.array([1.0, 0])
 
 
 def fields_of(film: Film, elements: Elements, shape: Reals) -> dict[str, Reals]:

@@ -12,15 +12,22 @@ from numpy.typing import ArrayLike
 from ridge_explorer import checks, tolerances, wording
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.blueprint import flat_sheet
 from ridge_explorer.film.activation import activation_of
-from ridge_explorer.film.definition import Film, has_layers, mount_of, pattern_of, region_of, stack_of, stimulus_range
-from ridge_explorer.film.rest_state import activated_thickness
-from ridge_explorer.sheet.stimulus import in_words
+from ridge_explorer.film.blueprint import flat_sheet
+from ridge_explorer.film.definition import (
+    Film,
+    has_layers,
+    mount_of,
+    pattern_of,
+    region_of,
+    stack_of,
+    stimulus_range,
+)
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.buckling import HELD_FLAT
 from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat
 from ridge_explorer.sheet.specimen import Specimen
+from ridge_explorer.sheet.stimulus import in_words
 from ridge_explorer.solving import devices
 from ridge_explorer.solving.model import Budget
 from ridge_explorer.solving.shapes import FlatSheet, Shape, Stage, Traits
@@ -266,7 +273,12 @@ class FilmSolution(Shape):
 
     def _caption(self) -> tuple[str, str]:
         if has_layers(self.film):
-            told = stimulus_in_words(self.film).replace("°", "deg ").encode("ascii", "replace").decode()
+            told = (
+                stimulus_in_words(self.film)
+                .replace("°", "deg ")
+                .encode("ascii", "replace")
+                .decode()
+            )
             return f"E = {self.energy_j:.5g} J", f"{' '.join(told.split())[:60]}, film of layers"
         return f"E = {self.energy:.5g} G t^3", f"lambda1 = {self.sheet.lambda1:.6g}, film"
 
@@ -333,7 +345,9 @@ def with_iterate(shape: FilmSolution, point: Iterate) -> FilmSolution:
     return replace(shape, _point=point)
 
 
-def with_error(shape: FilmSolution, error: float, curvature_error: float = math.nan) -> FilmSolution:
+def with_error(
+    shape: FilmSolution, error: float, curvature_error: float = math.nan
+) -> FilmSolution:
     """An equilibrium of a study that stays on one mesh, with the errors on that mesh."""
     if not (shape._point.converged and math.isfinite(error)):
         return shape

@@ -37,7 +37,7 @@ class Unknowns:
 
         It leaves out that the hull's offsets turn.
         """
-        sampling = self.elements.lattice.sampling
+        sampling = self.hull.lattice.sampling
         if not self.body:
             return sampling
         of_body = scipy.sparse.csr_array(np.ones((len(self.body.points), int(self.moves))))

@@ -13,6 +13,7 @@ SAMPLES, CANDIDATES = 30_000, 4
 OVERHANG = 0.3  # the weight of a distance past the edge, beside that of one off the surface
 CENTRING = 0.1  # of the distance between the centres; it keeps a film off a target's flat skirt
 TURNS = 12
+OVERTURNED = 0.3  # the downward part of a mean normal; a roll has less, whichever way it lies
 
 
 class Placement(NamedTuple):
@@ -111,14 +112,26 @@ class Target:
         shift = (placement.shift - self.centre) @ turn + self.centre + step[:3]
         return Placement(placement.turn @ turn, shift)
 
-    def best_placement(self, points: Reals, weights: Reals) -> Placement:
-        """The best alignment, tried from each way of matching the two flattest planes."""
+    @property
+    def curvature(self) -> float:
+        """About that of a cylinder whose normal turns as fast, near the centre."""
+        some = self._tree.query(self.centre, SAMPLES // 2)[1][::20]
+        distances, near = (x[:, 0] for x in self._tree.query(self.samples[some], [SAMPLES // 200]))
+        turns = np.cross(*(self._normals[self._owners[x]] for x in (some, near)))
+        return float(np.sqrt(2 * (turns**2).sum() / (distances**2).sum()))
+
+    def best_placement(self, points: Reals, weights: Reals, face: Reals | None = None) -> Placement:
+        """The best alignment, tried from each way of matching the two flattest planes.
+
+        With the mean normal of a `face`, the points are not mirrored, and it does not look down.
+        """
         some = slice(None, None, max(1, len(points) // 250))
         few, shares = points[some], weights[some] / weights[some].sum()
         axes, centre = _axes(points, weights), weights @ points
 
         def cost(placement: Placement) -> float:
-            return float((self.misfit(placement.of(few), shares).residuals ** 2).sum())
+            is_over = face is not None and (face @ placement.turn)[2] < -OVERTURNED
+            return float((self.misfit(placement.of(few), shares).residuals ** 2).sum()) + is_over
 
         starts = []
         for k, up, hand in np.ndindex(TURNS, 2, 2):
@@ -126,7 +139,8 @@ class Target:
             spin = scipy.spatial.transform.Rotation.from_rotvec(vector).as_matrix()
             turn = axes.T @ np.diag([1 - 2 * up, 1, 1 - 2 * hand]) @ spin @ self.axes
             start = Placement(turn, self.centre - centre @ turn)
-            starts.append(self.aligned(few, shares, start, 1))
+            if face is None or np.linalg.det(turn) > 0:
+                starts.append(self.aligned(few, shares, start, 1))
         tried = (self.aligned(few, shares, x, 6) for x in sorted(starts, key=cost)[:6])
         return self.aligned(points, weights, min(tried, key=cost))
 

@@ -49,6 +49,7 @@ class Checkpoint:
     def _result(self, entry: dict[str, Any]) -> tuple[str, Any] | None:
         defaults = {"solve": "", **self._kind._field_defaults}
         values: Any = {name: math.nan if x is None else x for name, x in entry.items()}
+        values.setdefault("curvature_per_mm", math.nan)  # which a line need not have
         if any(type(values.get(name)) is not type(x) for name, x in defaults.items()):
             return None
         return values["solve"], self._kind(*(values[name] for name in self._kind._fields))

@@ -1,7 +1,6 @@
 """`find_pattern`: the director field that folds a film into a given surface."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,20 +9,22 @@ from scipy.spatial import KDTree
 
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.definition import Film, mount_of
+from ridge_explorer.film.activation import activation_of
+from ridge_explorer.film.definition import Film, has_layers, mount_of, pattern_of, stack_of
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.mesh.layout import FINER, layout_of
 from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.request import plan_film
+from ridge_explorer.film.rest_state import probed
 from ridge_explorer.film.searches import inverse
 from ridge_explorer.film.searches.inverse import Descent, samples_of, weights_of
+from ridge_explorer.film.searches.starts import first_starts, random_starts
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate, with_iterate
 from ridge_explorer.reading import meshes
 from ridge_explorer.reading.meshes.polygons import areas_of
 from ridge_explorer.reading.questions import question
 from ridge_explorer.sheet.directors.director import Director
 from ridge_explorer.sheet.directors.formula import Formula
-from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.solving.continuation import Continuation, reporting
 from ridge_explorer.solving.model import Budget, Scope
 from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
@@ -36,7 +37,7 @@ GOOD = 0.007  # likewise; a descent that gets this near makes further starts nee
 SIZES = (0.2, 5.0)  # of the target, over that of the film; outside them it is fitted to the film
 SPARE = 1.1  # a fitted target has this times the activated film's area, so that none overhangs
 FIRST_STEPS, STEPS = 6, 40
-ROUNDS, RANDOM_STARTS = 3, 10  # each round after the first has this many
+ROUNDS = 3  # of starts; all but the first are random
 PURSUED = 4  # of the starts
 
 
@@ -47,7 +48,7 @@ class FoundPattern:
     Attributes:
         film: what to print.
         shape: what it does from flat, on a finer mesh than the search had. With no mount it is laid
-            on the target, and may be mirrored, since a free film buckles as readily down as up.
+            on the target. One uniform layer may be mirrored, as it buckles as readily down as up.
         error_mm: the root mean square distance from that shape to the target.
         height_mm: of the part of the target that it lies on.
         message: the result in words, with the likely reason if the target is not reached.
@@ -79,8 +80,10 @@ def find_pattern(
 
     Args:
         target: an STL, OBJ or PLY file in mm, a glTF file, or (vertices in mm, triangles); or a
-            formula for z in x, y, r and theta, all in units of the specimen's radius.
-        film: it gives the outline, the material, the mount and one start among several.
+            formula for z in x, y, r and theta, all in units of the specimen's radius, or in mm
+            for layers. Those fold with their upper face toward +z, and with the target's hand.
+        film: it gives the outline, the materials, the mount and one start among several. Of layers
+            it is at a stimulus, and the director of each active layer is chosen.
         scale: a factor on a mesh's coordinates, or "fit" to give it about the film's area. By
             default it is fitted only if it is under 0.2 or over 5 times the film's size.
         progress: True to show a bar, or a function of the share done that returns False to stop.
@@ -112,13 +115,15 @@ def finding(
     """`find_pattern` as a study. Its results are the guesses, and the last is the answer."""
     if checks.instance("film", film, Film).gravity:
         checks.refuse("gravity", True, "off, since the search leaves the film's weight out")
-    if film.pattern.lambda1 == 1:
+    if activation_of(film) == 1 and has_layers(film):
+        checks.refuse("stimulus", film.stimulus, "one that stretches it, as in film.at(90)")
+    if activation_of(film) == 1:
         checks.refuse("lambda1", 1, "other than 1, at which every pattern stays flat")
     plan_film(film, FREE, most_elements=most_elements)
     if isinstance(target, str) and not meshes.is_mesh_file(target):
         if scale is not None:
-            checks.refuse("scale", scale, "left out for a formula, which is in specimen radii")
-        centre = inverse.series_on(film).centre
+            checks.refuse("scale", scale, "left out for a formula")
+        centre = inverse.disk_of(film)[0]
         return _finding(_of_formula(Formula(target), film, centre), film, most_elements)
     (vertices, triangles), factor, notes = scaled_target(target, film, scale)
     surface = Target((vertices / film.specimen.radius_mm, triangles))
@@ -143,13 +148,13 @@ def scaled_target(
     factor = 1.0 if scale in (None, "fit") else checks.real("scale", scale, 1e-9, 1e9, unit=allowed)
     mesh, name = meshes.mesh_mm("target", given)
     size = float(np.ptp(mesh[0], axis=0).max())
-    own = 2 * inverse.series_on(film).reach * film.specimen.radius_mm
+    own = 2 * inverse.disk_of(film)[1] * film.specimen.radius_mm
     suits = SIZES[0] <= factor * size / own <= SIZES[1]
     fitted = scale == "fit" or (scale is None and not suits)
     if fitted:
         # A film lies on one face of a solid, which has two.
         is_solid = meshes.openings(mesh)[1] <= meshes.CRACKS
-        area = film.area_mm2 * film.pattern.lambda1 * film.pattern.lambda2
+        area = film.area_mm2 * float(probed(film).area_stretch.mean())
         factor = math.sqrt(SPARE * area * (1 + is_solid) / areas_of(mesh).sum())
     elif not suits:
         raise question(
@@ -216,7 +221,7 @@ def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPatte
 
     answers: list[FoundPattern] = []
     for index in range(ROUNDS):
-        starts = _random_starts(film, index) if index else _starts(film)
+        starts = random_starts(film, target, index) if index else first_starts(film, target)
         answers += yield from answer(list(starts), 0.9 * index / ROUNDS, 0.9 / ROUNDS)
         if any(x.reached and x.error_mm < 0.75 * REACHED * x.height_mm for x in answers):
             break
@@ -228,54 +233,26 @@ def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPatte
         checked = _laid_on((yield from from_flat(finer, 0.95, Scope.ANY)), target)
     except InputError:  # no finer mesh fits, and this one is already from flat
         checked = best
-    yield 1.0, replace(checked, message=_verdict(checked, target), errors_mm=tuple(errors))
+    message = _verdict(checked, target)
+    if checked.reached and not stack_of(film).is_uniform:
+        other = replace(best.film, middle="down" if film.middle == "up" else "up")
+        again = _laid_on((yield from from_flat(other, 0.98, Scope.ANY)), target)
+        is_sure = again.error_mm < 2 * REACHED * checked.height_mm
+        message += f" Its layers {'decide' if is_sure else 'do not decide'} to which side it bends."
+    yield 1.0, replace(checked, message=message, errors_mm=tuple(errors))
 
 
 def _cost(descent: Descent) -> float:
     return descent.best.cost
 
 
-def _starts(film: Film) -> Iterator[Film]:
-    """The film's own, and fields of nearly constant curvature of either sign.
-
-    A flat shape does not move when its director turns, so no descent can leave it.
-    """
-    yield film
-    ratio = film.pattern.lambda2 / film.pattern.lambda1
-    level = (1 - ratio) / (1 + ratio)  # cos 2α of the spiral that gains no angle
-    room = max(0.95 - abs(level), 0)
-    texts = [f"{b}*X*Y + {phase}" for b in (0.8, -0.8) for phase in (0, 1.5708)]
-    texts += [
-        f"atan2(Y, X) + acos({level:.6f} + {b * room:.6f}*(X^2 + Y^2))/2" for b in (0.6, -0.6)
-    ]
-    yield from (_printed(film, text) for text in texts)
-
-
-def _random_starts(film: Film, seed: int) -> Iterator[Film]:
-    random = np.random.default_rng(seed)
-    for _ in range(RANDOM_STARTS):
-        sizes = [random.uniform(0, np.pi), *random.normal(0, 0.8, 2), *random.normal(0, 0.5, 3)]
-        terms = ("1", "X", "Y", "X*Y", "X^2", "Y^2")
-        yield _printed(film, " + ".join(f"{a:.3f}*{b}" for a, b in zip(sizes, terms, strict=True)))
-
-
-def _printed(film: Film, text: str) -> Film:
-    """The film with a formula whose X and Y run from −1 to 1 across it."""
-    series, own = inverse.series_on(film), film.pattern
-    for name, centre in (("X", series.centre.real), ("Y", series.centre.imag)):
-        text = text.replace(name, f"(({name.lower()} - {centre:.6f})/{series.reach:.6f})")
-    pattern = DirectorField.from_formula(text, own.lambda1, nu=own.nu)
-    return replace(
-        film, pattern=pattern, outline="disk" if film.outline == "disk" else film.polygon_mm
-    )
-
-
 def _of_formula(formula: Formula, film: Film, centre: complex) -> Target:
     """Over a disk that the activated film cannot overhang, as far as the formula has a value."""
-    reach = 1.1 * layout_of(film).radius * max(film.pattern.lambda1, film.pattern.lambda2)
+    fibres, unit = probed(film).fibres, film.radius_mm if has_layers(film) else 1.0
+    reach = 1.1 * layout_of(film).radius * max(fibres.along.max(), fibres.across.max())
     radii, polar = np.mgrid[1e-6:reach:80j, 0 : 2 * np.pi : 161j]
     places = centre + radii * np.exp(1j * polar)
-    heights = Director(formula, ()).values(places)
+    heights = Director(formula, ()).values(unit * places) / unit
     if not np.isfinite(heights[:20]).all():
         checks.refuse("target", formula.text, "a formula with a value over the middle of the film")
     vertices, triangles = grid_mesh(np.stack([places.real, places.imag, heights], -1))
@@ -286,7 +263,7 @@ def _of_formula(formula: Formula, film: Film, centre: complex) -> Target:
 
 def _laid_on(shape: FilmSolution, target: Target) -> FoundPattern:
     point = iterate_of(shape)
-    moved = inverse.placed(point, target.best_placement(samples_of(point), weights_of(point)))
+    moved = inverse.placed(point, inverse.placement_of(point, target))
     found = _judged(with_iterate(shape, moved), target, "")
     return found if mount_of(shape.film, FREE) == "none" else replace(found, shape=shape)
 
@@ -310,7 +287,7 @@ def _verdict(found: FoundPattern, target: Target) -> str:
         f"From flat the film comes within {error} mm of the target, root mean square: "
         f"{share:.1%} of its height of {found.height_mm:.3g} mm."
     )
-    area = point.elements.quadrature.areas.sum() * film.pattern.lambda1 * film.pattern.lambda2
+    area = point.elements.quadrature.areas.sum() * probed(film).area_stretch.mean()
     if found.reached:
         gaps = KDTree(point.points).query(target.samples)[0]
         bare = float((gaps > 0.1 * point.elements.layout.radius).mean())
@@ -320,9 +297,9 @@ def _verdict(found: FoundPattern, target: Target) -> str:
     if area > 1.05 * target.area:
         excess = area / target.area - 1
         return f"{told} The activated film has {excess:.0%} more area, so cut it smaller."
-    contrast = abs(film.pattern.lambda2 / film.pattern.lambda1 - 1)
+    contrast = abs(activation_of(film) - 1)
     return (
-        f"{told} No pattern was found that does better. At λ₁ = {film.pattern.lambda1:.4g} no "
+        f"{told} No pattern was found that does better. At λ₁ = {pattern_of(film).lambda1:.4g} no "
         f"length can change against another by more than {contrast:.0%}, and a thickness of "
         f"{film.specimen.thickness_mm:g} mm rounds off what is sharp. Try a λ₁ farther from 1, a "
         "thinner film or a shallower target."

@@ -8,7 +8,7 @@ import numpy as np
 
 from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.definition import Film, pattern_of, force_unit_n
+from ridge_explorer.film.definition import Film, force_unit_n, pattern_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.model import FilmModel

@@ -41,6 +41,7 @@ class Outcome(NamedTuple):
     squeeze_error_n: float = math.nan
     weight_n: float = math.nan
     device: str = ""
+    curvature_per_mm: float = math.nan
 
 
 Solves = Generator[tuple[int, Outcome] | None, None, None]  # an index with its outcome, or a pause
@@ -60,6 +61,7 @@ def outcome_of(shape: Shape, specimen: Specimen, friction: float) -> Outcome:
         squeeze_error_n=float(held.squeeze_error_n),
         weight_n=float(held.weight_n),
         device=shape.device,
+        curvature_per_mm=getattr(shape, "curvature_per_mm", math.nan),
     )
 
 

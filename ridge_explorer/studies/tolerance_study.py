@@ -13,7 +13,8 @@ from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Flags, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.methods import neighbours
-from ridge_explorer.film.definition import Film
+from ridge_explorer.film.definition import Film, has_layers, pattern_of
+from ridge_explorer.film.parameters import parameters_of, with_parameters
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.pattern import Pattern, Sheet, pattern
 from ridge_explorer.sheet.specimen import Specimen
@@ -47,6 +48,7 @@ class ToleranceStudy:
         squeeze_error_n: as in `grip`: that of the mesh, not the scatter.
         weight_n: as in `grip`.
         device: where it was solved.
+        curvature_per_mm: of a film, as in its solution.
         message: why the study is not whole, or "" if it is.
     """
 
@@ -59,6 +61,7 @@ class ToleranceStudy:
     squeeze_error_n: Reals
     weight_n: Reals
     device: NDArray[np.str_]
+    curvature_per_mm: Reals
     message: str
 
     def __repr__(self) -> str:
@@ -67,8 +70,9 @@ class ToleranceStudy:
             for name, values, unit in [
                 ("energy", self.energy_j, "J"),
                 ("squeeze", self.squeeze_n, "N"),
+                ("curvature", self.curvature_per_mm * ("layers" in "".join(self.errors)), "/mm"),
             ]:
-                if values[known].any():
+                if np.nan_to_num(values[known]).any():
                     spread = values[known].std(ddof=1)
                     told.append(f"{name} {wording.with_error(values[known].mean(), spread, unit)}")
         count = f"{self.grabbed.sum()} of {len(known)} samples grab"
@@ -98,7 +102,8 @@ def tolerance_study(
     Args:
         sheet: as for `solve`, and so are `n`, `obstacles` and `device`.
         errors: the standard deviation of any of "alpha_deg" (for a hedgehog), "lambda1", "nu",
-            "thickness_mm" and "youngs_modulus_mpa".
+            "thickness_mm" and "youngs_modulus_mpa". For layers the names are those that
+            `derivatives` gives, such as "layers[0].thickness_mm" and "stimulus".
         samples: the default is 1024 for the cone, and 32 for a film.
         specimen: the real sheet. A film has its own.
         friction: as for `grip`.
@@ -113,7 +118,7 @@ def tolerance_study(
     nominal = model_for(sheet, n, obstacles, checks.one_of("method", method, ("exact", "adam")))
     usual = FILM_SAMPLES if isinstance(sheet, Film) else CONE_SAMPLES
     count = checks.whole("samples", usual if samples is None else samples, 1, MOST_SAMPLES)
-    drawn = _drawn(errors, count, checks.whole("seed", seed, 0, 2**32 - 1))
+    drawn = _drawn(errors, _names_for(sheet), count, checks.whole("seed", seed, 0, 2**32 - 1))
     made = [_sample(sheet, specimen, drawn, index) for index in range(count)]
     if isinstance(sheet, Film):
         among, workers = surroundings(sheet, obstacles), tasks.check_executor(executor)
@@ -134,6 +139,10 @@ def with_errors(
     sheet: Any, specimen: Specimen, errors: Mapping[str, float]
 ) -> tuple[Any, Specimen]:
     """A sheet or a film, and its specimen, with each error added."""
+    if isinstance(sheet, Film) and has_layers(sheet):
+        nominal = parameters_of(sheet)
+        film = with_parameters(sheet, {name: nominal[name] + x for name, x in errors.items()})
+        return film, film.specimen
     own = _pattern_of(sheet)
     changes = {name: getattr(own, name) + errors[name] for name in OF_PATTERN[1:] if name in errors}
     if "alpha_deg" in errors:  # a director has no head, so α repeats every half turn
@@ -145,13 +154,22 @@ def with_errors(
 
 
 def _pattern_of(sheet: Sheet | Film) -> Pattern:
-    return sheet.pattern if isinstance(sheet, Film) else pattern(sheet)
+    return pattern_of(sheet) if isinstance(sheet, Film) else pattern(sheet)
 
 
-def _drawn(errors: Mapping[str, float], count: int, seed: int) -> dict[str, Reals]:
-    names = (*OF_PATTERN, *OF_SPECIMEN)
+def _names_for(sheet: Sheet | Film) -> tuple[str, ...]:
+    if isinstance(sheet, Film) and has_layers(sheet):
+        return tuple(parameters_of(sheet))
+    return (*OF_PATTERN, *OF_SPECIMEN)
+
+
+def _drawn(
+    errors: Mapping[str, float], names: tuple[str, ...], count: int, seed: int
+) -> dict[str, Reals]:
     if not isinstance(errors, Mapping) or not errors:
-        checks.refuse("errors", errors, 'standard deviations by name, such as {"lambda1": 0.01}')
+        checks.refuse(
+            "errors", errors, f'standard deviations by name, such as {{"{names[1]}": 0.01}}'
+        )
     normal = np.random.default_rng(seed).normal(size=(count, len(names)))
     return {
         name: normal[:, names.index(checks.one_of("a name in errors", name, names))]

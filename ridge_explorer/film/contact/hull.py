@@ -36,7 +36,7 @@ class Hull:
     @classmethod
     def of(cls, film: Film, elements: Elements) -> Hull:
         """That of a film on a mesh."""
-        lattice, has_zones = elements.lattice, len(stack_of(film).zones) > 1
+        lattice, has_zones = elements.touching, len(stack_of(film).zones) > 1
         numbers: Indices = lattice.points_of
         if not (has_zones or isinstance(film.stimulus, Raster)):
             numbers = numbers[:1, :1]

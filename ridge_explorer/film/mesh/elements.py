@@ -14,6 +14,8 @@ from ridge_explorer.film.mesh.quadrature import Quadrature
 from ridge_explorer.film.mesh.triangles import Mesh, as_complex
 from ridge_explorer.film.stack import zones_at
 
+BANK_INSET = 0.15  # of the thickness; a slit's banks touch when they overlap by about this
+
 
 class Elements:
     """A layout on one mesh.
@@ -29,6 +31,12 @@ class Elements:
         self.basis = self.quadrature.basis
         self.zones = zones_at(layout.zones, self.quadrature.points.mean(1))
         self.directors = self.angles(self.quadrature.points, self.zones[:, None])
+
+    @functools.cached_property
+    def touching(self) -> Lattice:
+        """The lattice as contact sees it."""
+        inset = BANK_INSET * self.layout.thickness
+        return self.lattice.with_slits_opened(inset) if self.layout.slits else self.lattice
 
     def angles(self, points: Reals, zones: Indices) -> Reals:
         """Each layer's at points, (..., 2), that lie in these zones. It is 0 where it is absent."""

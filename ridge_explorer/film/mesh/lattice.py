@@ -1,5 +1,6 @@
 """The fine flat triangles by which a film is drawn, exported and kept clear of what it touches."""
 
+import copy
 import functools
 
 import numpy as np
@@ -9,6 +10,7 @@ import shapely
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.film.mesh.argyris import Basis, subdivision
 from ridge_explorer.film.mesh.triangles import find
+from ridge_explorer.space.vectors import unit
 
 
 class Lattice:
@@ -34,7 +36,7 @@ class Lattice:
         self.flat = mesh.place(np.arange(len(mesh)), weights / cuts).reshape(-1, 2)[first]
         self.owners = first // len(weights)
         self.points_of = numbers.reshape(len(mesh), -1)
-        self.facets_of = self.points_of[:, facets]
+        self.facets_of, self._corners = self.points_of[:, facets], weights.argmax(0)
         self.sampling = basis.sampling(self.flat, self.owners)
         self._neighbours = 0.0, np.zeros(0, np.intp), np.zeros(0)
 
@@ -53,6 +55,26 @@ class Lattice:
         """The matrices that give a shape's derivatives along x and along y at the points."""
         return [self._basis.rows(self.owners, self.derivatives[:, axis]) for axis in (0, 1)]
 
+    def with_slits_opened(self, inset: float) -> "Lattice":
+        """The same, with the points on a slit's banks moved into the film by `inset`.
+
+        Contact needs a gap between two parts to tell which is on which side.
+        """
+        pairs = scipy.spatial.KDTree(self.flat).query_pairs(1e-4 * inset, output_type="ndarray")
+        corners, banks = self.flat[self.facets], np.unique(pairs)
+        opposite = np.roll(corners, -2, 1) - np.roll(corners, -1, 1)
+        inward, room = np.zeros_like(self.flat), np.full(len(self.flat), np.inf)
+        np.add.at(inward, self.facets, opposite[..., ::-1] * [1, -1])
+        np.minimum.at(room, self.facets, np.linalg.norm(opposite, axis=2).min(1, keepdims=True))
+        opened = copy.copy(self)
+        for name in ("derivatives", "slopes"):
+            vars(opened).pop(name, None)
+        opened.flat = self.flat.copy()
+        opened.flat[banks] += np.minimum(inset, room[banks, None] / 3) * unit(inward[banks])
+        opened.sampling = self._basis.sampling(opened.flat, self.owners)
+        opened._neighbours = 0.0, np.zeros(0, np.intp), np.zeros(0)
+        return opened
+
     def tangents(self, shape: Reals) -> list[Reals]:
         """Those derivatives, each (k, 3)."""
         return [rows @ shape for rows in self.slopes]
@@ -61,7 +83,7 @@ class Lattice:
         """How far apart pairs of elements are on the flat sheet, or `reach` if that is less."""
         known, keys, gaps = self._neighbours
         if known < reach:
-            shapes = shapely.polygons(self._basis.mesh.corners)
+            shapes = shapely.polygons(self.flat[self.points_of[:, self._corners]])
             a, b = shapely.STRtree(shapes).query(shapes, "dwithin", 2 * reach)
             order = np.argsort(a * len(shapes) + b)
             keys, gaps = (a * len(shapes) + b)[order], shapely.distance(shapes[a], shapes[b])[order]

@@ -198,7 +198,8 @@ def _sizes(layout: Layout, seams: list[Reals], cuts: list[Reals], fineness: floa
                     if len(layout.zones) > 1
                     else 0
                 )
-                lengths = np.minimum(lengths, curl + 2 * away)
+                # Contact leaves neighbours out, so two must never reach round a roll.
+                lengths = np.minimum(lengths, curl * min(1, 1.2 * fineness) + 2 * away)
         if layout.spots:
             lengths = np.minimum(lengths, layout.spots.at(points, region.bounds))
         return _side(lengths, thickness, fineness)

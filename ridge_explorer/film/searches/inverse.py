@@ -1,25 +1,27 @@
 """Turning a film's director until it folds into a target.
 
-The unknowns are the coefficients of a polynomial turn. Each step is Levenberg and Marquardt's, with
-the shape's exact derivatives from one factor, and is followed by a warm solve on the same mesh.
+The unknowns are the coefficients of a polynomial turn of each active layer. Each step is Levenberg
+and Marquardt's, with the shape's exact derivatives from one factor, and is followed by a warm solve
+on the same mesh.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.definition import Film, region_of
+from ridge_explorer.film.definition import Film, region_of, stack_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.elements import elements_of
-from ridge_explorer.film.mesh.layout import layout_of
+from ridge_explorer.film.mesh.layout import layout_of, radius_of
 from ridge_explorer.film.mesh.triangles import as_complex
 from ridge_explorer.film.path.relaxation import relaxed
 from ridge_explorer.film.searches.sensitivity import Linearisation, turned
 from ridge_explorer.sheet.directors.formula import Formula
+from ridge_explorer.sheet.materials.response import is_active
 from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.series import Series
@@ -44,28 +46,56 @@ class Guess(NamedTuple):
     cost: float
 
 
-def series_on(film: Film) -> Series:
-    """The film's own director, as a series."""
-    pattern = film.pattern
-    if isinstance(pattern, DirectorField) and isinstance(pattern.angle, Series):
-        return pattern.angle
-    angle = (
-        Formula(f"theta + {pattern.alpha!r}") if isinstance(pattern, Hedgehog) else pattern.angle
-    )
-    circle, layout = shapely.minimum_bounding_circle(region_of(film)), layout_of(film)
-    centre, zeros = complex(*circle.centroid.coords[0]), np.zeros((DEGREE + 1,) * 2)
-    return Series(angle, layout.director, centre, layout.radius, zeros)
+def disk_of(film: Film) -> tuple[complex, float]:
+    """The centre and the radius of the smallest circle round a film."""
+    circle = shapely.minimum_bounding_circle(region_of(film))
+    return complex(*circle.centroid.coords[0]), radius_of(region_of(film))
 
 
-def with_series(film: Film, series: Series) -> Film:
-    """The film with this director, on the outline that it had."""
+def series_on(film: Film) -> dict[int, Series]:
+    """The director of each active layer, as a series."""
+    found = {}
+    for index, (layer, base) in enumerate(zip(film.layers, stack_of(film).directors, strict=True)):
+        own, angle = film.pattern, None
+        if not isinstance(own, tuple):
+            angle = Formula(f"theta + {own.alpha!r}") if isinstance(own, Hedgehog) else own.angle
+        if is_active(layer.material):
+            zeros = np.zeros((DEGREE + 1,) * 2)
+            found[index] = (
+                base if isinstance(base, Series) else Series(angle, base, *disk_of(film), zeros)
+            )
+    return found
+
+
+def with_directors(film: Film, directors: Mapping[int, Any]) -> Film:
+    """The film of layers with other directors in some of them."""
+    layers = [replace(x, director=directors.get(k, x.director)) for k, x in enumerate(film.layers)]
+    return replace(film, pattern=tuple(layers))
+
+
+def with_series(film: Film, series: dict[int, Series]) -> Film:
+    """The film with these directors, on the outline that it had."""
     old = film.pattern
+    if isinstance(old, tuple):
+        return with_directors(film, series)
     if isinstance(old, Hedgehog):
-        pattern = DirectorField(series, old.lambda1, s0=old.s0, core=old.core, nu=old.nu)
+        pattern = DirectorField(series[0], old.lambda1, s0=old.s0, core=old.core, nu=old.nu)
     else:
-        pattern = replace(old, angle=series)
+        pattern = replace(old, angle=series[0])
     own = film.outline in ("mask", "ring") and not isinstance(old, Hedgehog)
     return replace(film, pattern=pattern, outline=film.polygon_mm if own else film.outline)
+
+
+def placement_of(point: Iterate, target: Target) -> Placement:
+    """A shape's best place on a target. One whose layers choose its side is not turned over."""
+    samples, weights = samples_of(point), weights_of(point)
+    if stack_of(point.film).is_uniform:
+        return target.best_placement(samples, weights)
+    a, b, c = point.points[point.elements.lattice.facets.T]
+    normals = np.cross(b - a, c - a)
+    return target.best_placement(
+        samples, weights, normals.sum(0) / np.linalg.norm(normals, axis=1).sum()
+    )
 
 
 def samples_of(point: Iterate, coefficients: Reals | None = None) -> Reals:
@@ -91,23 +121,24 @@ class Descent:
 
     def __init__(self, point: Iterate, target: Target) -> None:
         self._target, self._weights, self._start = target, weights_of(point), point
-        self._series = series = series_on(point.film)
+        self._series = series_on(point.film)
+        series, self._layers = next(iter(self._series.values())), list(self._series)
         places, units = (
             as_complex(point.elements.quadrature.points),
             np.zeros((DEGREE + 1,) * 2 + (len(_TERMS),)),
         )
         units[(*np.transpose(_TERMS), np.arange(len(_TERMS)))] = 1
         modes, slopes = replace(series, coefficients=units).turn(places)
-        self._modes, self._base = np.moveaxis(modes, 0, -1), np.angle(series.base.at(places)[0])
+        self._modes, each = np.moveaxis(modes, 0, -1), np.eye(len(self._layers))
         values, slopes = (
             modes.reshape(len(_TERMS), -1),
             series.reach * slopes.reshape(len(_TERMS), -1),
         )
-        self._mass = values * self._weights @ values.T
-        self._roughness = (slopes * self._weights @ slopes.conj().T).real
+        self._mass = np.kron(each, values * self._weights @ values.T) / len(each)
+        self._roughness = np.kron(each, (slopes * self._weights @ slopes.conj().T).real) / len(each)
         self._penalty = (ROUGHNESS * series.reach) ** 2 * self._roughness
-        placement = target.best_placement(samples_of(point), self._weights)
-        self.best = self._judged(point, series.coefficients[tuple(np.transpose(_TERMS))], placement)
+        first = [x.coefficients[tuple(np.transpose(_TERMS))] for x in self._series.values()]
+        self.best = self._judged(point, np.concatenate(first), placement_of(point, target))
         self._damping = 10 * self.best.cost
 
     def steps(self, most: int) -> Iterator[Guess]:
@@ -128,9 +159,12 @@ class Descent:
 
     def film(self) -> Film:
         """The film of the best guess."""
-        table = np.zeros((DEGREE + 1,) * 2)
-        table[tuple(np.transpose(_TERMS))] = self.best.coefficients
-        return with_series(self._start.film, replace(self._series, coefficients=table))
+        found, rows = {}, self.best.coefficients.reshape(len(self._layers), -1)
+        for (index, series), row in zip(self._series.items(), rows, strict=True):
+            table = np.zeros((DEGREE + 1,) * 2)
+            table[tuple(np.transpose(_TERMS))] = row
+            found[index] = replace(series, coefficients=table)
+        return with_series(self._start.film, found)
 
     def shown(self) -> Iterate:
         """The best guess as an iterate of its own film, laid on the target."""
@@ -150,7 +184,7 @@ class Descent:
     def _linearised(self) -> tuple[Reals, Reals]:
         """The normal matrix and the gradient, for the coefficients and then a rigid motion."""
         (point, coefficients, placement, _), target = self.best, self._target
-        motions = samples_of(point, Linearisation(point).by_modes(self._modes))
+        motions = samples_of(point, Linearisation(point).by_modes(self._modes, self._layers))
         places = placement.of(samples_of(point))
         motions = np.concatenate(
             [placement.turn.T @ motions, rigid_motions(places - target.centre)], 2
@@ -171,8 +205,9 @@ class Descent:
                 break
             self._damping *= 2
         old, coefficients = self.best, self.best.coefficients + step[:-6]
-        point = turned(old.point, self._base + self._modes @ coefficients)
-        point = relaxed(point, old.point.strain, WARM_STEPS)
+        angles = old.point.elements.directors.copy()
+        angles[self._layers] += np.inner(step[:-6].reshape(len(self._layers), -1), self._modes)
+        point = relaxed(turned(old.point, angles), old.point.strain, WARM_STEPS)
         if not point.converged:
             return None
         return self._judged(point, coefficients, self._target.moved(old.placement, step[-6:]))

@@ -11,6 +11,7 @@ import numpy as np
 
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.contact.gaps import BODY
+from ridge_explorer.film.fields import curvature_gradient, curvatures_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.newton.descent import NEUTRAL_SHIFTS, Newton
 from ridge_explorer.film.newton.linear_solver import FACTOR, times
@@ -27,9 +28,10 @@ def turned(point: Iterate, angles: Reals) -> Iterate:
 
 
 def quantities(potential: Potential, state: State) -> Reals:
-    """The elastic energy, the height and the squeeze, in units of G t³ and R."""
+    """The elastic energy, the height, the squeeze and the curvature, in units of G t³ and R."""
     height = np.ptp(potential.elements.lattice.sampling @ state.shape[:, 2])
-    return np.array([state.elastic, height, potential.contact.squeeze(state)])
+    curvature = curvatures_of(potential.elements, state.shape).along
+    return np.array([state.elastic, height, potential.contact.squeeze(state), curvature])
 
 
 def is_stable(point: Iterate) -> bool:
@@ -71,7 +73,7 @@ class Linearisation:
         return -np.moveaxis(self.solve(forces, 1), 0, -1)
 
     def adjoints(self) -> Reals:
-        """The vector a for each of the `quantities`, (3, n, 3)."""
+        """The vector a for each of the `quantities`, (4, n, 3)."""
         potential, state, sampling = (
             self.potential,
             self.state,
@@ -84,10 +86,14 @@ class Linearisation:
             state.active_gaps.rows(state.active_gaps.kinds == BODY)
         )
         squeeze = -potential.contact.stiffness * opening.sum(0).reshape(-1, 3)
-        return self.solve([np.asarray(elastic), np.outer(top - bottom, [0, 0, 1]), squeeze])
+        height, bend = (
+            np.outer(top - bottom, [0, 0, 1]),
+            curvature_gradient(potential.elements, state.shape),
+        )
+        return self.solve([np.asarray(elastic), height, squeeze, bend])
 
     def by_director(self, adjoints: Reals) -> Reals:
-        """Each quantity's derivative by each layer's angle at each point, (3, layers, m, 16)."""
+        """Each quantity's derivative by each layer's angle at each point, (4, layers, m, 16)."""
         elasticity = self.potential.elasticity
         direct, stresses = elasticity.by_director(self.state.jets)
         found = np.array([-(stresses * elasticity.jets(a)).sum((3, 4)) for a in adjoints])
@@ -95,7 +101,7 @@ class Linearisation:
         return found
 
     def by_parameter(self, adjoints: Reals, less: Iterate, more: Iterate) -> Reals:
-        """Each quantity's change between two nearly equal films, to first order, (3,).
+        """Each quantity's change between two nearly equal films, to first order, (4,).
 
         J_p and g_p are differences at this one shape, so nothing is solved again.
         """

@@ -24,7 +24,12 @@ import numpy as np
 from jax import Array
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.terms.pointwise import hessian, hessian_by_entries, pointwise, value_and_gradient
+from ridge_explorer.film.terms.pointwise import (
+    hessian,
+    hessian_by_entries,
+    pointwise,
+    value_and_gradient,
+)
 
 
 def tangent_products(u: Reals, v: Reals) -> Reals:

@@ -36,6 +36,28 @@ def director_on(given: Any, region: shapely.Polygon, radius_mm: float) -> Extens
 
 
 @dataclass(frozen=True)
+class Turned:
+    """A director to which one `angle` is added everywhere."""
+
+    base: Extension
+    angle: float
+
+    @property
+    def finest(self) -> float:
+        """That of the base."""
+        return self.base.finest
+
+    def at(self, points: Plane) -> tuple[Plane, Plane]:
+        """The unit director, and the gradient of its angle."""
+        director, gradient = self.base.at(points)
+        return director * np.exp(1j * self.angle), gradient
+
+    def seams(self, region: shapely.Polygon) -> list[Reals]:
+        """Those of the base."""
+        return self.base.seams(region)
+
+
+@dataclass(frozen=True)
 class _Even:
     angle: float
     finest = 0.0

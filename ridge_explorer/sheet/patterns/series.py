@@ -18,10 +18,11 @@ from ridge_explorer.sheet.patterns.extension import Extension
 class Series:
     """ψ = base + Σ cᵢⱼ Pᵢ(u) Pⱼ(v), with Legendre's P and u + iv = (x + iy − centre)/reach.
 
-    The base is given twice: as JAX traces it, and as a film reads it. Its seams are the series'.
+    The base is given twice: as JAX traces it, and as a film reads it. A layer has only the
+    second.
     """
 
-    angle: Angle
+    angle: Angle | None
     base: Extension
     centre: complex
     reach: float
@@ -39,6 +40,7 @@ class Series:
                 values.append(((2 * n + 1) * u * values[n] - n * values[n - 1]) / (n + 1))
             return jnp.stack(values)
 
+        assert self.angle
         u, v = (x - self.centre.real) / self.reach, (y - self.centre.imag) / self.reach
         return jnp.asarray(self.angle(x, y) + terms(u) @ self.coefficients @ terms(v))
 

@@ -17,7 +17,7 @@ from ridge_explorer.studies.derivatives.of_cone import OfCone
 from ridge_explorer.studies.derivatives.of_film import OfFilm
 from ridge_explorer.studies.outcomes import specimen_of
 
-NAMES = ("energy_J", "height_mm", "squeeze_N")
+NAMES = ("energy_J", "height_mm", "squeeze_N", "curvature_per_mm")  # the last is for layers
 
 
 def derivatives(shape: Shape, *, specimen: Specimen | None = None) -> pandas.DataFrame:
@@ -27,6 +27,7 @@ def derivatives(shape: Shape, *, specimen: Specimen | None = None) -> pandas.Dat
     a hedgehog's `alpha`, or a bare `mu`; `thickness_mm`; each argument of the body; and for a film
     `turn_rad` of the whole director, with the pins left in place. They are exact for the shape's
     mesh or number of ridges. The table's `attrs["note"]` says when they hold on one side only.
+    For layers there is a column for the curvature, and rows such as `layers[0].thickness_mm`.
     A cone with ν = 1 has no row for `nu`: its order parameter acts at that value alone.
 
     For example, ``rx.derivatives(rx.solve(1.8)).loc["d/d mu", "squeeze_N"]`` is in newtons per unit
@@ -39,7 +40,9 @@ def derivatives(shape: Shape, *, specimen: Specimen | None = None) -> pandas.Dat
     model = _model(shape, specimen)
     found = model.slopes([*model.defaults, *["turn_rad"] * bool(len(model.points_mm))])
     rows = {"value": found.values} | {f"d/d {name}": x for name, x in found.by_scalar.items()}
-    table = pandas.DataFrame(list(rows.values()), index=list(rows), columns=NAMES)
+    table = pandas.DataFrame(
+        list(rows.values()), index=list(rows), columns=NAMES[: len(found.values)]
+    )
     table.attrs["note"] = found.note
     return table
 
@@ -48,7 +51,8 @@ class Response:
     """A shape's (energy_J, height_mm, squeeze_N) as a function that `jax.grad` can differentiate.
 
     `shape` and `specimen` are as for `derivatives`. Each call solves again from the last, on the
-    same mesh. It runs outside XLA, so it cannot be under `jax.jit` or `vmap`.
+    same mesh. It runs outside XLA, so it cannot be under `jax.jit` or `vmap`. A film of layers has
+    its curvature_per_mm as a fourth quantity.
 
     For example, ``jax.grad(lambda mu: rx.Response(rx.solve(1.8))(mu=mu)[0])(1.8)`` is the slope of
     the energy in joules.
@@ -63,10 +67,11 @@ class Response:
         self.points_mm, self.note = self._model.points_mm, ""
 
     def __call__(self, turn_rad: Any = None, **parameters: Any) -> jax.Array:
-        """The three quantities.
+        """The quantities.
 
         Args:
-            turn_rad: is added to a film's director: one angle, or one for each of `points_mm`.
+            turn_rad: is added to a film's director: one angle, or one for each of `points_mm`,
+                or a row of those for each layer.
             parameters: new values for those that `derivatives` lists.
         """
         model, names, count = self._model, list(parameters), len(self.points_mm)
@@ -75,8 +80,10 @@ class Response:
         if turn_rad is not None and not count:
             checks.refuse("turn_rad", turn_rad, "left out for a cone, which must stay one")
         turn_rad = 0.0 if turn_rad is None else turn_rad
-        if jnp.shape(turn_rad) not in ((), (count,)):
-            checks.refuse("turn_rad", jnp.shape(turn_rad), f"of the shape () or ({count},)")
+        whole = (model.layers, count)
+        if jnp.shape(turn_rad) not in ((), (count,), whole):
+            allowed = f"of the shape () or ({count},)" + f" or {whole}" * (model.layers > 1)
+            checks.refuse("turn_rad", jnp.shape(turn_rad), allowed)
 
         def move(turn: Any, scalars: Any) -> None:
             turn = np.asarray(checks.concrete("turn_rad", turn), float)
@@ -99,7 +106,7 @@ class Response:
                 change += by_scalar[name] * tangent
             return jnp.asarray(values, change.dtype), change
 
-        turn = jnp.broadcast_to(1.0 * jnp.asarray(turn_rad), count)
+        turn = jnp.broadcast_to(1.0 * jnp.asarray(turn_rad), whole).ravel()
         return jnp.asarray(function(turn, [1.0 * x for x in parameters.values()]))
 
 

@@ -22,6 +22,7 @@ STEP = 1e-6  # relative; the error of a central difference is then that of round
 class OfCone:
     """A cone that is moved from one set of parameters to the next."""
 
+    layers = 1
     points_mm = np.zeros((0, 2))  # a director that is turned locally makes no cone
 
     def __init__(self, shape: Solution, specimen: Specimen) -> None:

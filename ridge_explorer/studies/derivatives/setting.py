@@ -16,11 +16,11 @@ T = TypeVar("T")
 
 
 class Slopes(NamedTuple):
-    """The energy, the height and the squeeze, (3,), with their derivatives.
+    """The energy, the height, the squeeze and the curvature of layers, (n,), with derivatives.
 
     Attributes:
-        by_scalar: by each parameter, (3,).
-        by_turn: by the director's angle at each point, (3, k).
+        by_scalar: by each parameter, (n,).
+        by_turn: by each layer's angle at each point, (n, layers × k).
         note: why they hold on one side only, or "".
     """
 
@@ -39,15 +39,18 @@ class Setting(NamedTuple):
 
     def scalars(self) -> dict[str, float]:
         """The parameters, by name."""
-        sheet, body = self.sheet, self.obstacles.body
+        sheet = self.sheet
         if isinstance(sheet, Pattern):
             own = {"lambda1": sheet.lambda1, "nu": sheet.nu}
             own |= {"alpha": sheet.alpha} if isinstance(sheet, Hedgehog) else {}
         else:
             own = {"mu": sheet}
-        own["thickness_mm"] = self.specimen.thickness_mm
-        sizes = dimensions_of(type(body)) if body else ()
-        return own | {d.name: getattr(body, d.name) for d in sizes}
+        return own | {"thickness_mm": self.specimen.thickness_mm} | self.of_body()
+
+    def of_body(self) -> dict[str, float]:
+        """Those that are the body's."""
+        body = self.obstacles.body
+        return {d.name: getattr(body, d.name) for d in dimensions_of(type(body))} if body else {}
 
     def with_scalar(self, name: str, value: float) -> "Setting":
         """With one of them changed."""

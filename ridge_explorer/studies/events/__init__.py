@@ -1,7 +1,7 @@
 """What happens to a sheet as it is activated and relaxed again, and where."""
 
 from ridge_explorer import checks
-from ridge_explorer.film.definition import Film
+from ridge_explorer.film.definition import Film, has_layers
 from ridge_explorer.film.model import FilmModel
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import Specimen
@@ -34,7 +34,8 @@ def events(
     For example, ``rx.events(1.6, 24)`` finds where the fingers touch the lamina and let go.
 
     Args:
-        sheet: the sheet at the top of the path, or just its μ. Along the path its λ₁ changes.
+        sheet: the sheet at the top of the path, or just its μ. Along the path its λ₁ changes, or
+            the stimulus of its layers.
         n: the cone's number of ridges. The default is 96.
         obstacles: what it folds among, with the default of `solve`.
         specimen: the real sheet, for `grip`. A film has its own.
@@ -57,10 +58,10 @@ def tracing(
     friction = check_friction(friction)
     top = model_for(sheet, n and checks.whole("n", n, 4, MOST_RIDGES), obstacles)
     if isinstance(top, FilmModel):
+        if top.mu == 1 and has_layers(top.film):
+            checks.refuse("stimulus", top.film.stimulus, "one that stretches it, as in film.at(90)")
         if top.mu == 1:
-            checks.refuse(
-                "lambda1", top.film.pattern.lambda1, "other than 1, where the path starts"
-            )
+            checks.refuse("lambda1", 1.0, "other than 1, where the path starts")
         return of_film.trace(top, specimen, friction)
     if not top.mu >= branches.LEAST_TOP:
         checks.refuse(

@@ -12,9 +12,11 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
+from ridge_explorer.arrays import Reals
+from ridge_explorer.film.activation import amplitude, curl, partway
+from ridge_explorer.film.definition import has_layers, unactivated
 from ridge_explorer.film.mesh.layout import FINER, layout_of
 from ridge_explorer.film.model import FilmModel
-from ridge_explorer.film.activation import amplitude
 from ridge_explorer.film.solution import FilmSolution, iterate_of, with_error
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.continuation import Continuation, reporting
@@ -39,6 +41,8 @@ BUCKLED = 0.05  # of the thickness; the height from which a film counts as buckl
 SNAP = 0.02  # of the film's radius; the least motion that can be a snap
 STEADY = 4  # radii per unit of amplitude; a film that moves faster may have snapped
 CHANGES = {"instability": "flattening", **ENDINGS}
+UNSYMMETRIC = 0.05  # of the curvature; so much of a kind that no layer asks for breaks a symmetry
+STEEP = 8  # the least power of the strain with which that part grows, if it is an instability
 
 
 def trace(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[Events]:
@@ -50,7 +54,8 @@ def trace(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[E
     if not chosen.converged:  # no mesh is known to be fine enough, so none is followed
         yield 1.0, Events(message=f"The film finds no shape. {chosen.status.message}")
         return
-    fineness, error = iterate_of(chosen).fineness, chosen.energy_error
+    fineness, error = iterate_of(chosen).fineness, (chosen.energy_error, chosen.curvature_error)
+    top = replace(top, layout=iterate_of(chosen).elements.layout)
     trip = _round_trip(replace(top, fineness=fineness), friction, STRIDE, error)
     so_far = yield from recorded(trip, specimen, friction, 0.05, 0.35)
 
@@ -64,8 +69,10 @@ def trace(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[E
     yield 1.0, replace(so_far, events=shifted)
 
 
-def _round_trip(top: FilmModel, friction: float, stride: float, error: float) -> Iterator[TripStep]:
-    """From flat to the `top` and back. Each shape is on the top's mesh, and has its `error`."""
+def _round_trip(
+    top: FilmModel, friction: float, stride: float, error: tuple[float, float]
+) -> Iterator[TripStep]:
+    """From flat to the `top` and back. Each shape is on the top's mesh, and has its errors."""
     layout, end = layout_of(top.film), amplitude(top.mu)
     sizes = [min(FIRST * layout.thickness / layout.radius, abs(end) / 2)]
     while sizes[-1] + 1.3 * min(stride, sizes[-1]) < abs(end):
@@ -73,7 +80,8 @@ def _round_trip(top: FilmModel, friction: float, stride: float, error: float) ->
     up = [*(math.copysign(size, end) for size in sizes), end]
 
     def solved(at: float, start: FilmSolution | None) -> Steps[Any, FilmSolution]:
-        film = top.film if at == end else top.at(activation_at(at))
+        share = (at / end) ** (1 + has_layers(top.film))  # a stimulus goes like the strain
+        film = partway(unactivated(top.film), top.film, share)
         return Continuation(start).to(replace(top, film=film, scope=Scope.BRANCH, locating=True))
 
     here, now = None, 0.0
@@ -82,13 +90,14 @@ def _round_trip(top: FilmModel, friction: float, stride: float, error: float) ->
         share, rising, pending = index / len(goals), index < len(up), [goal]
         while pending:
             there = yield from reporting(solved(pending[-1], here), TripStep(share, rising))
-            there = with_error(there, error)
+            there = with_error(there, *error)
             if not there.converged:
                 yield TripStep(share, rising, there, (), there.mu)
                 return
             step = abs(pending[-1] - now)
-            kinds = _changes(here or there, there, step, friction)
-            if kinds and step > FILM_EVENT_BRACKET * abs(now):
+            located = step <= FILM_EVENT_BRACKET * abs(now)
+            kinds = _changes(here or there, there, friction, located=located)
+            if kinds and not located:
                 pending.append((pending[-1] + now) / 2)
                 continue
             before, here, now = here or there, there, pending.pop()
@@ -96,24 +105,50 @@ def _round_trip(top: FilmModel, friction: float, stride: float, error: float) ->
             if kinds or not pending:
                 events = [Event(kind, mu, rising, math.nan, before, here) for kind in kinds]
                 yield TripStep(share, rising, here, events)
-            if kinds:  # what was pending belonged to the change that is now behind
+            if located:  # what was pending belonged to the change that is now behind
                 pending = pending[:1]
         if here and index == len(up) - 1:
             yield TripStep(share, False, here)
 
 
-def _changes(before: FilmSolution, after: FilmSolution, step: float, friction: float) -> list[str]:
-    """The kinds of event between two shapes that are a `step` apart in the amplitude."""
+def _changes(
+    before: FilmSolution, after: FilmSolution, friction: float, *, located: bool
+) -> list[str]:
+    """The kinds of event between two shapes. If `located`, they are as near as they will be."""
     was, now = (_conditions(shape, friction) for shape in (before, after))
-    snapped = _motion(before, after) > max(SNAP, STEADY * step)
-    return ["snap"] * snapped + changes(was, now, CHANGES)
+    first, last = amplitude(before.mu), amplitude(after.mu)
+    turn = curl(before.film, after.film) * iterate_of(after).elements.layout.radius
+    kinds = ["snap"] * (_motion(before, after) > max(SNAP, STEADY * abs(last - first) + 2 * turn))
+    old, new = _asymmetry(before), _asymmetry(after)
+    if (old > UNSYMMETRIC) != (new > UNSYMMETRIC):
+        growth = abs(new - old) / UNSYMMETRIC
+        if not located or growth > STEEP * abs(last**2 - first**2) / last**2:
+            kinds.append("instability" if new > old else "recovery")
+    return kinds + changes(was, now, CHANGES)
 
 
 def _conditions(shape: FilmSolution, friction: float) -> frozenset[str]:
     points = shape.points_mm - shape.points_mm.mean(0)
     normal = np.linalg.eigh(points.T @ points)[1][:, 0]
     buckled = np.ptp(points @ normal) > BUCKLED * shape.film.specimen.thickness_mm
+    buckled &= not _natural_curvatures(shape).any()
     return conditions_of(shape, friction) | frozenset(["instability"] * bool(buckled))
+
+
+def _natural_curvatures(shape: FilmSolution) -> Reals:
+    """The sizes of the mean one, of the deviator's mean, and of all. Rounding's are made 0."""
+    point = iterate_of(shape)
+    natural, areas = point.rest.natural_curvature, point.elements.quadrature.areas
+    parts = *natural, np.abs(natural).sum(0)
+    sizes = np.abs([np.average(x, weights=areas) for x in parts])
+    return np.asarray(sizes * (sizes > 1e-3 * sizes[2] + 1e-9))
+
+
+def _asymmetry(shape: FilmSolution) -> float:
+    """The share of the curvature that is of a kind which the layers do not ask for."""
+    natural, own = _natural_curvatures(shape), iterate_of(shape).curvatures
+    unasked = np.abs([own.mean, own.deviator])[natural[:2] == 0].max(initial=0)
+    return float(unasked / own.size) if natural[2] else 0.0
 
 
 def _motion(one: FilmSolution, other: FilmSolution) -> float:

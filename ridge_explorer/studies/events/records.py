@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.film.definition import stimulus_range
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.progress import STOPPED
@@ -49,7 +50,8 @@ class Event:
         kind: "touch", "grab", "virtual contact" or "self-contact"; their ends "release", "slip",
             "virtual release" and "self-release"; "instability", "snap", or "ratchet", which is a
             snap by about one sector, as a contact slips from ridge to ridge. A film buckles in an
-            "instability", which ends in a "flattening".
+            "instability", which ends in a "flattening". Layers that curl from the start have one
+            where they lose a symmetry, as when a cap rolls up, and it ends in a "recovery".
         mu: where, on this mesh.
         rising: True while the sheet is being activated.
         shift: an estimate of how far `mu` moves as the mesh is refined without end. It is NaN if
@@ -65,9 +67,20 @@ class Event:
     before: Solution | FilmSolution
     after: Solution | FilmSolution
 
+    @property
+    def stimulus(self) -> float:
+        """Where, for a film of layers. It is the greatest, if it varies. Else it is NaN."""
+        ends = [
+            isinstance(x, FilmSolution) and stimulus_range(x.film)
+            for x in (self.before, self.after)
+        ]
+        return sum(span[1] if span else math.nan for span in ends) / 2
+
     def __repr__(self) -> str:
-        way = "up" if self.rising else "down"
-        return f"<Event: {self.kind} at μ = {self.mu:.6f} going {way}, shift {self.shift:+.1e}>"
+        way, place = "up" if self.rising else "down", f"μ = {self.mu:.6f}"
+        if isinstance(self.after, FilmSolution) and not math.isnan(self.stimulus):
+            place = f"{self.stimulus:.5g} {self.after.film.stimulus_unit} ({place})"
+        return f"<Event: {self.kind} at {place} going {way}, shift {self.shift:+.1e}>"
 
 
 @dataclass(frozen=True)

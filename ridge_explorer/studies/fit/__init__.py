@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 import scipy
@@ -12,7 +12,8 @@ import scipy
 from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.definition import Film
+from ridge_explorer.film.definition import Film, has_layers
+from ridge_explorer.film.parameters import name_of, parameters_of, with_parameters
 from ridge_explorer.film.path.relaxation import relaxed
 from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of
@@ -22,13 +23,14 @@ from ridge_explorer.solving.continuation import Continuation, completed
 from ridge_explorer.solving.model import Scope
 from ridge_explorer.solving.progress import Progress, Study, collect
 from ridge_explorer.space.obstacles import FREE, Obstacles
+from ridge_explorer.studies.fit import curvatures
 from ridge_explorer.studies.fit.measurements import Cloud, measurement_of
-from ridge_explorer.studies.fit.result import Fit
+from ridge_explorer.studies.fit.result import Fit, MaterialFit
 
 MOST_FILMS = 20
 STEPS, NEWTON_STEPS = 25, 60
 PATIENCE = 4  # steps; a model that does not fit, and gains under a tenth in so many, never will
-ERROR_MM = 0.05
+ERROR_MM, ERROR_PER_MM = 0.05, 1e-3
 DIFFERENCE = np.array([1e-3, 1e-2])  # in log λ₁ and in ν
 LONGEST = np.array([0.08, 0.4])  # step
 WIDEST = np.array([0.5, 1.0])  # what the data leave open stays about so near to the guess
@@ -37,25 +39,37 @@ MODEL_ERROR = 0.01  # of a height; a shape that misses by less is as good as a p
 UNFIXED = 0.1  # of the strain; with a larger error than this, λ₁ is not known
 
 
+@overload
+def fit(films: Film | Iterable[Film], measured: Any, *, at: None = None, **given: Any) -> Fit: ...
+@overload
 def fit(
+    films: Film | Iterable[Film], measured: Any, *, at: Iterable[float], **given: Any
+) -> MaterialFit: ...
+def fit(  # type: ignore[misc]
     films: Film | Iterable[Film],
     measured: Any,
     *,
+    at: Iterable[float] | None = None,
     error_mm: float = ERROR_MM,
+    error_per_mm: float = ERROR_PER_MM,
     known_nu: float | None = None,
     whole: bool | None = None,
     progress: Progress = False,
-) -> Fit:
-    """λ₁ and ν of one material at one activation, by least squares.
+) -> Fit | MaterialFit:
+    """λ₁ and ν of one material at one activation, or its λ₁ `at` several, by least squares.
 
-    The result says if the data cannot fix them, or if the model does not fit the data.
+    The result says if the data cannot fix them, or if the model does not fit the data. Of layers,
+    the material is that of the first film's uppermost active layer.
 
     Args:
         films: a film, or several. The first one's λ₁ and ν are the first guess, which must be on
             the right side of 1 and far enough from it to buckle them.
         measured: for each film, its `height_mm`; a scan of its middle surface in any position, as
             a `Scan`, a path or points (k, 3) in mm; or a line profile across its middle, (k, 2).
+        at: some stimuli. `measured` then has each film's `curvature_per_mm` at each, or NaN, and
+            the result is a `MaterialFit`.
         error_mm: of one measurement. If the residuals are larger, they count in its place.
+        error_per_mm: likewise, of one curvature.
         known_nu: ν, if it is known. Then only λ₁ is fitted.
         whole: whether the data reach the film's rim, which tells λ₁ from ν. By default a profile
             does not, and a scan does unless its edge has another shape than the rim.
@@ -66,7 +80,11 @@ def fit(
         film = rx.Film(rx.Hedgehog(1.57, 0.85, nu=0.5), rx.Specimen(10, 0.4))
         print(rx.fit(film, 6.2, error_mm=0.05, known_nu=0.5).lambda1)
     """
-    return collect(fitting(films, measured, error_mm, known_nu, whole), progress)[-1]
+    if at is None:
+        return collect(fitting(films, measured, error_mm, known_nu, whole), progress)[-1]
+    error = checks.real("error_per_mm", error_per_mm, 1e-9, 1e3)
+    study = curvatures.fitting(*_paired(films, measured), at, error, _known(known_nu))
+    return collect(study, progress)[-1]
 
 
 def fitting(
@@ -77,18 +95,27 @@ def fitting(
     whole: bool | None = None,
 ) -> Study[Fit]:
     """`fit` as a study. Each result is better than the last."""
+    items, data = _paired(films, measured)
+    reaches = None if whole is None else checks.flag("whole", whole)
+    of_layers = [film for film in items if has_layers(film)]
+    material = curvatures.fitted_material(of_layers[0]) if of_layers else None
+    if any(film.stimulus != of_layers[0].stimulus for film in of_layers):
+        raise InputError("The films must be at one stimulus, since one λ₁ is fitted to them all.")
+    samples = [_Sample(x, y, reaches, material) for x, y in zip(items, data, strict=True)]
+    return _fitting(samples, checks.real("error_mm", error_mm, 1e-9, 1e3), _known(known_nu))
+
+
+def _paired(films: Film | Iterable[Film], measured: Any) -> tuple[list[Film], list[Any]]:
     several = not isinstance(films, Film)
     items: list[Any] = checks.several("films", films, MOST_FILMS) if several else [films]
     data = checks.several("measured", measured, MOST_FILMS) if several else [measured]
     if len(data) != len(items):
         checks.refuse("measured", measured, f"one measurement for each of {len(items)} films")
-    reaches = None if whole is None else checks.flag("whole", whole)
-    nu = None if known_nu is None else checks.real("known_nu", known_nu, *NU_RANGE)
-    samples = [
-        _Sample(checks.instance("films", x, Film), y, reaches)
-        for x, y in zip(items, data, strict=True)
-    ]
-    return _fitting(samples, checks.real("error_mm", error_mm, 1e-9, 1e3), nu)
+    return [checks.instance("films", x, Film) for x in items], data
+
+
+def _known(nu: float | None) -> float | None:
+    return None if nu is None else checks.real("known_nu", nu, *NU_RANGE)
 
 
 class _Linearised(NamedTuple):
@@ -112,16 +139,32 @@ class _Linearised(NamedTuple):
 class _Sample:
     """One film with its measurement. Its solves go on from one another."""
 
-    def __init__(self, film: Film, measured: Any, whole: bool | None) -> None:
+    def __init__(self, film: Film, measured: Any, whole: bool | None, material: Any) -> None:
+        self._layers = [k for k, x in enumerate(film.layers) if x.material == material]
+        if has_layers(film) and not (self._layers and self.stretches(film)):
+            raise InputError(
+                "Each film of layers must have the fitted material, and be at a stimulus that "
+                "stretches it, as in film.at(90). For curvatures, give the stimuli as at=[...]."
+            )
         self.film, self._obstacles = film, Obstacles(None) if film.gravity else FREE
         given = load_scan(measured) if isinstance(measured, str | os.PathLike) else measured
         self.measurement = measurement_of(given, film, whole)
         self.may_be_whole = whole is None and type(self.measurement) is Cloud
         self.shape: FilmSolution | None = None
 
+    def stretches(self, film: Film) -> list[float]:
+        """The film's own λ₁ and ν, or none if it is not stretched."""
+        if not isinstance(film.pattern, tuple):
+            return [film.pattern.lambda1, film.pattern.nu]
+        known, names = parameters_of(film), [name_of(self._layers[0], x) for x in ("lambda1", "nu")]
+        return [known[name] for name in names if name in known]
+
     def _at(self, guess: Reals) -> Film:
-        own: dict[str, Any] = {"lambda1": math.exp(guess[0]), "nu": float(guess[1]), "s0": None}
-        return replace(self.film, pattern=replace(self.film.pattern, **own))
+        own: dict[str, Any] = {"lambda1": math.exp(guess[0]), "nu": float(guess[1])}
+        if not isinstance(self.film.pattern, tuple):
+            return replace(self.film, pattern=replace(self.film.pattern, s0=None, **own))
+        values = {name_of(k, name): x for k in self._layers for name, x in own.items()}
+        return with_parameters(self.film, values)
 
     def linearised(self, guess: Reals) -> _Linearised | None:
         """None if the film finds no shape at this guess."""
@@ -143,11 +186,8 @@ class _Sample:
 
 
 def _fitting(samples: list[_Sample], error_mm: float, nu: float | None) -> Study[Fit]:
-    first = samples[0].film.pattern
-    guess, free = (
-        np.array([math.log(first.lambda1), first.nu if nu is None else nu]),
-        1 + (nu is None),
-    )
+    first = samples[0].stretches(samples[0].film)
+    guess, free = np.array([math.log(first[0]), first[1] if nu is None else nu]), 1 + (nu is None)
     misses: list[float] = []
     for count in range(STEPS):
         parts = [part for sample in samples if (part := sample.linearised(guess))]

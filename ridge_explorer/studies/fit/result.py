@@ -1,9 +1,11 @@
-"""`Fit`: the stretches that explain some measurements, and how far they can be believed."""
+"""What `fit` returns: the stretches that explain some measurements, and how sure they are."""
 
 from dataclasses import dataclass
 
 from ridge_explorer import wording
+from ridge_explorer.arrays import Reals
 from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.sheet.materials.material import Material
 
 FIGURES = ("lambda1", "lambda1_error", "nu", "nu_error", "correlation", "residual_mm")
 UNTOLD = 0.25  # an error in ν that leaves it as good as unknown
@@ -81,3 +83,46 @@ class Fit:
 
     def __repr__(self) -> str:
         return f"<Fit: {self.message}>"
+
+
+@dataclass(frozen=True, eq=False)
+class MaterialFit:
+    """The table of λ₁ that best explains some curvatures against a stimulus.
+
+    For example, ``rx.fit(strip, [0.02, 0.1], at=[40, 80]).material.lambda1`` has two stretches.
+
+    Attributes:
+        material: with a row for each stimulus. Its moduli and its ν are those of the guess.
+        lambda1_error: the standard error in each row. It takes the moduli and the sizes for exact.
+        residual_per_mm: the root mean square of what is left unexplained.
+        shapes: at each stimulus in rising order, of each film that was measured there.
+        converged: False if the table ends before the last stimulus.
+        fits: False if the films disagree by more than their errors. One film always fits.
+        note: why it has not converged, or "".
+    """
+
+    material: Material
+    lambda1_error: Reals
+    residual_per_mm: float
+    shapes: tuple[FilmSolution, ...]
+    converged: bool
+    fits: bool
+    note: str
+
+    @property
+    def message(self) -> str:
+        """The result in words."""
+        own = self.material
+        ends = " to ".join(
+            f"{own.lambda1[k]:.4f} ± {self.lambda1_error[k]:.2g} at {own.stimulus[k]:g} {own.unit}"
+            for k in (0, -1)
+        )
+        told = (
+            f"λ₁ goes from {ends}. It misses the curvatures by "
+            f"{wording.number(self.residual_per_mm, 2)} /mm, root mean square."
+        )
+        doubt = "That is more than their errors: no one material explains all these films."
+        return " ".join(filter(None, [told, doubt * (not self.fits), self.note]))
+
+    def __repr__(self) -> str:
+        return f"<MaterialFit: {self.message}>"

@@ -118,7 +118,8 @@ def potential_of(
 
     axes = axes or axes_of(film, obstacles, elements)
     if axes and mount_of(film, obstacles) == "pins":
-        external += supports.pins(elements, axes, hull.resting_height, PIN_FORCE * unit)
+        curls = not stack_of(film).is_uniform
+        external += supports.pins(elements, axes, hull.resting_height, PIN_FORCE * unit, curls=curls)
     if axes and obstacles.virtual_lamina:
         external += supports.virtual_lamina(elements, axes, PIN_FORCE * unit)
         sides = axes.sides(flat)

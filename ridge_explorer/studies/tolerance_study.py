@@ -70,11 +70,13 @@ class ToleranceStudy:
             for name, values, unit in [
                 ("energy", self.energy_j, "J"),
                 ("squeeze", self.squeeze_n, "N"),
-                ("curvature", self.curvature_per_mm * ("layers" in "".join(self.errors)), "/mm"),
             ]:
-                if np.nan_to_num(values[known]).any():
+                if values[known].any():
                     spread = values[known].std(ddof=1)
                     told.append(f"{name} {wording.with_error(values[known].mean(), spread, unit)}")
+            if set(self.errors).isdisjoint(OF_PATTERN + OF_SPECIMEN):  # those of layers
+                bends = self.curvature_per_mm[known]
+                told.append(f"curvature {bends.mean():.4g} ± {bends.std(ddof=1):.2g} /mm")
         count = f"{self.grabbed.sum()} of {len(known)} samples grab"
         return f"<ToleranceStudy: {', '.join([count, *told])}. {self.message}".strip() + ">"
 

@@ -8,7 +8,7 @@ import pytest
 from films import FREE, RADIUS, TABLE, film, solved, squeeze
 
 import ridge_explorer as rx
-from ridge_explorer.film.definition import activated_thickness
+from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import with_error
 from ridge_explorer.solving.continuation import Continuation

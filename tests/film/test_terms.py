@@ -1,17 +1,21 @@
 """The derivatives of every term, and the search for close pairs, on a rolled strip."""
 
 import importlib
+import inspect
 import pkgutil
 from dataclasses import replace
 
 import numpy as np
 import pytest
 import scipy
+import shapely
 from films import film, formula, plate
+from laminates import INK, PDMS
 
 import ridge_explorer as rx
 from ridge_explorer.film import terms
-from ridge_explorer.film.assembly import potential_of, resting_height
+from ridge_explorer.film.assembly import potential_of
+from ridge_explorer.film.contact.hull import Hull
 from ridge_explorer.film.contact import gaps, proximity
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of, mesh_of
@@ -24,9 +28,9 @@ THICKNESS = 0.04
 SEAMED = formula("45°(1 + sign(x - 0.1))", 0.9, nu=1)
 
 
-def rolled(mount, obstacles, fineness=1.5):
+def rolled(mount, obstacles, fineness=1.5, strip=None):
     """A strip in a spiral of 1.15 turns, which touches itself, the table and the body."""
-    strip = film(SEAMED, THICKNESS, outline=(20, 4), mount=mount, gravity=True)
+    strip = strip or film(SEAMED, THICKNESS, outline=(20, 4), mount=mount, gravity=True)
     elements = elements_of(layout := layout_of(strip), mesh_of(layout, fineness))
     x, y = elements.lattice.flat.T
     turns = 0.575 * (x + 1)
@@ -36,11 +40,12 @@ def rolled(mount, obstacles, fineness=1.5):
         y * (1 - 0.1 * turns) + 0.03 * np.sin(5 * x),
         -radii * np.cos(angles),
     ]
-    points[:, 2] += 0.98 * resting_height(strip) - points[:, 2].min()
+    resting_height = Hull.of(strip, elements).resting_height
+    points[:, 2] += 0.98 * resting_height - points[:, 2].min()
     shape = scipy.linalg.lstsq(elements.lattice.sampling.toarray(), points)[0]
     top = points[points[:, 2].argmax()]
     if isinstance(obstacles.body, rx.Plate):
-        body = at_height(obstacles.body, top[2] + 0.98 * resting_height(strip))
+        body = at_height(obstacles.body, top[2] + 0.98 * resting_height)
     else:
         body = rx.Ball(0.2, top[2] + 0.2 + 0.505 * THICKNESS, x=top[0])
     potential = potential_of(strip, replace(obstacles, body=body), elements, 4.0)
@@ -49,7 +54,10 @@ def rolled(mount, obstacles, fineness=1.5):
 
 @pytest.fixture(scope="module")
 def scenes():
-    return [rolled("rim", plate(3, THICKNESS)), rolled("pins", rx.Obstacles(rx.Ball(0.2, 0.55)))]
+    ball, ink = rx.Obstacles(rx.Ball(0.2, 0.55)), replace(INK, modulus_along_mpa=5)
+    layers = [rx.Layer(PDMS, 0.25), rx.Layer(ink, 0.15, "0.1 x", twist=1, tilt=(0.2, 0.6))]
+    laminate = rx.Film(layers, outline=(20, 4)).at(lambda x, y: 45 + x)
+    return [rolled("rim", plate(3, THICKNESS)), rolled("pins", ball), rolled("pins", ball, 1, laminate)]
 
 
 def descendants(kind):
@@ -59,10 +67,9 @@ def descendants(kind):
 def test_the_scenes_have_every_term_and_every_kind_of_contact(scenes):
     for module in pkgutil.iter_modules(terms.__path__, f"{terms.__name__}."):
         importlib.import_module(module.name)
-    assert {type(x) for potential, _ in scenes for x in potential.terms} == descendants(Term) - {
-        Term
-    }
-    under_plate, under_ball = (set(x.state(values).active_gaps.kinds) for x, values in scenes)
+    concrete = {x for x in descendants(Term) if not inspect.isabstract(x)}
+    assert {type(x) for potential, _ in scenes for x in potential.terms} == concrete
+    under_plate, under_ball = (set(x.state(values).active_gaps.kinds) for x, values in scenes[:2])
     assert under_plate == {gaps.TABLE, gaps.BODY, gaps.SELF}
     assert under_ball == set(range(len(gaps.KINDS)))
 
@@ -79,7 +86,7 @@ def remainders(potential, term, values, way, h):
     return np.array([abs(next_value - value - slope), left]), [abs(slope), np.linalg.norm(change)]
 
 
-@pytest.mark.parametrize("scene", range(2))
+@pytest.mark.parametrize("scene", range(3))
 def test_taylor_remainders_are_of_second_order(scenes, scene):
     potential, values = scenes[scene]
     way = np.random.default_rng(scene).normal(size=values.shape)
@@ -102,6 +109,18 @@ def test_the_potential_is_the_sum_of_its_terms(scenes):
     assert np.linalg.norm(product - change) < 1e-6 * np.linalg.norm(change)
 
 
+def test_a_contact_on_a_thicker_part_has_the_right_gradient():
+    patch = rx.Layer(INK, 0.3, region=shapely.box(-4, -2, 6, 2))
+    strip = rx.Film([rx.Layer(PDMS, 0.2), patch], outline=(20, 4), gravity=True).at(40)
+    potential, values = rolled("none", rx.Obstacles(rx.Ball(0.2, 0.55)), 1, strip)
+    way, h = np.random.default_rng(0).normal(size=values.shape), 1e-8
+    behind, here, ahead = (
+        potential.contact.evaluate(potential.state(values + step * way)) for step in (-h, 0, h)
+    )
+    assert here[0] > 0
+    assert (ahead[0] - behind[0]) / (2 * h) == pytest.approx(np.vdot(here[1], way), rel=1e-5)
+
+
 def test_the_force_of_a_small_strain_is_that_of_the_law():
     relaxed = film(formula("0", 1.0), outline=(10, 4))
     elements = elements_of(layout := layout_of(relaxed), mesh_of(layout, 0.5))
@@ -110,7 +129,7 @@ def test_the_force_of_a_small_strain_is_that_of_the_law():
         np.eye(3) + 1e-6 * np.array([[1, 2, 0], [0, -3, 0], [0, 0, 0]])
     )
     state = potential.state(strained)
-    forces = potential.elasticity.force_of_strain(state.jets, strain_of(state.jets))
+    forces = potential.elasticity.force_of(state.jets, strain_of(state.jets))
     assert np.linalg.norm(forces - state.gradient) < 1e-4 * np.linalg.norm(state.gradient)
 
 

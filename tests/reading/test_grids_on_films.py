@@ -23,7 +23,7 @@ RAMP = np.tile(3 * X, (len(Y), 1))  # 0° to 90° along the 30 mm
 
 def degrees_along(film):
     places = np.array([-14, 0, 14]) / film.specimen.radius_mm + 0j
-    return np.degrees(np.angle(layout_of(film).director.at(places)[0]))
+    return np.degrees(np.angle(layout_of(film).directors[0].at(places)[0]))
 
 
 def test_labels_in_mm_place_the_grid_at_its_true_size():
@@ -128,7 +128,7 @@ def test_a_dxf_and_a_grid_in_the_same_coordinates_stay_so(tmp_path):
     drawing.saveas(tmp_path / "a.dxf")
     film = rx.Film(field, THIN, outline=tmp_path / "a.dxf")
     middle = np.array([complex(*film.polygon_mm.centroid.coords[0])]) / THIN.radius_mm
-    assert np.angle(layout_of(film).director.at(middle)[0], deg=True) == pytest.approx(
+    assert np.angle(layout_of(film).directors[0].at(middle)[0], deg=True) == pytest.approx(
         [18], abs=0.1
     )
     with pytest.warns(UserWarning, match="could lie elsewhere.*keep_origin=True"):

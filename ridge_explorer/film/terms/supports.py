@@ -62,9 +62,15 @@ class Springs(Term):
         return rows.T @ rows
 
 
-def pins(elements: Elements, axes: Axes, height: float, stiffness: float) -> list[Springs]:
-    """Hold the curves along ±x at y = 0 and at a `height`. They slide, but their middle stays."""
-    halves = [axes.points(axis, elements) for axis in (0, 2)]
+def pins(
+    elements: Elements, axes: Axes, height: float, stiffness: float, *, curls: bool = False
+) -> list[Springs]:
+    """Hold the curves along ±x at y = 0 and at a `height`. They slide, but their middle stays.
+
+    No line of a film that `curls` stays straight, so it has only the two innermost pins.
+    """
+    first = elements.layout.thickness / 2 if curls else None
+    halves = [axes.points(axis, elements, first)[: 1 if curls else None] for axis in (0, 2)]
     if not len(points := np.concatenate(halves)):
         checks.refuse("mount", "pins", "another, since no part of the film is on the x axis")
     innermost = np.array([half[0] for half in halves if len(half)])

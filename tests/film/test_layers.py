@@ -1,0 +1,101 @@
+"""What a film of layers is, and what it refuses. Nothing here is solved."""
+
+import math
+
+import numpy as np
+import pytest
+import shapely
+from laminates import BILAYER, INK, PDMS
+from PIL import Image
+
+import ridge_explorer as rx
+from ridge_explorer.film.contact.hull import Hull
+from ridge_explorer.film.definition import levels_at, stack_of
+from ridge_explorer.film.mesh.elements import elements_of
+from ridge_explorer.film.mesh.layout import layout_of, mesh_of
+from ridge_explorer.sheet.materials.response import response_of
+
+STRIP = rx.Film(BILAYER, outline=(20, 4))
+LEFT, FAR = shapely.box(-10, -2, 0, 2), shapely.box(30, 0, 31, 1)
+
+
+def film_of(*layers, **options):
+    return rx.Film(list(layers), **{"outline": (20, 4), **options})
+
+
+@pytest.mark.parametrize(
+    ("make", "named"),
+    [
+        (film_of, r"layers.*1 to 32"),
+        (lambda: rx.Layer(INK, 0), "thickness_mm"),
+        (lambda: rx.Layer("ink", 0.1), "material"),
+        (lambda: rx.Layer(INK, 0.1, director=45), "director"),
+        (lambda: rx.Layer(INK, 0.1, twist=90), "twist"),
+        (lambda: rx.Layer(INK, 0.1, tilt=(0, 1, 2)), "tilt"),
+        (lambda: rx.Layer(INK, 0.1, region=(1, 2)), "region"),
+        (lambda: film_of(BILAYER[0], rx.Layer(INK, 0.1, region=FAR)), r"layers\[1\] is outside"),
+        (lambda: film_of(rx.Layer(INK, 0.1, region=LEFT)), "No layer covers.*40 mm²"),
+        (lambda: rx.Film(BILAYER), "outline"),
+        (lambda: rx.Film(BILAYER, rx.Specimen(), outline=(20, 4)), "specimen"),
+        (lambda: film_of(*BILAYER, slits=[[(0, -3), (0, 3)]]), "2 pieces"),
+        (lambda: film_of(*BILAYER, slits=[[(0, 5), (1, 5)]]), "slits"),
+        (lambda: STRIP.at(101), r"stimulus.*25.*100 °C.*ink of layers\[1\]"),
+        (lambda: STRIP.at(lambda x, y: 60 + 5 * x), "stimulus"),
+        (lambda: STRIP.at(lambda x, y: 60 + np.sqrt(x)), "no value at"),
+        (lambda: STRIP.at(Image.new("L", (4, 4))), "levels"),
+        (lambda: rx.Film(1.5).at(90), "no stimulus"),
+        (lambda: rx.Material([0, 1], [1, 0.9], youngs_modulus_mpa=2, modulus_along_mpa=1), "along"),
+        (lambda: rx.Material([0, 1], [1, 0.9], youngs_modulus_mpa=2, nu=[0.5] * 3), "nu"),
+    ],
+)
+def test_bad_input_is_refused_by_name(make, named):
+    with pytest.raises(rx.InputError, match=named):
+        make()
+
+
+def test_a_stimulus_is_checked_only_where_a_material_lies():
+    half = film_of(BILAYER[0], rx.Layer(INK, 0.1, region=LEFT))
+    assert np.max(half.at(lambda x, y: 90 + 5 * np.maximum(x - 1, 0)).stimulus) == pytest.approx(135)
+
+
+@pytest.mark.parametrize("name", ["korpas2021", "kotikian2024-ltni", "kotikian2024-htni"])
+def test_a_table_takes_its_whole_range(name):
+    material = rx.load_material(name)
+    for end in (material.stimulus[0], material.stimulus[-1]):
+        assert film_of(rx.Layer(material, 0.1)).at(end).stimulus == end
+        assert response_of(material, np.array(end)).along == material.stretch(end)
+
+
+def test_a_function_a_grid_and_a_picture_lie_alike(tmp_path):
+    grid = np.array([[0, 51, 102], [153, 204, 255]], np.uint8)
+    Image.fromarray(grid).save(tmp_path / "light.png")
+    films = [
+        STRIP.at(lambda x, y: 30 + (x + 10) + 7.5 * (2 - y)),
+        STRIP.at(30 + grid / 5.1),
+        STRIP.at(tmp_path / "light.png", levels=(30, 80)),
+    ]
+    for film in films:
+        points = np.array([[-10, 2], [10, 2], [0, -2]]) / film.radius_mm
+        assert levels_at(film, points) == pytest.approx([30, 50, 70])
+
+
+def test_two_moduli_are_those_of_a_pull_along_and_across():
+    material = rx.Material([0, 1], [1, 0.9], youngs_modulus_mpa=2, modulus_along_mpa=9, nu=[0.5, 1])
+    along, across, shear, stiffening = response_of(material, np.array(0.5))
+    compliance = np.linalg.inv(shear * np.array([[4, 2], [2, 4]]) + np.diag([4 * stiffening, 0]))
+    assert 1 / np.diag(compliance) == pytest.approx([9, 2])
+    assert across == pytest.approx(along**-0.75)
+
+
+def test_the_mesh_follows_regions_and_contact_knows_their_thickness():
+    patch = shapely.Point(3, 0).buffer(1.5, 64)
+    film = film_of(rx.Layer(PDMS, 0.2), rx.Layer(INK, 0.3, region=[patch, LEFT]))
+    elements = elements_of(layout := layout_of(film), mesh_of(layout, 1.0))
+    covered = stack_of(film).covers[1, elements.zones]
+    area = elements.quadrature.areas[covered].sum() * film.radius_mm**2
+    assert area == pytest.approx(40 + math.pi * 1.5**2, rel=1e-3)
+
+    x = elements.lattice.flat[:, 0] * film.radius_mm
+    thickness = Hull.of(film, elements).thickness * film.radius_mm
+    assert thickness[x < 0] == pytest.approx(0.5)
+    assert thickness[x > 5] == pytest.approx(0.2)

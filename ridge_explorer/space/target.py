@@ -120,6 +120,13 @@ class Target:
         turns = np.cross(*(self._normals[self._owners[x]] for x in (some, near)))
         return float(np.sqrt(2 * (turns**2).sum() / (distances**2).sum()))
 
+    @property
+    def is_roll(self) -> bool:
+        """True if its normals are all about square to one axis, as a cylinder's or a helix's are."""
+        normals = self._normals[self._owners]
+        least, middle, _ = np.linalg.eigvalsh(normals.T @ normals)
+        return bool(least < 0.2 * middle)
+
     def best_placement(self, points: Reals, weights: Reals, face: Reals | None = None) -> Placement:
         """The best alignment, tried from each way of matching the two flattest planes.
 

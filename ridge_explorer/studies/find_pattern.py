@@ -1,5 +1,6 @@
 """`find_pattern`: the director field that folds a film into a given surface."""
 
+import copy
 import math
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -18,7 +19,7 @@ from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.rest_state import probed
 from ridge_explorer.film.searches import inverse
 from ridge_explorer.film.searches.inverse import Descent, samples_of, weights_of
-from ridge_explorer.film.searches.starts import first_starts, random_starts
+from ridge_explorer.film.searches.starts import rounds_of_starts
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate, with_iterate
 from ridge_explorer.reading import meshes
 from ridge_explorer.reading.meshes.polygons import areas_of
@@ -34,10 +35,10 @@ from ridge_explorer.space.target import Target
 
 REACHED = 0.02  # of the target's height, root mean square
 GOOD = 0.007  # likewise; a descent that gets this near makes further starts needless
+FINEST = GOOD / 5  # that is the error of the mesh
 SIZES = (0.2, 5.0)  # of the target, over that of the film; outside them it is fitted to the film
 SPARE = 1.1  # a fitted target has this times the activated film's area, so that none overhangs
 FIRST_STEPS, STEPS = 6, 40
-ROUNDS = 3  # of starts; all but the first are random
 PURSUED = 4  # of the starts
 
 
@@ -178,17 +179,40 @@ def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPatte
         model = replace(model, fineness=1.3) if scope is Scope.BRANCH else model
         return reporting(Continuation[FilmSolution]().to(model), (share, None))
 
-    def descend(descent: Descent, steps: int, first: float, last: float) -> Study[FoundPattern]:
+    def descend(
+        descent: Descent, steps: int, first: float, last: float, enough: float = FINEST
+    ) -> Study[FoundPattern]:
         for count, _ in enumerate(descent.steps(steps)):
             found = _judged(of_iterate(descent.shown(), Budget(0)), target, STOPPED)
             errors.append(found.error_mm)
             yield first + (last - first) * count / steps, replace(found, errors_mm=tuple(errors))
-            if found.error_mm < GOOD / 5 * found.height_mm:  # that is the error of the mesh
+            if found.error_mm < enough * found.height_mm:
                 return
 
-    def is_good(descent: Descent) -> bool:
+    def is_within(descent: Descent, share: float) -> bool:
         found = _judged(of_iterate(descent.shown(), Budget(0)), target, "")
-        return found.error_mm < GOOD * found.height_mm
+        return found.error_mm < share * found.height_mm
+
+    def checked_answer(descents: list[Descent], share: float, span: float) -> Any:
+        """Layers are often bistable, so a descent is kept only while it is what they do from flat."""
+        kept = []
+        for index, descent in enumerate(descents[:PURSUED]):
+            best, steps, place = descent, FIRST_STEPS, share + span * index / PURSUED
+            for _ in range(STEPS // FIRST_STEPS):
+                if not steps or is_within(best, GOOD):
+                    break
+                trial = copy.copy(best)
+                yield from descend(trial, steps, place, place, GOOD)
+                point = iterate_of((yield from from_flat(trial.film(), place)))
+                again = Descent(point, target) if point.converged else best
+                best, steps = (again, steps) if _cost(again) < 0.8 * _cost(best) else (best, steps // 2)
+            kept.append(best)
+            if is_within(best, REACHED / 2):
+                break
+        if not kept:
+            return []
+        shape = yield from from_flat(min(kept, key=_cost).film(), share + span, Scope.ANY)
+        return [_laid_on(shape, target)]
 
     def answer(starts: list[Film], share: float, span: float) -> Any:
         descents = []
@@ -196,12 +220,14 @@ def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPatte
             shape = yield from from_flat(start, share + 0.3 * span * index / len(starts))
             if iterate_of(shape).converged:
                 descents.append(Descent(iterate_of(shape), target))
-                if is_good(descents[-1]):
+                if is_within(descents[-1], GOOD):
                     break
+        if not stack_of(film).is_uniform:
+            return (yield from checked_answer(sorted(descents, key=_cost), share + 0.3 * span, 0.7 * span))
         for index, descent in enumerate(sorted(descents, key=_cost)[:PURSUED]):
             first = share + span * (0.3 + 0.1 * index)
             yield from descend(descent, FIRST_STEPS, first, first + 0.1 * span)
-            if is_good(descent):
+            if is_within(descent, GOOD):
                 break
         found: list[FoundPattern] = []
         pending = sorted(descents, key=_cost)[:1]
@@ -220,9 +246,8 @@ def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPatte
         return found
 
     answers: list[FoundPattern] = []
-    for index in range(ROUNDS):
-        starts = random_starts(film, target, index) if index else first_starts(film, target)
-        answers += yield from answer(list(starts), 0.9 * index / ROUNDS, 0.9 / ROUNDS)
+    for index, starts in enumerate(rounds := rounds_of_starts(film, target)):
+        answers += yield from answer(list(starts), 0.9 * index / len(rounds), 0.9 / len(rounds))
         if any(x.reached and x.error_mm < 0.75 * REACHED * x.height_mm for x in answers):
             break
     if not answers:
@@ -233,13 +258,7 @@ def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPatte
         checked = _laid_on((yield from from_flat(finer, 0.95, Scope.ANY)), target)
     except InputError:  # no finer mesh fits, and this one is already from flat
         checked = best
-    message = _verdict(checked, target)
-    if checked.reached and not stack_of(film).is_uniform:
-        other = replace(best.film, middle="down" if film.middle == "up" else "up")
-        again = _laid_on((yield from from_flat(other, 0.98, Scope.ANY)), target)
-        is_sure = again.error_mm < 2 * REACHED * checked.height_mm
-        message += f" Its layers {'decide' if is_sure else 'do not decide'} to which side it bends."
-    yield 1.0, replace(checked, message=message, errors_mm=tuple(errors))
+    yield 1.0, replace(checked, message=_verdict(checked, target), errors_mm=tuple(errors))
 
 
 def _cost(descent: Descent) -> float:

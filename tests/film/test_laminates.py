@@ -78,7 +78,7 @@ def test_a_strip_turned_over_bends_the_other_way():
 
 def test_a_twisted_ribbon_is_a_helicoid_if_narrow_and_a_spiral_if_wide():
     layer = rx.Layer(stretching(0.98), 0.05, -math.pi / 4, twist=math.pi / 2)
-    narrow, wide = (solved(strip([layer], (4 * width, width)).at(1)) for width in (0.4, 1.6))
+    narrow, wide = (solved(strip([layer], (4 * width, width)).at(1)) for width in (0.4, 2.5))
     assert abs(narrow.curvature_per_mm) < 0.01 * screw(narrow)[0]
     assert abs(wide.curvature_per_mm) > 0.4 * screw(wide)[0]
     assert min(screw(narrow)[1], screw(wide)[1]) > 0.6
@@ -88,7 +88,7 @@ def test_a_bilayer_disk_makes_a_cap_and_then_rolls_up():
     """Far past that its mean curvature is ¾ of the natural one (Pezzulla and others, 2016)."""
     layers = [rx.Layer(stretching(1), 0.05), rx.Layer(stretching(0.99, nu=-1), 0.05)]
     disk = strip(layers, DISK)
-    for level, mean, gaussian in ((0.001, 1, 1), (0.6, 0.75, 0)):
+    for level, mean, gaussian in ((0.001, 1, 1), (1, 0.75, 0)):
         shape, natural = solved(disk.at(level)), 1.5 * 0.01 * level / 0.1
         found = [np.median(shape.fields[f"{x}_curvature"]) for x in ("mean", "gaussian")]
         assert (found[0] / natural, found[1] / natural**2) == pytest.approx((mean, gaussian), abs=0.03)

@@ -30,6 +30,7 @@ from ridge_explorer.space.target import Placement, Target, rigid_motions
 DEGREE = 8
 # A turn of a radian across the film's reach costs as much as this misfit, in reaches.
 ROUGHNESS = 4e-4
+SPLITTING = 0.2  # likewise, for a radian more or less between two layers than the start has
 LONGEST_TURN = 0.25  # radians in one step, root mean square
 WARM_STEPS = 20
 STALLED = 0.01  # of the misfit; three steps in a row that gain less end the descent
@@ -137,6 +138,9 @@ class Descent:
         self._mass = np.kron(each, values * self._weights @ values.T) / len(each)
         self._roughness = np.kron(each, (slopes * self._weights @ slopes.conj().T).real) / len(each)
         self._penalty = (ROUGHNESS * series.reach) ** 2 * self._roughness
+        if not target.is_roll:  # its metric makes the shape, and the split only chooses the side
+            splits = np.kron(each - 1 / len(each), values * self._weights @ values.T)
+            self._penalty += (SPLITTING * series.reach) ** 2 * splits
         first = [x.coefficients[tuple(np.transpose(_TERMS))] for x in self._series.values()]
         self.best = self._judged(point, np.concatenate(first), placement_of(point, target))
         self._damping = 10 * self.best.cost

@@ -5,8 +5,9 @@ for the mean director, whose X and Y run from −1 to 1 across the film, and a s
 which the uppermost active layer is turned from that one way, and the lowest the other way.
 """
 
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -19,16 +20,29 @@ from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.space.target import Target
 
 RANDOM_STARTS, DIRECTIONS = 10, 8
+LEAST_SPLIT = 0.1  # radians, to choose the side of a cap
 # Of the natural curvature of crossed layers, a narrow strip takes all and a wide one half.
 TAKEN = 0.65
 
 
-def first_starts(film: Film, target: Target) -> Iterator[Film]:
-    """The film's own, rolls in each direction, and fields of nearly constant Gaussian curvature."""
-    yield film
+def rounds_of_starts(film: Film, target: Target) -> list[Iterable[Film]]:
+    """Three sets of starts. The first is the likeliest to serve.
+
+    It has the film's own, unless its layers are alike and so choose no side.
+    """
     split = _split_for(film, target)
-    if not stack_of(film).is_uniform:
-        yield from (_printed(film, f"{k} * pi / {DIRECTIONS}", split) for k in range(DIRECTIONS))
+    if stack_of(film).is_uniform:
+        kinds = [_doubly_curved(film, split), _random(film, split, 1)]
+    else:
+        rolls = (_printed(film, f"{k} * pi / {DIRECTIONS}", split) for k in range(DIRECTIONS))
+        kinds = [rolls, _doubly_curved(film, split and max(split, LEAST_SPLIT))]
+        kinds = kinds if target.is_roll else kinds[::-1]
+    is_undecided = split and np.abs(probed(film).natural_curvature).max() < 1e-9
+    return [itertools.chain([] if is_undecided else [film], kinds[0]), kinds[1], _random(film, split, 2)]
+
+
+def _doubly_curved(film: Film, split: float) -> Iterator[Film]:
+    """Fields of nearly constant Gaussian curvature, of either sign."""
     ratio = activation_of(film)
     level = (1 - ratio) / (1 + ratio)  # cos 2α of the spiral that gains no angle
     room = max(0.95 - abs(level), 0)
@@ -40,9 +54,8 @@ def first_starts(film: Film, target: Target) -> Iterator[Film]:
         yield from (_printed(film, text, x) for x in dict.fromkeys([split, -split]))
 
 
-def random_starts(film: Film, target: Target, seed: int) -> Iterator[Film]:
-    """Quadratic angles."""
-    random, split = np.random.default_rng(seed), _split_for(film, target)
+def _random(film: Film, split: float, seed: int) -> Iterator[Film]:
+    random = np.random.default_rng(seed)
     for count in range(RANDOM_STARTS):
         sizes = [random.uniform(0, np.pi), *random.normal(0, 0.8, 2), *random.normal(0, 0.5, 3)]
         terms = ("1", "X", "Y", "X*Y", "X^2", "Y^2")

@@ -22,6 +22,7 @@ class Colouring(NamedTuple):
     unit: str
     factor: float = 1.0
     signed: bool = False
+    cause: str = ""  # the strain that it comes of, if it does not come of bending
 
     @property
     def colours(self) -> tuple[str, str, str]:
@@ -31,19 +32,23 @@ class Colouring(NamedTuple):
     def limits(self, surface: Surface) -> tuple[float, float]:
         """The ends of the scale for a surface with its fields, in the `unit`."""
         sizes = np.abs(surface.point_fields[self.field]) * self.factor
-        cause = (
-            surface.points[:, 2] - surface.points[0, 2]
-            if self.signed
-            else surface.point_fields["strain"]
-        )
+        heights = surface.points[:, 2] - surface.points[0, 2]
+        cause = surface.point_fields[self.cause] if self.cause else heights
         real = np.abs(cause).max() > ROUNDING  # a flat or a relaxed film has only rounding to show
         most = real * float(f"{surface.quantile(sizes, SHOWN):.2g}") or 1.0
         return -most * self.signed, most
 
 
 COLOURINGS = {
-    "strain": Colouring("strain", "elastic strain", "%", 100),
+    "strain": Colouring("strain", "elastic strain", "%", 100, cause="strain"),
     "curvature": Colouring("mean_curvature", "mean curvature", "1/mm", signed=True),
     "gaussian": Colouring("gaussian_curvature", "Gaussian curvature", "1/mm²", signed=True),
-    "energy": Colouring("energy_density", "energy per area", "mJ/m²", 1e9),
+    "energy": Colouring("energy_density", "energy per area", "mJ/m²", 1e9, cause="strain"),
+}
+FACE_COLOURINGS = {
+    f"{name}_{face}": Colouring(
+        f"{name}_{face}", f"{name} at the {face} face", unit, factor, True, f"strain_{face}"
+    )
+    for name, unit, factor in (("strain", "%", 100), ("stress", "MPa", 1))
+    for face in ("lower", "upper")
 }

@@ -10,8 +10,8 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.cone.geometry.fan import Fan
 from ridge_explorer.cone.results import surfaces
 from ridge_explorer.cone.results.solution import Solution, fan_of
-from ridge_explorer.film.blueprint import blueprint_of
-from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.film.blueprint import face_lines
+from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.sheet.patterns import blueprint
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog, stretches_for
 from ridge_explorer.sheet.patterns.pattern import Pattern, developed, pattern
@@ -74,14 +74,25 @@ def on_the_cone(shape: Solution, shares: Reals, hole: float) -> Reals:
     return surfaces.on_cone(shape.ridges, angle, distance, share)
 
 
-def segments_on(shape: Shape, hole: float) -> Reals:
-    """The lines on a shape's middle surface, (k, 2, 3). A film has its own `hole`."""
+def _on_a_face(shape: FilmSolution, eye: Reals, *, upper: bool) -> Reals:
+    flat = blueprint.segments(face_lines(shape.film, upper=upper)).reshape(-1, 2)
+    if not len(flat):
+        return np.zeros((0, 2, 3))
+    basis, coefficients = iterate_of(shape).elements.basis, iterate_of(shape).shape
+    elements = basis.locate(flat)
+    functions = basis.at(elements, flat[:, None], 3)[:, 0]
+    places, x, y = (basis.rows(elements, functions[:, k]) @ coefficients for k in range(3))
+    is_up = (np.cross(x, y) @ eye).reshape(-1, 2).sum(1) > 0
+    return np.asarray(places.reshape(-1, 2, 3)[is_up == upper])
+
+
+def segments_on(shape: Shape, hole: float, eye: Reals) -> Reals:
+    """The lines on a shape's middle surface, (k, 2, 3). A film has its own `hole`.
+
+    Each part of a film has those of the face that it turns toward the `eye`.
+    """
     if isinstance(shape, FilmSolution):
-        radius, ends = (
-            shape.film.specimen.radius_mm,
-            blueprint.segments(blueprint_of(shape.film).director),
-        )
-        return shape.place_mm(radius * ends) / radius if len(ends) else np.zeros((0, 2, 3))
+        return np.concatenate([_on_a_face(shape, eye, upper=x) for x in (True, False)])
     assert isinstance(shape, Solution)
     sheet = pattern(shape.sheet)
     shares = in_the_fan(sheet, fan_of(shape), blueprint.segments(flat_lines(sheet, hole)))

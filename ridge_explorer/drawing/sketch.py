@@ -1,13 +1,17 @@
 """A flat picture of a folded sheet, with no 3-D library: shaded polygons, ready to paint."""
 
 import itertools
+from html import escape
 from typing import NamedTuple
 
 import numpy as np
 
 from ridge_explorer.arrays import Flags, Reals
 from ridge_explorer.drawing import visibility
-from ridge_explorer.solving.shapes import Shape, summary_of, surface_of
+from ridge_explorer.drawing.film_surface import to_draw
+from ridge_explorer.film.definition import Film
+from ridge_explorer.sheet.materials.response import is_active
+from ridge_explorer.solving.shapes import Shape, summary_of
 from ridge_explorer.space.bodies.body import Body, is_thin, mesh_of, suits_cone
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.space.surface import Mesh, Surface, grid_mesh
@@ -17,11 +21,13 @@ UPPER_FACE, LOWER_FACE = "#f2c14e", "#4f9da6"
 BODY, TABLE, APEX = "#d1495b", "#c9ccd1", "#d00000"
 MOUNTAIN, VALLEY = "#b2182b", "#2166ac"
 DIRECTOR, PRINTED = "#5c4a1e", "#fffaf0"
+ACTIVE = (UPPER_FACE, "#e8833a", "#9bbf4b", "#b784c4")  # of layers, in turn
+PASSIVE = (LOWER_FACE, "#8a8f98", "#7aa5d2")
 EYE = np.array([2.75, 1.75, 1.45])  # the direction from which the scene is first seen
 MARGIN = 1.08  # of a body without end, beyond the longest ridge
 MOST_CUT_FACES = 4000
 _LIGHT = np.array([0.35, 0.45, 0.82])
-MOST_FACES = 6000  # in a notebook's picture
+FACES = (1500, 6000)  # of a film in a notebook's picture
 GLASS_OPACITY = 0.28  # of a lamina or a wedge
 
 _Layer = tuple[Reals, Reals]  # corners with their depth, and colours
@@ -44,6 +50,12 @@ class Sketch(NamedTuple):
 def rgb(colour: str) -> Reals:
     """The three numbers from 0 to 1 in "#rrggbb"."""
     return np.array([int(colour[i : i + 2], 16) / 255 for i in (1, 3, 5)])
+
+
+def layer_colours(film: Film) -> list[str]:
+    """One for each layer: warm if it is active, and cool if it is passive."""
+    turns = {True: itertools.cycle(ACTIVE), False: itertools.cycle(PASSIVE)}
+    return [next(turns[is_active(layer.material)]) for layer in film.layers]
 
 
 def director_ink(*, on_a_map: bool) -> tuple[str, float]:
@@ -146,6 +158,7 @@ def _shades(surface: Surface, toward: Reals, paint: Reals | None) -> Reals:
     light = 0.66 + 0.34 * np.abs(normals @ _LIGHT)[:, None]
     if paint is not None:  # with little shading, so that it can be read against a colour bar
         return np.asarray(paint * light**0.25)
+    light *= np.reshape(surface.cell_fields.get("tint", 1.0), (-1, 1))
     return np.asarray(
         np.where(normals @ toward[:, None] > 0, rgb(UPPER_FACE), rgb(LOWER_FACE)) * light
     )
@@ -207,12 +220,10 @@ def _painted_body(faces: Reals, normals: Reals, view: Reals) -> _Layer:
 
 
 def svg(surface: Surface, obstacles: Obstacles, width: int = 320) -> str:
-    """The scene as an SVG element. A fine surface is thinned, to keep notebooks small."""
+    """The scene as an SVG element. A fine fan is thinned, to keep notebooks small."""
     if surface.is_fan:
         some = slice(1, None, -(-len(surface.triangles) // 192))
         surface = Surface.fan(surface.points[some], surface.point_fields["fold"][some])
-    elif len(surface.faces) > MOST_FACES:
-        surface = surface.clustered(np.ptp(surface.points, axis=0).max() / 45)
     corners, colours, glass = scene(surface, obstacles)
     everything = np.concatenate([corners, *glass]) * [1, -1]
     low, size = everything.min((0, 1)), np.ptp(everything, axis=(0, 1))
@@ -243,6 +254,7 @@ def svg(surface: Surface, obstacles: Obstacles, width: int = 320) -> str:
 
 def html(shape: Shape) -> str:
     """A shape's picture beside its main numbers."""
-    rows = "".join(f"<tr><th>{k}</th><td>{v}</td></tr>" for k, v in summary_of(shape).items())
-    picture = svg(surface_of(shape), shape.obstacles)
+    told = summary_of(shape).items()
+    rows = "".join(f"<tr><th>{k}</th><td>{escape(v, quote=False)}</td></tr>" for k, v in told)
+    picture = svg(to_draw(shape, faces=FACES), shape.obstacles)
     return f'<div style="display:flex;flex-wrap:wrap">{picture}<table>{rows}</table></div>'

@@ -68,13 +68,6 @@ class Surface:
         """The same surface, larger by a factor."""
         return replace(self, points=self.points * factor)
 
-    def clustered(self, cell: float) -> "Surface":
-        """A coarser surface, in which the points within each cube of the side `cell` merge."""
-        _, group = np.unique(np.round(self.points / cell), axis=0, return_inverse=True)
-        points = np.stack([np.bincount(group, x) / np.bincount(group) for x in self.points.T], 1)
-        faces = group[self.faces]
-        return Surface(points, faces[(faces != np.roll(faces, 1, 1)).all(1)])
-
     def edges(self) -> tuple[Indices, Indices]:
         """The two ends of each edge, and the faces on its left and right, (e, 2) each.
 

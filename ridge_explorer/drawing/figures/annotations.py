@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -21,14 +21,22 @@ LONGEST = 0.35  # radii; the arrow of the largest force
 MERGED = 0.25  # radii; forces of one kind within a cell of this size are drawn as their sum
 
 
-def scale_bar(ax: Axes, radius_mm: float) -> None:
-    """A round length, of about half a radius. The axes are in radii."""
+def scale_bar(ax: Axes, radius_mm: float, *, under: bool = False) -> None:
+    """A round length of under half of the drawing, in its corner or `under` it, in radii."""
     from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
-    power = 10.0 ** math.floor(math.log10(0.7 * radius_mm))
-    length = max(k * power for k in (1, 2, 5) if k * power <= 0.7 * radius_mm * (1 + 1e-9))
-    look = {"frameon": False, "color": INK, "size_vertical": 0.008, "pad": 0}
-    ax.add_artist(AnchoredSizeBar(ax.transData, length / radius_mm, f"{length:g} mm", 3, **look))
+    longest = min(0.7, 0.4 * max(ax.dataLim.size))
+    power = 10.0 ** math.floor(math.log10(longest * radius_mm))
+    length = max(k * power for k in (1, 2, 5) if k * power <= longest * radius_mm * (1 + 1e-9))
+    look: dict[str, Any] = {"frameon": False, "color": INK, "size_vertical": longest / 88, "pad": 0}
+    look["loc"] = "upper left" if under else "lower left"
+    if under:
+        look |= {"bbox_to_anchor": (0.02, 0), "bbox_transform": ax.transAxes, "pad": 0.4}
+        look["fontproperties"] = {"size": 8}
+    else:  # so that it lies on no part of the sheet
+        ax.update_datalim([(ax.dataLim.x0, ax.dataLim.y0 - 0.08 * max(ax.dataLim.size))])
+        ax.autoscale_view()
+    ax.add_artist(AnchoredSizeBar(ax.transData, length / radius_mm, f"{length:g} mm", **look))
 
 
 def arrows(ax: Axes, held: Grip, eye: Reals) -> None:

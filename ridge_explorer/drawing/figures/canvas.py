@@ -1,9 +1,15 @@
 """Where every figure starts."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from ridge_explorer import checks
 from ridge_explorer.drawing import extra
+from ridge_explorer.film.definition import Film
+from ridge_explorer.solving.shapes import Shape
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Axes
@@ -13,6 +19,7 @@ else:
 
 COLUMN = 4.4  # inches
 INK, FAINT = "#222222", "#8a8f98"
+KEY: dict[str, Any] = {"frameon": False, "fontsize": 8}
 
 
 def blank(width: float, height: float) -> Figure:
@@ -41,6 +48,39 @@ def stacked() -> tuple[Figure, Axes, Axes]:
     figure = blank(1.25 * COLUMN, 4.6)
     upper, lower = (panel(ax)[1] for ax in figure.subplots(2, sharex=True))
     return figure, upper, lower
+
+
+def along(ax: Axes, shapes: Sequence[Shape], x: ArrayLike, y: ArrayLike, **style: Any) -> Any:
+    """A curve through the converged shapes, and a cross for each of the others."""
+    converged = np.array([shape.converged for shape in shapes], bool)
+    (line,) = ax.plot(x, np.where(converged, y, np.nan), lw=1.2, **style)
+    if not converged.all():
+        name = style.get("label")
+        label = "not converged" if name is None else f"{name}, not converged"
+        ax.plot(
+            np.asarray(x)[~converged],
+            np.asarray(y)[~converged],
+            "x",
+            c=line.get_color(),
+            label=label,
+        )
+    return line
+
+
+def key_under(ax: Axes, **changes: Any) -> None:
+    """The legend of a drawing."""
+    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 3} | changes
+    ax.legend(handlelength=1.4, columnspacing=1.2, **KEY, **place)
+
+
+def literal(text: str) -> str:
+    """A user's words, such that Matplotlib does not read them as a formula."""
+    return text.replace("$", r"\$")
+
+
+def stimulus_label(film: Film) -> str:
+    """Such as "stimulus (°C)"."""
+    return literal(f"stimulus ({film.stimulus_unit})".removesuffix(" ()"))
 
 
 def picture(ax: Axes) -> None:

@@ -1,5 +1,7 @@
 """Pictures of the flat sheet: its pattern, its sectors laid out, and its curvature."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,9 +9,8 @@ from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
 from ridge_explorer.cone.geometry.fan import cut
 from ridge_explorer.drawing import sketch
-from ridge_explorer.drawing.figures import canvas
+from ridge_explorer.drawing.figures import canvas, flat_film, layer_plots
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
-from ridge_explorer.film.blueprint import blueprint_of
 from ridge_explorer.film.definition import Film
 from ridge_explorer.sheet.materials.order import MU_RANGE
 from ridge_explorer.sheet.patterns.blueprint import director_lines
@@ -22,27 +23,34 @@ from ridge_explorer.sheet.patterns.pattern import (
     pattern,
     proto_ridge_lines,
 )
+from ridge_explorer.solving.shapes import Shape
 
 MOST_SECTORS = 512
 TINTS = ("#fbeec9", "#f5d684")  # of alternate sectors
 
 
-def blueprint(sheet: Sheet | Film, n: int = 12, *, ax: Axes | None = None) -> Figure:
+def blueprint(
+    sheet: Sheet | Film, n: int = 12, *, layer: int | None = None, ax: Axes | None = None
+) -> Figure:
     """The flat disk with its director lines and `n` proto-ridges. The reference one is blue.
 
     With n = 0, or for a field that ridges cannot fold, there are director lines alone. A film is
-    drawn with its own outline and its seams.
+    drawn with its own outline, slits and seams. One of layers has a panel for each, with its region
+    and its director, and another for a stimulus that varies.
 
     For example, ``rx.figures.blueprint(rx.Hedgehog(0.3, 0.7), n=8)``.
 
     Args:
         sheet: a pattern, a bare μ or a `Film`. Lengths are in radii of the specimen.
         n: the number of proto-ridges, which are the lines that become ridges.
-        ax: axes to draw into.
+        layer: the number of a film's one layer to draw. The lowest is 0.
+        ax: axes to draw into. A film's layers then lie over each other.
     """
     count = checks.whole("n", n, 0, MOST_SECTORS)
     if isinstance(sheet, Film):
-        return _film_blueprint(sheet, ax)
+        return flat_film.blueprint(sheet, layer, ax)
+    if layer is not None:
+        checks.refuse("layer", layer, "left out, since only a Film has layers")
     flat = sheet if isinstance(sheet, Pattern) else pattern(checks.real("mu", sheet, *MU_RANGE))
     figure, ax = canvas.panel(ax, 4.0, 3.8)
     ax.fill(*outline_of(flat).rim(360).T, fc=TINTS[0], ec=canvas.INK, lw=0.8)
@@ -56,18 +64,6 @@ def blueprint(sheet: Sheet | Film, n: int = 12, *, ax: Axes | None = None) -> Fi
     return figure
 
 
-def _film_blueprint(film: Film, ax: Axes | None) -> Figure:
-    figure, ax = canvas.panel(ax, 4.0, 3.8)
-    drawn = blueprint_of(film)
-    for index, edge in enumerate(drawn.edges):
-        ax.fill(*edge.T, fc="white" if index else TINTS[0], ec=canvas.INK, lw=0.8)
-    _lines(ax, list(drawn.director), sketch.DIRECTOR, 0.5, "director")
-    if drawn.seams:
-        _lines(ax, list(drawn.seams), sketch.BODY, 1.2, "seams")
-    _finish(ax, None)
-    return figure
-
-
 def sectors(sheet: Sheet, n: int = 12, *, ax: Axes | None = None) -> Figure:
     """The `n` activated sectors laid flat side by side, with their surplus or their gap.
 
@@ -78,6 +74,8 @@ def sectors(sheet: Sheet, n: int = 12, *, ax: Axes | None = None) -> Figure:
         n: the number of sectors.
         ax: axes to draw into.
     """
+    if isinstance(sheet, Film):
+        checks.refuse("sheet", sheet, "a pattern or μ, since a film has no sectors")
     fan = cut(sheet, checks.whole("n", n, 4, MOST_SECTORS))
     figure, ax = canvas.panel(ax, 4.0, 3.8)
     fine = cut(sheet, fan.n * -(-192 // fan.n))  # for the true outline
@@ -105,16 +103,19 @@ def sectors(sheet: Sheet, n: int = 12, *, ax: Axes | None = None) -> Figure:
     return figure
 
 
-def curvature(field: DirectorField, *, ax: Axes | None = None) -> Figure:
+def curvature(field: DirectorField | Shape | Iterable[Shape], *, ax: Axes | None = None) -> Figure:
     """The Gaussian curvature K that a field asks for. Ridges can fold it only where K = 0.
+
+    For a sweep of a film of layers, it is `curvature_per_mm` against the stimulus.
 
     For example, ``rx.figures.curvature(rx.DirectorField.from_formula("theta/2", 0.9))``.
 
     Args:
-        field: the director. K is in units of 1/R², with R the disk's radius.
+        field: the director, or those shapes. K is in units of 1/R², with R the disk's radius.
         ax: axes to draw into.
     """
-    checks.instance("field", field, DirectorField)
+    if not isinstance(field, DirectorField):
+        return layer_plots.curvature(field, ax)
     report = field.applicability()
     figure, ax = canvas.panel(ax, 3.6)
     known = np.isfinite(report.curvature)
@@ -151,7 +152,4 @@ def _finish(ax: Axes, hub: complex | None) -> None:
     if hub is not None:
         ax.plot(hub.real, hub.imag, "o", color=sketch.APEX, markersize=3.5, zorder=4)
     canvas.picture(ax)
-    ax.legend(
-        loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=8,
-        handlelength=1.4, columnspacing=1.2,
-    )  # fmt: skip
+    canvas.key_under(ax)

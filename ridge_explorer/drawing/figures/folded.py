@@ -13,6 +13,7 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.figures import annotations, canvas, paint
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
+from ridge_explorer.drawing.film_surface import to_draw
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import (
     Shape,
@@ -61,8 +62,9 @@ def shape(
 
     Args:
         shape: a solution.
-        colour: "face" tells the sheet's two sides apart. "fold" shows a cone's fold angles, and
-            "strain", "curvature", "gaussian" and "energy" a film's fields.
+        colour: "face" tells the sheet's two sides apart, and shades a film's regions. "fold" shows
+            a cone's fold angles. A film's fields are "strain", "curvature", "gaussian", "energy",
+            "strain_lower", "strain_upper", "stress_lower", "stress_upper" and "stimulus".
         azimuth: of the eye, from the x axis, in radians.
         elevation: of the eye, above the table, in radians.
         ax: axes to draw into.
@@ -76,8 +78,14 @@ def shape(
     figure, ax = canvas.panel(ax, 3.6)
     (colours,) = paint.colour_map([shape], colour, figure, ax=ax)
     real = specimen_for(shape, specimen)
-    holed = specimen and colour == "face"
-    _draw(ax, surface_with_hole(shape, real) if holed else surface_of(shape), shape, eye, colours)
+    holed = specimen and colour == "face" and not own_specimen(shape)
+    _draw(
+        ax,
+        surface_with_hole(shape, real) if holed else _painted(shape, colour),
+        shape,
+        eye,
+        colours,
+    )
     if checks.flag("director", director):
         paint.director_lines(ax, shape, real, eye, 1, on_a_map=colour != "face")
     if specimen or own_specimen(shape):
@@ -99,7 +107,7 @@ def gallery(
     colour: str = "face",
     director: bool = False,
 ) -> Figure:
-    """Several `shapes` side by side in `columns`, under their μ or your own `titles`.
+    """Several `shapes` side by side in `columns`, under their μ or stimulus, or your own `titles`.
 
     As in the paper, ridges are drawn equally long. At `true_scale` they shorten as μ grows.
     Films are always at true scale. `azimuth`, `elevation`, `colour` and `director` are as
@@ -119,8 +127,8 @@ def gallery(
     paint.check_colour(colour, items)
     maps = paint.colour_map(items, colour, figure, ax=panels)
     for ax, item, name, colours in zip(panels, items, names, maps, strict=True):
-        zoom = 1 if to_scale or own_specimen(item) else math.sqrt(item.mu)
-        _draw(ax, surface_of(item).scaled(zoom), item, eye, colours)
+        zoom = _zoom(item, items[0]) if to_scale or own_specimen(item) else math.sqrt(item.mu)
+        _draw(ax, _painted(item, colour).scaled(zoom), item, eye, colours)
         if checks.flag("director", director):
             paint.director_lines(ax, item, specimen_for(item), eye, zoom, on_a_map=colour != "face")
         _title(ax, item, name)
@@ -137,8 +145,12 @@ def animation(
     fps: float = 15,
     azimuth: float = AZIMUTH,
     elevation: float = ELEVATION,
+    colour: str = "face",
+    director: bool = False,
 ) -> None:
     """Write a sweep as a looping GIF at true scale, one frame to a shape.
+
+    Each frame is under its μ, its stretch, or its stimulus with the unit.
 
     For example, ``rx.figures.animation(rx.sweep([1.1, 1.3, 1.5]), "folding.gif")``.
 
@@ -146,12 +158,13 @@ def animation(
         shapes: the frames, 500 at most.
         path: a name that ends in .gif.
         fps: frames per second.
-        azimuth: of the eye, in radians as for `shape`, and so is `elevation`.
+        azimuth: of the eye, in radians as for `shape`, and so are `elevation`, `colour` and
+            `director`.
     """
     if (name := storage.as_path(path).name).lower()[-4:] != ".gif":
         checks.refuse("path", name, "a name that ends in .gif")
     storage.check_writable(path)
-    storage.write(path, gif(listed(shapes), fps, Look(azimuth, elevation)))
+    storage.write(path, gif(listed(shapes), fps, Look(azimuth, elevation, colour, director)))
 
 
 def check_frames(sheets: Sequence[object], ridges: int = 0) -> None:
@@ -168,22 +181,25 @@ def gif(shapes: Sequence[Shape], fps: float = 15, look: Look | None = None) -> b
     azimuth, elevation, colour, director, _ = look or Look()
     check_frames([shape.sheet for shape in shapes])
     rate, eye = checks.real("fps", fps, 0.1, 50), _eye(azimuth, elevation)
+    paint.check_colour(colour, shapes)
     figure = canvas.blank(4.8, 4.0)
     from PIL import Image  # comes with Matplotlib
 
     figure.set_layout_engine("none")
     ax = figure.add_axes((0.02, 0.02, 0.96 if colour == "face" else 0.88, 0.86))
     maps = paint.colour_map(shapes, colour, figure, ax=ax)
-    scenes = (sketch.scene(surface_of(item), item.obstacles, eye) for item in shapes)
+    zooms = [_zoom(item, shapes[0]) for item in shapes]
+    pairs = zip(shapes, zooms, strict=True)
+    scenes = (sketch.scene(surface_of(x).scaled(zoom), x.obstacles, eye) for x, zoom in pairs)
     extents = (np.concatenate([scene.corners, *scene.glass]) for scene in scenes)
     corners = np.concatenate([[x.min((0, 1)), x.max((0, 1))] for x in extents])
     frames = []
-    for item, colours in zip(shapes, maps, strict=True):
+    for item, zoom, colours in zip(shapes, zooms, maps, strict=True):
         for drawn in [*ax.collections, *ax.patches, *ax.lines]:
             drawn.remove()
-        _draw(ax, surface_of(item), item, eye, colours)
-        if director:
-            paint.director_lines(ax, item, specimen_for(item), eye, 1, on_a_map=colour != "face")
+        _draw(ax, _painted(item, colour).scaled(zoom), item, eye, colours)
+        if checks.flag("director", director):
+            paint.director_lines(ax, item, specimen_for(item), eye, zoom, on_a_map=colour != "face")
         _title(ax, item, digits=".3f")
         _frame(ax, corners)
         pixels = io.BytesIO()
@@ -195,6 +211,17 @@ def gif(shapes: Sequence[Shape], fps: float = 15, look: Look | None = None) -> b
         out, "GIF", save_all=True, append_images=frames[1:], duration=1000 / rate, loop=0
     )
     return out.getvalue()
+
+
+def _painted(shape: Shape, colour: str) -> Surface:
+    """The surface whose faces `paint.colour_map` colours."""
+    return to_draw(shape, fields=colour != "face")
+
+
+def _zoom(shape: Shape, first: Shape) -> float:
+    """What brings a film to the scale of the `first`. Its own unit of length is its radius."""
+    own, other = own_specimen(shape), own_specimen(first)
+    return own.radius_mm / other.radius_mm if own and other else 1.0
 
 
 def _eye(azimuth: float, elevation: float) -> Reals:
@@ -228,5 +255,5 @@ def _frame(ax: Axes, corners: Reals) -> None:
 
 
 def _title(ax: Axes, shape: Shape, text: object = None, digits: str = ".5g") -> None:
-    words = title_of(shape, digits) if text is None else str(text)
+    words = canvas.literal(title_of(shape, digits)) if text is None else str(text)
     ax.set_title(f"{words}\n{warning(shape)}".strip(), fontsize=10 if shape.converged else 8.5)

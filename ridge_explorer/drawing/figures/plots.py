@@ -5,15 +5,16 @@ from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ridge_explorer import checks
 from ridge_explorer.cone.methods.model import ConeModel
 from ridge_explorer.cone.results.solution import CONE, Solution
 from ridge_explorer.drawing import sketch
-from ridge_explorer.drawing.figures import canvas
-from ridge_explorer.drawing.figures.canvas import FAINT, INK, Axes, Figure
+from ridge_explorer.drawing.figures import canvas, layer_plots
+from ridge_explorer.drawing.figures.canvas import FAINT, INK, KEY, Axes, Figure
+from ridge_explorer.drawing.film_surface import layered_film
 from ridge_explorer.film.definition import Film
+from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.solving.continuation import Continuation
@@ -21,12 +22,11 @@ from ridge_explorer.solving.shapes import Shape, Traits, listed, model_energy, t
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.convergence import Convergence
 from ridge_explorer.studies.design_map import DesignMap
-from ridge_explorer.studies.events.records import Events
+from ridge_explorer.studies.events.records import Event, Events
 from ridge_explorer.studies.solve import model_for
 
 STRETCHES = (0.5, 0.6, 0.75, 1.0, 4 / 3, 5 / 3, 2.0)
 SQUEEZE = "squeeze, thin limit (N)"
-KEY: dict[str, Any] = {"frameon": False, "fontsize": 8}
 STEPS_PER_FRAME = 1000  # of the paper's method; Adam records every step
 MARKERS = "osD^vP*Xph<>"
 
@@ -58,17 +58,23 @@ def folds(shape: Solution, *, ax: Axes | None = None) -> Figure:
 
 
 def activation(
-    sheet: Hedgehog | None = None, *, lambda1: Iterable[float] = STRETCHES, ax: Axes | None = None
+    sheet: Hedgehog | Film | None = None,
+    *,
+    lambda1: Iterable[float] = STRETCHES,
+    ax: Axes | None = None,
 ) -> Figure:
     """μ against α for each stretch in `lambda1`, with the curve and the point of a `sheet`.
 
+    For a film of layers it is each material's λ₁ against the stimulus.
     It is drawn on the Matplotlib axes `ax`, or in a new figure.
 
     For example, ``rx.figures.activation(rx.Hedgehog(0.3, 0.7), lambda1=[0.6, 0.8])``.
     """
+    if film := layered_film(sheet):
+        return layer_plots.stretches(film, ax)
     stretches = [Hedgehog(0, x).lambda1 for x in checks.several("lambda1", lambda1, 32, least=0)]
-    if sheet is not None:
-        checks.instance("sheet", sheet, Hedgehog)
+    if not isinstance(sheet, Hedgehog | None):
+        checks.refuse("sheet", sheet, "a Hedgehog or a film of layers")
     figure, ax = canvas.panel(ax)
     alpha = np.linspace(0, np.pi / 2, 91)
 
@@ -98,7 +104,8 @@ def energy(
 ) -> Figure:
     """The energy against μ along a sweep. Shapes that did not converge are crosses.
 
-    It is the bending energy E for cones, and the elastic energy in G t³ for films.
+    It is the bending energy E for cones, and the elastic energy in G t³ for films. For films of
+    layers it is in joules, against the stimulus.
 
     For example, ``rx.figures.energy(rx.sweep([1.1, 1.2, 1.3]))``.
 
@@ -108,12 +115,10 @@ def energy(
         ax: axes to draw into.
     """
     items = listed(shapes)
-    name = _traits(items).energy_axis
+    (causes, cause), (energies, name) = layer_plots.causes(items), _energies(items)
     figure, ax = canvas.panel(ax)
-    _along(
-        ax, items, [x.mu for x in items], [model_energy(x) for x in items], marker=".", label=label
-    )
-    ax.set(xlabel="μ", ylabel=name)
+    canvas.along(ax, items, causes, energies, marker=".", label=label)
+    ax.set(xlabel=cause, ylabel=name)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(**KEY)
     return figure
@@ -122,34 +127,37 @@ def energy(
 def events(study: Events) -> Figure:
     """The energy and the squeeze in newtons of a `study` of events, against μ, up and down.
 
+    For a film of layers they are against the stimulus.
+
     For example, ``rx.figures.events(rx.events(1.6, 24))``.
     """
     checks.instance("study", study, Events)
     figure, upper, lower = canvas.stacked()
     for rising, style in ((True, {"color": INK}), (False, {"color": sketch.VALLEY, "ls": "--"})):
         stations = [station for station in study.path if station.rising == rising]
-        shapes, mu = [x.shape for x in stations], [x.shape.mu for x in stations]
+        shapes = [x.shape for x in stations]
+        mu = layer_plots.causes(shapes)[0]
         name = "going up" if rising else "going down"
-        _along(upper, shapes, mu, [model_energy(x) for x in shapes], label=name, **style)
+        canvas.along(upper, shapes, mu, _energies(shapes)[0], label=name, **style)
         squeeze = np.array([x.grip.squeeze_n for x in stations])
         error = np.array([x.grip.squeeze_error_n for x in stations])
-        _along(lower, shapes, mu, squeeze, **style)
+        canvas.along(lower, shapes, mu, squeeze, **style)
         lower.fill_between(mu, squeeze - error, squeeze + error, fc=style["color"], alpha=0.15)
     for k, kind in enumerate(dict.fromkeys(event.kind for event in study.events)):
         found = [event for event in study.events if event.kind == kind]
         look: dict[str, Any] = {"marker": MARKERS[k % len(MARKERS)], "ls": "", "color": f"C{k + 1}"}
         look |= {"mfc": "none", "ms": 4 if kind == "ratchet" else 7}
-        upper.plot(
-            [e.mu for e in found], [model_energy(e.before) for e in found], label=kind, **look
-        )
-        for event in found if kind != "ratchet" else ():
-            lower.axvline(event.mu, color=look["color"], lw=0.6, ls=":")
+        places = list(map(_place, found))
+        upper.plot(places, _energies([e.before for e in found])[0], label=kind, **look)
+        for place in places if kind != "ratchet" else ():
+            lower.axvline(place, color=look["color"], lw=0.6, ls=":")
     for k, (low, high) in enumerate(study.hysteresis):
         upper.axvspan(low, high, color=FAINT, alpha=0.2, lw=0, label=None if k else "hysteresis")
         lower.axvspan(low, high, color=FAINT, alpha=0.2, lw=0)
-    traits = _traits([station.shape for station in study.path])
-    upper.set(ylabel=traits.energy_axis)
-    lower.set(xlabel="μ", ylabel=SQUEEZE if traits.has_apex else "squeeze (N)")
+    shapes = [station.shape for station in study.path]
+    upper.set(ylabel=_energies(shapes)[1])
+    lower.set(xlabel=layer_plots.causes(shapes)[1])
+    lower.set(ylabel=SQUEEZE if _traits(shapes).has_apex else "squeeze (N)")
     lower.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
     figure.legend(loc="outside right upper", **KEY)
     _remark(upper, study.message)
@@ -165,7 +173,7 @@ def convergence(study: Convergence, *, ax: Axes | None = None) -> Figure:
     figure, ax = canvas.panel(ax)
     n, known = np.array(study.n, float), np.isfinite(study.limit)
     values = np.abs(np.subtract(study.bending, study.limit)) if known else study.bending
-    _along(ax, list(study.shapes), n, values, marker="o", color=INK, label="computed")
+    canvas.along(ax, list(study.shapes), n, values, marker="o", color=INK, label="computed")
     ax.set(xscale="log", xlabel="N", ylabel=r"$|E - E_\infty|$" if known else CONE.energy_axis)
     ax.set_xticks(n, map(str, study.n))
     ax.set_xticks([], minor=True)
@@ -242,28 +250,27 @@ def iterations(
     return figure
 
 
+def _energies(shapes: Sequence[Shape]) -> tuple[list[float], str]:
+    """Each shape's, and the name of their axis. The G of layers changes with the stimulus."""
+    name = _traits(shapes).energy_axis
+    if any(map(layered_film, shapes)):
+        return [cast(FilmSolution, shape).energy_j for shape in shapes], "energy (J)"
+    return [model_energy(shape) for shape in shapes], name
+
+
+def _place(event: Event) -> float:
+    """On the horizontal axis."""
+    if layered_film(event.after):
+        return float(np.mean(layer_plots.causes([event.before, event.after])[0]))
+    return event.mu
+
+
 def _traits(shapes: Sequence[Shape]) -> Traits:
     """Those of the one model that all the shapes are of."""
     found = {traits_of(shape) for shape in shapes} or {CONE}
     if len(found) > 1:
         checks.refuse("shapes", shapes, "all cones or all films, whose energies are in other units")
     return found.pop()
-
-
-def _along(ax: Axes, shapes: Sequence[Shape], x: ArrayLike, y: ArrayLike, **style: Any) -> None:
-    """A curve through the converged shapes, and a cross for each of the others."""
-    converged = np.array([shape.converged for shape in shapes], bool)
-    (line,) = ax.plot(x, np.where(converged, y, np.nan), lw=1.2, **style)
-    if not converged.all():
-        name = style.get("label")
-        label = "not converged" if name is None else f"{name}, not converged"
-        ax.plot(
-            np.asarray(x)[~converged],
-            np.asarray(y)[~converged],
-            "x",
-            c=line.get_color(),
-            label=label,
-        )
 
 
 def _remark(ax: Axes, text: str) -> None:

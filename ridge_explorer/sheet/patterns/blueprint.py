@@ -20,6 +20,7 @@ Line = Reals  # (points, 2)
 SPACING = 0.08  # between lines, in disk radii
 CLOSEST = 0.6  # of the spacing; a line ends where it would come nearer to another
 STEP = 0.02  # between the points of a line, at most
+SEEDS = 512
 COUNTS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96)  # these thin out evenly, by halves
 
 
@@ -73,16 +74,16 @@ def _spirals(alpha: float, core: float) -> list[Plane]:
 
 @functools.lru_cache(maxsize=4)
 def _traced(field: Director, hub: complex, core: float) -> tuple[Line, ...]:
-    return evenly_spaced(functools.partial(_paths, field, hub, core))
+    return _evenly_spaced(functools.partial(_paths, field, hub, core))
 
 
-def evenly_spaced(trace: Callable[[Plane], Plane], count: int = 512) -> tuple[Line, ...]:
-    """Evenly spaced streamlines: trace one through each of `count` seeds, and keep those apart.
+def _evenly_spaced(trace: Callable[[Plane], Plane]) -> tuple[Line, ...]:
+    """Evenly spaced streamlines: trace one through each of `SEEDS` seeds, and keep those apart.
 
     `trace` goes both ways from seeds in the unit disk, (steps, 2, seeds), with NaN past the ends.
     """
-    k = np.arange(count) + 0.5
-    seeds = np.sqrt(k / count) * np.exp(1j * np.pi * (3 - math.sqrt(5)) * k)
+    k = np.arange(SEEDS) + 0.5
+    seeds = np.sqrt(k / SEEDS) * np.exp(1j * np.pi * (3 - math.sqrt(5)) * k)
     paths = trace(seeds)
     cell = SPACING / 10
     side = round(2.4 / cell)

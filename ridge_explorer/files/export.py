@@ -5,14 +5,17 @@ import inspect
 import io
 import os
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ridge_explorer import checks, storage
+from ridge_explorer import checks, storage, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.drawing import extra
 from ridge_explorer.files.print_grid import SLICER_FILES
+from ridge_explorer.files.printing.printer import Printer
+from ridge_explorer.files.subject import chosen_layers, film_of
 from ridge_explorer.film.definition import Film
+from ridge_explorer.film.solution import FILM, FilmSolution
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import Shapes, Traits, listed, traits_of
@@ -30,7 +33,8 @@ class Format(NamedTuple):
         description: one line on what it holds.
         sweep: whether it can hold several shapes.
         writer: "module.function" in this package, imported when needed, since some are slow to
-            load. It takes the shape or shapes, and then whichever settings it names.
+            load. It takes the shape or shapes, and then whichever settings it names. If its first
+            argument is a `film` or a `subject`, which may be either, it needs no solve.
         limit: likewise, a function that refuses a sweep from its sheets and its count of ridges.
     """
 
@@ -53,7 +57,7 @@ FORMATS = {row.key: row for row in (
     Format("stl", "STL solid", "shape.stl",
            "A watertight solid of the sheet's thickness, in mm", False, "stl.render"),
     Format("obj", "OBJ surface", "shape.obj",
-           "The middle surface, in mm", False, "obj.render"),
+           "The middle surface, or a solid for each layer, in mm", False, "obj.render"),
     Format("glb", "glTF scene", "shape.glb",
            "The coloured sheet, body and table, in metres", False, "gltf.render_binary"),
     Format("gltf", "glTF as text", "shape.gltf",
@@ -84,6 +88,12 @@ FORMATS = {row.key: row for row in (
            "1 where the director grid is on the sheet", False, "print_grid.mask"),
     Format("slicer", "Vector Slicer folder", "pattern.zip",
            "The two grids and the config.txt that Vector Slicer runs", False, "print_grid.folder"),
+    Format("gcode", "G-code", "print.gcode",
+           "The print paths, for direct ink writing", False, "printing.gcode.render"),
+    Format("paths-svg", "SVG print paths", "paths.svg",
+           "The same paths as a drawing, with a group to a pass", False, "printing.drawings.svg"),
+    Format("paths-dxf", "DXF print paths", "paths.dxf",
+           "The same paths at their heights, in mm", False, "printing.drawings.dxf"),
     Format("png", "PNG figure", "shape.png",
            "A picture at 300 dpi; a sweep as a gallery", True, "pictures.png"),
     Format("pdf", "PDF figure", "shape.pdf",
@@ -96,39 +106,59 @@ FORMATS = {row.key: row for row in (
            "All of it, to open again in Ridge Explorer", True, "saved.dumps", "saved.check_counts"),
 )}
 # fmt: on
+PATHS = {".svg": "paths-svg", ".dxf": "paths-dxf"}  # what a suffix means if a printer is described
 
 
 def export(
-    shapes: Shapes,
+    shapes: Shapes | Film,
     path: FilePath,
     *,
     format: str | None = None,
     specimen: Specimen | None = None,
     friction: float | None = None,
     pitch_mm: float | None = None,
+    nozzle_mm: float | None = None,
+    layer_height_mm: float | None = None,
+    speed_mm_s: float | None = None,
+    syringe_mm: float | None = None,
+    layers: int | Sequence[int] | None = None,
 ) -> None:
-    """Write a shape or a sweep for another program. docs/formats.md lists the formats.
+    """Write a shape, a sweep or a film for another program. docs/formats.md lists the formats.
 
     A shape that did not converge is marked as such in the file, or refused.
 
     For example, ``rx.export(rx.solve(1.8), "grip.stl", specimen=rx.Specimen(radius_mm=5))``.
 
     Args:
-        shapes: a solution, or several for the formats that take a sweep.
+        shapes: a solution, or several for the formats that take a sweep. A `Film` needs no solve
+            for its print paths, its drawings and its grids.
         path: the file. Its suffix chooses the format: .svg is the blueprint, and .csv the table
             of a cone's ridges, a film's points or a sweep's results. The names theta_field.csv and
             shape.csv give Vector Slicer's grids, and a name that ends in / its whole folder.
+            .gcode gives the print paths, and with any setting of a printer so do .svg and .dxf.
         format: overrides the suffix, as in "forces" for a .csv or "svg" for a picture.
         specimen: the real sheet, which gives millimetres and newtons. The default is a film's or
             a design's own, or else an example.
         friction: between the sheet and the body, for the table of results.
         pitch_mm: between the samples of a grid. The default is a hundredth of the radius.
+        nozzle_mm: the width of a bead, and so the spacing of the print paths. The default is 0.4.
+        layer_height_mm: the greatest height of a pass. The default is half the nozzle.
+        speed_mm_s: of the nozzle as it prints. The default is 5.
+        syringe_mm: a bore. The G-code's E is then its plunger's travel, and not a volume in mm³.
+        layers: the numbers of those to print or to write a grid of. The default is all.
     """
-    items, sweep = listed(shapes), hasattr(shapes, "__iter__")
-    key = format_for(path, sweep, traits_of(items[0])) if format is None else format
-    given = items if sweep else items[0]
+    printer = {"nozzle_mm": nozzle_mm, "layer_height_mm": layer_height_mm}
+    printer |= {"speed_mm_s": speed_mm_s, "syringe_mm": syringe_mm}
+    printer = {name: x for name, x in printer.items() if x is not None}
+    given: Any = shapes
+    sweep, traits = hasattr(shapes, "__iter__"), FILM
+    if not isinstance(shapes, Film):
+        items = listed(shapes)
+        given, traits = items if sweep else items[0], traits_of(items[0])
+    key = format_for(path, sweep, traits, bool(printer)) if format is None else format
     check_destination(path, key)
-    data = render(key, given, specimen, friction=friction, pitch_mm=pitch_mm)
+    settings: dict[str, Any] = {"friction": friction, "pitch_mm": pitch_mm, "layers": layers}
+    data = render(key, given, specimen, printer=printer, **settings)
     if not _is_folder(path, key):
         storage.write(path, data)
         return
@@ -163,24 +193,42 @@ def _function(name: str) -> Any:
 
 def render(
     key: str,
-    shapes: Shapes,
+    shapes: Shapes | Film,
     specimen: Specimen | None = None,
     *,
     friction: float | None = None,
     pitch_mm: float | None = None,
+    printer: Mapping[str, Any] | None = None,
+    layers: object = None,
     link: str | None = None,
     look: object = None,
 ) -> bytes:
-    """The bytes of a file in the format `FORMATS[key]`. A picture takes a `Look`."""
-    items = listed(shapes)
-    specimen, friction = setting_for(items[0], specimen, friction)
+    """The bytes of a file in the format `FORMATS[key]`. A picture takes a `Look`.
+
+    The `printer` has the arguments of a `Printer` that were given.
+    """
+    items: list[Any] = [shapes] if isinstance(shapes, Film) else listed(shapes)
     kind = check_format(key, len(items) > 1)
-    writer = _function(kind.writer)
-    one = not kind.sweep or (key == "json" and not hasattr(shapes, "__iter__"))
+    writer, first = _function(kind.writer), items[0]
+    takes, *names = inspect.signature(writer).parameters
+    if not isinstance(first, Film):
+        specimen, friction = setting_for(first, specimen, friction)
+    elif takes not in ("film", "subject"):
+        raise InputError(f"The format {key!r} holds a solved shape, and this is a Film. Solve it.")
+    elif specimen not in (None, first.specimen):
+        checks.refuse("specimen", specimen, "left out, since a film has its own sizes")
+    else:
+        specimen = first.specimen
+    unused = [*(printer or ())] * ("printer" not in names)
+    if unused := unused + ["layers"] * (layers is not None and "layers" not in names):
+        raise InputError(f"The format {key!r} makes no use of {wording.name(unused[0])}.")
+    count = len(film_of(first, specimen).layers) if isinstance(first, Film | FilmSolution) else 1
     settings: dict[str, Any] = {"specimen": specimen, "friction": friction, "pitch_mm": pitch_mm}
+    settings |= {"printer": Printer(**printer or {}), "layers": chosen_layers(layers, count)}
     settings |= {"link": link, "look": look}
-    wanted = {k: v for k, v in settings.items() if k in inspect.signature(writer).parameters}
-    return bytes(writer(items[0] if one else items, **wanted))
+    one = not kind.sweep or (key == "json" and not hasattr(shapes, "__iter__"))
+    given = film_of(first, specimen) if takes == "film" else first if one else items
+    return bytes(writer(given, **{k: v for k, v in settings.items() if k in names}))
 
 
 def check_format(key: str, sweep: bool) -> Format:
@@ -196,10 +244,15 @@ def check_format(key: str, sweep: bool) -> Format:
     return kind
 
 
-def format_for(path: FilePath, sweep: bool, traits: Traits) -> str:
-    """The key of the format that a file's name means, for shapes of a model with these `traits`."""
+def format_for(path: FilePath, sweep: bool, traits: Traits, printing: bool = False) -> str:
+    """The key of the format that a file's name means, for shapes of a model with these `traits`.
+
+    For one who is `printing`, a drawing is of the paths.
+    """
     file = storage.as_path(path)
     name, suffix = file.name.lower(), file.suffix.lower()
+    if printing and suffix in PATHS:
+        return PATHS[suffix]
     if name == FORMATS["director"].filename:
         return "director"
     if suffix == ".csv" and sweep:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ridge_explorer.files.tables import cause_of
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import Shape, caption, specimens_for, surface_of
 from ridge_explorer.space.vectors import unit
@@ -44,7 +45,7 @@ def _frame(shape: Shape, specimen: Specimen) -> dict[str, Any]:
         "frame_classes": ["foldedForm"],
         "frame_attributes": ["3D", "manifold", "orientable"],
         "frame_unit": "mm",
-        "frame_ridgeExplorer:mu": shape.mu,
+        **{f"frame_ridgeExplorer:{name}": x for name, x in cause_of(shape).items()},
         "frame_ridgeExplorer:energy": shape.energy,
         "frame_ridgeExplorer:converged": shape.converged,
         "vertices_coords": surface.points.tolist(),

@@ -5,6 +5,9 @@ import trimesh
 from trimesh.visual.material import PBRMaterial
 
 from ridge_explorer.drawing import sketch
+from ridge_explorer.files.solids import layer_solids
+from ridge_explorer.film.definition import has_layers
+from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import Shape, caption, surface_of, warning
 from ridge_explorer.space.bodies.body import is_thin, mesh_of
@@ -26,14 +29,14 @@ def render_text(shape: Shape, specimen: Specimen) -> bytes:
 
 
 def scene(shape: Shape, radius: float) -> trimesh.Scene:
-    """The sheet's two faces, the body and the table, for a disk of the given radius."""
+    """The sheet's two faces or its layers, the body and the table, for the given radius."""
     whole = trimesh.Scene(metadata={"description": caption(shape)})
 
     def add(name: str, mesh: Mesh, colour: str, *, both: bool, opacity: float = 1.0) -> None:
         part = trimesh.Trimesh(mesh[0] @ Y_UP * radius, mesh[1], process=False)
         part.update_faces(part.area_faces > 1e-12 * radius**2)
-        if name == "table" or (name != "body" and surface.is_fan):
-            part.unmerge_vertices()  # so that each sector is shaded flat
+        if name == "table" or name.startswith("layer") or (name != "body" and surface.is_fan):
+            part.unmerge_vertices()  # so that each sector or wall is shaded flat
         part.visual = trimesh.visual.TextureVisuals(
             material=PBRMaterial(
                 name=name,
@@ -49,8 +52,13 @@ def scene(shape: Shape, radius: float) -> trimesh.Scene:
 
     surface = surface_of(shape)
     vertices, faces = surface.points, surface.faces
-    add("upper face", (vertices, faces), sketch.UPPER_FACE, both=False)
-    add("lower face", (vertices, faces[:, ::-1]), sketch.LOWER_FACE, both=False)
+    if isinstance(shape, FilmSolution) and has_layers(shape.film):
+        colours = sketch.layer_colours(shape.film)
+        for (name, solid), colour in zip(layer_solids(shape).items(), colours, strict=True):
+            add(name, solid, colour, both=False)
+    else:
+        add("upper face", (vertices, faces), sketch.UPPER_FACE, both=False)
+        add("lower face", (vertices, faces[:, ::-1]), sketch.LOWER_FACE, both=False)
     reach, body = sketch.MARGIN * surface.reach, shape.obstacles.body
     if body is not None:
         flat = is_thin(body)

@@ -35,6 +35,8 @@ def render(shape: Shape) -> bytes:
     scene.camera.z_near, scene.camera.z_far = 0.05 * scene.scale, 50 * scene.scale
     pose = np.column_stack([right, np.cross(toward, right), toward, eye])
     scene.camera_transform = np.vstack([pose, [0, 0, 0, 1]])
-    words = html.escape(caption(shape).replace("mu", "μ"))
-    page = re.sub("<title>.*?</title>", f"<title>{words}</title>", scene_to_html(scene), count=1)
+    words = html.escape(caption(shape).replace("mu =", "μ ="))
+    page = re.sub(
+        "<title>.*?</title>", lambda _: f"<title>{words}</title>", scene_to_html(scene), count=1
+    )
     return page.replace("<body>", "<body>" + NOTE.format(words), 1).encode()

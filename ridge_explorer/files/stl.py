@@ -1,9 +1,11 @@
-"""STL: the folded sheet as a watertight solid of the specimen's thickness, in millimetres."""
+"""STL: the folded sheet as a watertight solid with its own thickness, in millimetres."""
 
 import numpy as np
 import trimesh
 
 from ridge_explorer.checks import InputError
+from ridge_explorer.files.solids import solid_of
+from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import Shape, caption, surface_with_hole, thickness_mm
 from ridge_explorer.space.surface import Mesh, Surface
@@ -12,14 +14,18 @@ HEADER = 80  # bytes
 
 
 def render(shape: Shape, specimen: Specimen) -> bytes:
-    """A binary STL. The core is cut out, since no plate of any thickness comes to a point."""
+    """A binary STL. A cone's core is cut out, since no plate of any thickness comes to a point."""
     if not shape.converged:
         raise InputError(
             "An STL cannot show that its shape did not converge, so none is written. "
             + shape.status.message
         )
-    surface = surface_with_hole(shape, specimen).scaled(specimen.radius_mm)
-    solid = trimesh.Trimesh(*thickened(surface, thickness_mm(shape, specimen)))
+    if isinstance(shape, FilmSolution):
+        vertices, faces = solid_of(shape, range(len(shape.film.layers)))
+        solid = trimesh.Trimesh(vertices * specimen.radius_mm, faces)
+    else:
+        surface = surface_with_hole(shape, specimen).scaled(specimen.radius_mm)
+        solid = trimesh.Trimesh(*thickened(surface, thickness_mm(shape, specimen)))
     header = f"Ridge Explorer, mm, {caption(shape)}".encode().ljust(HEADER)[:HEADER]
     return header + bytes(trimesh.exchange.stl.export_stl(solid)[HEADER:])
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.drawing.film_surface import layered_film, stimulus_on
 from ridge_explorer.film.solution import FIELD_UNITS, FilmSolution
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.specimen import Specimen
@@ -23,13 +24,21 @@ from ridge_explorer.solving.shapes import (
 from ridge_explorer.studies.grip import Grip, grip
 
 Row = dict[str, Any]
+OF_A_PATTERN = ("mu", "alpha_deg", "lambda1", "nu", "core_mm", "youngs_modulus_MPa")
+
+
+def cause_of(shape: Shape) -> Row:
+    """What tells a shape from the others of a sweep: μ, or for layers the stimulus in its unit."""
+    if not layered_film(shape):
+        return {"mu": shape.mu}
+    return {name: x for name, x in quantities_of(shape).items() if "stimulus" in name}
 
 
 def summary_row(shape: Shape, held: Grip) -> Row:
     """The numbers of one shape and its grip. The command line prints these too."""
     sheet, specimen = shape.sheet, held.specimen
     mesh_size, *own = quantities_of(shape).items()
-    return {
+    row = {
         "mu": shape.mu,
         **dict([mesh_size]),
         "alpha_deg": math.degrees(sheet.alpha) if isinstance(sheet, Hedgehog) else None,
@@ -52,6 +61,10 @@ def summary_row(shape: Shape, held: Grip) -> Row:
         "model": traits_of(shape).name,
         "nu": getattr(sheet, "nu", None),
     }
+    if not layered_film(shape):
+        return row
+    row["least_modulus_MPa"] = specimen.youngs_modulus_mpa  # whose third is the G of G t³
+    return cause_of(shape) | {name: x for name, x in row.items() if name not in OF_A_PATTERN}
 
 
 def summary(shapes: list[Shape], specimen: Specimen, friction: float) -> bytes:
@@ -86,7 +99,9 @@ def points(shape: Shape, specimen: Specimen) -> bytes:
     if not isinstance(shape, FilmSolution):
         raise InputError("The table of points is for a film. For a cone, use the format 'ridges'.")
     fields = dict(surface_with_fields(shape, specimen).point_fields)
-    directors = fields.pop("director")
+    directors, film = fields.pop("director"), shape.film
+    if (levels := stimulus_on(film, shape.flat_points_mm / film.radius_mm)) is not None:
+        fields[f"stimulus_{film.stimulus_unit}"] = levels
     return _table(
         {
             "flat_x_mm": x,
@@ -111,7 +126,7 @@ def forces(shapes: list[Shape], specimen: Specimen) -> bytes:
         rows += [
             {
                 "shape": index,
-                "mu": shape.mu,
+                **cause_of(shape),
                 "contact": kind,
                 **_xyz("point", point, "mm"),
                 **_xyz("force", force, "N"),
@@ -123,7 +138,7 @@ def forces(shapes: list[Shape], specimen: Specimen) -> bytes:
         ]
     if not rows:
         raise InputError("Nothing presses on this film, so there are no forces to write.")
-    return _table(rows)
+    return _table(rows, dict.fromkeys(name for row in rows for name in row))
 
 
 def _xyz(name: str, vector: Any, unit: str) -> Row:

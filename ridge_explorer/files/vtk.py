@@ -1,40 +1,55 @@
 """Legacy VTK: the middle surface in millimetres, with its fields and the deformed director."""
 
 import io
+import re
+import unicodedata
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.solution import FIELD_UNITS, FilmSolution, iterate_of
+from ridge_explorer.drawing.film_surface import stimulus_on
+from ridge_explorer.files.layer_fields import layer_fields
+from ridge_explorer.film.solution import FIELD_UNITS, FilmSolution
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import Shape, caption, surface_with_fields
 from ridge_explorer.space.surface import Surface
 
 TRIANGLE, QUAD = 5, 9  # VTK's numbers for them
+SPELT = str.maketrans({"°": "deg", "/": " per ", "%": " percent ", "μ": "u"})
 
 
 def render(shape: Shape, specimen: Specimen) -> bytes:
-    """An unstructured grid, as ASCII."""
-    return _grid(surface_with_fields(shape, specimen).scaled(specimen.radius_mm), shape)
+    """An unstructured grid, as ASCII. The cells of a film have its layers."""
+    surface = surface_with_fields(shape, specimen).scaled(specimen.radius_mm)
+    if isinstance(shape, FilmSolution):
+        of_cells = layer_fields(shape, flat=False)
+        of_cells.pop("director", None)  # a pattern's is at the points
+        of_points = {**surface.point_fields, **_stimulus(shape)}
+        surface = replace(surface, point_fields=of_points, cell_fields=of_cells)
+    return _grid(surface, shape)
 
 
 def render_flat(shape: Shape) -> bytes:
     """The film before it is activated, with what another finite-element code needs in each cell."""
     if not isinstance(shape, FilmSolution):
         raise InputError("The flat mesh is for a film. For a cone, use the format 'blueprint'.")
-    on, film, triangles = iterate_of(shape).elements, shape.film, shape.triangles
-    angles, ones = on.angles(on.lattice.flat[triangles].mean(1)), np.ones(len(triangles))
-    fields = {
-        "director": np.c_[np.cos(angles), np.sin(angles), 0 * ones],
-        "lambda1": film.pattern.lambda1 * ones,
-        "lambda2": film.pattern.lambda2 * ones,
-        "thickness_mm": film.specimen.thickness_mm * ones,
-        "youngs_modulus_MPa": film.specimen.youngs_modulus_mpa * ones,
-    }
-    points = np.pad(shape.flat_points_mm, [(0, 0), (0, 1)])
-    return _grid(Surface(points, triangles, cell_fields=fields), shape)
+    points, of_cells = (
+        np.pad(shape.flat_points_mm, [(0, 0), (0, 1)]),
+        layer_fields(shape, flat=True),
+    )
+    return _grid(Surface(points, shape.triangles, _stimulus(shape), of_cells), shape)
+
+
+def _stimulus(shape: FilmSolution) -> dict[str, Reals]:
+    """At the points. Its name is one word of ASCII, such as "stimulus_degC"."""
+    levels = stimulus_on(shape.film, shape.flat_points_mm / shape.film.radius_mm)
+    unit = unicodedata.normalize("NFKD", shape.film.stimulus_unit).translate(SPELT)
+    name = "_".join(["stimulus", *re.findall("[A-Za-z0-9]+", unit)])[:60]
+    return {} if levels is None else {name: levels}
 
 
 def _grid(surface: Surface, shape: Shape) -> bytes:

@@ -12,6 +12,7 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film import layered
 from ridge_explorer.film.definition import Film, region_of, stack_of
 from ridge_explorer.film.mesh.layout import radius_of, seams_on
+from ridge_explorer.film.mesh.triangles import as_complex
 from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.sheet.materials.response import is_active
 from ridge_explorer.sheet.patterns.blueprint import SPACING
@@ -145,5 +146,5 @@ def _director_lines(film: Film, layer: int, area: shapely.Geometry, turn: float)
 
 @functools.lru_cache(maxsize=16)
 def _traced(director: Extension, area: shapely.Geometry, spacing: float, turn: float) -> Lines:
-    lines = (evenly(x @ [1, 1j], spacing / 4) for x in streamlines(director, area, spacing, turn))
+    lines = (evenly(as_complex(x), spacing / 4) for x in streamlines(director, area, spacing, turn))
     return tuple(np.stack([line.real, line.imag], 1) for line in lines)

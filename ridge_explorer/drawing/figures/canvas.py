@@ -69,8 +69,8 @@ def along(ax: Axes, shapes: Sequence[Shape], x: ArrayLike, y: ArrayLike, **style
 
 def key_under(ax: Axes, **changes: Any) -> None:
     """The legend of a drawing."""
-    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 3} | changes
-    ax.legend(handlelength=1.4, columnspacing=1.2, **KEY, **place)
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 3}
+    ax.legend(handlelength=1.4, columnspacing=1.2, **KEY | place | changes)
 
 
 def literal(text: str) -> str:

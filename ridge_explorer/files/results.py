@@ -14,7 +14,7 @@ from ridge_explorer.studies.design import Design
 from ridge_explorer.studies.design_map import DesignMap
 from ridge_explorer.studies.events.records import Events
 from ridge_explorer.studies.find_pattern import FoundPattern
-from ridge_explorer.studies.fit.result import FIGURES, Fit
+from ridge_explorer.studies.fit.result import FIGURES, Fit, MaterialFit
 from ridge_explorer.studies.grip import Grip, grip
 from ridge_explorer.studies.gripper.result import Gripper
 from ridge_explorer.studies.hold import Hold
@@ -73,6 +73,9 @@ def table(result: Any) -> pandas.DataFrame:
             return pandas.DataFrame(
                 {"step": range(len(result.errors_mm)), "error_mm": result.errors_mm}
             )
+        case MaterialFit(material=own):
+            curve = {f"stimulus_{own.unit}": own.stimulus, "lambda1": own.lambda1}
+            return pandas.DataFrame(curve | _columns(result, "lambda1_error"))
         case Fit():
             return pandas.DataFrame([_columns(result, *FIGURES)])
     shapes = listed(result)

@@ -73,8 +73,9 @@ def test_the_faces_colour_a_folded_view(colour, label, scale):
     values = scale * shape.fields[colour]
     assert (ax.get_title(), bar.get_ylabel()) == ("35 °C", label)
     assert np.median(np.abs(values)) < bar.get_ylim()[1] < 1.05 * np.abs(values).max()
-    red, _, blue, _ = np.median(ax.collections[0].get_facecolors(), axis=0)
-    assert np.sign(blue - red) == np.sign(np.median(values))  # tension is blue
+    red, _, blue, _ = ax.collections[0].get_facecolors().T
+    in_tension = (values[shape.triangles].mean(1) > 0).mean()
+    assert (blue > red).mean() == pytest.approx(in_tension, abs=0.1)
 
 
 def test_the_stimulus_and_the_regions_show_on_a_folded_view():

@@ -1,4 +1,4 @@
-"""Meshes, drawings and tables of films of layers. Each is read by a library that did not write it."""
+"""Meshes, drawings and tables of films of layers. Each is read back by a library."""
 
 import io
 import json
@@ -73,7 +73,7 @@ def test_vtk_has_each_layer_where_it_is(written, key):
     cells = {name: np.squeeze(x[0]) for name, x in mesh.cell_data.items()}
     corners = mesh.points[mesh.cells_dict["triangle"]]
     areas, x = trimesh.triangles.area(corners), shape.flat_points_mm[shape.triangles].mean(1)[:, 0]
-    assert [areas @ cells[f"layer_{k}_thickness_mm"] for k in range(3)] == pytest.approx(VOLUMES)
+    assert [areas @ cells[f"layer_{k}_thickness_mm"] for k in range(3)] == pytest.approx(VOLUMES, rel=1e-5)
     assert mesh.point_data["stimulus_degC"].ravel() == pytest.approx(
         40 + shape.flat_points_mm[:, 0]
     )

@@ -22,7 +22,7 @@ from ridge_explorer.solving.shapes import Shape, Traits, listed, model_energy, t
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.convergence import Convergence
 from ridge_explorer.studies.design_map import DesignMap
-from ridge_explorer.studies.events.records import Event, Events
+from ridge_explorer.studies.events.records import Events
 from ridge_explorer.studies.solve import model_for
 
 STRETCHES = (0.5, 0.6, 0.75, 1.0, 4 / 3, 5 / 3, 2.0)
@@ -147,17 +147,19 @@ def events(study: Events) -> Figure:
         found = [event for event in study.events if event.kind == kind]
         look: dict[str, Any] = {"marker": MARKERS[k % len(MARKERS)], "ls": "", "color": f"C{k + 1}"}
         look |= {"mfc": "none", "ms": 4 if kind == "ratchet" else 7}
-        places = list(map(_place, found))
+        places = [e.stimulus if layered_film(e.after) else e.mu for e in found]
         upper.plot(places, _energies([e.before for e in found])[0], label=kind, **look)
         for place in places if kind != "ratchet" else ():
             lower.axvline(place, color=look["color"], lw=0.6, ls=":")
-    for k, (low, high) in enumerate(study.hysteresis):
+    shapes = [station.shape for station in study.path]
+    causes, cause = layer_plots.causes(shapes)
+    place_of = dict(zip([shape.mu for shape in shapes], causes, strict=True))
+    for k, ends in enumerate(study.hysteresis):
+        low, high = (place_of[mu] for mu in ends)
         upper.axvspan(low, high, color=FAINT, alpha=0.2, lw=0, label=None if k else "hysteresis")
         lower.axvspan(low, high, color=FAINT, alpha=0.2, lw=0)
-    shapes = [station.shape for station in study.path]
     upper.set(ylabel=_energies(shapes)[1])
-    lower.set(xlabel=layer_plots.causes(shapes)[1])
-    lower.set(ylabel=SQUEEZE if _traits(shapes).has_apex else "squeeze (N)")
+    lower.set(xlabel=cause, ylabel=SQUEEZE if _traits(shapes).has_apex else "squeeze (N)")
     lower.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
     figure.legend(loc="outside right upper", **KEY)
     _remark(upper, study.message)
@@ -256,13 +258,6 @@ def _energies(shapes: Sequence[Shape]) -> tuple[list[float], str]:
     if any(map(layered_film, shapes)):
         return [cast(FilmSolution, shape).energy_j for shape in shapes], "energy (J)"
     return [model_energy(shape) for shape in shapes], name
-
-
-def _place(event: Event) -> float:
-    """On the horizontal axis."""
-    if layered_film(event.after):
-        return float(np.mean(layer_plots.causes([event.before, event.after])[0]))
-    return event.mu
 
 
 def _traits(shapes: Sequence[Shape]) -> Traits:

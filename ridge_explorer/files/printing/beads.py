@@ -8,8 +8,8 @@ import shapely
 
 from ridge_explorer.arrays import Reals
 
-LARGEST_SHARE = 1.5  # squared nozzle widths to a step of half a width; more would be a blob
-SMOOTHED = 5  # steps, over which the flow is evened out
+LARGEST_SHARE = 1.5  # squared nozzle widths to a step; more would be a blob
+SMOOTHED = 3  # steps, over which the flow is evened out
 # A move goes on until its heading or its flow has changed by this much.
 SAME_HEADING, SAME_FLOW = np.radians(0.5), 0.04
 

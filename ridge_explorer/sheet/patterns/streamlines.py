@@ -23,10 +23,10 @@ from ridge_explorer.sheet.patterns.extension import Extension
 # In spacings. Lines part until another fits between them, so they are 0.7 to 1.4 apart.
 CLOSEST = 0.7
 MARGIN = CLOSEST / 2  # from an edge
-STEP = 0.5  # less than two margins, so that no step jumps a slit
-SHORTEST = 1.5  # of a line that does not run from edge to edge
+STEP = 1 / 3  # less than two margins, so that no step jumps a slit
+SHORTEST = 1.0  # of a line that does not run from edge to edge
 PITCH = 0.3  # of the director's samples
-SHARPEST_TURN = 0.5  # radians in a step; a line ends at a defect, or at a seam that is sharper
+SHARPEST_TURN = 0.5  # radians in a step; a line ends at a defect or at a sharp seam
 LEEWAY = 1.2  # by which the spacing may change, so that whole lines fit across a part
 _AROUND = [complex(x, y) for x in (0, -1, 1) for y in (0, -1, 1)]
 
@@ -36,8 +36,8 @@ def streamlines(
 ) -> list[Reals]:
     """Polylines, (k, 2), about `spacing` apart, along a director that is turned by `turn` radians.
 
-    The points of each are evenly spread, about half a spacing apart. None is nearer to an edge of
-    the `area` than about a third of the spacing, so a narrow part may have no line.
+    The points of each are evenly spread, a third of a spacing apart. None is much nearer than
+    that to an edge of the `area`, so a narrow part may have no line.
     """
     lines = []
     for part in shapely.get_parts(area):
@@ -99,14 +99,16 @@ class _Filling:
     def lines(self, start: complex) -> Iterator[Plane]:
         """Fill the area. Seeds beside a line go first, then those by an edge, then narrow gaps."""
         order = itertools.count()
-        edge = shapely.get_coordinates(self.area.buffer(-0.5).segmentize(STEP)) @ [1, 1j]
         # Each is its rank, −splay, a tie-break, its place, and the way back to the line it is from.
-        seeds = [(1, 0.0, next(order), seed, 0j) for seed in [start, *edge.tolist()]]
+        seeds = [(0, 0.0, next(order), start, 0j)]
+        for rank, inset in ((1, 0.5), (3, 1.02 * MARGIN)):
+            edge = shapely.get_coordinates(self.area.buffer(-inset).segmentize(STEP)) @ [1, 1j]
+            seeds += [(rank, 0.0, next(order), seed, 0j) for seed in edge.tolist()]
         while seeds:
             rank, splay, _, seed, back = heapq.heappop(seeds)
             is_in = self._holds(self.inner, seed)
             room = self._room(seed) if is_in else 0.5
-            if room < (CLOSEST if rank == 2 else 0.95):
+            if room < (CLOSEST if rank > 1 else 0.95):
                 if back and room > 2 * CLOSEST - 1:
                     heapq.heappush(seeds, (2, splay, next(order), seed + back * (1 - room) / 2, 0j))
                 continue
@@ -129,12 +131,14 @@ class _Filling:
         first, points, free_ends = next(self.numbers), {0: seed}, 0
         self.taken[_square(seed)].append((seed, first))
         for way in (1, -1):
+            closing = False
             for count, at in enumerate(self._steps(seed, way * heading, self.inner), 1):
-                if self._room(at, first + way * count) < CLOSEST:
+                if not closing and self._room(at, first + way * count) < CLOSEST:
                     break
                 points[way * count] = at
                 self.taken[_square(at)].append((at, first + way * count))
-                if way == 1 and count > 6 and self._leads_to(at, seed):
+                closing = way == 1 and count * STEP > 3 and self._leads_to(at, seed)
+                if closing and abs(at - seed) < 1.1 * STEP:
                     return np.array([*points.values(), seed])
             else:
                 free_ends += 1
@@ -178,14 +182,14 @@ class _Filling:
         chord = seed - at
         if not 0 < abs(chord) < CLOSEST + 1.2 * STEP:
             return False
-        return abs(cmath.phase(self._along(at + chord / 2, chord) * chord.conjugate())) < 0.04
+        return abs(cmath.phase(self._along(at + chord / 2, chord) * chord.conjugate())) < 0.03
 
     def _room(self, at: complex, number: int = 0) -> float:
         """The distance, up to 1, to any point but the neighbours of the one with this `number`."""
         square, least = _square(at), 1.0
         for step in _AROUND:
             for point, other in self.taken.get(square + step, ()):
-                if (distance := abs(point - at)) < least and abs(other - number) > 3:
+                if (distance := abs(point - at)) < least and abs(other - number) > 4:
                     least = distance
         return least
 

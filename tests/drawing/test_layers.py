@@ -103,6 +103,16 @@ def test_a_sweep_is_shown_against_its_stimulus(tmp_path):
     assert Image.open(tmp_path / "a.gif").n_frames == 2
 
 
+def test_events_are_shown_against_the_stimulus():
+    cool, warm = warming()
+    path = [rx.Station(x, rx.grip(x), True) for x in (cool, warm)]
+    snap = rx.Event("snap", warm.mu, True, 0.0, cool, warm)
+    upper, lower = rx.figures.events(rx.Events(tuple(path), (snap,), "")).axes
+    assert (lower.get_xlabel(), lower.get_ylabel()) == ("stimulus (°C)", "curvature (1/mm)")
+    np.testing.assert_equal(upper.lines[-1].get_xydata(), [[32.5, cool.energy_j]])
+    np.testing.assert_equal(lower.lines[0].get_xydata()[1], [35, warm.curvature_per_mm])
+
+
 def test_a_gallery_has_one_scale_in_millimetres():
     shapes = [hinged(), ribbon()]
     panels = rx.figures.gallery(shapes, azimuth=-np.pi / 2, elevation=0).axes

@@ -73,7 +73,9 @@ def test_vtk_has_each_layer_where_it_is(written, key):
     cells = {name: np.squeeze(x[0]) for name, x in mesh.cell_data.items()}
     corners = mesh.points[mesh.cells_dict["triangle"]]
     areas, x = trimesh.triangles.area(corners), shape.flat_points_mm[shape.triangles].mean(1)[:, 0]
-    assert [areas @ cells[f"layer_{k}_thickness_mm"] for k in range(3)] == pytest.approx(VOLUMES, rel=1e-5)
+    assert [areas @ cells[f"layer_{k}_thickness_mm"] for k in range(3)] == pytest.approx(
+        VOLUMES, rel=1e-5
+    )
     assert mesh.point_data["stimulus_degC"].ravel() == pytest.approx(
         40 + shape.flat_points_mm[:, 0]
     )
@@ -156,6 +158,15 @@ def test_tables_and_frames_have_the_stimulus_and_nothing_of_a_pattern(written):
     assert list(rx.table(hinged()).loc[0, ["least_stimulus_°C", "stimulus_°C"]]) == [32, 48]
     points = pd.read_csv(io.BytesIO(render("points", hinged())))
     assert list(points["stimulus_°C"]) == pytest.approx(list(40 + points.flat_x_mm))
+
+
+def test_the_table_of_a_fitted_material():
+    table = rx.table(rx.MaterialFit(INK, np.array([0, 0.01]), 0.0, (), True, True, ""))
+    assert table.to_dict("list") == {
+        "stimulus_°C": [25, 100],
+        "lambda1": [1, 0.8],
+        "lambda1_error": [0, 0.01],
+    }
 
 
 REFUSED = {"ridges": "no ridges", "forces": "Nothing presses"}

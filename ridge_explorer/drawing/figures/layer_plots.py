@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import Reals
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.figures import canvas
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
@@ -15,6 +16,8 @@ from ridge_explorer.film.layered import start_toward
 from ridge_explorer.sheet.materials.material import is_passive
 from ridge_explorer.sheet.raster import Raster
 from ridge_explorer.solving.shapes import Shape, listed
+
+CURVATURE = "curvature (1/mm)"
 
 
 def causes(shapes: Sequence[Shape]) -> tuple[list[float], str]:
@@ -31,18 +34,23 @@ def causes(shapes: Sequence[Shape]) -> tuple[list[float], str]:
     return [max(span) for span in spans], "greatest " * varies + canvas.stimulus_label(films[0])
 
 
+def curvatures(shapes: Sequence[Any]) -> tuple[Reals, Reals]:
+    """Each film's `curvature_per_mm`, and its error."""
+    values = np.array([shape.curvature_per_mm for shape in shapes])
+    return values, np.abs(values) * [shape.curvature_error for shape in shapes]
+
+
 def curvature(given: Any, ax: Axes | None) -> Figure:
     """The mean curvature along each film's length, with the error of its mesh."""
     is_sweep = isinstance(given, Iterable) and not isinstance(given, str)
     shapes = listed(given) if is_sweep or isinstance(given, Shape) else []
     if not shapes or not all(map(layered_film, shapes)):
         checks.refuse("field", given, "a DirectorField, or the solved shapes of a film of layers")
-    (x, name), y = causes(shapes), np.array([shape.curvature_per_mm for shape in shapes])
-    errors = np.abs(y) * [shape.curvature_error for shape in shapes]
+    (x, name), (y, errors) = causes(shapes), curvatures(shapes)
     figure, ax = canvas.panel(ax)
     colour = canvas.along(ax, shapes, x, y, marker=".").get_color()
     ax.vlines(x, y - errors, y + errors, colour, lw=0.8)
-    ax.set(xlabel=name, ylabel="curvature (1/mm)")
+    ax.set(xlabel=name, ylabel=CURVATURE)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(**canvas.KEY)
     return figure

@@ -127,22 +127,27 @@ def energy(
 def events(study: Events) -> Figure:
     """The energy and the squeeze in newtons of a `study` of events, against μ, up and down.
 
-    For a film of layers they are against the stimulus.
+    For a film of layers they are against the stimulus, and if it squeezes nothing its curvature
+    takes the place of the squeeze.
 
     For example, ``rx.figures.events(rx.events(1.6, 24))``.
     """
     checks.instance("study", study, Events)
     figure, upper, lower = canvas.stacked()
+    curls = any(layered_film(x.shape) for x in study.path)
+    curls &= not any(x.grip.squeeze_n for x in study.path)
     for rising, style in ((True, {"color": INK}), (False, {"color": sketch.VALLEY, "ls": "--"})):
         stations = [station for station in study.path if station.rising == rising]
         shapes = [x.shape for x in stations]
         mu = layer_plots.causes(shapes)[0]
         name = "going up" if rising else "going down"
         canvas.along(upper, shapes, mu, _energies(shapes)[0], label=name, **style)
-        squeeze = np.array([x.grip.squeeze_n for x in stations])
+        effect = np.array([x.grip.squeeze_n for x in stations])
         error = np.array([x.grip.squeeze_error_n for x in stations])
-        canvas.along(lower, shapes, mu, squeeze, **style)
-        lower.fill_between(mu, squeeze - error, squeeze + error, fc=style["color"], alpha=0.15)
+        if curls:
+            effect, error = layer_plots.curvatures(shapes)
+        canvas.along(lower, shapes, mu, effect, **style)
+        lower.fill_between(mu, effect - error, effect + error, fc=style["color"], alpha=0.15)
     for k, kind in enumerate(dict.fromkeys(event.kind for event in study.events)):
         found = [event for event in study.events if event.kind == kind]
         look: dict[str, Any] = {"marker": MARKERS[k % len(MARKERS)], "ls": "", "color": f"C{k + 1}"}
@@ -159,7 +164,8 @@ def events(study: Events) -> Figure:
         upper.axvspan(low, high, color=FAINT, alpha=0.2, lw=0, label=None if k else "hysteresis")
         lower.axvspan(low, high, color=FAINT, alpha=0.2, lw=0)
     upper.set(ylabel=_energies(shapes)[1])
-    lower.set(xlabel=cause, ylabel=SQUEEZE if _traits(shapes).has_apex else "squeeze (N)")
+    name = SQUEEZE if _traits(shapes).has_apex else "squeeze (N)"
+    lower.set(xlabel=cause, ylabel=layer_plots.CURVATURE if curls else name)
     lower.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
     figure.legend(loc="outside right upper", **KEY)
     _remark(upper, study.message)

@@ -115,6 +115,7 @@ class _Filling:
             if (line := self._line(seed)) is None:
                 continue
             yield line
+            line = line[::2]
             m, gradient = self.director.at(line * self.unit)
             normals = np.nan_to_num(1j * m * self.turn)
             splays = np.nan_to_num(np.abs((gradient * normals.conj()).real) * self.unit).round(4)

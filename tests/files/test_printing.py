@@ -117,12 +117,11 @@ def test_paths_fill_the_layer_evenly_along_its_director(printed, name):
     assert (one == other).all()
 
     # The ink, spread over a few beads, makes a layer of the right thickness.
-    inside = area.buffer(-2 * NOZZLE) - shapely.Point(0, 0).buffer(3 * NOZZLE)
+    inside = area.buffer(-2.5 * NOZZLE)
     inner = probes[shapely.contains_xy(inside, *probes.T)][:300]
-    spread = 0.7 * NOZZLE
-    squares = np.abs((inner @ [1, 1j])[:, None] - pieces.place.to_numpy()) ** 2 / (2 * spread**2)
-    thickness = np.exp(-squares) @ pieces.ink / (2 * pi * spread**2)
-    assert thickness == pytest.approx(0.2, rel=0.15)
+    squares = np.abs((inner @ [1, 1j])[:, None] - pieces.place.to_numpy()) ** 2 / (2 * NOZZLE**2)
+    thickness = np.exp(-squares) @ pieces.ink / (2 * pi * NOZZLE**2)
+    assert thickness == pytest.approx(0.2, rel=0.1)
 
 
 def test_whole_lines_fit_across_a_strip_and_circles_close(printed):

@@ -255,5 +255,5 @@ def _frame(ax: Axes, corners: Reals) -> None:
 
 
 def _title(ax: Axes, shape: Shape, text: object = None, digits: str = ".5g") -> None:
-    words = canvas.literal(title_of(shape, digits)) if text is None else str(text)
+    words = canvas.literal(str(title_of(shape, digits))) if text is None else str(text)
     ax.set_title(f"{words}\n{warning(shape)}".strip(), fontsize=10 if shape.converged else 8.5)

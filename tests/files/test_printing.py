@@ -14,6 +14,7 @@ from gcodeparser import parse_gcode_lines
 from scipy.spatial import KDTree
 
 import ridge_explorer as rx
+from ridge_explorer.cli.main import main
 
 INK = rx.Material([25, 100], [1, 0.8], youngs_modulus_mpa=1.5, name="ink")
 PDMS = rx.Material.passive(youngs_modulus_mpa=2.25, name="PDMS")
@@ -207,6 +208,19 @@ def test_the_drawings_have_the_same_paths_as_the_g_code(printed, tmp_path):
     for path, line in zip(paths, lines, strict=True):
         points = np.array([(p.x - 6 - NOZZLE, 2 + NOZZLE - p.y) for p in line.points])
         assert points == pytest.approx(xy(path), abs=1e-3)
+
+
+def test_the_command_line_prints_a_saved_cone(shapes, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    rx.save(shapes["mu"], "a.json", specimen=rx.Specimen(3, 0.2, 1))
+    assert main(["export", "a.json", "a.gcode", "--layer-height-mm=0.1", "--speed-mm-s=8"]) == 0
+    moves = moves_of((tmp_path / "a.gcode").read_text()).query("ink > 0")
+    assert (set(moves.z), set(moves.speed)) == ({0.1, 0.2}, {8})
+    assert moves.ink.sum() == pytest.approx(8 * pi * 0.2, rel=3e-3)
+    assert main(["export", "a.json", "a.svg", "--nozzle-mm=0.5"]) == 0
+    assert "SVG print paths" in capsys.readouterr().out
+    assert main(["export", "a.json", "a.dxf", "--nozzle-mm=0"]) == 2
+    assert "--nozzle-mm must be" in capsys.readouterr().err
 
 
 def test_a_name_stays_in_its_comment(tmp_path):

@@ -6,12 +6,14 @@ import math
 from typing import Any
 
 import numpy as np
+import shapely
 
 from ridge_explorer import storage
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.definition import Film, region_of
-from ridge_explorer.film.mesh.layout import layout_of
+from ridge_explorer.film.definition import Film, has_layers, pattern_of, region_of, stack_of
 from ridge_explorer.sheet.patterns.pattern import director_at, grid_of, outline_of
+from ridge_explorer.sheet.raster import Raster
 from ridge_explorer.space.bodies.body import arguments_of, kind_of
 from ridge_explorer.space.bodies.plate import Plate
 from ridge_explorer.space.obstacles import Obstacles
@@ -19,6 +21,7 @@ from ridge_explorer.space.obstacles import Obstacles
 HEADER = {"format": "ridge-explorer checkpoint", "version": 1}
 LARGEST = 400_000_000  # bytes
 PROBES = 4096  # points at which two directors are compared
+LABELS = ("unit", "name", "source", "reading")  # of a material
 
 
 class Checkpoint:
@@ -64,14 +67,11 @@ def _parsed(line: bytes) -> dict[str, Any]:
 
 def fingerprint(film: Film, obstacles: Obstacles, friction: float) -> str:
     """What tells one solve from another. It is of numbers, so it is the same in any process."""
-    pattern, body, hub = film.pattern, obstacles.body, outline_of(film.pattern).hub
-    region = region_of(film)
-    # A Kronecker sequence covers the outline's box evenly, and lies on no seam.
-    shares = np.outer(np.arange(1, PROBES + 1), [2**0.5, 3**0.5]) % 1
-    low, high = np.reshape(region.bounds, (2, 2))
+    pattern, body, region = pattern_of(film), obstacles.body, region_of(film)
+    hub = outline_of(pattern).hub
     parts = [
-        _rounded(_director(film, low + shares * (high - low)), 7),
-        [_rounded(ring.coords, 9) for ring in (region.exterior, *region.interiors)],
+        _layers(film) if has_layers(film) else _rounded(_director(film, _probes(region)), 7),
+        _rings(region),
         [round(x, 12) for x in (pattern.lambda1, pattern.lambda2, hub.real, hub.imag, friction)],
         [round(x, 12) for x in vars(film.specimen).values()],
         [film.mount, film.resolution, film.gravity],
@@ -82,14 +82,55 @@ def fingerprint(film: Film, obstacles: Obstacles, friction: float) -> str:
     # loaded film that lacks the mark is of one that was loaded after its activation.
     parts += [film.middle] * (film.middle != "up")
     parts += ["under load"] * (film.gravity or isinstance(body, Plate))
+    parts += [{"slit": _rounded(line.coords, 9)} for line in film.slits]
+    parts += [{"stimulus": _samples(film.stimulus)}] if film.stimulus is not None else []
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
 
 
-def _director(film: Film, points: Any) -> Any:
+def _probes(area: shapely.Geometry) -> Reals:
+    """A Kronecker sequence covers the box round an area evenly, and lies on no seam."""
+    shares = np.outer(np.arange(1, PROBES + 1), [2**0.5, 3**0.5]) % 1
+    low, high = np.reshape(area.bounds, (2, 2))
+    return np.asarray(low + shares * (high - low))
+
+
+def _director(film: Film, points: Reals) -> Reals:
     """A grid that no smooth fit describes is told from another by its samples."""
-    if (grid := grid_of(film.pattern)) and grid.cover_fault:
-        return np.angle(layout_of(film).director.at(points @ [1, 1j])[0])
-    return director_at(film.pattern, points)
+    if (grid := grid_of(pattern_of(film))) and grid.cover_fault:
+        return _angles(film, 0, points)
+    return director_at(pattern_of(film), points)
+
+
+def _angles(film: Film, layer: int, points: Reals) -> Reals:
+    return np.asarray(np.angle(stack_of(film).directors[layer].at(points @ [1, 1j])[0]))
+
+
+def _layers(film: Film) -> list[Any]:
+    """All of each layer but the names, which change no number."""
+    found = []
+    for index, layer in enumerate(film.layers):
+        points = _probes(stack_of(film).area_of(index))
+        is_grid = isinstance(layer.director, Raster)  # it may have more samples than `PROBES`
+        columns = (x for x in vars(layer.material).items() if x[0] not in LABELS)
+        found.append(
+            [
+                {name: _samples(x) for name, x in columns if x is not None},
+                _rounded([layer.thickness_mm, layer.twist, *layer.tilt], 12),
+                _samples(layer.director) if is_grid else _rounded(_angles(film, index, points), 7),
+                layer.region and list(map(_rings, shapely.get_parts(layer.region.normalize()))),
+            ]
+        )
+    return found
+
+
+def _rings(polygon: shapely.Polygon) -> list[Any]:
+    return [_rounded(ring.coords, 9) for ring in (polygon.exterior, *polygon.interiors)]
+
+
+def _samples(values: Any) -> list[Any]:
+    """The shape and a hash of one number, or of millions."""
+    rounded = np.asarray(np.round(np.asarray(values, float), 10) + 0.0, "<f8")
+    return [rounded.shape, hashlib.sha256(rounded.tobytes()).hexdigest()]
 
 
 def _rounded(values: Any, places: int) -> Any:

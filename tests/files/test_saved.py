@@ -20,7 +20,7 @@ def edited(shape, change):
     """The file after `change`, with its checksum made good again."""
     document = json.loads(saved.dumps(shape))
     change(document)
-    parts = ("shapes", "directors", "meshes")
+    parts = ("shapes", "directors", "meshes", "materials", "samples")
     document["sha256"] = saved.digest({key: document[key] for key in parts})
     return json.dumps(document).encode()
 
@@ -175,7 +175,7 @@ def test_any_wrong_value_is_a_value_error(shapes, data):
         (b"\x89PNG\xff", "not valid JSON"),
         (b"[" * 100_000, "not valid JSON"),
         (b"[1, 2]", "not a saved shape"),
-        (b'{"format": "ridge-explorer", "version": 3}', "newer"),
+        (b'{"format": "ridge-explorer", "version": 4}', "newer"),
         (b'{"format": "ridge-explorer", "version": 1}', "shapes is missing"),
         (b"[]," * 11_000_000, "too large"),
     ],

@@ -52,7 +52,7 @@ def test_round_trip(plate):
             shape.status,
             shape.route,
         )
-        assert json.loads(data)["version"] == 2
+        assert json.loads(data)["version"] == 3
     assert saved.loads(saved.dumps(plate)).film == plate.film
 
 
@@ -69,7 +69,8 @@ def test_round_trip(plate):
 def test_an_edited_film_is_refused(plate, key, change, message):
     document = json.loads(saved.dumps(plate))
     document["shapes"][0][key] = change(document["shapes"][0][key])
-    document["sha256"] = saved.digest({k: document[k] for k in ("shapes", "directors", "meshes")})
+    parts = ("shapes", "directors", "meshes", "materials", "samples")
+    document["sha256"] = saved.digest({key: document[key] for key in parts})
     with pytest.raises(rx.InputError, match=message):
         saved.loads(json.dumps(document).encode())
 

@@ -8,7 +8,7 @@ from typing import Any, NoReturn, TypeVar
 import numpy as np
 
 from ridge_explorer import checks
-from ridge_explorer.arrays import Reals
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
 
 T = TypeVar("T")
@@ -75,9 +75,23 @@ class Entry:
         if values is None or values.ndim != len(shape) or not values.size:
             self.refuse(allowed)
         fits = all(side in (None, found) for side, found in zip(shape, values.shape, strict=True))
-        if not fits or np.any((values < low) | (values > high)):
+        if not fits or np.any((values < low) | (values > high) | (np.isnan(values) & (not holes))):
             self.refuse(allowed)
         return values
+
+    def indices(self, count: int, *shape: int | None) -> Indices:
+        """An `array` of indices into a list of `count` items."""
+        values = self.array(*shape, low=0, high=count - 1)
+        if (values % 1).any():
+            self.refuse("whole numbers")
+        return values.astype(np.intp)
+
+    def curve(self, least: int, reach: float = 1e9) -> Reals:
+        """At `least` so many points (x, y), whose coordinates are within a `reach` of 0."""
+        points = self.array(None, 2, low=-reach, high=reach)
+        if len(points) < least:
+            self.refuse(f"at least {least} points")
+        return points
 
     def build(self, kind: Callable[..., T], *ignored: str, **given: Any) -> T:
         """An object from the arguments that stand here. It checks them itself."""

@@ -5,9 +5,8 @@ import math
 from typing import Any
 
 import numpy as np
-import shapely
 
-from ridge_explorer.files.saved import sheet
+from ridge_explorer.files.saved import layers, sheet
 from ridge_explorer.files.saved.entry import Entry
 from ridge_explorer.files.saved.shape import (
     read_device,
@@ -15,8 +14,9 @@ from ridge_explorer.files.saved.shape import (
     read_route,
     write_obstacles,
 )
+from ridge_explorer.files.saved.shared import Readers, Writers
 from ridge_explorer.film.assembly import axes_of
-from ridge_explorer.film.definition import Film, force_unit_n, pattern_of, region_of
+from ridge_explorer.film.definition import Film, force_unit_n, has_layers, pattern_of, region_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of
@@ -42,18 +42,24 @@ DECREMENT = 1e-2  # ten times what the solver allows along a neutral mode
 LEAST_FORCE = 1e-2  # in G t³/R; a lighter plate may not close the contacts
 
 
-def write(shape: FilmSolution, directors: sheet.DirectorWriter) -> dict[str, Any]:
+def write(shape: FilmSolution, shared: Writers) -> dict[str, Any]:
     """The entry for a film."""
     film, point = shape.film, iterate_of(shape)
     outline, axes = film.outline, point.axes or axes_of(film, shape.obstacles, point.elements)
-    if isinstance(outline, shapely.Polygon):
-        outline = [np.array(x.coords).tolist() for x in (outline.exterior, *outline.interiors)]
+    if has_layers(film):
+        made = layers.write(film, point.elements, shared)
+    else:
+        on = layers.sampling_of(film, 0, point.elements.mesh)
+        made = {
+            "sheet": sheet.write(pattern_of(film), shared.directors, on),
+            "specimen": dataclasses.asdict(film.specimen),
+        }
     squeeze_error = squeeze_error_of(shape)
     return {
         "model": "film",
-        "sheet": sheet.write(pattern_of(film), directors, point.elements),
-        "specimen": dataclasses.asdict(film.specimen),
-        "outline": outline,
+        **made,
+        "outline": outline if isinstance(outline, str) else layers.rings_of(outline),
+        "slits": [line.coords[:] for line in film.slits],
         "mount": film.mount,
         "resolution": film.resolution,
         "gravity": film.gravity,
@@ -69,7 +75,8 @@ def write(shape: FilmSolution, directors: sheet.DirectorWriter) -> dict[str, Any
         "energy": shape.energy,
         "energy_error": None if math.isnan(shape.energy_error) else shape.energy_error,
         "squeeze_error": None if math.isnan(squeeze_error) else squeeze_error,
-        "mesh": directors.meshes.index(point.elements.mesh),
+        "curvature_error": None if math.isnan(shape.curvature_error) else shape.curvature_error,
+        "mesh": shared.meshes.index(point.elements.mesh),
         "fineness": point.fineness,
         "contact_force": point.contact_force,
         "axes": axes and {"log_radii": axes.logs.tolist(), "angles": axes.angles.tolist()},
@@ -77,18 +84,25 @@ def write(shape: FilmSolution, directors: sheet.DirectorWriter) -> dict[str, Any
     }
 
 
-def read(entry: Entry, directors: sheet.DirectorReader) -> FilmSolution:
+def read(entry: Entry, shared: Readers) -> FilmSolution:
     """The film that an entry describes, with every value of the right type, size and range."""
-    film = Film(
-        sheet.read(entry["sheet"], directors),  # type: ignore[arg-type]
-        entry["specimen"].build(Specimen),
-        outline=_outline(entry["outline"]),
-        mount=entry["mount"].value,
-        resolution=entry["resolution"].value,
-        gravity=entry.value.get("gravity", False),
-        middle=entry.value.get("middle", "up"),
-    )
-    elements = elements_of(layout_of(film), directors.meshes.at(entry["mesh"]))
+    cuts = entry["slits"].items(regions.MOST_POINTS) if "slits" in entry.value else []
+    arguments = {
+        "outline": _outline(entry["outline"]),
+        "slits": [line.curve(2) for line in cuts],
+        "mount": entry["mount"].value,
+        "resolution": entry["resolution"].value,
+        "gravity": entry.value.get("gravity", False),
+        "middle": entry.value.get("middle", "up"),
+    }
+    mesh = shared.meshes.at(entry["mesh"])
+    if "layers" in entry.value:
+        film = layers.read(entry, shared, **arguments)
+        elements = layers.read_elements(entry, film, mesh, shared)
+    else:
+        pattern: Any = sheet.read(entry["sheet"], shared.directors)
+        film = Film(pattern, entry["specimen"].build(Specimen), **arguments)
+        elements = elements_of(layout_of(film), mesh)
     areas = elements.quadrature.areas
     if areas.min() <= 0 or abs(areas.sum() / region_of(film).area - 1) > 0.05:
         entry["mesh"].refuse("a mesh of the film's outline")
@@ -121,10 +135,9 @@ def read(entry: Entry, directors: sheet.DirectorReader) -> FilmSolution:
     if obstacles.body:
         potential, state = point.evaluated()
         point = dataclasses.replace(point, squeeze=potential.contact.squeeze(state))
-    squeeze = entry["squeeze_error"].real(0) if entry.value.get("squeeze_error") else math.nan
-    error = entry["energy_error"].optional(lambda x: x.real(0))
+    error, squeeze, bend = (_error(entry, x) for x in ("energy", "squeeze", "curvature"))
     if status is Status.CONVERGED:
-        point = point.with_errors(math.nan if error is None else error, squeeze)
+        point = point.with_errors(error, squeeze, bend)
     steps = entry["iterations"].whole(0, 10**15)
     budget = Budget(steps, steps=steps, route=list(read_route(entry["route"])))
     return of_iterate(point, budget, entry["mu"].real(1e-9), device=read_device(entry))
@@ -156,14 +169,16 @@ def fault(shape: FilmSolution) -> str | None:
     )
 
 
+def _error(entry: Entry, of: str) -> float:
+    """NaN if it is null, or if the file's version has none."""
+    return math.nan if entry.value.get(f"{of}_error") is None else entry[f"{of}_error"].real(0)
+
+
 def _outline(entry: Entry) -> regions.Outline:
     """Never a path, or a file could have another file read."""
     if isinstance(entry.value, str):
         return entry.one_of(regions.NAMES)
-    rings = [ring.array(None, 2) for ring in entry.items(regions.MOST_POINTS)]
-    if min(map(len, rings), default=0) < 4:
-        entry.refuse("closed curves of at least four points")
-    return shapely.Polygon(rings[0], rings[1:])
+    return layers.polygon_of(entry)
 
 
 def _axes(entry: Entry, film: Film) -> Axes:

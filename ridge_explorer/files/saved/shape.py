@@ -16,6 +16,7 @@ from ridge_explorer.cone.results.folded import Record
 from ridge_explorer.cone.results.solution import Solution, fan_of, of_record, record_of, state_of
 from ridge_explorer.files.saved import sheet
 from ridge_explorer.files.saved.entry import Entry, with_holes
+from ridge_explorer.files.saved.shared import Readers, Writers
 from ridge_explorer.files.saved.tabulated import Tabulated
 from ridge_explorer.sheet.grids import sampled
 from ridge_explorer.sheet.materials.order import MU_RANGE, N_RANGE
@@ -37,11 +38,11 @@ INTEGRATED = 1e-5  # a later integration of the same field may differ by this mu
 SAMPLED_MU = 0.02  # and a later fit of the same samples by this much
 
 
-def write(shape: Solution, directors: sheet.DirectorWriter) -> dict[str, Any]:
+def write(shape: Solution, shared: Writers) -> dict[str, Any]:
     """The entry for a shape."""
     record, obstacles = record_of(shape), shape.obstacles
     return {
-        "sheet": sheet.write(shape.sheet, directors),
+        "sheet": sheet.write(shape.sheet, shared.directors),
         "obstacles": write_obstacles(obstacles),
         "method": shape.method,
         "iterations": int(shape.iterations),
@@ -71,7 +72,7 @@ def write(shape: Solution, directors: sheet.DirectorWriter) -> dict[str, Any]:
     }
 
 
-def read(entry: Entry, directors: sheet.DirectorReader) -> Solution:
+def read(entry: Entry, shared: Readers) -> Solution:
     """The shape that an entry describes, with every value of the right type, size and range."""
     fan = _fan(entry["fan"])
     n, residuals = fan.n, entry["residuals"]
@@ -84,7 +85,7 @@ def read(entry: Entry, directors: sheet.DirectorReader) -> Solution:
     return of_record(
         Record(base, gaps, contact, entry["multipliers"]["closure"].array(3), pairs),
         fan,
-        sheet=sheet.read(entry["sheet"], directors),
+        sheet=sheet.read(entry["sheet"], shared.directors),
         obstacles=obstacles,
         method=entry["method"].one_of(TOLERANCES),
         ridges=entry["ridges"].array(n, 3, low=-2, high=2),

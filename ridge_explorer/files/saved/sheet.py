@@ -1,21 +1,19 @@
 """A sheet in a saved file. Directors stand in a list of their own, since a sweep shares one."""
 
 import dataclasses
-import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ridge_explorer.checks import InputError
-from ridge_explorer.files.saved import tabulated
+from ridge_explorer.files.saved import on_mesh, tabulated
 from ridge_explorer.files.saved.entry import Entry, with_holes
-from ridge_explorer.files.saved.meshes import MeshReader, MeshWriter
+from ridge_explorer.files.saved.lists import ListReader, ListWriter
+from ridge_explorer.files.saved.on_mesh import Sampling
 from ridge_explorer.files.saved.tabulated import Tabulated
-from ridge_explorer.film.mesh.argyris import quadrature_rule
-from ridge_explorer.film.mesh.elements import Elements
-from ridge_explorer.film.mesh.sampled_director import MeshDirector
+from ridge_explorer.film.mesh.triangles import Mesh
 from ridge_explorer.sheet.directors.director import Angle
 from ridge_explorer.sheet.directors.formula import Formula
 from ridge_explorer.sheet.directors.wedges import Wedges
@@ -51,45 +49,47 @@ def _key(field: DirectorField) -> tuple[Angle, tuple[float, float], tuple[float,
 
 
 class DirectorWriter:
-    """Collects the distinct directors of a file."""
+    """Collects the distinct directors of a file. Those that are sampled add to its `meshes`."""
 
-    def __init__(self) -> None:
+    def __init__(self, meshes: ListWriter[Mesh]) -> None:
         self.entries: list[dict[str, Any]] = []
-        self.meshes = MeshWriter()
+        self._meshes, self._compiled = meshes, 0
         self._indices: dict[object, int] = {}
 
-    def index(self, field: DirectorField, on: Elements | None = None) -> int:
+    def index(self, field: DirectorField, on: Sampling | None = None) -> int:
         """Where the field's director stands among the `entries`. A film's is `on` a mesh."""
-        if isinstance(field.angle, Formula | Wedges | sampled.Fit | Tabulated):
-            on = None
-        if (key := (_key(field), on and on.mesh)) not in self._indices:
+        if on and not isinstance(field.angle, Formula | Wedges | sampled.Fit | Tabulated):
+            return self.index_of_layer(on)
+        return self._index(_key(field), lambda: _write_director(field))
+
+    def index_of_layer(self, own: Formula | Sampling) -> int:
+        """Likewise, for a director that is no field."""
+        if isinstance(own, Formula):
+            return self._index(own, lambda: {"kind": "formula", "text": own.text})
+        mesh = {"kind": "mesh", "mesh": self._meshes.index(own.mesh)}
+        return self._index(own, lambda: mesh | on_mesh.write(own))
+
+    def _index(self, key: object, write: Callable[[], dict[str, Any]]) -> int:
+        if key not in self._indices:
             self._indices[key] = len(self.entries)
-            self.entries.append(self._on_a_mesh(on) if on else _write_director(field))
-        if len(self.entries) > MOST_DIRECTORS:
+            self.entries.append(write())
+            self._compiled += not isinstance(key, Sampling)
+        if self._compiled > MOST_DIRECTORS:
             raise InputError(
                 f"A file holds at most {MOST_DIRECTORS} director fields. Save in parts."
             )
         return self._indices[key]
 
-    def _on_a_mesh(self, on: Elements) -> dict[str, Any]:
-        samples = MeshDirector.of(on).samples.tolist()
-        return {"kind": "mesh", "mesh": self.meshes.index(on.mesh), "samples": samples}
+
+def director_reader(document: Entry, meshes: ListReader[Mesh]) -> ListReader[Angle]:
+    """The directors of a file."""
+    found = ListReader(document, "directors", lambda entry: _read_director(entry, meshes))
+    if sum(entry["kind"].value != "mesh" for entry in found.entries) > MOST_DIRECTORS:
+        document["directors"].refuse(f"a list of at most {MOST_DIRECTORS} entries")
+    return found
 
 
-class DirectorReader:
-    """The directors of a file, each read when a sheet first asks for it."""
-
-    def __init__(self, document: Entry) -> None:
-        entries = document["directors"].items(MOST_DIRECTORS)
-        self._count, self.meshes = len(entries), MeshReader.of(document)
-        self._read = functools.cache(lambda index: _read_director(entries[index], self.meshes))
-
-    def at(self, index: Entry) -> Angle:
-        """The director with the number that stands at `index`."""
-        return self._read(index.whole(0, self._count - 1))
-
-
-def write(sheet: Sheet, directors: DirectorWriter, on: Elements | None = None) -> dict[str, Any]:
+def write(sheet: Sheet, directors: DirectorWriter, on: Sampling | None = None) -> dict[str, Any]:
     """The entry for a sheet."""
     if not isinstance(sheet, Hedgehog | DirectorField):
         return {"kind": "mu", "mu": sheet}
@@ -100,7 +100,7 @@ def write(sheet: Sheet, directors: DirectorWriter, on: Elements | None = None) -
     return {"kind": "field", "director": directors.index(sheet, on), **arguments}
 
 
-def read(entry: Entry, directors: DirectorReader) -> Sheet:
+def read(entry: Entry, directors: ListReader[Angle]) -> Sheet:
     """The sheet that an entry describes."""
     kind = entry["kind"].one_of(("mu", "hedgehog", "field"))
     if kind == "mu":
@@ -138,11 +138,10 @@ def _write_director(field: DirectorField) -> dict[str, Any]:
     }
 
 
-def _read_director(entry: Entry, meshes: MeshReader) -> Angle:
+def _read_director(entry: Entry, meshes: ListReader[Mesh]) -> Angle:
     kind = entry["kind"].one_of(("formula", "wedges", "grid", "polar grid", "mesh"))
     if kind == "mesh":
-        mesh = meshes.at(entry["mesh"])
-        return MeshDirector(mesh, entry["samples"].array(len(mesh), len(quadrature_rule()[1]), 3))
+        return on_mesh.read(entry, meshes.at(entry["mesh"]))
     if kind == "formula":
         return Formula(entry["text"].value)
     if kind == "grid":

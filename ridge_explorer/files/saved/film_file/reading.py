@@ -1,0 +1,147 @@
+"""`load_film`: the film that a TOML file describes."""
+
+import dataclasses
+import re
+import tomllib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ridge_explorer import storage, wording
+from ridge_explorer.checks import InputError
+from ridge_explorer.files.saved.film_file import areas, bodies, directors, history, keys
+from ridge_explorer.files.saved.film_file.beside import Folder
+from ridge_explorer.files.saved.film_file.keys import Table
+from ridge_explorer.files.saved.film_file.materials import Materials
+from ridge_explorer.files.saved.layers import confined
+from ridge_explorer.film.definition import Film
+from ridge_explorer.reading.cells import text_of
+from ridge_explorer.reading.file import File, naming, parsing
+from ridge_explorer.sheet.layer import Layer
+from ridge_explorer.sheet.specimen import Specimen
+from ridge_explorer.space.obstacles import Obstacles
+
+LARGEST = 10_000_000  # bytes
+SYNTAX = (
+    "A number has digits on both sides of its point, and no unit. A text is in straight quotes, "
+    "and a path has / for a backslash."
+)
+
+
+class Description(NamedTuple):
+    """All that a film's file says.
+
+    Attributes:
+        films: one for each stimulus or stretch.
+        is_history: True if those are a list or a range, even of one.
+        obstacles: what they are among.
+        paths: the other files that it names.
+    """
+
+    films: list[Film]
+    is_history: bool
+    obstacles: Obstacles
+    paths: list[Path]
+
+
+def load_film(path: storage.FilePath) -> tuple[Any, Obstacles]:
+    """The `Film` that the TOML file at a `path` describes, and the obstacles that it is among.
+
+    If its stimulus is a list or a range, there is a list of films for `sweep` in place of the one.
+    `save` writes such a file, and docs/film-file.md has its keys.
+
+    Raises:
+        InputError: for a key that is unknown or a value that is wrong. It names the key.
+
+    >>> import pathlib, tempfile
+    >>> path = pathlib.Path((folder := tempfile.TemporaryDirectory()).name, "strip.toml")
+    >>> _ = path.write_text('''outline.rectangle_mm = [20, 4]
+    ... layers = [{ material = "korpas2021", thickness_mm = 0.1, twist_deg = 90 }]
+    ... stimulus.at = 60''')
+    >>> film, obstacles = load_film(path)
+    >>> film.stimulus, film.area_mm2, obstacles.table
+    (60.0, 80.0, False)
+    """
+    found = read(path)
+    return found.films if found.is_history else found.films[0], found.obstacles
+
+
+def read(path: storage.FilePath) -> Description:
+    """`load_film`, with all that the command line needs."""
+    file, folder = File.at(path, LARGEST), Folder(storage.as_path(path))
+    with naming(file.name), wording.using(keys.Keys({})):
+        top = Table(_parsed(file, folder), "", keys.TOP)
+        shapes = areas.Areas(top.table("outline", areas.OUTLINE), folder)
+        supports = top.table("supports", keys.SUPPORTS)
+        flags = {key: supports.flag(key) for key in keys.SUPPORTS[1:] if key in supports}
+        arguments = top.table("solver", keys.SOLVER).values | supports.given("mount", "gravity")
+        arguments |= shapes.outline()
+        if top.which("layers", "pattern", needed=True) == "layers":
+            films, is_history = _of_layers(top, shapes, folder, arguments)
+        else:
+            films, is_history = _of_pattern(top, folder, arguments)
+        body = bodies.read(top["body"], films[0].radius_mm, folder) if "body" in top else None
+    table = flags.get("table", bool(body) or films[0].gravity)
+    obstacles = Obstacles(body, table, flags.get("virtual_lamina"))
+    return Description(films, is_history, obstacles, folder.paths)
+
+
+def _parsed(file: File, folder: Folder) -> Any:
+    text = re.sub("\r\n?", "\n", text_of(file.data))
+    with parsing("TOML"):
+        try:
+            return folder.resolved(tomllib.loads(text))
+        except tomllib.TOMLDecodeError as error:
+            if text.lstrip().startswith("{"):
+                raise InputError("It is JSON, as a saved shape is, and no film's file.") from None
+            at = re.search(r"at line (\d+)", str(error))
+            line = text.split("\n")[int(at[1]) - 1] if at else text.rstrip().rpartition("\n")[2]
+            raise InputError(
+                f"It is not valid TOML. {error}:\n  {line[:200]!r}\n{SYNTAX}"
+            ) from None
+
+
+def _of_layers(
+    top: Table, shapes: areas.Areas, folder: Folder, arguments: dict[str, Any]
+) -> tuple[list[Film], bool]:
+    top.allow({*keys.TOP} - {"specimen"}, "with layers, which have their own sizes")
+    top.table("outline", areas.OUTLINE).which(*keys.SHAPES, needed=True)
+    materials, layers = Materials(top, folder), []
+    for table in (Table(*x, keys.LAYER) for x in top.each("layers")):
+        made = materials.of(table), table["thickness_mm"], directors.of_layer(table, folder)
+        turns = table.angles("twist", "tilt")
+        parts = shapes.polygons(table, "region") if "region" in table else []
+        with table.naming():
+            layer = Layer(*made, **turns)
+            layers.append(confined(layer, parts) if parts else layer)
+    with wording.using(keys.of_the_film(has_layers=True)):
+        film = Film(tuple(layers), **arguments)
+    if "stimulus" not in top:
+        return [film], False
+    if not isinstance(top["stimulus"], dict):
+        top.refuse("stimulus", "a table: the heading [stimulus], and under it such as at = 90")
+    done = top.table("stimulus", ("at",))
+    films = [history.activated(film, *step, folder) for step in history.steps(done, "at")]
+    return films, history.is_history(done["at"])
+
+
+def _of_pattern(top: Table, folder: Folder, arguments: dict[str, Any]) -> tuple[list[Film], bool]:
+    top.allow({*keys.TOP} - {"stimulus", "materials"}, "with a pattern, which has its lambda1")
+    table = top.table("pattern", directors.PATTERN)
+    sizes = top.table("specimen", [field.name for field in dataclasses.fields(Specimen)])
+    with sizes.naming():
+        specimen = Specimen(**sizes.values)
+    stretches = [value for value, _ in history.steps(table, "lambda1")]
+    pattern = directors.pattern(table, stretches[0], folder)
+    with wording.using(keys.of_the_film(has_layers=False)):
+        film = Film(pattern, specimen, **arguments)
+    with table.naming():
+        films = [at_stretch(film, x) for x in stretches]
+    return films, history.is_history(table["lambda1"])
+
+
+def at_stretch(film: Film, lambda1: Any) -> Film:
+    """A film of a pattern at another stretch. Unlike a path, it keeps the pattern's s₀."""
+    pattern: Any = film.pattern
+    if (other := dataclasses.replace(pattern, lambda1=lambda1)) == pattern:
+        return film
+    return dataclasses.replace(film, pattern=other)

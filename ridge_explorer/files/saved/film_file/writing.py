@@ -1,0 +1,150 @@
+"""Writing a film, or the films of one history, as a TOML file."""
+
+import dataclasses
+from collections.abc import Iterable
+from typing import Any
+
+import shapely
+import tomlkit
+
+from ridge_explorer import checks, storage
+from ridge_explorer.checks import InputError
+from ridge_explorer.files.saved.film_file import areas, bodies, directors, materials
+from ridge_explorer.files.saved.film_file.beside import Store, data_path
+from ridge_explorer.film.definition import Film, has_layers, pattern_of, unactivated
+from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.sheet.materials.material import Material
+from ridge_explorer.sheet.materials.response import is_active
+from ridge_explorer.sheet.raster import Raster
+from ridge_explorer.space.bodies.body import is_grabbed
+from ridge_explorer.space.obstacles import Obstacles, check_obstacles
+from ridge_explorer.studies.solve import surroundings
+from ridge_explorer.studies.sweep import LONGEST
+
+WIDTH = 100  # characters; a longer list has a line for each of its lists or tables
+
+
+def save_film(given: Any, path: storage.FilePath, obstacles: Obstacles | None) -> None:
+    """Write a film or its solution, or several that make one history."""
+    is_history = isinstance(given, Iterable)
+    items = checks.several("shapes", given, LONGEST) if is_history else [given]
+    if not all(isinstance(item, Film | FilmSolution) for item in items):
+        checks.refuse("shapes", given, "films or their solutions, for a TOML file")
+    films = [item if isinstance(item, Film) else item.film for item in items]
+    own = {item.obstacles for item in items if isinstance(item, FilmSolution)}
+    if obstacles is None and len(own) > 1:
+        raise InputError("The shapes are among different obstacles, and a film's file has one set.")
+    among = check_obstacles(surroundings(films[0], obstacles or next(iter(own), None)))
+    check_history(films, is_history)
+    store = Store(data_path(path).name)
+    tables = _tables(films, is_history, among, store)
+    data, text = store.finish(), _text(tables).encode(errors="replace")
+    storage.check_writable(path)
+    if data:
+        storage.write(data_path(path), data)
+    storage.write(path, text)
+
+
+def check_history(films: list[Film], is_history: bool = True) -> None:
+    """Refuse films that one file cannot describe."""
+    first = unactivated(films[0])
+    for index, film in enumerate(films):
+        orders = [getattr(x.pattern, "s0", None) for x in (film, films[0])]
+        if unactivated(film) != first or orders[0] != orders[1]:
+            raise InputError(
+                f"Film {index} differs from the first in more than its stimulus or its lambda1, "
+                "and a TOML file describes one film. Save each by itself."
+            )
+        if is_history and has_layers(film) and film.stimulus is None:
+            raise InputError(f"Film {index} of the history has no stimulus. Give it one with `at`.")
+
+
+def _tables(films: list[Film], is_history: bool, among: Obstacles, store: Store) -> dict[str, Any]:
+    film = films[0]
+    if isinstance(film.outline, str):
+        outline: dict[str, Any] = {"of_specimen": film.outline}
+    else:
+        outline = areas.write(film.outline, store, is_outline=True)
+    if film.slits:
+        outline["slits_mm"] = [store.numbers(line.coords[:]) for line in film.slits]
+    tables: dict[str, Any] = {"outline": outline}
+    if has_layers(film):
+        tables |= _layers(film, store)
+        levels = [
+            {"grid": store.samples(x.stimulus)} if isinstance(x.stimulus, Raster) else x.stimulus
+            for x in films
+        ]
+        if film.stimulus is not None:
+            tables["stimulus"] = {"at": levels if is_history else levels[0]}
+    else:
+        tables["pattern"] = directors.write_pattern(pattern_of(film), film, 0, store)
+        if is_history:
+            tables["pattern"]["lambda1"] = [pattern_of(x).lambda1 for x in films]
+        tables["specimen"] = dataclasses.asdict(film.specimen)
+    tables["supports"] = {"mount": film.mount} if film.mount else {}
+    tables["supports"] |= {"gravity": film.gravity, "table": among.table}
+    if among.virtual_lamina != is_grabbed(among.body):
+        tables["supports"]["virtual_lamina"] = among.virtual_lamina
+    tables["body"] = bodies.write(film, among, store) if among.body else {}
+    tables["solver"] = {"resolution": film.resolution} if film.resolution != 1 else {}
+    tables["solver"] |= {"middle": film.middle} if film.middle != "up" else {}
+    return {name: table for name, table in tables.items() if table}
+
+
+def _layers(film: Film, store: Store) -> dict[str, Any]:
+    tables, defined = [], dict[str, Any]()
+    names: dict[Material, str] = {}
+    for index, layer in enumerate(film.layers):
+        if layer.material not in names:
+            names[layer.material] = materials.write(layer.material, defined, store)
+        table = {"material": names[layer.material], "thickness_mm": layer.thickness_mm}
+        if is_active(layer.material) or layer.director != 0:
+            table |= directors.write_of_layer(film, index, store)
+        if layer.twist:
+            table |= directors.angle("twist", layer.twist)
+        if any(layer.tilt):
+            table |= directors.angle("tilt", layer.tilt)
+        if layer.region is not None:
+            parts = [
+                areas.write(x, store, is_outline=False) for x in shapely.get_parts(layer.region)
+            ]
+            table["region"] = parts if parts[1:] else parts[0]
+        tables.append(table)
+    return {"layers": tables, "materials": defined}
+
+
+def _text(tables: dict[str, Any]) -> str:
+    """Each table has a heading, and all that is within it is inline."""
+    document = tomlkit.document()
+    for name, value in tables.items():
+        if name == "layers":
+            document[name] = tomlkit.aot()
+            document[name].extend(map(_table, value))
+        elif name == "materials":
+            document[name] = {key: _table(table) for key, table in value.items()}
+        else:
+            document[name] = _table(value)
+    return tomlkit.dumps(document)
+
+
+def _table(values: dict[str, Any]) -> Any:
+    table = tomlkit.table()
+    for key, value in values.items():
+        item = _inline(value)
+        if isinstance(value, list) and len(item.as_string()) > WIDTH:
+            item.multiline(isinstance(value[0], list | dict))
+        table[key] = item
+    return table
+
+
+def _inline(value: Any) -> Any:
+    if isinstance(value, dict):
+        table = tomlkit.inline_table()
+        table.update({key: _inline(x) for key, x in value.items()})
+        return table
+    if isinstance(value, list | tuple):
+        array = tomlkit.array()
+        array.add_line(*map(_inline, value), indent="", add_comma=False, newline=False)
+        return array
+    is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e15
+    return tomlkit.item(int(value) if is_whole and str(value) != "-0.0" else value)

@@ -2,17 +2,17 @@
 
 import dataclasses
 import itertools
-import math
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, Decimal
-from typing import Any
+from typing import Any, cast
 
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
-from ridge_explorer.cli import inputs
+from ridge_explorer.cli import described, inputs
 from ridge_explorer.cli.vocabulary import flag
 from ridge_explorer.files import saved
+from ridge_explorer.files.saved.film_file.history import stepped
 from ridge_explorer.film.definition import MOUNTS, SIDES, Film
 from ridge_explorer.reading import drawings, notes
 from ridge_explorer.sheet import regions
@@ -45,11 +45,13 @@ _SPECIMEN = {
 }
 
 
+@described.settled_by_a_file
 def add_sheet(parser: ArgumentParser, *, ranges: bool = False) -> None:
     """The sheet. With `ranges`, μ, α or λ₁ takes several values."""
-    group = parser.add_argument_group("the sheet: --mu, or --lambda1 with a director")
+    group = parser.add_argument_group("the sheet: a file, --mu, or --lambda1 with a director")
     number: dict[str, Any] = {"type": span, "nargs": "+"} if ranges else {"type": float}
     choose, add = group.add_mutually_exclusive_group(required=True).add_argument, group.add_argument
+    described.add_argument(choose)
     choose("--mu", **number, help="the angle round the apex over 360 degrees")
     choose("--alpha", **number, metavar="DEG", help="a hedgehog's angle to the radius, -90 to 90")
     choose("--formula", help="the director's angle in radians, such as 'theta + 0.3'")
@@ -77,31 +79,32 @@ def add_sheet(parser: ArgumentParser, *, ranges: bool = False) -> None:
     add("--gravity", action="store_true", default=None, help="let it bear its own weight")
     names = " or ".join(MATERIALS)
     add("--material", metavar="FILE", help=f"a measured table, or {names}, in place of --lambda1")
-    add("--at", **number, help="the temperature or the light in that table")
+    add("--at", **number, help="the temperature or the light, for that table or a film's file")
     add("--modulus-file", metavar="FILE", help="a second table, with the modulus")
     for reader in (inputs.GRID, inputs.OUTLINE, inputs.MATERIAL):
         reader.add_to(parser)
 
 
 def span(text: str) -> list[float]:
-    """One number, or FIRST:LAST:STEP with both ends. Decimals keep 1.1 + 0.1 at 1.2."""
+    """One number, or FIRST:LAST:STEP with both ends."""
     try:
         numbers = [Decimal(part) for part in text.split(":")]
         if len(numbers) == 1:
             return [float(numbers[0])]
         first, last, step = numbers
-        count = abs((last - first) / step)
-        if count > LONGEST - 1:
+        if (count := abs((last - first) / step)) > LONGEST - 1:
             many = wording.number(float(count.to_integral_value(ROUND_CEILING)) + 1, 12)
             raise ArgumentTypeError(f"a sweep has at most {LONGEST} values; {text!r} has {many}")
-        step = abs(step).copy_sign(last - first)
-        return [float(first + k * step) for k in range(math.ceil(count))] + [float(last)]
+        return stepped(first, last, step)
     except (ArithmeticError, ValueError):
         raise ArgumentTypeError(f"expected a number or FIRST:LAST:STEP; got {text!r}") from None
 
 
 def sheets(options: Namespace) -> Sequence[Sheet | Film]:
     """The sheet or the film, or each of a sweep."""
+    if options.description:
+        at, stretches = (x if x is None else _values(x) for x in (options.at, options.lambda1))
+        return described.films(options, at, stretches)
     given = {name: x for name in _OF_A_FILM if (x := getattr(options, name)) is not None}
     if given and not options.film:
         raise InputError(f"{flag(next(iter(given)))} needs --film")
@@ -128,14 +131,22 @@ def _of_patterns(options: Namespace, given: dict[str, Any]) -> Sequence[Sheet | 
         return [dataclasses.replace(first, pattern=x) for x in patterns]  # type: ignore[arg-type]
 
 
+def sheet(options: Namespace) -> Sheet | Film:
+    """The sheet or the film of a command that takes one."""
+    described.check_single(options, found := sheets(options))
+    return found[0]
+
+
 def film(options: Namespace) -> Film:
-    """The one film of a command that takes no cone."""
-    return films(options)[0]
+    """The one film of a command that takes no cone, and sets its own obstacles."""
+    described.check_single(options, found := films(options))
+    return found[0]
 
 
 def films(options: Namespace) -> Sequence[Film]:
     """Or each of several."""
     options.film = True
+    described.check_no_body(options)
     return sheets(options)  # type: ignore[return-value]
 
 
@@ -190,6 +201,7 @@ def _values(given: float | list[list[float]]) -> list[float]:
     return checks.several("a sweep", list(itertools.chain(*given)), LONGEST)
 
 
+@described.settled_by_a_file
 def add_obstacles(parser: ArgumentParser) -> None:
     """The surroundings. Each kind of body brings its own flags."""
     parser.set_defaults(film=False)  # for a command that takes no sheet
@@ -216,7 +228,9 @@ def add_obstacles(parser: ArgumentParser) -> None:
 
 
 def obstacles(options: Namespace) -> Obstacles:
-    """What `add_obstacles` describes."""
+    """What `add_obstacles` describes, or a film's file."""
+    if description := vars(options).get("description"):
+        return cast(Obstacles, description.obstacles)
     settings, kind = {}, options.body or ("none" if options.film else "lamina")
     for name, uses in _dimensions().items():
         if (value := getattr(options, name)) is not None:
@@ -280,12 +294,14 @@ def add_solver(parser: ArgumentParser) -> None:
     add("--start", metavar="FILE", help="go on from a saved shape, or from a sweep's last")
 
 
-def models(options: Namespace, start: saved.AnySolution | None) -> Models:
-    """The checked solves that the flags ask for."""
-    among = obstacles(options)
-    return Models(sheets(options), options.n, among, options.method, options.max_steps, start)
+def models(options: Namespace, start: saved.AnySolution | None, *, sweep: bool) -> Models:
+    """The checked solves that the flags ask for. Only a `sweep` may have several."""
+    among, asked = obstacles(options), sheets(options) if sweep else [sheet(options)]
+    with described.naming_keys(options):
+        return Models(asked, options.n, among, options.method, options.max_steps, start)
 
 
+@described.settled_by_a_file
 def add_specimen(parser: ArgumentParser, default: str = "the defaults are an example") -> None:
     """The real sheet."""
     add = parser.add_argument_group(f"the specimen, for mm and N ({default})").add_argument

@@ -11,6 +11,8 @@ from ridge_explorer import storage, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.cli.vocabulary import flag
 from ridge_explorer.files.print_grid import SLICER_FILES
+from ridge_explorer.files.saved.film_file.beside import data_path
+from ridge_explorer.files.saved.film_file.keys import is_film_file
 from ridge_explorer.reading import drawings, grids, materials, notes, scans
 from ridge_explorer.reading.file import File
 from ridge_explorer.reading.questions import Option
@@ -88,6 +90,10 @@ def files(options: Namespace) -> list[tuple[str, Path]]:
     """Each file that a command reads, with the argument that names it."""
     named = [(name, vars(options).get(name)) for name in _FILES]
     paths = [(name, Path(os.path.expanduser(x))) for name, given in named for x in _each(given)]
+    if description := vars(options).get("description"):
+        paths += [
+            ("film_file", x) for x in (storage.as_path(options.film_file), *description.paths)
+        ]
     return [(name, path) for name, path in paths if os.path.exists(path)]
 
 
@@ -96,7 +102,8 @@ def check_not_overwritten(options: Namespace) -> None:
     for output in _each(vars(options).get("output")):
         for name, path in files(options):
             in_folder = path.name in SLICER_FILES and is_same(output, path.parent)
-            if name != "start" and (in_folder or is_same(output, path)):
+            is_beside = is_film_file(output) and is_same(data_path(output), path)
+            if is_beside or (name != "start" and (in_folder or is_same(output, path))):
                 raise InputError(f"{output} would replace {path}, an input. Give another name.")
 
 

@@ -19,8 +19,8 @@ STATUSES = (
     f"{BAD_INPUT} for bad input, {INTERRUPTED} if interrupted"
 )
 COMMANDS = {
-    "solve": "fold one sheet",
-    "sweep": "follow a sheet through a range of mu or of its stretch",
+    "solve": "fold one sheet, or the film of a TOML file",
+    "sweep": "follow a sheet through a range of mu, of its stretch or of a stimulus",
     "search": "look for other local minima",
     "design": "find the director that grabs a body",
     "design-gripper": "find the film that holds an object of some weight",
@@ -28,7 +28,7 @@ COMMANDS = {
     "lift": "press a plate on a film, until it buckles",
     "find-pattern": "find the director that folds a film into a given surface",
     "fit": "find lambda1 and nu from measured heights or scans",
-    "read": "say what a drawing, a table, a grid, a mesh or a scan becomes",
+    "read": "say what a film's file, a drawing, a table, a grid, a mesh or a scan becomes",
     "export": "turn a saved shape into a mesh, a table, a pattern or a picture",
     "compile": "compile the app's programs ahead of their use",
 }
@@ -68,11 +68,12 @@ def _command(name: str, words: list[str]) -> int:
     dashboard.add_device(parser)
     options = parser.parse_args(words)
 
-    from ridge_explorer.cli import inputs
+    from ridge_explorer.cli import described, inputs
     from ridge_explorer.solving import devices  # the command has imported JAX by now
 
-    inputs.check_not_overwritten(options)
     with wording.using(Flags(parser)), devices.using(options.device):
+        described.read(options)
+        inputs.check_not_overwritten(options)
         answered = module.run(options)
     return 0 if answered else NO_ANSWER
 

@@ -18,8 +18,10 @@ from ridge_explorer.cli.signals import StopRequest
 from ridge_explorer.cone.results.solution import CONE
 from ridge_explorer.files import export, saved, tables
 from ridge_explorer.files.saved import AnySolution, Saved
-from ridge_explorer.film.definition import Film
-from ridge_explorer.film.solution import FILM
+from ridge_explorer.files.saved.film_file.keys import is_film_file
+from ridge_explorer.files.saved.film_file.writing import check_history
+from ridge_explorer.film.definition import Film, has_layers, stimulus_range
+from ridge_explorer.film.solution import FILM, FilmSolution, stimulus_in_words
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.progress import Study, collect
@@ -27,6 +29,7 @@ from ridge_explorer.solving.shapes import listed, own_specimen, traits_of
 from ridge_explorer.studies.grip import Grip, GripChecker, grip, thin_limit
 
 T = TypeVar("T")
+TOML = "toml"  # among the keys of formats
 WRITING_SHARE = 0.1  # the most of its time that a study spends on writing early results
 # Of each model's rows: a key of the table of results, its heading, its width and its format.
 COLUMNS = {
@@ -46,6 +49,13 @@ COLUMNS = {
         ("squeeze", "squeeze", 17, ""),
     ],
 }
+LAYER_COLUMNS = [
+    ("stimulus", "stimulus", 16, ""),
+    ("curvature_per_mm", "curvature_per_mm", 16, ".5g"),
+    ("curvature_error", "error", 7, ".2%"),
+    ("energy_J", "energy_J", 11, ".5g"),
+    *COLUMNS[FILM][-3:],
+]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -59,7 +69,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="save (.json) or export, as the suffix says; may be repeated",
+        help="save (.json), describe the film (.toml) or export, by its suffix; may be repeated",
     )
 
 
@@ -69,15 +79,23 @@ class Report:
     Attributes:
         start: the last shape of --start.
         whole: whether the command's study has run to its end.
+        asked: the film or films for a TOML output, if they are not those of the shapes.
     """
 
     def __init__(self, options: Namespace, *, sweep: bool = False) -> None:
         self.options, self.whole = options, False
         traits = FILM if options.film else CONE
-        self.formats = {x: export.format_for(x, sweep, traits) for x in options.output}
+        self.formats = {
+            x: TOML if is_film_file(x) else export.format_for(x, sweep, traits)
+            for x in options.output
+        }
         for path, key in self.formats.items():
-            export.check_format(key, sweep)
+            if key != TOML:
+                export.check_format(key, sweep)
+            elif not options.film:
+                raise InputError(f"{path} would describe a film, and this is a cone. Give --film.")
             export.check_destination(path, key)
+        self.asked: Any = None
         self.start: AnySolution | None = None
         self._earlier: dict[str, list[AnySolution]] = {}  # of each output that is --start too
         setting: Sequence[Any] = ()
@@ -89,9 +107,11 @@ class Report:
                 setting = of_the_file
         self.specimen, self.friction = flags.specimen(options, *setting)
         self._checker = GripChecker()
-        self._doubted: dict[str, tuple[str, list[float]]] = {}  # by gist: the first, and each μ
+        self._doubted: dict[str, tuple[str, list[Any]]] = {}  # by gist: the first, and each row
         self._pressed = False
-        self._cells = COLUMNS[traits]
+        description = vars(options).get("description")
+        self._has_layers = bool(description and has_layers(description.films[0]))
+        self._cells = LAYER_COLUMNS if self._has_layers else COLUMNS[traits]
         self.columns = " ".join(name.rjust(width) for _, name, width, _ in self._cells) + "  status"
 
     def check_limits(self, sheets: Sequence[Sheet | Film], n: int) -> None:
@@ -100,7 +120,10 @@ class Report:
             earlier = self._earlier.get(path, [])
             ridges = n * len(sheets) + sum(map(saved.size_of, earlier))
             try:
-                export.check_limits(key, [*(x.sheet for x in earlier), *sheets], ridges)
+                if key == TOML:
+                    check_history(cast(list[Film], sheets), len(sheets) > 1)
+                else:
+                    export.check_limits(key, [*(x.sheet for x in earlier), *sheets], ridges)
             except InputError as error:
                 raise InputError(f"{path}: {error}") from None
 
@@ -108,22 +131,28 @@ class Report:
         """A shape's row of the table of results, under the names that it has in Python."""
         held = self._grip(shape)
         row = tables.summary_row(shape, held).items()
-        record = {re.sub("_(rad2|Gt3|ridge_lengths)$", "", k).lower(): _finite(x) for k, x in row}
+        record = {_python_name(key): _finite(x) for key, x in row}
+        if isinstance(shape, FilmSolution) and has_layers(shape.film):
+            least, most = stimulus_range(shape.film) or (None, None)
+            record |= {"stimulus": most, "least_stimulus": least}
+            record |= {"stimulus_unit": shape.film.stimulus_unit}
         verdict = held.message if shape.converged else shape.status.message
         return record | {"message": verdict, "warnings": list(self._checker.warnings(held))}
 
     def line(self, shape: AnySolution) -> str:
         """A shape as a row under the `columns`. Its warnings are kept for `conclude`."""
         held = self._grip(shape)
+        level = stimulus_in_words(shape.film) if isinstance(shape, FilmSolution) else ""
         for warning in self._checker.warnings(held) if shape.converged else ():
-            self._doubted.setdefault(_gist(warning), (warning, []))[1].append(shape.mu)
+            rows = self._doubted.setdefault(_gist(warning), (warning, []))[1]
+            rows.append(level if self._has_layers else shape.mu)
         squeeze = wording.with_error(held.squeeze_n, held.squeeze_error_n, "N")
         stability = shape.stability.value.replace("unknown", "stability unknown")
         verdict = shape.status.value + f", {stability}" * shape.converged
         self._pressed |= held.squeeze_n > 0 and traits_of(shape).has_apex
-        row = tables.summary_row(shape, held) | {"squeeze": squeeze}
+        row = tables.summary_row(shape, held) | {"squeeze": squeeze, "stimulus": level}
         cells = (
-            ("-" if row[key] is None else format(row[key], digits)).rjust(width)
+            ("-" if _finite(row[key]) is None else format(row[key], digits)).rjust(width)
             for key, _, width, digits in self._cells
         )
         return f"{' '.join(cells)}  {verdict}"
@@ -137,9 +166,12 @@ class Report:
             return
         if self._pressed:
             print(f"The ± is the error of the number of ridges. {thin_limit()}", file=sys.stderr)
-        for first, mus in self._doubted.values():
-            where = f"In {len(mus)} rows with μ from {min(mus):.6g} to {max(mus):.6g}, the first at"
-            print(f"{where if mus[1:] else 'At'} μ = {mus[0]:.6g}: {first}", file=sys.stderr)
+        for first, rows in self._doubted.values():
+            span, place = "", rows[0]
+            if not self._has_layers:
+                span, place = f" with μ from {min(rows):.6g} to {max(rows):.6g}", f"μ = {place:.6g}"
+            where = f"In {len(rows)} rows{span}, the first at" if rows[1:] else "At"
+            print(f"{where} {place}: {first}", file=sys.stderr)
 
     @contextlib.contextmanager
     def running(
@@ -193,6 +225,10 @@ class Report:
                 print(f"{path} is left as it was until the sweep is whole.", file=sys.stderr)
                 continue
             try:
+                if key == TOML:
+                    among = flags.obstacles(self.options) if self.asked else None
+                    saved.save(self.asked or content, path, obstacles=among)
+                    continue
                 specimen = self.specimen_of(listed(content)[0])
                 export.export(content, path, format=key, specimen=specimen, friction=self.friction)
             except (InputError, OSError) as error:
@@ -244,6 +280,11 @@ def follow(study: Study[T], keep: Callable[[T], object], stop: StopRequest) -> b
 
     collect(kept(), terminal)
     return whole
+
+
+def _python_name(column: str) -> str:
+    """That of a column of the table of results. The unit of a stimulus has a key of its own."""
+    return re.sub("_(rad2|Gt3|ridge_lengths)$|(?<=stimulus)_.*", "", column, flags=re.S).lower()
 
 
 def _gist(warning: str) -> str:

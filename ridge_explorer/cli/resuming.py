@@ -18,7 +18,7 @@ from ridge_explorer.files import saved
 from ridge_explorer.studies.checkpoint import LARGEST, Checkpoint
 
 QUICK = 0.02  # seconds; such a shape is solved again as soon as it would be read
-PRESENTATION = ("output", "json", "device")  # the flags that change no shape
+UNHASHED = ("output", "json", "device", "description")  # they change no shape, or come of a file
 
 
 class Line(NamedTuple):
@@ -35,7 +35,7 @@ class FinishedShapes:
     """
 
     def __init__(self, options: Namespace) -> None:
-        asked = {name: x for name, x in vars(options).items() if name not in PRESENTATION}
+        asked = {name: x for name, x in vars(options).items() if name not in UNHASHED}
         files = [_digest(path) for _, path in inputs.files(options)]
         question = json.dumps([__version__, asked, files], sort_keys=True).encode()
         folder = storage.as_path(options.output[0]).parent if options.output else Path()

@@ -13,7 +13,7 @@ from ridge_explorer.reading import meshes
 from ridge_explorer.solving.progress import STOPPED
 from ridge_explorer.studies.find_pattern import FoundPattern, finding, scale_of, scaled_target
 
-USAGE = "TARGET --lambda1 L (--alpha DEG | --formula F | --grid FILE) [options]"
+USAGE = "TARGET (FILM.toml | --lambda1 L (--alpha DEG | --formula F | --grid FILE)) [options]"
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -14,7 +14,7 @@ from ridge_explorer.solving.progress import STOPPED
 from ridge_explorer.studies.fit import ERROR_MM, fitting
 from ridge_explorer.studies.fit.result import FIGURES, Fit
 
-USAGE = "--lambda1 L (--alpha DEG ... | --formula F | --grid FILE) (--height-mm H | --scan FILE)"
+USAGE = "(FILM.toml | --lambda1 L (--alpha DEG ... | ...)) (--height-mm H | --scan FILE)"
 
 
 def add_arguments(parser: ArgumentParser) -> None:

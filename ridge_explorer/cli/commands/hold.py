@@ -9,7 +9,7 @@ from argparse import ArgumentParser, Namespace
 from ridge_explorer.cli import flags, report
 from ridge_explorer.studies.hold import Hold, holding
 
-USAGE = "--lambda1 L (--alpha DEG | ...) (--body ball|rod | --mesh FILE) --weight-g W [options]"
+USAGE = "(FILM.toml | --lambda1 L ...) (--body ball|rod | --mesh FILE) --weight-g W [options]"
 
 
 def add_arguments(parser: ArgumentParser) -> None:

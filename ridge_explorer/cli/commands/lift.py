@@ -12,7 +12,7 @@ from ridge_explorer.cli.signals import StopRequest
 from ridge_explorer.files.results import table
 from ridge_explorer.studies.lift import Lift, lifting
 
-USAGE = "--lambda1 L (--alpha DEG | --formula F | --grid FILE) [options]"
+USAGE = "(FILM.toml | --lambda1 L (--alpha DEG | --formula F | --grid FILE)) [options]"
 
 
 def add_arguments(parser: ArgumentParser) -> None:

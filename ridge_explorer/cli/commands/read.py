@@ -1,6 +1,7 @@
 """Say what a file becomes, without solving anything. The other commands take the same flags.
 
 examples:
+  ridge-explorer read film.toml
   ridge-explorer read --outline gripper.svg --layer cut -o preview.svg
   ridge-explorer read --material stretch.csv --modulus-file modulus.csv --sample LTNI
   ridge-explorer read --scan map.csv --scan-pitch-mm 0.05 --height-unit um --json
@@ -13,12 +14,12 @@ from typing import Any
 import numpy as np
 
 from ridge_explorer import checks, storage
-from ridge_explorer.cli import inputs, report
+from ridge_explorer.cli import described, inputs, report
 from ridge_explorer.sheet.grids import grid_notes
 from ridge_explorer.sheet.patterns.pattern import grid_of
 from ridge_explorer.space.bodies.mesh_body import MeshBody
 
-USAGE = "(--outline | --material | --grid | --mesh | --scan) FILE [options]"
+USAGE = "(FILM.toml | (--outline | --material | --grid | --mesh | --scan) FILE) [options]"
 READERS = (inputs.OUTLINE, inputs.MATERIAL, inputs.GRID, inputs.MESH, inputs.SCAN)
 
 
@@ -28,6 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         parser.add_mutually_exclusive_group(required=True).add_argument,
         parser.add_argument,
     )
+    described.add_argument(choose)
     for reader in READERS:
         choose(f"--{reader.argument}", metavar="FILE")
         reader.add_to(parser)
@@ -40,6 +42,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> bool:
+    for name in ("mask", "modulus_file", "youngs_modulus_mpa") if options.description else ():
+        if getattr(options, name) is not None:
+            checks.refuse(name, getattr(options, name), "left out for a film's file")
     for reader in READERS:
         if getattr(options, reader.argument) is None:
             reader.check_unused(options)
@@ -59,6 +64,11 @@ def run(options: Namespace) -> bool:
 
 def _read(options: Namespace) -> tuple[tuple[str, ...], Callable[[], str], dict[str, Any]]:
     """The notes, what draws the picture, and the numbers."""
+    if options.description:
+        film = options.description.films[0]
+        figures: dict[str, Any] = {"bounds_mm": film.polygon_mm.bounds, "area_mm2": film.area_mm2}
+        figures |= {"layers": len(film.layers), "steps": len(options.description.films)}
+        return described.notes_on(options.description), lambda: described.preview(film), figures
     if options.outline:
         drawn = inputs.outline(options)
         polygon = drawn.polygon_mm

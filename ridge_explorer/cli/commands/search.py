@@ -9,7 +9,7 @@ example:
 
 from argparse import ArgumentParser, Namespace
 
-from ridge_explorer.cli import flags, report
+from ridge_explorer.cli import described, flags, report
 from ridge_explorer.cli.commands import solve
 from ridge_explorer.cli.resuming import FinishedShapes
 from ridge_explorer.files.saved import AnySolution
@@ -31,7 +31,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> bool:
     out = report.Report(options, sweep=True)
-    model = model_for(flags.sheets(options)[0], options.n, flags.obstacles(options))
+    sheet, among = flags.sheet(options), flags.obstacles(options)
+    out.asked = sheet
+    with described.naming_keys(options):
+        model = model_for(sheet, options.n, among)
     finished = FinishedShapes(options)
     study = searching(model, options.starts, options.seed, recall=finished.recall)
     found: list[AnySolution] = []

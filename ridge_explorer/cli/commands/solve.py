@@ -1,6 +1,7 @@
 """Fold one sheet, as it folds when it is activated from flat.
 
 examples:
+  ridge-explorer solve film.toml --at 90 -o shape.json
   ridge-explorer solve --mu 1.8 --n 96 --json
   ridge-explorer solve --alpha 20 --lambda1 0.7 --body ball -o grip.json -o grip.stl
   ridge-explorer solve --formula 'theta + 0.3' --lambda1 0.7
@@ -15,7 +16,7 @@ from ridge_explorer.files.saved import AnySolution
 from ridge_explorer.solving.shapes import summary_of
 from ridge_explorer.studies.sweep import sweeping
 
-USAGE = "(--mu MU | --lambda1 L (--alpha DEG | --formula F | --grid FILE)) [options]"
+USAGE = "(FILM.toml | --mu MU | --lambda1 L (--alpha DEG | --formula F | --grid FILE)) [options]"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,8 +33,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> bool:
     out = report.Report(options)
-    models = flags.models(options, out.start)
+    models = flags.models(options, out.start, sweep=False)
     out.check_limits(models.sheets, models.n)
+    out.asked = models.sheets[0]
     done: list[AnySolution] = []
     with out.running(sweeping(models, out.start), done.append, lambda: done[0] if done else []):
         for shape in done:

@@ -1,0 +1,142 @@
+"""A film's TOML file on the command line, and the flags that may be given with one."""
+
+import contextlib
+import dataclasses
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, Concatenate, ParamSpec
+
+from ridge_explorer import wording
+from ridge_explorer.checks import InputError
+from ridge_explorer.cli import inputs
+from ridge_explorer.cli.vocabulary import flag
+from ridge_explorer.files.saved.film_file import keys, reading
+from ridge_explorer.files.saved.film_file.reading import Description
+from ridge_explorer.film.definition import Film, has_layers, pattern_of, region_of, stack_of
+from ridge_explorer.film.layered import uppermost_active
+from ridge_explorer.film.solution import stimulus_in_words
+from ridge_explorer.reading import notes, previews
+from ridge_explorer.reading.file import naming
+from ridge_explorer.sheet.patterns.extension import director_strokes
+from ridge_explorer.space.bodies.body import kind_of
+from ridge_explorer.space.bodies.mesh_body import MeshBody
+
+P = ParamSpec("P")
+# Of the flags for what a file describes, these take the place of its own values.
+OVERRIDING = ("at", "lambda1", *keys.SOLVER)
+HARMLESS = ("film", "film_file", "friction")
+
+
+def add_argument(add: Callable[..., Any]) -> None:
+    """The file, in place of the flags for a sheet."""
+    add("film_file", nargs="?", metavar="FILM.toml", help="a film, its supports and its stimulus")
+
+
+def settled_by_a_file(
+    add_flags: Callable[Concatenate[ArgumentParser, P], None],
+) -> Callable[Concatenate[ArgumentParser, P], None]:
+    """Mark the flags that a function adds, so that they are refused beside a file."""
+
+    def marking(parser: ArgumentParser, /, *arguments: P.args, **options: P.kwargs) -> None:
+        count = len(parser._actions)
+        add_flags(parser, *arguments, **options)
+        names = [x.dest for x in parser._actions[count:] if x.dest not in OVERRIDING + HARMLESS]
+        parser.set_defaults(settled=[*(parser.get_default("settled") or ()), *names])
+
+    return marking
+
+
+def read(options: Namespace) -> None:
+    """Set `options.description`: what the command's file says, or None if it has none."""
+    options.description, path = None, vars(options).get("film_file")
+    if path is None:
+        return
+    if not keys.is_film_file(path):
+        saved = " A saved shape goes after --start." * ("start" in options)
+        raise InputError(f"{path} is no film's file, whose name ends in .toml.{saved}")
+    for name in vars(options).get("settled", ()):
+        if getattr(options, name) is not None:
+            raise InputError(
+                f"{flag(name)} does not go with {path}, which describes the film and its supports. "
+                f"Change the file. Only {', '.join(map(flag, OVERRIDING))} hold over it."
+            )
+    with notes.unwarned():
+        options.description, options.film = reading.read(path), True
+    inputs.say(notes_on(options.description), options)
+
+
+def films(options: Namespace, at: list[float] | None, stretches: list[float] | None) -> list[Film]:
+    """Those of the file, or its film `at` other stimuli or `stretches`."""
+    found: list[Film] = options.description.films
+    first, layered = found[0], has_layers(found[0])
+    if (stretches if layered else at) is not None:
+        wrong, right = ("--lambda1", "--at") if layered else ("--at", "--lambda1")
+        kind = "layers" if layered else "pattern"
+        raise InputError(
+            f"{wrong} does not go with the {kind} of {options.film_file}. Give {right}."
+        )
+    given = {name: x for name in keys.SOLVER if (x := getattr(options, name)) is not None}
+    with notes.unwarned(), wording.renaming({"stimulus": "at"}):
+        if at:
+            found = [first.at(x) for x in at]
+        elif stretches:
+            found = [reading.at_stretch(first, x) for x in stretches]
+        return [dataclasses.replace(x, **given) for x in found] if given else found
+
+
+def check_single(options: Namespace, found: Sequence[Any]) -> None:
+    """Refuse a file's history, for a command that takes one film."""
+    if len(found) > 1:
+        choice = "--at" if has_layers(found[0]) else "--lambda1"
+        raise InputError(
+            f"{options.film_file} has a history of {len(found)} steps, and this command takes "
+            f"one. Use `sweep`, or choose one with {choice}."
+        )
+
+
+def check_no_body(options: Namespace) -> None:
+    """Refuse a file's body, for a command that sets its own obstacles."""
+    among = options.description and options.description.obstacles
+    if among and (among.body or among.virtual_lamina):
+        key = "[body]" if among.body else "supports.virtual_lamina"
+        raise InputError(
+            f"{options.film_file} has {key}, and this command sets its own obstacles. Leave it out."
+        )
+
+
+@contextlib.contextmanager
+def naming_keys(options: Namespace) -> Iterator[None]:
+    """While a request is checked, call what a file describes by its keys and not by flags."""
+    if not options.description:
+        yield
+        return
+    own = {name: flag(name) for name in ("n", "method", "max_steps", "start")}
+    words = keys.of_the_film(has_layers(options.description.films[0]))
+    with naming(options.film_file), wording.using(words), wording.renaming(own):
+        yield
+
+
+def notes_on(description: Description) -> tuple[str, ...]:
+    """What a file became, a sentence each."""
+    film, body = description.films[0], description.obstacles.body
+    told = list(film.notes)
+    if has_layers(film):
+        for material in dict.fromkeys(layer.material for layer in film.layers):
+            told += [material.notes[0], *material.reading]
+    ends = [
+        stimulus_in_words(x) if has_layers(x) else f"λ₁ = {pattern_of(x).lambda1:g}"
+        for x in (film, description.films[-1])
+    ]
+    count = len(description.films)
+    steps = f"{count} steps, first {ends[0]} and last {ends[1]}" if count > 1 else ends[0]
+    supports = [f"the mount {film.mount}"] * bool(film.mount) + ["gravity"] * film.gravity
+    supports += ["a table"] * description.obstacles.table + [f"a {kind_of(body)}"] * bool(body)
+    told.append(f"Its stimulus in the file: {steps}. Supports: {', '.join(supports) or 'none'}.")
+    return (*told, *(body.notes if isinstance(body, MeshBody) else ()))
+
+
+def preview(film: Film) -> str:
+    """The outline and the uppermost active director, as SVG."""
+    stack, top = stack_of(film), uppermost_active(film.layers)
+    strokes = director_strokes(stack.directors[top], stack.area_of(top))
+    return previews.drawing([region_of(film)], strokes=strokes)

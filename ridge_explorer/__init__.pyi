@@ -12,6 +12,7 @@ from .files.results import table as table
 from .files.saved import Contents as Contents
 from .files.saved import load as load
 from .files.saved import save as save
+from .files.saved.film_file.reading import load_film as load_film
 from .film.definition import Film as Film
 from .film.solution import FilmSolution as FilmSolution
 from .reading.drawings import Outline as Outline

@@ -12,6 +12,7 @@ from ridge_explorer import storage
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film, has_layers, pattern_of, region_of, stack_of
+from ridge_explorer.film.mesh.triangles import as_complex
 from ridge_explorer.sheet.patterns.pattern import director_at, grid_of, outline_of
 from ridge_explorer.sheet.raster import Raster
 from ridge_explorer.space.bodies.body import arguments_of, kind_of
@@ -103,7 +104,7 @@ def _director(film: Film, points: Reals) -> Reals:
 
 
 def _angles(film: Film, layer: int, points: Reals) -> Reals:
-    return np.asarray(np.angle(stack_of(film).directors[layer].at(points @ [1, 1j])[0]))
+    return np.asarray(np.angle(stack_of(film).directors[layer].at(as_complex(points))[0]))
 
 
 def _layers(film: Film) -> list[Any]:

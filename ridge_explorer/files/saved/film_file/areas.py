@@ -114,7 +114,8 @@ def _ring(ring: shapely.LinearRing, store: Store, either_way: bool) -> dict[str,
     ):
         if ring == made.exterior or (either_way and ring == made.exterior.reverse()):
             return {key: value} | ({"centre_mm": centre.tolist()} if centre.any() else {})
-    return {"polygon_mm": store.numbers(ring.coords[:-1])}
+    corners = ring.coords[:-1]
+    return {"polygon_mm": store.numbers(ring.coords[:] if corners[0] == corners[-1] else corners)}
 
 
 def _rectangle(size: Any, centre: Any) -> shapely.Polygon:

@@ -40,7 +40,7 @@ class Folder:
     def path(self, name: Any, place: str) -> Path:
         """The file with the `name` that stands at a `place`. It must exist."""
         checks.instance(place, name, str, "a path in quotes")
-        path = self._folder / os.path.expanduser(name.replace("\\", "/"))
+        path: Path = self._folder / os.path.expanduser(name.replace("\\", "/"))
         if not os.path.isfile(path):
             escaped = "" if name.isprintable() else " Write / for a backslash."
             raise InputError(f"{place} names {str(path)!r}, and there is no such file.{escaped}")

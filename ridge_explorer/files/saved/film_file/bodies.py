@@ -40,7 +40,7 @@ def read(value: Any, radius_mm: float, folder: Folder) -> Body:
             factor = math.pi / 180 if key.endswith("_deg") else 1
             arguments[size.name] = table.real(key) * factor / (radius_mm if "_mm" in key else 1)
     try:
-        with table.naming():
+        with table.naming(*arguments):
             return kind(**arguments)
     except InputError as error:
         if "radii" not in str(error):

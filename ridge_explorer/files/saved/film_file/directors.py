@@ -12,7 +12,7 @@ from ridge_explorer.files.saved.film_file.beside import Folder, Store
 from ridge_explorer.files.saved.film_file.keys import DIRECTOR, Table, placing
 from ridge_explorer.files.saved.on_mesh import Sampling
 from ridge_explorer.film.definition import Film
-from ridge_explorer.film.mesh.layout import layout_of, mesh_of
+from ridge_explorer.film.mesh.layout import FINER, layout_of, mesh_of
 from ridge_explorer.reading import grids
 from ridge_explorer.reading.file import File
 from ridge_explorer.sheet.directors.formula import Formula
@@ -22,6 +22,7 @@ from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.pattern import Pattern
 from ridge_explorer.sheet.raster import Raster
 
+LEAST_ELEMENTS = 300  # on which a function is sampled
 ALPHA = ("alpha_deg", "alpha_rad")
 OF_ANY = ("lambda1", "nu", "s0", "core")
 OF_A_FIELD = (*OF_ANY, "hub", "weights", "seams_deg", "seams_rad", "turn_deg", "turn_rad")
@@ -53,16 +54,16 @@ def pattern(table: Table, lambda1: Any, folder: Folder) -> Pattern:
     given = table.given(*OF_ANY[1:], "hub", "weights") | table.angles("seams", "turn")
     if kind in ALPHA:
         table.allow((kind, *OF_ANY), f"with {kind}")
-        with table.naming():
+        with table.naming("alpha"):
             return Hedgehog(table.angles("alpha")["alpha"], lambda1, **given)
     if kind == "file":
         path, given = folder.file(table), given | table.options(grids.OPTIONS)
         mask = folder.file(table, "mask") if "mask" in table else None
-        with table.naming():
+        with table.naming("seams", "turn"):
             return load_field(path, lambda1, mask=mask, **given)
     table.allow(("director_rad", *OF_A_FIELD), "with director_rad, only with a file")
     angle = table["director_rad"] if callable(table["director_rad"]) else _formula(table)
-    with table.naming():
+    with table.naming("seams", "turn"):
         return DirectorField(angle, lambda1, **given)
 
 
@@ -129,4 +130,8 @@ def write_pattern(own: Pattern, film: Film, layer: int, store: Store) -> dict[st
 
 
 def _sampling(film: Film, layer: int) -> Sampling:
-    return layers.sampling_of(film, layer, mesh_of(layout_of(film), max(film.resolution, 1.0)))
+    """On a mesh that is fine enough to serve for any other."""
+    layout, fineness = layout_of(film), 1.0
+    while len(mesh := mesh_of(layout, fineness)) < LEAST_ELEMENTS:
+        fineness *= FINER
+    return layers.sampling_of(film, layer, mesh)

@@ -195,13 +195,16 @@ class Table:
         return self.given(*(x.name for x in options))
 
     @contextlib.contextmanager
-    def naming(self) -> Iterator[None]:
-        """Word errors in this table's keys, while an object checks the arguments taken from it."""
-        names = {}
+    def naming(self, *angles: str) -> Iterator[None]:
+        """Word errors in this table's keys, while an object checks the arguments taken from it.
+
+        They are in degrees, unless one of these `angles` is given in radians.
+        """
+        names: dict[str, str] = {}
         for key in (*reversed(self._keys), *self.values):  # so a key that is there comes last
             stem = next((key.removesuffix(x) for x in UNITS if key.endswith(x)), key)
             names |= {stem: self.name(key), key: self.name(key)}
-        in_degrees = not any(key.endswith("_rad") for key in self.values if key not in DIRECTOR)
+        in_degrees = not any(f"{name}_rad" in self for name in angles)
         with placing(self.place), wording.using(Keys(names, in_degrees)):
             yield
 

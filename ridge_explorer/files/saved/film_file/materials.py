@@ -49,7 +49,7 @@ class Materials:
 
     def _read(self, table: Table, name: str = "") -> Material:
         given = table.given(*PROPERTIES)
-        named = ({"name": name} if name else {}) | given
+        named: dict[str, Any] = ({"name": name} if name else {}) | given
         if "file" in table:
             table.allow(("file", *PROPERTIES, *READING), "with a file")
             path, given = self._folder.file(table), named | table.options(OPTIONS)
@@ -80,7 +80,7 @@ def write(material: Material, defined: dict[str, Any], store: Store) -> str:
         value = getattr(material, key)
         if key.endswith("_mpa") and value and not np.ptp(value):
             value = value[0]
-        if key in (*ROWS, "name", "unit") or value != getattr(usual, key):
+        if key in (*ROWS, "name", "youngs_modulus_mpa") or value != getattr(usual, key):
             table[key] = store.numbers(value) if isinstance(value, tuple) else value
     passive = {key: table[key] for key in PASSIVE if key in table}
     is_even = is_passive(material) and isinstance(passive["youngs_modulus_mpa"], float)

@@ -108,10 +108,13 @@ def _of_layers(
     materials, layers = Materials(top, folder), []
     for table in (Table(*x, keys.LAYER) for x in top.each("layers")):
         made = materials.of(table), table["thickness_mm"], directors.of_layer(table, folder)
-        turns = table.angles("twist", "tilt")
         parts = shapes.polygons(table, "region") if "region" in table else []
+        with table.naming("director"):
+            layer = Layer(*made)
+        for name, angle in table.angles("twist", "tilt").items():
+            with table.naming(name):
+                layer = dataclasses.replace(layer, **{name: angle})
         with table.naming():
-            layer = Layer(*made, **turns)
             layers.append(confined(layer, parts) if parts else layer)
     with wording.using(keys.of_the_film(has_layers=True)):
         film = Film(tuple(layers), **arguments)

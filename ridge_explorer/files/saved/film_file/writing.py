@@ -118,6 +118,7 @@ def _text(tables: dict[str, Any]) -> str:
     document = tomlkit.document()
     for name, value in tables.items():
         if name == "layers":
+            document.add(tomlkit.nl())
             document[name] = tomlkit.aot()
             document[name].extend(map(_table, value))
         elif name == "materials":
@@ -144,7 +145,7 @@ def _inline(value: Any) -> Any:
         return table
     if isinstance(value, list | tuple):
         array = tomlkit.array()
-        array.add_line(*map(_inline, value), indent="", add_comma=False, newline=False)
+        array.extend(map(_inline, value))
         return array
     is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e15
     return tomlkit.item(int(value) if is_whole and str(value) != "-0.0" else value)

@@ -135,7 +135,7 @@ class Report:
         if isinstance(shape, FilmSolution) and has_layers(shape.film):
             least, most = stimulus_range(shape.film) or (None, None)
             record |= {"stimulus": most, "least_stimulus": least}
-            record |= {"stimulus_unit": shape.film.stimulus_unit}
+            record |= {"stimulus_unit": shape.film.stimulus_unit, "alpha_deg": None}
         verdict = held.message if shape.converged else shape.status.message
         return record | {"message": verdict, "warnings": list(self._checker.warnings(held))}
 

@@ -15,6 +15,7 @@ import trimesh
 from PIL import Image
 
 import ridge_explorer as rx
+from ridge_explorer.files.saved.film_file import areas, directors, history, keys, materials
 from ridge_explorer.film.request import placed_body
 
 MANUAL = Path(__file__).parents[2] / "docs" / "film-file.md"
@@ -202,6 +203,11 @@ def test_a_file_from_any_editor(load, data):
         ('= "ink"', '= "ink.csv"', r"layers\[1\].material.youngs_modulus_mpa"),
         ("= 0.1", '= "0.1 mm"', r"layers\[1\].thickness_mm must be in numbers.*'0.1 mm'"),
         ("= 0.1", "= 0.1 mm", "line 11.*\n.*thickness_mm = 0.1 mm"),
+        ("= 0.1", "=\xa00.1", "\n.*\n.*no-break space"),
+        ('"ink"', "“ink”", "\n.*\n.*straight quotes"),
+        ("[outline]", "```toml\n[outline]", "\n.*\n.*backticks"),
+        ('"ink"', '"ｉｎｋ"', "nearest is 'ink'"),
+        pytest.param(BILAYER, "", "It is empty", id="empty"),
         ("= 0.1", "= 0", r"layers\[1\].thickness_mm must be a number from"),
         ("thickness_mm = 0.1", "", r"layers\[1\].thickness_mm is missing"),
         ("= 30", '= "30°"', r"layers\[1\].director_deg must be in numbers"),
@@ -338,14 +344,8 @@ def test_a_function_is_written_as_samples_that_give_its_shape(tmp_path):
     ):
         rx.save(shape := rx.solve(film), tmp_path / "film.toml")
         again = rx.solve(rx.load_film(tmp_path / "film.toml")[0])
-        print(
-            again.energy / shape.energy - 1,
-            again.height_mm / shape.height_mm - 1,
-            again.elements,
-            shape.elements,
-        )
-        assert again.energy == pytest.approx(shape.energy, rel=0.01)
-        assert again.height_mm == pytest.approx(shape.height_mm, rel=0.01, abs=1e-6)
+        assert again.energy == pytest.approx(shape.energy, rel=1e-3)
+        assert again.height_mm == pytest.approx(shape.height_mm, rel=1e-3)
 
 
 def test_the_numbers_of_another_film_are_not_taken(tmp_path):
@@ -372,8 +372,6 @@ def test_what_no_file_can_hold_is_refused_and_nothing_is_written(tmp_path):
 
 
 def test_the_manual_has_every_key_and_its_files_open(load):
-    from ridge_explorer.files.saved.film_file import areas, directors, history, keys, materials
-
     manual = MANUAL.read_text(encoding="utf-8")
     own = {*keys.TOP, *keys.LAYER, *keys.SUPPORTS, *keys.SOLVER, *areas.AREA, *directors.OF_A_FIELD}
     own |= {*materials.PROPERTIES, *history.RANGE, *history.VARYING}

@@ -14,8 +14,8 @@ import shapely
 import ridge_explorer as rx
 from ridge_explorer.files import saved
 from ridge_explorer.files.saved import samples
+from ridge_explorer.film.searches.inverse import series_on
 from ridge_explorer.film.solution import iterate_of
-from ridge_explorer.sheet.patterns.of_layer import director_on
 from ridge_explorer.studies.checkpoint import fingerprint
 
 SAMPLE = Path(__file__).parents[1] / "data" / "version-3.json"
@@ -95,7 +95,8 @@ def test_a_loaded_shape_goes_on_as_the_shape_itself_does():
 def directors():
     x, y = np.meshgrid(*[np.linspace(-5, 5, 24)] * 2, indexing="ij")
     grid = {"unit": "radians", "rows": "x", "pitch_mm": 10 / 23}
-    region = shapely.box(-1, -1, 1, 1)
+    series = series_on(strip("0.1*x"))[1]
+    turn = np.random.default_rng(0).normal(0, 0.01, series.coefficients.shape)
     return {
         "formula": lambda: "0.2 + 0.1*x",
         "grid": lambda: [[0.0, 0.2, 0.5], [0.1, 0.3, 0.4]],
@@ -104,7 +105,7 @@ def directors():
         "measured": lambda: rx.DirectorField.from_grid(0.05 * x + 0.02 * y + 0.5, 0.9, **grid),
         "field": lambda: rx.DirectorField(lambda x, y: jnp.sin(x + y), 0.9),
         "function": lambda: lambda x, y: np.sin(x / 3) + y / 9,
-        "extension": lambda: director_on(lambda x, y: x * y, region, 1.0),
+        "found": lambda: dataclasses.replace(series, coefficients=turn),
     }
 
 

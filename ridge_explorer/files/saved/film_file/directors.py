@@ -22,6 +22,7 @@ from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.pattern import Pattern
 from ridge_explorer.sheet.raster import Raster
 
+UNSTRETCHED = [("lambda1", 1), ("nu", 1)]  # the defaults in a layer, which does not use them
 LEAST_ELEMENTS = 300  # on which a function is sampled
 ALPHA = ("alpha_deg", "alpha_rad")
 OF_ANY = ("lambda1", "nu", "s0", "core")
@@ -108,7 +109,8 @@ def write_of_layer(film: Film, layer: int, store: Store) -> dict[str, Any]:
     if isinstance(director, DirectorField):
         director = layers.fitted(director, film)
     if isinstance(director, Pattern):
-        return {"pattern": write_pattern(director, film, layer, store)}
+        table = write_pattern(director, film, layer, store).items()
+        return {"pattern": {key: x for key, x in table if (key, x) not in UNSTRETCHED}}
     index = store.shared.directors.index_of_layer(_sampling(film, layer))
     return {"director_rad": store.director(index)}
 

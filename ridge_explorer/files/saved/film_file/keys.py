@@ -5,6 +5,7 @@ import difflib
 import json
 import math
 import os
+import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any, NoReturn
@@ -48,10 +49,11 @@ def is_film_file(path: object) -> bool:
 
 def nearest(word: str, known: Collection[str]) -> str:
     """The known word that is most like another. One that it only leaves unfinished comes first."""
+    word = unicodedata.normalize("NFKC", word[:100]).lower()
 
     def likeness(other: str) -> tuple[bool, float]:
-        ratio = difflib.SequenceMatcher(None, word[:100].lower(), other).ratio()
-        return other.startswith(word.lower()), ratio
+        ratio = difflib.SequenceMatcher(None, word, other.lower()).ratio()
+        return other.startswith(word), ratio
 
     return max(known, key=likeness)
 

@@ -21,10 +21,17 @@ from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.space.obstacles import Obstacles
 
 LARGEST = 10_000_000  # bytes
-SYNTAX = (
-    "A number has digits on both sides of its point, and no unit. A text is in straight quotes, "
-    "and a path has / for a backslash."
-)
+# For a line that cannot be parsed, the first whose pattern is in it.
+HINTS = {
+    r"^\s*```": "Remove the lines of backticks round the text.",
+    r"^{": "It looks like JSON. A saved shape is opened by `load`.",
+    r"[^\S \t]": "It has a no-break space or the like. Type a plain one.",
+    "[“”„‘’]": 'Type straight quotes, as in "text".',
+    r"\\": "Write / for a backslash in a path.",
+    r"=\s*(True|False)\b": "Write true and false in lower case.",
+    "": "A number has digits on both sides of its point, and no unit. A text is in quotes. A key "
+    "is given once, and what is in braces is on one line.",
+}
 
 
 class Description(NamedTuple):
@@ -86,18 +93,17 @@ def read(path: storage.FilePath) -> Description:
 
 
 def _parsed(file: File, folder: Folder) -> Any:
+    if not file.data.strip():
+        raise InputError("It is empty.")
     text = re.sub("\r\n?", "\n", text_of(file.data))
     with parsing("TOML"):
         try:
             return folder.resolved(tomllib.loads(text))
         except tomllib.TOMLDecodeError as error:
-            if text.lstrip().startswith("{"):
-                raise InputError("It is JSON, as a saved shape is, and no film's file.") from None
             at = re.search(r"at line (\d+)", str(error))
             line = text.split("\n")[int(at[1]) - 1] if at else text.rstrip().rpartition("\n")[2]
-            raise InputError(
-                f"It is not valid TOML. {error}:\n  {line[:200]!r}\n{SYNTAX}"
-            ) from None
+            hint = next(hint for sign, hint in HINTS.items() if re.search(sign, line))
+            raise InputError(f"It is not valid TOML. {error}:\n  {line[:200]!r}\n{hint}") from None
 
 
 def _of_layers(

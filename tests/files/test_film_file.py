@@ -337,13 +337,14 @@ def test_what_is_written_is_as_short_as_what_is_typed(load, tmp_path):
 
 
 def test_a_function_is_written_as_samples_that_give_its_shape(tmp_path):
-    field = rx.DirectorField(lambda x, y: jnp.sin(2 * x) + y * y, 0.97, nu=0.5)
+    field = rx.DirectorField(lambda x, y: jnp.arctan2(y, x) + 1.5 + 0.2 * x, 0.93, nu=0.5)
     for film in (
         bilayer(lambda x, y: np.where(x > 1, 0, np.sin(x / 2) + y / 3), resolution=0.5).at(90),
-        rx.Film(field, rx.Specimen(5, 0.2), outline=(8, 4), resolution=0.5),
+        rx.Film(field, rx.Specimen(5, 0.2), resolution=0.5),
     ):
         rx.save(shape := rx.solve(film), tmp_path / "film.toml")
         again = rx.solve(rx.load_film(tmp_path / "film.toml")[0])
+        assert shape.height_mm > 0.2
         assert again.energy == pytest.approx(shape.energy, rel=1e-3)
         assert again.height_mm == pytest.approx(shape.height_mm, rel=1e-3)
 

@@ -6,6 +6,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Concatenate, ParamSpec
 
+import numpy as np
+
 from ridge_explorer import wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.cli import inputs
@@ -17,6 +19,7 @@ from ridge_explorer.film.layered import uppermost_active
 from ridge_explorer.film.solution import stimulus_in_words
 from ridge_explorer.reading import notes, previews
 from ridge_explorer.reading.file import naming
+from ridge_explorer.reading.questions import counted
 from ridge_explorer.sheet.patterns.extension import director_strokes
 from ridge_explorer.space.bodies.body import kind_of
 from ridge_explorer.space.bodies.mesh_body import MeshBody
@@ -119,7 +122,7 @@ def naming_keys(options: Namespace) -> Iterator[None]:
 def notes_on(description: Description) -> tuple[str, ...]:
     """What a file became, a sentence each."""
     film, body = description.films[0], description.obstacles.body
-    told = list(film.notes)
+    told = [*film.notes, *[f"It has {counted(len(film.slits), 'slit')}."] * bool(film.slits)]
     if has_layers(film):
         for material in dict.fromkeys(layer.material for layer in film.layers):
             told += [material.notes[0], *material.reading]
@@ -136,7 +139,9 @@ def notes_on(description: Description) -> tuple[str, ...]:
 
 
 def preview(film: Film) -> str:
-    """The outline and the uppermost active director, as SVG."""
+    """The outline, the slits and the uppermost active director, as SVG."""
     stack, top = stack_of(film), uppermost_active(film.layers)
     strokes = director_strokes(stack.directors[top], stack.area_of(top))
-    return previews.drawing([region_of(film)], strokes=strokes)
+    lines = (np.array(line.coords) / film.radius_mm for line in film.slits)
+    cuts = [np.stack([points[:-1], points[1:]], 1) for points in lines]
+    return previews.drawing([region_of(film)], strokes=np.concatenate([strokes, *cuts]))

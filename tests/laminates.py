@@ -39,7 +39,9 @@ def solved(film):
 def timoshenko(strain, lower_mm, upper_mm, lower_mpa, upper_mpa):
     """The curvature of a bimetal whose upper layer shrinks by a `strain` (Timoshenko, 1925)."""
     m, n, total = lower_mm / upper_mm, lower_mpa / upper_mpa, lower_mm + upper_mm
-    return 6 * strain * (1 + m) ** 2 / total / (3 * (1 + m) ** 2 + (1 + m * n) * (m**2 + 1 / (m * n)))
+    return (
+        6 * strain * (1 + m) ** 2 / total / (3 * (1 + m) ** 2 + (1 + m * n) * (m**2 + 1 / (m * n)))
+    )
 
 
 def screw(shape, share=0.25):
@@ -48,7 +50,8 @@ def screw(shape, share=0.25):
     x, step = np.linspace(-share * length / 2, share * length / 2, 41, retstep=True)
     centres = np.c_[x, 0 * x]
     along, across = (
-        shape.place_mm(centres + way) - shape.place_mm(centres - way) for way in width / 100 * np.eye(2)
+        shape.place_mm(centres + way) - shape.place_mm(centres - way)
+        for way in width / 100 * np.eye(2)
     )
     normals = np.cross(along, across)
     frames = np.stack([along, np.cross(normals, along), normals], -1)

@@ -205,7 +205,9 @@ def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPatte
                 yield from descend(trial, steps, place, place, GOOD)
                 point = iterate_of((yield from from_flat(trial.film(), place)))
                 again = Descent(point, target) if point.converged else best
-                best, steps = (again, steps) if _cost(again) < 0.8 * _cost(best) else (best, steps // 2)
+                best, steps = (
+                    (again, steps) if _cost(again) < 0.8 * _cost(best) else (best, steps // 2)
+                )
             kept.append(best)
             if is_within(best, REACHED / 2):
                 break
@@ -223,7 +225,11 @@ def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPatte
                 if is_within(descents[-1], GOOD):
                     break
         if not stack_of(film).is_uniform:
-            return (yield from checked_answer(sorted(descents, key=_cost), share + 0.3 * span, 0.7 * span))
+            return (
+                yield from checked_answer(
+                    sorted(descents, key=_cost), share + 0.3 * span, 0.7 * span
+                )
+            )
         for index, descent in enumerate(sorted(descents, key=_cost)[:PURSUED]):
             first = share + span * (0.3 + 0.1 * index)
             yield from descend(descent, FIRST_STEPS, first, first + 0.1 * span)

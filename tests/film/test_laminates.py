@@ -20,7 +20,9 @@ def strip(layers, outline=(20, 1), **options):
 
 def turn_between(shape, left, right, y=0.0):
     """The angle between the centre line's directions at two values of x."""
-    a, b = (np.diff(shape.place_mm([[x - 0.01, y], [x + 0.01, y]]), axis=0)[0] for x in (left, right))
+    a, b = (
+        np.diff(shape.place_mm([[x - 0.01, y], [x + 0.01, y]]), axis=0)[0] for x in (left, right)
+    )
     return math.atan2(np.linalg.norm(np.cross(a, b)), a @ b)
 
 
@@ -91,7 +93,9 @@ def test_a_bilayer_disk_makes_a_cap_and_then_rolls_up():
     for level, mean, gaussian in ((0.001, 1, 1), (1, 0.75, 0)):
         shape, natural = solved(disk.at(level)), 1.5 * 0.01 * level / 0.1
         found = [np.median(shape.fields[f"{x}_curvature"]) for x in ("mean", "gaussian")]
-        assert (found[0] / natural, found[1] / natural**2) == pytest.approx((mean, gaussian), abs=0.03)
+        assert (found[0] / natural, found[1] / natural**2) == pytest.approx(
+            (mean, gaussian), abs=0.03
+        )
 
 
 def test_a_hinge_turns_as_much_as_its_own_length_of_bilayer():

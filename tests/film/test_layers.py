@@ -55,7 +55,9 @@ def test_bad_input_is_refused_by_name(make, named):
 
 def test_a_stimulus_is_checked_only_where_a_material_lies():
     half = film_of(BILAYER[0], rx.Layer(INK, 0.1, region=LEFT))
-    assert np.max(half.at(lambda x, y: 90 + 5 * np.maximum(x - 1, 0)).stimulus) == pytest.approx(135)
+    assert np.max(half.at(lambda x, y: 90 + 5 * np.maximum(x - 1, 0)).stimulus) == pytest.approx(
+        135
+    )
 
 
 @pytest.mark.parametrize("name", ["korpas2021", "kotikian2024-ltni", "kotikian2024-htni"])

@@ -15,8 +15,8 @@ from laminates import INK, PDMS
 import ridge_explorer as rx
 from ridge_explorer.film import terms
 from ridge_explorer.film.assembly import potential_of
-from ridge_explorer.film.contact.hull import Hull
 from ridge_explorer.film.contact import gaps, proximity
+from ridge_explorer.film.contact.hull import Hull
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of, mesh_of
 from ridge_explorer.film.newton.linear_solver import times
@@ -57,7 +57,11 @@ def scenes():
     ball, ink = rx.Obstacles(rx.Ball(0.2, 0.55)), replace(INK, modulus_along_mpa=5)
     layers = [rx.Layer(PDMS, 0.25), rx.Layer(ink, 0.15, "0.1 x", twist=1, tilt=(0.2, 0.6))]
     laminate = rx.Film(layers, outline=(20, 4)).at(lambda x, y: 45 + x)
-    return [rolled("rim", plate(3, THICKNESS)), rolled("pins", ball), rolled("pins", ball, 1, laminate)]
+    return [
+        rolled("rim", plate(3, THICKNESS)),
+        rolled("pins", ball),
+        rolled("pins", ball, 1, laminate),
+    ]
 
 
 def descendants(kind):

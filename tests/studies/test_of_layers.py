@@ -6,7 +6,7 @@ from dataclasses import replace
 import jax
 import numpy as np
 import pytest
-from laminates import BILAYER, DISK, INK, PDMS, screw, solved, stretching
+from laminates import BILAYER, DISK, INK, PDMS, solved, stretching
 
 import ridge_explorer as rx
 from ridge_explorer.film.parameters import parameters_of, with_parameters
@@ -111,7 +111,9 @@ def test_a_strip_is_pinned_at_its_middle_and_grabs_a_ball():
     ball = rx.Ball.from_mm(film, radius=4.6, height=5.1)
     shape = rx.solve(film, obstacles=rx.Obstacles(ball, virtual_lamina=False))
     assert rx.grip(shape).grabbed
-    assert np.linalg.norm(shape.points_mm - [0, 0, 5.1], axis=1).min() == pytest.approx(4.76, abs=0.03)
+    assert np.linalg.norm(shape.points_mm - [0, 0, 5.1], axis=1).min() == pytest.approx(
+        4.76, abs=0.03
+    )
 
 
 def wound(radius, degrees, length, width):

@@ -38,7 +38,11 @@ def rounds_of_starts(film: Film, target: Target) -> list[Iterable[Film]]:
         kinds = [rolls, _doubly_curved(film, split and max(split, LEAST_SPLIT))]
         kinds = kinds if target.is_roll else kinds[::-1]
     is_undecided = split and np.abs(probed(film).natural_curvature).max() < 1e-9
-    return [itertools.chain([] if is_undecided else [film], kinds[0]), kinds[1], _random(film, split, 2)]
+    return [
+        itertools.chain([] if is_undecided else [film], kinds[0]),
+        kinds[1],
+        _random(film, split, 2),
+    ]
 
 
 def _doubly_curved(film: Film, split: float) -> Iterator[Film]:

@@ -45,7 +45,7 @@ def timoshenko(strain, lower_mm, upper_mm, lower_mpa, upper_mpa):
 
 
 def screw(shape, share=0.25):
-    """The turn and the advance per flat mm, over a `share` of a ribbon's length about its middle."""
+    """The turn and the advance per flat mm, over the middle `share` of a ribbon's length."""
     length, width = np.ptp(shape.flat_points_mm, axis=0)
     x, step = np.linspace(-share * length / 2, share * length / 2, 41, retstep=True)
     centres = np.c_[x, 0 * x]

@@ -122,7 +122,7 @@ class Target:
 
     @property
     def is_roll(self) -> bool:
-        """True if its normals are all about square to one axis, as a cylinder's or a helix's are."""
+        """True if its normals are all about square to one axis, as on a cylinder or a helix."""
         normals = self._normals[self._owners]
         least, middle, _ = np.linalg.eigvalsh(normals.T @ normals)
         return bool(least < 0.2 * middle)

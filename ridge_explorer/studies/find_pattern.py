@@ -194,7 +194,7 @@ def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPatte
         return found.error_mm < share * found.height_mm
 
     def checked_answer(descents: list[Descent], share: float, span: float) -> Any:
-        """Layers are often bistable, so a descent is kept only while it is what they do from flat."""
+        """Layers are often bistable, so a descent is kept only if they do the same from flat."""
         kept = []
         for index, descent in enumerate(descents[:PURSUED]):
             best, steps, place = descent, FIRST_STEPS, share + span * index / PURSUED

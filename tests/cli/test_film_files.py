@@ -124,7 +124,7 @@ def test_read(command):
         ("sweep lab/strip.toml -o lab/ink.csv", "would replace lab/ink.csv"),
         ("sweep ring.toml -o ring.toml", "would replace ring.toml"),
         ("sweep ring.toml --start loaded.toml", "loaded.toml describes a film"),
-        ("export ring.toml a.stl", "ring.toml describes a film"),
+        ("export ring.toml a.stl", "holds a solved shape"),
         ("solve shape.json", "A saved shape goes after --start"),
         ("solve lost.toml", "lost.toml"),
         ("solve --mu 1.5 -o a.toml", "this is a cone"),
@@ -133,3 +133,9 @@ def test_read(command):
 )
 def test_bad_input(command, line, message):
     assert message in command(line, 2)
+
+
+def test_a_film_is_printed_from_its_file_as_in_python(command):
+    command("export lab/strip.toml a.gcode --nozzle-mm 0.5")
+    rx.export(rx.load_film("lab/strip.toml")[0][0], "b.gcode", nozzle_mm=0.5)
+    assert Path("a.gcode").read_text() == Path("b.gcode").read_text()

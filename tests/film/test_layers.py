@@ -101,3 +101,15 @@ def test_the_mesh_follows_regions_and_contact_knows_their_thickness():
     thickness = Hull.of(film, elements).thickness * film.radius_mm
     assert thickness[x < 0] == pytest.approx(0.5)
     assert thickness[x > 5] == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize("miss", [0, 1e-6, -1e-6, 1e-4, -1e-4, 3e-3, -3e-3])
+def test_lines_that_just_miss_each_other_leave_no_sliver(miss):
+    seamed = rx.Layer(INK, 0.1, lambda x, y: 1.0 * (y > 0.5), region=shapely.box(-10, -2, -3, 2))
+    beside = rx.Layer(INK, 0.1, region=shapely.box(-3 + miss, -2 + miss, 4, 1))
+    film = film_of(BILAYER[0], seamed, beside, slits=[[(10, -1), (4 + miss, -1)]])
+    for fineness in (0.5, 1.0):
+        corners = mesh_of(layout_of(film), fineness).corners
+        sides = corners - np.roll(corners, 1, 1)
+        areas = np.linalg.det(sides[:, :2]) / 2
+        assert (areas / (sides**2).sum(2).max(1)).min() > 0.05

@@ -6,7 +6,7 @@ examples:
   ridge-explorer export grip.json grip.stl --radius-mm 5 --thickness-mm 0.1
   ridge-explorer export sweep.json last.vtk --index -1
   ridge-explorer export grip.json forces.csv --format forces
-  ridge-explorer export film.json print.gcode --nozzle-mm 0.25 --speed-mm-s 8
+  ridge-explorer export film.toml print.gcode --nozzle-mm 0.25 --speed-mm-s 8
 """
 
 import sys
@@ -20,7 +20,11 @@ from ridge_explorer.cli import flags, inputs, report
 from ridge_explorer.cli.signals import StopRequest
 from ridge_explorer.cli.vocabulary import flag
 from ridge_explorer.files import export, saved
-from ridge_explorer.solving.shapes import listed, own_specimen, traits_of
+from ridge_explorer.files.saved.film_file.keys import is_film_file
+from ridge_explorer.files.saved.film_file.reading import load_film
+from ridge_explorer.film.solution import FILM
+from ridge_explorer.sheet.specimen import Specimen
+from ridge_explorer.solving.shapes import Shape, listed, own_specimen, traits_of
 
 USAGE = "SAVED OUTPUT [options]"
 PRINTER = {
@@ -35,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     rows = (f"  {x.key:10} {x.filename:16} {x.description}\n" for x in export.FORMATS.values())
     parser.epilog = f"formats:\n{''.join(rows)}\n{parser.epilog}"
     add = parser.add_argument
-    add("saved", metavar="SAVED", help="a file from `-o FILE.json`, the app or `save`")
+    add("saved", metavar="SAVED", help="saved shapes, or a film's TOML file to print or to cut")
     add("output", metavar="OUTPUT", help="the file to write; its suffix chooses the format")
     add("--format", choices=list(export.FORMATS), metavar="KEY", help="overrides the suffix")
     add("--index", type=int, help="take one shape of a sweep: 0 is the first, -1 the last")
@@ -50,16 +54,28 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_specimen(parser, "by default the saved one, or else this example")
 
 
-def run(options: Namespace) -> bool:
+def _subject(options: Namespace) -> tuple[Any, list[Shape], Specimen, float]:
+    """What is to be written, the shapes in it, and its specimen and friction."""
+    if is_film_file(options.saved):
+        films = load_film(options.saved)[0]
+        film = films[0] if isinstance(films, list) else films
+        return film, [], *flags.specimen(options, film.specimen)
     shapes, specimen, friction = saved.load(options.saved, with_specimen=True)
     if options.index is not None:
         items = listed(shapes)
         shapes = items[checks.whole("--index", options.index, -len(items), len(items) - 1)]
-    first = listed(shapes)[0]
-    specimen, friction = flags.specimen(options, own_specimen(first) or specimen, friction)
+    specimen = own_specimen(listed(shapes)[0]) or specimen
+    return shapes, listed(shapes), *flags.specimen(options, specimen, friction)
+
+
+def run(options: Namespace) -> bool:
+    shapes, solved, specimen, friction = _subject(options)
     printer = {name: x for name in PRINTER if (x := getattr(options, name)) is not None}
     key = options.format or export.format_for(
-        options.output, isinstance(shapes, list), traits_of(first), bool(printer)
+        options.output,
+        isinstance(shapes, list),
+        traits_of(solved[0]) if solved else FILM,
+        bool(printer),
     )
     if inputs.is_same(options.saved, options.output) and (key, options.index) != ("json", None):
         raise InputError(f"{options.output} would replace the saved shapes. Give another name.")
@@ -69,7 +85,7 @@ def run(options: Namespace) -> bool:
         export.export(shapes, options.output, format=key, **setting)
     for doubt in doubts:
         print(doubt.message, file=sys.stderr)
-    count, failed = len(listed(shapes)), sum(not shape.converged for shape in listed(shapes))
+    count, failed = len(solved), sum(not shape.converged for shape in solved)
     if failed:
         print(f"{failed} of the {count} shapes did not converge.", file=sys.stderr)
     if options.json:

@@ -73,6 +73,48 @@ def apart_from(seams: list[Reals], others: list[Reals], region: shapely.Polygon)
     return [x for x in seams if shapely.LineString(x).difference(near).length > 5 * margin]
 
 
+def without_near_misses(lines: list[Reals], region: shapely.Polygon, size: float) -> list[Reals]:
+    """Lines of which none runs within `size` of an earlier one, or ends so near to one.
+
+    Rounded coordinates leave such gaps and stubs, and the slivers at them would have no solution.
+    """
+    kept: list[shapely.LineString] = []
+    for line in map(shapely.LineString, lines):
+        near = [x for x in (region.boundary, *kept) if shapely.dwithin(x, line, size)]
+        close = shapely.line_merge(line.intersection(shapely.union_all(shapely.buffer(near, size))))
+        beside = [x.buffer(SNAP) for x in shapely.get_parts(close) if x.length > 8 * size]
+        parts = shapely.get_parts(
+            shapely.line_merge(line.difference(shapely.union_all(beside))) if beside else line
+        )
+        kept += [x for x in parts if x.length > 2 * size]
+    kept = _with_corners_merged(kept, size)
+    for index, line in enumerate(kept):
+        others = shapely.GeometryCollection([region.boundary, *kept[:index], *kept[index + 1 :]])
+        corners, points = shapely.get_coordinates(others), np.array(line.coords)
+        for end in (points[0], points[-1]):
+            foot = np.array(shapely.shortest_line(others, shapely.Point(end)).coords[0])
+            if not line.is_closed and SNAP < np.linalg.norm(foot - end) < 1.5 * size:
+                distances = np.linalg.norm(corners - foot, axis=1)
+                end[:] = corners[distances.argmin()] if distances.min() < 2 * size else foot
+        kept[index] = shapely.LineString(points)
+    # An end that is on a line but for rounding becomes one of its points.
+    ends = shapely.multipoints([x.coords[i] for x in kept for i in (0, -1)])
+    return [np.array(shapely.snap(x, ends, SNAP).coords) for x in kept]
+
+
+def _with_corners_merged(lines: list[shapely.LineString], size: float) -> list[shapely.LineString]:
+    """Each end or corner is moved to the first that is within `size` of it."""
+    seen, merged = np.zeros((0, 2)), []
+    for points in (np.array(x.coords) for x in lines):
+        for index in np.unique(
+            [0, *np.flatnonzero(np.abs(turns(points)) > CORNER), len(points) - 1]
+        ):
+            seen = np.concatenate([seen, points[[index]]])
+            points[index] = seen[(np.linalg.norm(seen - points[index], axis=1) < size).argmax()]
+        merged.append(shapely.remove_repeated_points(shapely.LineString(points)))
+    return merged
+
+
 def without_details(region: shapely.Polygon, size: float) -> shapely.Polygon:
     """The outline with each step, chamfer or fillet that is smaller than `size` made one point.
 

@@ -11,7 +11,14 @@ import shapely
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import Film, hub_edge, region_of, stack_of
 from ridge_explorer.film.mesh import delaunay, length_scales
-from ridge_explorer.film.mesh.curves import SNAP, apart_from, trimmed, turns, without_details
+from ridge_explorer.film.mesh.curves import (
+    SNAP,
+    apart_from,
+    trimmed,
+    turns,
+    without_details,
+    without_near_misses,
+)
 from ridge_explorer.film.mesh.slitting import slit
 from ridge_explorer.film.mesh.triangles import Mesh, as_complex
 from ridge_explorer.film.stack import Zone, zones_at
@@ -104,9 +111,12 @@ def mesh_of(layout: Layout, fineness: float) -> Mesh:
         trimmed([np.array(x.coords) for x in layout.slits], layout.region),
     )
     steps = [np.array(x.coords) for x in _steps(layout.zones)]
-    region = without_details(layout.region, min(DETAIL * layout.thickness, layout.radius / 200))
+    detail = min(DETAIL * layout.thickness, layout.radius / 200)
+    region = without_details(layout.region, detail)
     sizes = _sizes(replace(layout, region=region), seams, cuts, fineness)
-    curves = [*seams, *trimmed(steps, layout.region), *cuts]
+    curves = [*cuts, *trimmed(steps, layout.region), *seams]
+    if len(curves) > len(seams):
+        curves = trimmed(without_near_misses(curves, region, detail / 2), region)
     return slit(delaunay.triangulate(region, curves, sizes, fineness), cuts)
 
 

@@ -57,7 +57,7 @@ class Axes:
         return cls(hub, np.log(np.abs(arms) + 1e-9), np.unwrap(np.angle(arms)))
 
     def points(self, axis: int, elements: Elements, first: float | None = None) -> Reals:
-        """Some points along one axis, a few to each element, from the hub or a `first` radius out."""
+        """Points along one axis, a few to each element, from the hub or a `first` radius out."""
         reach = np.abs(elements.lattice.flat @ [1, 1j] - self.hub)
         radii = np.geomspace(first or max(reach.min(), 1e-3 * reach.max()), reach.max(), 800)
         places = self.hub + radii * np.exp(1j * self._angle(axis, radii))

@@ -1,0 +1,70 @@
+"""Films of layers against three-dimensional elasticity and measurements, and what a layer costs.
+
+python benchmarks/layers.py               # all of them
+python benchmarks/layers.py ribbons measured
+"""
+
+import math
+import sys
+from pathlib import Path
+
+import numpy as np
+from timing import race, report, run, timed
+
+import ridge_explorer as rx
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+import laminates
+
+# Korpas and others, ACS Appl. Mater. Interfaces 13, 31163 (2021): strips of their elastomer on PDMS.
+# By the thickness in mm and the elastomer's share of it, the curvature in 1/m at each temperature.
+TEMPERATURES = (21, 40, 50, 60, 70, 80, 90, 100)
+MEASURED = {
+    (0.764, 0.357): (-6.2, 4.8, 16.2, 29.8, 40.1, 50.9, 80.0, 99.4),
+    (1.095, 0.202): (-3.2, -3.1, 4.8, 11.0, 16.1, 21.2, 35.7, 46.9),
+    (1.320, 0.559): (-5.6, 2.7, 8.2, 21.7, 41.6, 56.2, 78.0),
+    (1.415, 0.339): (-1.7, 1.3, 1.9, 6.5, 13.7, 21.2, 34.2, 44.9),
+    (1.479, 0.423): (-3.3, 0.6, 2.8, 8.0, 17.8, 26.0, 43.4),
+}
+
+
+def ribbons() -> None:
+    """Every row of the reference values."""
+    for ribbon in laminates.RIBBONS:
+        seconds = timed(lambda ribbon=ribbon: laminates.solved(ribbon.film()))
+        shape = laminates.solved(ribbon.film())
+        turn, advance = laminates.screw(shape)
+        print(
+            f"{ribbon.name}: turn {turn / ribbon.turn - 1:+.1%}, advance {advance:+.3f} against "
+            f"{ribbon.advance:+.3f}, {shape.elements} elements, {seconds:.1f} s",
+            flush=True,
+        )
+
+
+def measured() -> None:
+    """The model's curvature over the measured change from 21 °C, with nothing fitted."""
+    elastomer = rx.load_material("korpas2021")
+    for (thickness, share), (cold, *warm) in MEASURED.items():
+        layers = [
+            rx.Layer(laminates.PDMS, thickness * (1 - share)),
+            rx.Layer(elastomer, thickness * share),
+        ]
+        strip = rx.Film(layers, outline=(30, 10))
+        shapes = rx.sweep(strip.at(x) for x in TEMPERATURES[1 : 1 + len(warm)])
+        found = np.array([1e3 * x.curvature_per_mm if x.converged else math.nan for x in shapes])
+        pairs = zip(found, np.subtract(warm, cold), strict=True)
+        print(f"{thickness} mm, {share}:", " | ".join(f"{a:.0f} / {b:.0f}" for a, b in pairs))
+
+
+def cost() -> None:
+    """One uniform layer, written long and short."""
+    short = rx.Film(
+        rx.Hedgehog(1.2, 0.8, nu=0.5), rx.Specimen(10, 0.4, 1, 1.5), outline=laminates.DISK
+    )
+    long = rx.Film([rx.Layer(laminates.INK, 0.4, short.pattern)], outline=laminates.DISK).at(100)
+    first, second = race(lambda: rx.solve(long), lambda: rx.solve(short), turns=3)
+    report("A Layer over a pattern", f"{first:.2f} s and {second:.2f} s", first / second, most=1.1)
+
+
+if __name__ == "__main__":
+    run({"ribbons": ribbons, "measured": measured, "cost": cost}, __doc__)

@@ -56,6 +56,12 @@ def measured() -> None:
         print(f"{thickness} mm, {share}:", " | ".join(f"{a:.0f} / {b:.0f}" for a, b in pairs))
 
 
+def design() -> None:
+    """The directors of two layers for a cylinder, a helix and a cap."""
+    for name, request in laminates.DESIGNS.items():
+        print(f"{name}: {rx.find_pattern(*request()).message}", flush=True)
+
+
 def cost() -> None:
     """One uniform layer, written long and short."""
     short = rx.Film(
@@ -67,4 +73,4 @@ def cost() -> None:
 
 
 if __name__ == "__main__":
-    run({"ribbons": ribbons, "measured": measured, "cost": cost}, __doc__)
+    run({"ribbons": ribbons, "measured": measured, "design": design, "cost": cost}, __doc__)

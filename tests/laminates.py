@@ -17,6 +17,7 @@ import shapely
 from scipy.spatial.transform import Rotation
 
 import ridge_explorer as rx
+from ridge_explorer.space.surface import grid_mesh
 
 INK = rx.Material([25, 100], [1, 0.8], youngs_modulus_mpa=1.5, name="ink")
 PDMS = rx.Material.passive(youngs_modulus_mpa=2.25, density_kg_m3=1030, name="PDMS")
@@ -59,6 +60,23 @@ def screw(shape, share=0.25):
     turn = (frames[1:] * frames[:-1].inv()).as_rotvec().mean(0) / step
     motion = np.diff(shape.place_mm(centres), axis=0).mean(0) / step
     return np.linalg.norm(turn), motion @ turn / np.linalg.norm(turn)
+
+
+def wound(radius, degrees, length, width):
+    """A rectangle that is wound on a cylinder, with a left hand."""
+    along, across = np.mgrid[-length / 2 : length / 2 : 81j, -width / 2 : width / 2 : 21j]
+    turned = (along + 1j * across) * np.exp(1j * math.radians(degrees))
+    angles = turned.real / radius
+    points = radius * np.sin(angles), turned.imag, radius * (1 - np.cos(angles))
+    return grid_mesh(np.stack(points, -1))
+
+
+TWO = (rx.Layer(INK, 0.2),) * 2
+DESIGNS = {
+    "cylinder": lambda: (wound(5, 0, 21, 9), rx.Film(TWO, outline=(20, 8)).at(60)),
+    "helix": lambda: (wound(3.5, 30, 31, 3.5), rx.Film(TWO, outline=(30, 3)).at(70)),
+    "cap": lambda: ("-0.03 r^2", rx.Film(TWO, outline=DISK).at(80)),
+}
 
 
 class Ribbon(NamedTuple):

@@ -6,16 +6,14 @@ from dataclasses import replace
 import jax
 import numpy as np
 import pytest
-from laminates import BILAYER, DISK, INK, PDMS, solved, stretching
+from laminates import BILAYER, DESIGNS, DISK, INK, PDMS, solved, stretching
 
 import ridge_explorer as rx
 from ridge_explorer.film.parameters import parameters_of, with_parameters
-from ridge_explorer.space.surface import grid_mesh
 
 STRIP = rx.Film(BILAYER, outline=(10, 2))
 GUESS = replace(INK, lambda1=(1, 0.93))
 UNKNOWN = rx.Film([BILAYER[0], rx.Layer(GUESS, 0.1)], outline=(10, 2))
-TWO = [rx.Layer(INK, 0.2)] * 2
 
 
 def test_derivatives_by_every_parameter_are_those_of_new_solves():
@@ -116,9 +114,23 @@ def test_a_strip_is_pinned_at_its_middle_and_grabs_a_ball():
     )
 
 
-def wound(radius, degrees, length, width):
-    """A rectangle that is wound on a cylinder, with a left hand."""
-    along, across = np.mgrid[-length / 2 : length / 2 : 81j, -width / 2 : width / 2 : 21j]
-    turned = (along + 1j * across) * np.exp(1j * math.radians(degrees))
-    angles = turned.real / radius
-    return grid_mesh(np.stack([radius * np.sin(angles), turned.imag, -radius * np.cos(angles)], -1))
+@pytest.mark.slow
+def test_two_layers_are_designed_for_a_helix_of_one_hand():
+    found = rx.find_pattern(*DESIGNS["helix"]())
+    assert found.reached
+    turn, advance = screw(rx.solve(found.film), 0.5)
+    assert turn == pytest.approx(math.cos(math.pi / 6) / 3.5, rel=0.1)
+    assert advance < -0.3
+
+
+@pytest.mark.slow
+def test_two_layers_are_designed_for_a_cap_that_rises_from_the_start():
+    """A dome is asked of a film that would make a bowl if its layers did not decide."""
+    target, film = DESIGNS["cap"]()
+    found = rx.find_pattern(target, replace(film, middle="down"))
+    assert found.reached
+    for stimulus, least in ((25.1, 0), (80, 2)):
+        middle, *rim = rx.solve(found.film.at(stimulus)).place_mm([[0, 0], [9.9, 0], [0, -9.9]])[
+            :, 2
+        ]
+        assert middle - max(rim) > least

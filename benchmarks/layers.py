@@ -16,7 +16,7 @@ import ridge_explorer as rx
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import laminates
 
-# Korpas and others, ACS Appl. Mater. Interfaces 13, 31163 (2021): strips of their elastomer on PDMS.
+# Korpas and others, ACS Appl. Mater. Interfaces 13, 31163 (2021): their elastomer on PDMS.
 # By the thickness in mm and the elastomer's share of it, the curvature in 1/m at each temperature.
 TEMPERATURES = (21, 40, 50, 60, 70, 80, 90, 100)
 MEASURED = {

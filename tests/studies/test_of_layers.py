@@ -6,7 +6,7 @@ from dataclasses import replace
 import jax
 import numpy as np
 import pytest
-from laminates import BILAYER, DESIGNS, DISK, INK, PDMS, solved, stretching
+from laminates import BILAYER, DESIGNS, DISK, INK, PDMS, screw, solved, stretching
 
 import ridge_explorer as rx
 from ridge_explorer.film.parameters import parameters_of, with_parameters

@@ -98,16 +98,16 @@ class Explorer(widgets.Box):
         stage = ui.box(
             "stage",
             ui.box("top", ui.markup(TITLE, "title"), tour.button, ui.markup(THEME_BUTTON)),
-            ui.words(lambda: captions.headline(state), "headline"),
+            ui.words(lambda: captions.of(state).headline(), "headline"),
             ui.box(
                 "views",
                 ui.when(lambda: not state.settings.blueprint, cards),
                 *FlatViews(ui, scene).widgets,
                 ui.box("picture", ui.box("canvas", scene.widget), panel.view_bar(ui, page)),
             ),
-            ui.words(lambda: captions.remark(state), "doubt"),
+            ui.words(lambda: captions.of(state).remark(), "doubt"),
             ui.markup(lambda: key.key(state, scene.contents, page.dark), "key"),
-            ui.markup(lambda: captions.status(state), "status"),
+            ui.markup(lambda: captions.of(state).status(), "status"),
         )
         side = ui.box(
             "side",

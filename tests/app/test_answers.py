@@ -101,14 +101,14 @@ def test_cells_that_were_never_computed_have_a_colour_of_their_own():
 async def test_a_paused_headline_is_about_what_is_on_screen(app):
     state = app._state
     app.set(paused=True, mu=1.2)
-    assert "still the shape at μ = 1.8" in captions.headline(state)
+    assert "still the shape at μ = 1.8" in captions.of(state).headline()
     app.restart()
     await until(lambda: state.progress.picture is None)
-    assert "flat disk" in captions.headline(state)
+    assert "flat disk" in captions.of(state).headline()
     app.step()
     await until(lambda: state.progress.picture)
-    assert "iteration 1 of Adam" in captions.headline(state)
-    assert "fingers" not in captions.headline(state)
+    assert "iteration 1 of Adam" in captions.of(state).headline()
+    assert "fingers" not in captions.of(state).headline()
 
 
 @with_app

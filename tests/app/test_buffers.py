@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import ridge_explorer as rx
-from ridge_explorer.app.scene import buffers, fan_mesh, flat, lighting
+from ridge_explorer.app.scene import buffers, flat, lighting
 from ridge_explorer.cone.results import surfaces
 from ridge_explorer.drawing import director
 from ridge_explorer.sheet.patterns.pattern import developed
@@ -13,7 +13,7 @@ from ridge_explorer.space.surface import Surface
 
 def rows_of(shape, thickness=0.02, twist=0.0):
     fan = Surface.fan(shape.ridges, shape.folds)
-    solid = fan_mesh.solid(fan, thickness, twist, layered=False)
+    solid = buffers.solid_rows(fan, thickness, twist, layered=False)
     shadow = lighting.shadow(lighting.cover((fan.points, fan.triangles)))
     return buffers.frame(fan, solid, shadow, np.zeros((0, 2, 3)), contacts_of(shape))
 

@@ -51,7 +51,7 @@ def test_the_stored_start_is_what_the_solver_gives():
 
 def test_the_stored_start_is_marked_and_is_no_answer():
     app = rx.explore()
-    assert "stored start" in captions.status(app._state)
+    assert "stored start" in captions.of(app._state).status()
     assert app.solution is None
     app.close()
 
@@ -82,8 +82,8 @@ async def test_the_newest_request_wins(app):
 async def test_every_setting_has_a_right_shape_or_a_reason_and_a_way_back(app, setting, words):
     app.set(**setting)
     shape = await app.settled()
-    assert words in captions.headline(app._state)
-    assert (shape is None) == captions.headline(app._state).startswith("No shape")
+    assert words in captions.of(app._state).headline()
+    assert (shape is None) == captions.of(app._state).headline().startswith("No shape")
     if shape:
         assert shape.converged
         assert shape.mu == pytest.approx(setting["mu"])
@@ -108,7 +108,7 @@ async def test_pause_step_and_restart(app):
         await until(lambda count=count: iterations() >= count)
         await asyncio.sleep(0.2)
         assert state.progress.picture.shape.iterations == count
-    assert "paused" in captions.status(state)
+    assert "paused" in captions.of(state).status()
     assert state.progress.picture.shape.mu < 1.01
     app.set(paused=False)
     assert (await app.settled()).energy == pytest.approx(3.83623030, abs=1e-8)
@@ -123,7 +123,7 @@ async def test_a_long_finish_shows_that_it_is_alive_and_can_be_left(app, monkeyp
             yield None
 
     shown = []
-    app._state.views.append(lambda: shown.append(captions.status(app._state)))
+    app._state.views.append(lambda: shown.append(captions.of(app._state).status()))
     with monkeypatch.context() as patch:
         patch.setattr(pictures, "_finished", endless)
         app.set(mu=1.7)
@@ -153,10 +153,10 @@ async def test_a_branch_reached_by_history_is_kept_and_named(app):
     )
     app.show(other)
     assert (await app.settled()).energy == other.energy
-    assert f"{usual.energy:.10g}" in captions.remark(app._state)
+    assert f"{usual.energy:.10g}" in captions.of(app._state).remark()
     app.restart()
     assert (await app.settled()).energy == pytest.approx(usual.energy, rel=1e-10)
-    assert not captions.remark(app._state)
+    assert not captions.of(app._state).remark()
 
 
 @pytest.mark.slow
@@ -168,7 +168,7 @@ async def test_adam_alone_and_the_papers_method_say_what_they_reached(app):
     app.set(method="paper")
     app.restart()
     assert not (await app.settled()).converged
-    assert "paper's method stops" in captions.headline(app._state)
+    assert "paper's method stops" in captions.of(app._state).headline()
 
 
 @with_app
@@ -267,7 +267,7 @@ async def test_a_restart_makes_one_exact_solve(app, monkeypatch):
 async def test_a_solve_that_fails_shows_the_last_shape_on_its_way(app):
     app.set(mu=1.3, n=12, obstacles=rx.Obstacles(rx.Wedge(1.36), virtual_lamina=False))
     shape = await app.settled()
-    assert "the last one on the way" in captions.headline(app._state)
+    assert "the last one on the way" in captions.of(app._state).headline()
     drawn = app._state.progress.picture.surface
     np.testing.assert_array_equal(drawn.points, surface_of(shape.last_converged).points)
 

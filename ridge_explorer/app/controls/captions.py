@@ -1,53 +1,119 @@
-"""What the picture shows, in words and numbers."""
+"""What the picture shows, in words and numbers. `of` gives those of the chosen model."""
 
 import math
+from abc import ABC, abstractmethod
 from html import escape
+from typing import ClassVar
 
-from ridge_explorer.app.controls import film_captions
-from ridge_explorer.app.controls.terms import term
-from ridge_explorer.app.solving.pictures import SWINGING
-from ridge_explorer.app.state import examples
-from ridge_explorer.app.state.progress import Picture
-from ridge_explorer.app.state.settings import Settings
+from ridge_explorer import wording
+from ridge_explorer.app.controls.terms import name_of_body, term
+from ridge_explorer.app.state import examples, gallery
+from ridge_explorer.app.state.progress import RELAXING, SEARCHING, STORED, SWINGING
+from ridge_explorer.app.state.settings import has_ghost
 from ridge_explorer.app.state.store import State
 from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.reading.notes import Doubt
+from ridge_explorer.sheet.grids import grid_notes
+from ridge_explorer.sheet.patterns import true_size
 from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.patterns.pattern import fit_of
 from ridge_explorer.solving import programs
-from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.solving.status import Stability
-from ridge_explorer.space.bodies.body import kind_of
+from ridge_explorer.space.bodies.plate import Plate
 
-STORED = "stored start"
+COMPILING, INVALID = "compiling, which is needed only once…", "This is not a valid shape."
 VERDICTS = {
     Stability.MINIMUM: "a stable minimum",
     Stability.SADDLE: "a saddle",
     Stability.UNKNOWN: "stability not known",
 }
-CELLS = {
+MEANINGS = {  # of the cells of the status line
     "fold energy F<sub>r</sub>": "The sum of the squared fold angles. The shape makes it least.",
     "bending E": "The same energy, scaled so that it hardly depends on N.",
     "fingertip gap": "From the nearer finger to the body. At 0 they touch.",
-    "steps": "The steps that the solver has taken for this shape.",
     "error": "By how much the sheet fails to close, or sinks into an obstacle.",
+    "energy": "The elastic energy of the film. The ± is the error of its mesh.",
+    "the cone's": "The bending energy of the ideal cone, for the same sheet.",
+    "height": "From the film's lowest point to its highest.",
+    "elements": "The triangles of the mesh.",
+    "stretching": "The share of the energy that is stretching. The rest is bending.",
+    "steps": "The steps that the solver has taken for this shape.",
     "runs on": "The processor on which the solver runs.",
+    "state": "What the solver is doing, or how it ended.",
 }
 
 
-def headline(state: State) -> str:
-    """One sentence on the shape that is on screen, or on why there is none."""
-    if state.of_film:
-        return film_captions.headline(state)
-    settings, picture = state.settings, state.progress.picture
-    if state.progress.working and settings.paused and not (picture and picture.phase == SWINGING):
-        return _paused(picture)
-    if state.progress.why_none:
-        source = f" by {examples.origin(settings.field)}" if settings.field else ""
-        why = state.progress.why_none
-        return f"No shape, so the disk is drawn as it was printed{source}. {why}"
-    if picture is None:
-        return "The flat disk, before it is activated."
-    shape = picture.shape
-    if not state.progress.working and not shape.converged:
+class Captions(ABC):
+    """The words for one model at one moment. `sheet` is what the model calls its flat sheet."""
+
+    sheet: ClassVar[str]
+    _cells: ClassVar[tuple[str, ...]]
+
+    def __init__(self, state: State) -> None:
+        self._state, self._settings = state, state.settings
+        self._cone, self._film = state.progress, state.film
+
+    @abstractmethod
+    def solver(self) -> str:
+        """The name of the method whose steps are shown."""
+
+    @abstractmethod
+    def headline(self) -> str:
+        """A sentence or two on the shape that is on screen, or on why there is none."""
+
+    @abstractmethod
+    def remark(self) -> str:
+        """The reasons to doubt that shape, or ""."""
+
+    def status(self) -> str:
+        """The status line, as HTML."""
+        values = [*(self._numbers() or "–" * len(self._cells)), self._verdict()]
+        return "".join(
+            f"<span><small>{term(name, MEANINGS[name])}</small>{escape(value)}</span>"
+            for name, value in zip((*self._cells, "state"), values, strict=True)
+        )
+
+    @abstractmethod
+    def _numbers(self) -> list[str]:
+        """The values of the `_cells`, or none while nothing is drawn."""
+
+    @abstractmethod
+    def _phase(self) -> str:
+        """What the solver is doing."""
+
+    def _verdict(self) -> str:
+        if not (shape := self._state.shape):
+            return self._phase() if self._state.chosen.working else "no shape"
+        if not shape.converged:
+            return f"not converged: {shape.status.value}"
+        return f"converged, {VERDICTS[shape.stability]}"
+
+
+def of(state: State) -> Captions:
+    """The captions of the chosen model."""
+    return _OfFilm(state) if state.of_film else _OfCone(state)
+
+
+class _OfCone(Captions):
+    sheet = "disk"
+    _cells = "fold energy F<sub>r</sub>", "bending E", "fingertip gap", "steps", "error", "runs on"
+
+    def solver(self) -> str:
+        return "The paper's Adam" if self._settings.method == "paper" else "Adam"
+
+    def headline(self) -> str:
+        settings, cone, picture = self._settings, self._cone, self._cone.picture
+        if cone.working and settings.paused and not (picture and picture.phase == SWINGING):
+            return self._paused()
+        if cone.why_none:
+            source = f" by {examples.origin(settings.field)}" if settings.field else ""
+            return f"No shape, so the disk is drawn as it was printed{source}. {cone.why_none}"
+        if picture is None:
+            return "The flat disk, before it is activated."
+        shape = picture.shape
+        if cone.working or shape.converged:
+            own = isinstance(shape.sheet, DirectorField) and shape.sheet
+            return self._folding(shape) + (f" It is from {examples.origin(own)}." if own else "")
         if shape.method == "paper":
             return (
                 "This is where the paper's method stops. Its penalties leave the constraints off "
@@ -58,110 +124,153 @@ def headline(state: State) -> str:
                 f"No shape was found at μ = {shape.mu:.4g}. This is the last one on the way, at "
                 f"μ = {last.mu:.4g}. {shape.status.message}"
             )
-        return f"This is not a valid shape. {shape.status.message}"
-    own = isinstance(shape.sheet, DirectorField) and shape.sheet
-    return _folding(shape, settings) + (f" It is from {examples.origin(own)}." if own else "")
+        return f"{INVALID} {shape.status.message}"
+
+    def _paused(self) -> str:
+        if (picture := self._cone.picture) is None:
+            return "Paused on the flat disk, before it is activated. Press Step or Resume."
+        mu = f"{picture.shape.mu:.4g}"
+        if picture.phase in (None, STORED):
+            return f"Paused. This is still the shape at μ = {mu} from before the last change."
+        return (
+            f"Paused at iteration {picture.shape.iterations} of {picture.phase}, with μ at {mu}. "
+            "The sheet is not at rest, so this is not its shape yet."
+        )
+
+    def _folding(self, shape: Solution) -> str:
+        mu, body, share = shape.mu, shape.obstacles.body, f"{100 * abs(shape.mu - 1):.3g}%"
+        if math.isclose(mu, 1, rel_tol=1e-13):
+            turn = "exactly one turn of angle round its centre"
+            return f"At μ = 1 the disk has {turn}, so it stays flat."
+        if mu < 1:
+            lost = f"The disk has lost {share} of the angle round its centre"
+            ghost = " It cannot lie along the body's edge, so the body is left out."
+            return f"{lost}, so it closes into a cone." + ghost * bool(
+                self._settings.obstacles.body
+            )
+        gained = f"This nematic disk has gained {share} more angle than a plane holds"
+        if body is None:
+            return f"{gained}, so it buckles into waves."
+        touching = shape.fingertip_gap is not None and shape.fingertip_gap < 1e-4
+        fingers = f"fingers rise {'and close on' if touching else 'toward'}"
+        return f"{gained}, so it buckles: {fingers} the {name_of_body(body)}."
+
+    def remark(self) -> str:
+        if self._cone.working or (picture := self._cone.picture) is None:
+            return ""
+        if self._settings.method == "paper" and picture.shape.mu < 1:
+            stand_in = "Adam alone stands in for it"
+            return f"The paper's method needs its lamina, so below μ = 1 {stand_in}."
+        if picture.from_flat is None:
+            return ""
+        return (
+            "This shape depends on how you came to it. Activated straight from flat, the disk "
+            f"takes another, with Fᵣ = {picture.from_flat:.10g}. Restart shows that one."
+        )
+
+    def _numbers(self) -> list[str]:
+        if (picture := self._cone.picture) is None:
+            return []
+        shape, gap = picture.shape, picture.shape.fingertip_gap
+        if shape.last_converged:  # the numbers are not those of what is drawn
+            return [*"–––", str(shape.iterations), "–", shape.device or "–"]
+        about, digits = ("", 10) if self._cone.shape and shape.converged else ("≈ ", 4)
+        return [
+            f"{about}{shape.energy:#.{digits}g} rad²",
+            f"{about}{shape.bending:#.{digits}g}",
+            "no body" if gap is None else f"{gap:.4f} ridge lengths",
+            str(shape.iterations),
+            f"{shape.residuals.constraints:.0e}",
+            "…" if picture.phase == STORED else shape.device or "–",
+        ]
+
+    def _phase(self) -> str:
+        cone, picture, paused, doing = self._cone, self._cone.picture, self._settings.paused, ""
+        if picture and picture.phase == STORED:
+            return "stored start; the solver is loading…"
+        if cone.stalled and programs.is_compiling():
+            return COMPILING
+        if cone.seconds_unseen >= 1 and not paused:
+            return f"Newton's method, {cone.seconds_unseen:.0f} s so far"
+        if cone.stalled:
+            return "preparing…"
+        if picture and picture.phase:
+            doing = f"{picture.phase} at μ = {picture.shape.mu:.3f}"
+            doing += "" if picture.share is None else f", {min(picture.share, 1):.0%} done"
+        return ", ".join(filter(None, ["paused" * paused, doing])) or "solving"
 
 
-def _paused(picture: Picture | None) -> str:
-    if picture is None:
-        return "Paused on the flat disk, before it is activated. Press Step or Resume."
-    shape = picture.shape
-    if picture.phase in (None, STORED):
-        return f"Paused. This is still the shape at μ = {shape.mu:.4g} from before the last change."
-    return (
-        f"Paused at iteration {shape.iterations} of {picture.phase}, with μ at {shape.mu:.4g}. "
-        "The sheet is not at rest, so this is not its shape yet."
-    )
+class _OfFilm(Captions):
+    sheet = "film"
+    _cells = "energy", "the cone's", "height", "steps", "elements", "stretching", "runs on"
 
+    def solver(self) -> str:
+        return "Newton's method"
 
-def _folding(shape: Solution, settings: Settings) -> str:
-    mu, body = shape.mu, shape.obstacles.body
-    if math.isclose(mu, 1, rel_tol=1e-13):
-        return "At μ = 1 the disk has exactly one turn of angle round its centre, so it stays flat."
-    if mu < 1:
-        lost = f"The disk has lost {_percent(1 - mu)} of the angle round its centre"
-        ghost = " It cannot lie along the body's edge, so the body is left out."
-        return f"{lost}, so it closes into a cone." + ghost * bool(settings.obstacles.body)
-    gained = f"This nematic disk has gained {_percent(mu - 1)} more angle than a plane holds"
-    if body is None:
-        return f"{gained}, so it buckles into waves."
-    touching = shape.fingertip_gap is not None and shape.fingertip_gap < 1e-4
-    fingers = f"fingers rise {'and close on' if touching else 'toward'} the {kind_of(body)}"
-    return f"{gained}, so it buckles: {fingers}."
+    def headline(self) -> str:
+        settings, film = self._settings, self._film
+        if film.why_none and not film.working:
+            return f"No film. {film.why_none}"
+        if film.working and settings.paused:
+            return "Paused. The film is not at rest, so this is not its shape yet."
+        if film.shape and not film.shape.converged:
+            return f"{INVALID} {film.shape.status.message}"
+        if film.working and film.phase == SEARCHING:
+            return "Searching for the pattern. This is the shape of the latest guess."
+        subject = f"A film {wording.quantity(settings.specimen.thickness_mm * 1e-3, 'm')} thick"
+        if not settings.obstacles.body and (name := gallery.name_of(settings)):
+            told = f"{name}: {subject.lower()}. {gallery.FILMS[name].about}."
+        else:
+            source = f", printed by {examples.origin(settings.field)}," if settings.field else ""
+            told = f"{subject}{source} {self._doing()}."
+        return told + " The blue lines are the ideal cone." * self._state.shows_ghost
 
+    def _doing(self) -> str:
+        shape, contacts = self._film.shape, self._film.contacts
+        if not (shape and contacts):
+            return "is relaxing: unlike the cone, it can stretch"
+        if isinstance(body := shape.obstacles.body, Plate):
+            return f"carries a plate of {wording.quantity(body.weight_n, 'N')}"
+        if body:
+            pressing = len(contacts.loaded("body").kinds)
+            return f"{'presses on' if pressing else 'does not press on'} the {name_of_body(body)}"
+        left_out = ", with the body left out as for the cone" * bool(self._settings.obstacles.body)
+        if shape.height_mm < 0.05 * shape.film.specimen.thickness_mm:
+            return "stays flat" + left_out
+        return f"buckles to a height of {shape.height_mm:.3g} mm{left_out}"
 
-def remark(state: State) -> str:
-    """A warning that the shape is not the one that `solve` gives for the settings."""
-    if state.of_film:
-        return film_captions.remark(state)
-    picture = state.progress.picture
-    if state.progress.working or picture is None:
-        return ""
-    if state.settings.method == "paper" and picture.shape.mu < 1:
-        return "The paper's method needs its lamina, so below μ = 1 Adam alone stands in for it."
-    if picture.from_flat is None:
-        return ""
-    return (
-        "This shape depends on how you came to it. Activated straight from flat, the disk takes "
-        f"another, with Fᵣ = {picture.from_flat:.10g}. Restart shows that one."
-    )
+    def remark(self) -> str:
+        shape, fit, doubts = self._film.shape, fit_of(self._settings.field), []
+        if fit and grid_notes.rows_matter(fit):
+            doubts.append("No labels say how this grid's rows lie. Choose that under Pattern.")
+        if shape and shape.converged and not self._settings.playing:
+            doubts += shape.film.specimen.warnings(shape)
+        if shape and fit:
+            film = shape.film
+            placing = true_size.notes(film.pattern, film.polygon_mm, film.specimen.radius_mm)
+            doubts += [note for note in placing if isinstance(note, Doubt)]
+        return " ".join(doubts)
 
+    def _numbers(self) -> list[str]:
+        if (shape := self._film.drawn) is None:
+            return []
+        energy, ideal, share = f"≈ {wording.quantity(shape.energy_j, 'J')}", "–", "–"
+        if shape.energy < 1e-6:  # rounding
+            energy = "0 J"
+        elif self._film.shape:
+            share = f"{shape.stretching / shape.energy:.0%}"
+            if math.isfinite(shape.energy_error):
+                error = max(shape.energy_error, 1e-3) * shape.energy_j
+                energy = wording.with_error(shape.energy_j, error, "J")
+        has_core = self._settings.outline != "disk"  # without one, the cone's energy is infinite
+        if (cone := self._cone.shape) and cone.converged and has_ghost(self._settings) and has_core:
+            ideal = wording.quantity(self._settings.specimen.energy_j(cone), "J")
+        values = [energy, ideal, f"{shape.height_mm:.3f} mm"]
+        return [*values, str(shape.iterations), str(shape.elements), share, shape.device or "–"]
 
-def status(state: State) -> str:
-    """The status line, as HTML. Only a converged energy is given to ten digits."""
-    if state.of_film:
-        cells = dict(zip(film_captions.CELLS.items(), film_captions.numbers(state), strict=True))
-    else:
-        values = _numbers(state, state.progress.picture) if state.progress.picture else "–" * 6
-        cells = dict(zip(CELLS.items(), values, strict=True))
-    cells["state", "What the solver is doing, or how it ended."] = _phase(state)
-    return "".join(
-        f"<span><small>{term(name, meaning)}</small>{escape(value)}</span>"
-        for (name, meaning), value in cells.items()
-    )
-
-
-def _numbers(state: State, picture: Picture) -> list[str]:
-    shape, gap = picture.shape, picture.shape.fingertip_gap
-    if shape.last_converged:  # the numbers are not those of what is drawn
-        return [*"–––", str(shape.iterations), "–", shape.device or "–"]
-    about, digits = ("", 10) if state.shape and shape.converged else ("≈ ", 4)
-    return [
-        f"{about}{shape.energy:#.{digits}g} rad²",
-        f"{about}{shape.bending:#.{digits}g}",
-        "no body" if gap is None else f"{gap:.4f} ridge lengths",
-        str(shape.iterations),
-        f"{shape.residuals.constraints:.0e}",
-        "…" if picture.phase == STORED else shape.device or "–",
-    ]
-
-
-def _phase(state: State) -> str:
-    picture = state.progress.picture
-    if not state.chosen.working:
-        return _verdict(state.shape) if state.shape else "no shape"
-    if state.of_film:
-        return film_captions.phase(state)
-    if picture and picture.phase == STORED:
-        return "stored start; the solver is loading…"
-    if state.progress.stalled and programs.is_compiling():
-        return "compiling, which is needed only once…"
-    if state.progress.seconds_unseen >= 1 and not state.settings.paused:
-        return f"Newton's method, {state.progress.seconds_unseen:.0f} s so far"
-    if state.progress.stalled:
-        return "preparing…"
-    doing = f"{picture.phase} at μ = {picture.shape.mu:.3f}" if picture and picture.phase else ""
-    if picture and picture.share is not None:
-        doing += f", {min(picture.share, 1):.0%} done"
-    return ", ".join(filter(None, ["paused" * state.settings.paused, doing])) or "solving"
-
-
-def _verdict(shape: Shape) -> str:
-    if not shape.converged:
-        return f"not converged: {shape.status.value}"
-    return f"converged, {VERDICTS[shape.stability]}"
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.3g}%"
+    def _phase(self) -> str:
+        if programs.is_compiling():
+            return COMPILING
+        shape, phase = self._film.drawn, self._film.phase
+        at = f" at λ₁ = {shape.sheet.lambda1:.3f}" if shape and phase == RELAXING else ""
+        return f"{'paused, ' * self._settings.paused}{phase}{at}…"

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from ridge_explorer.app.controls import captions
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.scene import film_mesh
 from ridge_explorer.app.state.answers import Derived, Question
@@ -31,7 +32,7 @@ def build(ui: Controls) -> Widget:
     printed = Derived(state, lambda: _what_is_printed(state), _pattern)
     ui.views.append(printed.refresh)
     disk = ui.box("disk", ui.markup(lambda: printed.value or ""), ui.markup(lambda: _marks(state)))
-    title = ui.markup(lambda: f"<h3>The flat {'film' if state.of_film else 'disk'}</h3>")
+    title = ui.markup(lambda: f"<h3>The flat {captions.of(state).sheet}</h3>")
     return ui.box("card", title, disk, ui.words(lambda: caption(state), "hint"))
 
 
@@ -54,8 +55,8 @@ def _mu(state: State) -> float | None:
 
 
 def _what_is_printed(state: State) -> Question:
-    settings, film = state.settings, state.film.drawn
-    if state.of_film and film and (settings.field or settings.outline):
+    settings, film = state.settings, state.shown_film
+    if film and (settings.field or settings.outline):
         return stretched(film.film, 1.0), 0.0
     return replace(settings.sheet, lambda1=1.0, s0=None), core_of(settings.specimen, settings.sheet)
 

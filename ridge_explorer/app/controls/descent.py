@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ridge_explorer.app.controls import captions
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.controls.terms import explained
 from ridge_explorer.app.solving.live import Live
@@ -22,8 +23,7 @@ def build(ui: Controls, live: Live) -> Widget:
     state = ui.state
 
     def share() -> float | None:
-        picture = state.progress.picture
-        return picture.share if picture and state.progress.working and not state.of_film else None
+        return state.shown_cone.share if state.shown_cone and state.progress.working else None
 
     fold = ui.button(
         "▶ Fold from flat", "Activate the flat sheet slowly, and watch it fold", live.demonstrate
@@ -31,17 +31,11 @@ def build(ui: Controls, live: Live) -> Widget:
     fold.add_class("rx-primary")
     return ui.box(
         "card",
-        ui.markup(lambda: f"<h3>{explained(_solver(state))}, live</h3>"),
+        ui.markup(lambda: f"<h3>{explained(captions.of(state).solver())}, live</h3>"),
         fold,
         ui.markup(lambda: plots(state), "sparks"),
         ui.when(lambda: share() is not None, ui.progress(lambda: share() or 0.0)),
     )
-
-
-def _solver(state: State) -> str:
-    if state.of_film:
-        return "Newton's method"
-    return "The paper's Adam" if state.settings.method == "paper" else "Adam"
 
 
 def plots(state: State) -> str:

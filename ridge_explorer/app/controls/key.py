@@ -4,7 +4,7 @@ import numpy as np
 
 from ridge_explorer import wording
 from ridge_explorer.app.controls import legends
-from ridge_explorer.app.controls.terms import TERMS, term
+from ridge_explorer.app.controls.terms import TERMS, name_of_body, term
 from ridge_explorer.app.scene import buffers, film_mesh, palette
 from ridge_explorer.app.scene.contents import Contents
 from ridge_explorer.app.scene.surroundings import opacity_of
@@ -13,7 +13,6 @@ from ridge_explorer.app.state.store import State
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.colouring import COLOURINGS, NO_FOLD, SIGNED
 from ridge_explorer.solving.shapes import surface_with_fields
-from ridge_explorer.space.bodies.body import kind_of
 
 # Each is an outline in a square of 14, as shaders.glsl draws it, its name and its meaning.
 MARKS = {
@@ -31,9 +30,9 @@ SQUARE, SLASH = "M1 1h12v12H1z", "M2 12Q4 4 12 2"
 def key(state: State, contents: Contents, dark: bool) -> str:
     """The key, as HTML."""
     theme, settings = palette.THEMES[dark], state.settings
-    body = kind_of(contents.body()).replace("meshbody", "object")
+    body = name_of_body(contents.body())
     entries = _sheet(state, contents)
-    if contents.has_ghost():
+    if state.shows_ghost:
         entries.append(_entry(_path(SLASH, theme.ghost), "ideal cone", TERMS["ideal cone"]))
     if contents.body():
         opacity = opacity_of(contents.body(), left_out=(left_out := contents.body_is_left_out()))

@@ -3,6 +3,8 @@
 import html
 import re
 
+from ridge_explorer.space.bodies.body import Body, kind_of
+
 TERMS = {
     "nematic": "A material whose rod-like molecules point the same way as their neighbours.",
     "director": "The direction in which the molecules were printed.",
@@ -43,3 +45,8 @@ def explained(text: str) -> str:
         return term(found[0], meaning) if meaning else found[0]
 
     return _ANY.sub(mark, html.escape(text))
+
+
+def name_of_body(body: Body | None) -> str:
+    """What the page calls a body."""
+    return kind_of(body).replace("meshbody", "object")

@@ -18,6 +18,8 @@ from ridge_explorer.app.scene import lighting
 from ridge_explorer.app.scene.palette import MARKS
 from ridge_explorer.app.state.settings import N_SLIDER
 from ridge_explorer.arrays import Indices, Reals
+from ridge_explorer.drawing.colouring import NO_FOLD
+from ridge_explorer.drawing.sketch import parted
 from ridge_explorer.space.surface import Contacts, Mesh, Surface, grid_mesh
 from ridge_explorer.space.vectors import unit
 
@@ -32,6 +34,8 @@ LONGEST_ARROW = 0.45
 MANY_MARKS, MARK_CELL = 24, 0.25
 TABLE_EDGE = 0.035  # its height
 WIRE = 0.0045  # the radius of a frame's bars
+MOST_TWIST = 16
+PARTING = 4e-3  # layers that lie on each other would tie in depth, and speckle
 
 
 @functools.cache
@@ -93,6 +97,26 @@ def frame(
         rows[FIRST_MARK : FIRST_MARK + len(roles)] = np.column_stack([shown.points, roles])
     rows[FIRST_LINE:, :3], rows[FIRST_LINE:, 3] = lines.reshape(-1, 3), LINE
     return np.nan_to_num(rows, copy=False)
+
+
+def solid_rows(fan: Surface, thickness: float, twist: float, *, layered: bool) -> Reals:
+    """The cone as a solid: two fans about one apex, which its thickness parts at the rim.
+
+    The tip of each ridge has a row (x, y, z, look) on the upper and the lower face, (n, 2, 4). The
+    look holds three numbers, so that a frame stays one array: the fold in 8 bits, the light in 6
+    and the spiral's twist in 10. It is negative, and so no role.
+    """
+    tips, folds = fan.points[1:], fan.point_fields["fold"][1:]
+    sectors = unit(np.cross(tips, np.roll(tips, -1, 0)))
+    normals = unit(sectors + np.roll(sectors, 1, 0))
+    light = lighting.openness(tips, normals).T
+    rows = np.empty((len(tips), 2, 4))
+    rows[..., :3] = (parted(tips, PARTING) if layered else tips)[:, None]
+    rows[..., :3] += normals[:, None] * np.array([[0.5], [-0.5]]) * thickness
+    fold = np.rint(127 + 127 * folds / max(np.abs(folds).max(), NO_FOLD))[:, None]
+    turned = round(512 + 511 * min(max(twist / MOST_TWIST, -1), 1))
+    rows[..., 3] = -(fold + 256 * np.rint(63 * light) + 16384 * turned)
+    return rows
 
 
 def marked(touches: Contacts) -> Contacts:

@@ -6,9 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from ridge_explorer.app.scene import buffers, fan_mesh, film_mesh, lighting
-from ridge_explorer.app.state.progress import SEARCHING
-from ridge_explorer.app.state.settings import has_ghost, shown_colour
+from ridge_explorer.app.scene import buffers, film_mesh, lighting
+from ridge_explorer.app.state.settings import shown_colour
 from ridge_explorer.app.state.store import State
 from ridge_explorer.arrays import Reals
 from ridge_explorer.cone.results.solution import Solution
@@ -55,20 +54,24 @@ class Contents:
 
     def _rows(self) -> NDArray[np.float32]:
         """Beside a film the cone is only a ghost."""
-        fan, film, touches = self.fan(), self.film, self.contacts()
-        if self._state.of_film:
-            if film and self.has_ghost() and not is_grabbed(film.obstacles.body):
+        state, fan, film, touches = self._state, self.fan(), self.film, self.contacts()
+        settings, lines = state.settings, np.zeros((0, 2, 3))
+        if state.of_film:
+            if film and state.shows_ghost and not is_grabbed(film.obstacles.body):
                 fan = film_mesh.laid_on(fan, film)
-            return buffers.frame(fan, None, self._shadow(None), self._lines(), touches)
+            if film and settings.director:
+                lines = film_mesh.director_lines(film)
+            return buffers.frame(fan, None, self._shadow(None), lines, touches)
+        if settings.director and settings.field and self.lines_on:
+            lines = self.zoom() * self.lines_on(self._cone())
         layered = touches is not None and "self" in touches.kinds
-        twist = self.spiral().twist
-        solid = fan_mesh.solid(fan, self._thickness(), twist, layered=layered)
-        return buffers.frame(fan, solid, self._shadow(fan), self._lines(), touches)
+        solid = buffers.solid_rows(fan, self._thickness(), self.spiral().twist, layered=layered)
+        return buffers.frame(fan, solid, self._shadow(fan), lines, touches)
 
     def zoom(self) -> float:
         """Drawn lengths over true ones. A ball or a rod has a size, so it needs the true scale."""
-        picture, settings = self._state.progress.picture, self._state.settings
-        if picture is None or settings.true_scale or self._state.of_film:
+        picture, settings = self._state.shown_cone, self._state.settings
+        if picture is None or settings.true_scale:
             return 1.0
         if picture.shape.mu >= 1 and solid_of(settings.obstacles.body):
             return 1.0
@@ -108,15 +111,13 @@ class Contents:
 
     def lit_sector(self) -> int | None:
         """The one that was picked."""
-        settings = self._state.settings
-        return settings.sector if settings.blueprint and not self._state.of_film else None
+        return self._state.settings.sector if self._state.shows_sectors else None
 
     def contacts(self) -> Contacts | None:
         """At the places where they are drawn."""
-        state, picture = self._state, self._state.progress.picture
-        if state.of_film:
-            return state.film.contacts
-        return picture and picture.contacts._replace(points=picture.contacts.points * self.zoom())
+        if picture := self._state.shown_cone:
+            return picture.contacts._replace(points=picture.contacts.points * self.zoom())
+        return self._state.film.contacts if self._state.shown_film else None
 
     def extent(self) -> tuple[Reals, float]:
         """The centre of the table, and the length that fills the view."""
@@ -141,12 +142,6 @@ class Contents:
         """True if it is drawn."""
         return bool(self._state.settings.obstacles.virtual_lamina) and not self.body_is_left_out()
 
-    def has_ghost(self) -> bool:
-        """True if the cone is drawn beside the film."""
-        state = self._state
-        guess = state.film.working and state.film.phase == SEARCHING
-        return has_ghost(state.settings) and state.progress.picture is not None and not guess
-
     def has_arrows(self) -> bool:
         """True if the forces are drawn."""
         state = self._state
@@ -160,14 +155,6 @@ class Contents:
         settings = self._state.settings
         flat = settings.specimen.thickness_mm / settings.specimen.radius_mm
         return min(flat / area_stretch(settings.sheet), THICKEST) * self.zoom()
-
-    def _lines(self) -> Reals:
-        state = self._state
-        if state.settings.director and state.of_film and self.film:
-            return film_mesh.director_lines(self.film)
-        if state.settings.director and not state.of_film and state.settings.field and self.lines_on:
-            return self.zoom() * self.lines_on(self._cone())
-        return np.zeros((0, 2, 3))
 
     def _shadow(self, fan: Surface | None) -> Reals:
         covered = np.zeros((2, lighting.CELLS, lighting.CELLS))

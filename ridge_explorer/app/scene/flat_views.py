@@ -32,22 +32,21 @@ class FlatViews:
         self._developed.on_use(partial(self._pick, flat.developed_sector), self._step)
         parts = [ui.markup(f"<b>As printed</b><br>{KEY}", "key"), self._printed]
         parts += [ui.markup(self._caption, "key"), self._developed]
-        state, of_film = ui.state, Derived(ui.state, self._wanted_film, flat.printed_film)
+        state, printed_film = ui.state, Derived(ui.state, self._wanted_film, flat.printed_film)
         film = Drawing(label="The flat film, with its director and any seams.")
-        ui.follow(film, "layers", lambda: of_film.value or [])
+        ui.follow(film, "layers", lambda: printed_film.value or [])
         film_parts = [ui.markup(f"<b>As printed</b><br>{FILM_KEY}", "key"), film]
         self.widgets = [
-            ui.when(lambda: state.settings.blueprint and not state.of_film, ui.box("flat", *parts)),
+            ui.when(lambda: state.shows_sectors, ui.box("flat", *parts)),
             ui.when(
                 lambda: state.settings.blueprint and state.of_film, ui.box("flat", *film_parts)
             ),
         ]
-        ui.views += [self._layout.refresh, self._draw, of_film.refresh]
+        ui.views += [self._layout.refresh, self._draw, printed_film.refresh]
 
     def _wanted_film(self) -> Question:
-        state, shape = self._state, self._state.film.drawn
-        shown = state.settings.blueprint and state.of_film
-        return (stretched(shape.film, 1.0),) if shown and shape else None
+        shape = self._state.shown_film
+        return (stretched(shape.film, 1.0),) if shape and self._state.settings.blueprint else None
 
     def _caption(self) -> str:
         if not (fan := self._layout.value and self._layout.value.fan):

@@ -166,7 +166,7 @@ class Scene:
     def _draw_film(self) -> None:
         """Like the cone's frames, those that the browser is not ready for are left out."""
         state, colour = self._state, shown_colour(self._state.settings)
-        shape = state.film.drawn if state.of_film else None
+        shape = state.shown_film
         moving = state.film.working and not state.settings.paused
         if (moving and time.monotonic() < self._film_due) or not self._is_new(
             "film", (shape, colour)
@@ -200,7 +200,7 @@ class Scene:
         for name, values in self._uniforms().items():
             if self._is_new(name, values):
                 self._parts[name].material.uniforms = parts.uniforms(**values)
-        self._parts["ghost"].visible = contents.has_ghost()
+        self._parts["ghost"].visible = state.shows_ghost
         self._frame_the_world()
         body, film, left_out = contents.body(), contents.film, contents.body_is_left_out()
         place = (np.nan_to_num(height_of(body)), film.film.specimen.radius_mm) if film else None
@@ -224,7 +224,7 @@ class Scene:
 
     def _pick(self, x: float, y: float) -> None:
         with self._state.reporting():
-            if self._state.settings.blueprint and not self._state.of_film:
+            if self._state.shows_sectors:
                 eye, ray = self._camera.ray(x, y)
                 hit = buffers.face_hit(self.contents.fan(), eye - self._world.position, ray)
                 self._state.set(sector=hit)

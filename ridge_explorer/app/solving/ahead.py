@@ -49,11 +49,6 @@ def cone(obstacles: Obstacles, slots: int = 0) -> None:
     modes.softest(state, roughness=1.0)
 
 
-def film() -> None:
-    """Call each program of a film."""
-    law.compile_all()
-
-
 def _in_the_app(work: Callable[..., object], *arguments: object) -> None:
     context = contextvars.copy_context()
     context.run(LEAST_CAPACITY.set, CAPACITY)
@@ -72,7 +67,7 @@ def compiling() -> Study[None]:
 
     steps: list[Callable[[], object]] = [
         *map(of_cones, SCENES[:2]),
-        film,
+        law.compile_all,
         of_cones(SCENES[2]),
         lambda: _in_the_app(lambda: solve(1.1, method="paper", max_steps=1)),
         *(of_cones(SCENES[0], slots) for slots in contact_pairs.SLOTS[:2]),

@@ -43,8 +43,6 @@ class Live:
         self._least: tuple[object, float] = None, math.nan  # the last minimum, and what it is of
         self._slow = self._run_has_ended = False
         self._preparer = state.worker()
-        self._single_steps = 0
-        self._woken = asyncio.Event()
         self._play_step, self._play_top = PLAY_STEP, GALLERY[-1]
         state.observe(lambda change: self._follow(change.old, change.new), "settings")
         self.film = LiveFilm(state, scene, self._play_on)
@@ -116,10 +114,10 @@ class Live:
 
     def step(self) -> None:
         """Pause, and take one step."""
-        self._single_steps += self._state.progress.working
+        self._worker.single_steps += self._state.progress.working
         self._state.set(paused=True)
         self.film.step()
-        self._wake()
+        self._worker.wake()
 
     def _keep(self, shape: Solution) -> None:
         self._request(partial(self._present, shape))
@@ -131,21 +129,16 @@ class Live:
         resumed = new.playing and (not old.playing or new.model != old.model)
         if _question(old) != _question(new) or resumed:
             self._request(lambda: self._fold(self._start))
-        self._wake()
-
-    def _wake(self) -> None:
-        """Let a paused solve see whether it may go on."""
-        self._state.scheduler.post(self._woken.set)
+        self._worker.wake()
 
     def _request(self, job: Callable[[], Job]) -> None:
         with self._state.held():
             self._slow = False
             self._worker.start(job)
             self._state.advance(working=True, seconds_unseen=0.0)
-        self._wake()
 
     async def _fold(self, start: Solution | None) -> Job:
-        state = self._state
+        state, worker = self._state, self._worker
         try:
             model = await self._compute(pictures.model_of, state.settings)
         except InputError as error:
@@ -169,9 +162,8 @@ class Live:
         while True:
             await self._scene.ready()
             yield
-            while state.settings.paused and state.progress.working and not self._single_steps:
-                self._woken.clear()
-                await self._woken.wait()
+            while state.settings.paused and state.progress.working and not worker.single_steps:
+                await worker.woken()
                 yield
             began = time.monotonic()
             match await self._compute(next, solve, False):
@@ -182,7 +174,7 @@ class Live:
                     self._preparer.start(self._prepare)
                     return
                 case Picture() as picture:
-                    self._single_steps = max(0, self._single_steps - 1)
+                    worker.single_steps = max(0, worker.single_steps - 1)
                     state.advance(run=_with_picture(state.progress.run, picture, steps_before))
                     self._publish(picture, last=picture.phase is None)
                     arrived = picture.shape.mu == model.mu and model.method != "paper"
@@ -245,7 +237,7 @@ class Live:
             self._start, self._run_has_ended = shape, last
             if not working:  # a shape that failed is no place to go on from
                 self._start = self._rest = shape if shape and shape.converged else None
-                self._single_steps = 0
+                self._worker.single_steps = 0
                 if picture and self._rest:
                     energy = picture.from_flat or self._rest.energy
                     self._least = _question(self._state.settings)[:3], energy

@@ -1,6 +1,5 @@
 """Keeping the film on its way to what the settings ask for, one Newton step to a picture."""
 
-import asyncio
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -10,12 +9,13 @@ import numpy as np
 
 from ridge_explorer.app.scene import film_mesh
 from ridge_explorer.app.scene.view import Scene
-from ridge_explorer.app.state.progress import FAILED, FilmProgress
+from ridge_explorer.app.state.progress import CHECKING, FAILED, RELAXING, FilmProgress
 from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.work import Job, in_thread
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.model import FilmModel
+from ridge_explorer.film.path.refinement import ESTIMATING
 from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.sheet.patterns.pattern import is_flat
@@ -27,7 +27,6 @@ from ridge_explorer.space.obstacles import Obstacles
 
 MOST_ELEMENTS = 800  # which keeps a visitor's kernel under 1 GB
 LONGEST_HISTORY = 2000
-RELAXING, CHECKING = "relaxing", "checking on a finer mesh"
 
 
 def model_of(settings: Settings) -> FilmModel:
@@ -46,8 +45,6 @@ class LiveFilm:
         self._worker = state.worker(self._fail)
         self._start: FilmSolution | None = None  # the last equilibrium, to go on from
         self._restarts = 0
-        self._single_steps = 0
-        self._woken = asyncio.Event()
         state.observe(lambda change: self._follow(change.old, change.new), "settings")
 
     def restart(self) -> None:
@@ -62,33 +59,23 @@ class LiveFilm:
 
     def preview(self, shape: FilmSolution, phase: str) -> None:
         """Draw a shape that is no answer to the settings. `restart` or `show` must follow."""
-
-        async def draw() -> Job:
-            await in_thread(_with_fields, shape)
-            yield
-            self._publish(FilmProgress(shape, phase=phase, working=True))
-
         self._start, self._restarts = None, self._restarts + 1
-        self._worker.start(draw)
+        self._worker.start(partial(self._present, shape, phase))
 
     def step(self) -> None:
         """Let a paused solve take one step."""
-        self._single_steps += self._state.film.working
-        self._wake()
+        self._worker.single_steps += self._state.film.working
+        self._worker.wake()
 
     def _follow(self, old: Settings, new: Settings) -> None:
         if _question(old) != _question(new):
             self._request(self._relax)
-        self._wake()
-
-    def _wake(self) -> None:
-        self._state.scheduler.post(self._woken.set)
+        self._worker.wake()
 
     def _request(self, job: Callable[[], Job]) -> None:
         with self._state.held():
             self._worker.start(job)
             self._state.advance_film(working=self._state.of_film, phase="meshing")
-        self._wake()
 
     async def _relax(self) -> Job:
         state, asked, restarts = self._state, self._state.settings, self._restarts
@@ -106,17 +93,15 @@ class LiveFilm:
             # A drag of the stretch would never get anywhere if each change dropped the step.
             if not (midway and restarts == self._restarts and _same_film(asked, state.settings)):
                 yield
-            while state.settings.paused and not self._single_steps:
-                self._woken.clear()
-                await self._woken.wait()
+            while state.settings.paused and not self._worker.single_steps:
+                await self._worker.woken()
                 yield
             found: FilmProgress = await in_thread(next, steps)
             if restarts != self._restarts or not state.of_film:
                 return
             if shape := found.drawn:
-                self._single_steps = max(0, self._single_steps - 1)
-                row = shape.iterations, shape.energy, shape.sheet.lambda1
-                history = np.vstack([history, row])[-LONGEST_HISTORY:]
+                self._worker.single_steps = max(0, self._worker.single_steps - 1)
+                history = np.vstack([history, found.history])[-LONGEST_HISTORY:]
                 in_balance = iterate_of(shape).converged  # its error may not be known yet
                 self._start = shape if in_balance else self._start
                 midway = not in_balance and self._start is not None
@@ -124,14 +109,14 @@ class LiveFilm:
             else:
                 state.advance_film(phase=found.phase)
             if not found.working:
-                self._single_steps = 0
+                self._worker.single_steps = 0
                 self._arrived()
                 return
 
-    async def _present(self, shape: FilmSolution) -> Job:
-        found = await in_thread(_at_rest, shape)
+    async def _present(self, shape: FilmSolution, phase: str = "") -> Job:
+        found = await in_thread(_picture, shape, phase)
         yield
-        self._publish(found)
+        self._publish(replace(found, history=found.history[:0]) if phase else found)
 
     def _publish(self, found: FilmProgress) -> None:
         with self._state.held():
@@ -155,25 +140,22 @@ def _pictures(model: FilmModel, start: FilmSolution | None) -> Iterator[FilmProg
     for point in continuation.to(model):
         budget = continuation.budget
         if point is None:
-            checking = budget.route[-1].action == "estimated the error"
+            checking = budget.route[-1].action == ESTIMATING
             yield FilmProgress(phase=CHECKING if checking else RELAXING, working=True)
         else:
-            shape = _with_fields(model.shape(point.set_on_table(), budget))
-            yield FilmProgress(shape, phase=RELAXING, working=True)
+            yield _picture(model.shape(point.set_on_table(), budget), RELAXING)
     assert continuation.shape
-    yield _at_rest(continuation.shape)
+    yield _picture(continuation.shape)
 
 
-def _at_rest(shape: FilmSolution) -> FilmProgress:
-    row = shape.iterations, shape.energy, shape.sheet.lambda1
-    return FilmProgress(_with_fields(shape), contacts_of(shape), history=np.array([row]))
-
-
-def _with_fields(shape: FilmSolution) -> FilmSolution:
-    """The fields and the lines are kept once they are found, which is then off the event loop."""
+def _picture(shape: FilmSolution, phase: str = "") -> FilmProgress:
+    """An iterate of some `phase` or else an answer, with its own row as the history."""
+    # The fields and the lines are kept once they are found, which is then off the event loop.
     iterate_of(shape).fields  # noqa: B018
     film_mesh.director_lines(shape)
-    return shape
+    row = np.array([[shape.iterations, shape.energy, shape.sheet.lambda1]])
+    contacts = None if phase else contacts_of(shape)
+    return FilmProgress(shape, contacts, phase, working=bool(phase), history=row)
 
 
 def _question(settings: Settings) -> tuple[Any, ...]:

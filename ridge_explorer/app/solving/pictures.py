@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ridge_explorer import tolerances
-from ridge_explorer.app.state.progress import Picture
+from ridge_explorer.app.state.progress import SWINGING, Picture
 from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.work import SLICE
 from ridge_explorer.cone.geometry.fan import cut
@@ -26,7 +26,6 @@ from ridge_explorer.studies.solve import plan
 
 ADAM_STEPS = 600  # after these, Newton's method takes over from wherever Adam is
 PAPER_STEPS_PER_SPEED = 500
-SWINGING = "softest mode"
 
 
 def picture(shape: Solution, phase: str | None = None) -> Picture:

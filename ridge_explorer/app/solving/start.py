@@ -5,9 +5,8 @@
 
 from pathlib import Path
 
-from ridge_explorer.app.controls import captions
 from ridge_explorer.app.solving import pictures
-from ridge_explorer.app.state.progress import Picture
+from ridge_explorer.app.state.progress import STORED, Picture
 from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.files import saved
@@ -26,7 +25,7 @@ def picture(settings: Settings) -> Picture | None:
         return None
     shape = saved.loads(FILE.read_bytes(), trusted=True)
     assert isinstance(shape, Solution)
-    return pictures.picture(shape, captions.STORED)
+    return pictures.picture(shape, STORED)
 
 
 if __name__ == "__main__":

@@ -12,6 +12,8 @@ from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.space.surface import Contacts, Surface
 
 FAILED = "The solver failed. Change a setting to try again."
+STORED, SWINGING = "stored start", "softest mode"  # phases of a cone in which no solver is at work
+RELAXING, CHECKING = "relaxing", "checking on a finer mesh"
 SEARCHING = "searching for the pattern"  # the phase of a film that is only a guess
 
 

@@ -13,8 +13,8 @@ import traitlets
 
 from ridge_explorer import wording
 from ridge_explorer.app.state.earlier import EarlierChoices, moves_mu_alone
-from ridge_explorer.app.state.progress import FilmProgress, Progress
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.progress import SEARCHING, FilmProgress, Picture, Progress
+from ridge_explorer.app.state.settings import Settings, changed, has_ghost
 from ridge_explorer.app.state.vocabulary import Labels
 from ridge_explorer.app.state.work import Scheduler, Worker
 from ridge_explorer.checks import InputError
@@ -74,6 +74,27 @@ class State(traitlets.HasTraits):
     def shape(self) -> Solution | FilmSolution | None:
         """The shape in the chosen model, once its solve has ended."""
         return self.chosen.shape
+
+    @property
+    def shown_cone(self) -> Picture | None:
+        """The cone's latest picture, if the cone is the chosen model."""
+        return None if self.of_film else self.progress.picture
+
+    @property
+    def shown_film(self) -> FilmSolution | None:
+        """The film's latest iterate, if the film is the chosen model."""
+        return self.film.drawn if self.of_film else None
+
+    @property
+    def shows_ghost(self) -> bool:
+        """True if the cone is drawn beside the film."""
+        guess = self.film.working and self.film.phase == SEARCHING
+        return has_ghost(self.settings) and self.progress.picture is not None and not guess
+
+    @property
+    def shows_sectors(self) -> bool:
+        """True if the cone's sectors are drawn flat, and one can be picked."""
+        return self.settings.blueprint and not self.of_film
 
     def shape_at_rest(self) -> Solution | FilmSolution:
         """The shape, for a control that needs one."""

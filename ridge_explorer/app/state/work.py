@@ -66,12 +66,17 @@ class Scheduler:
 
 
 class Worker:
-    """Runs its newest job. With nothing to do it holds no task and no thread."""
+    """Runs its newest job. With nothing to do it holds no task and no thread.
+
+    Attributes:
+        single_steps: how many steps a job may still take while the user has paused it.
+    """
 
     def __init__(self, scheduler: Scheduler, fail: Callable[[Exception], None]) -> None:
         self._scheduler, self._fail = scheduler, fail
         self._pending: list[Callable[[], Job]] = []  # a list, since any thread may append
         self._task: asyncio.Task[None] | None = None
+        self._woken, self.single_steps = asyncio.Event(), 0
 
     @property
     def stale(self) -> bool:
@@ -86,7 +91,16 @@ class Worker:
     def start(self, job: Callable[[], Job]) -> None:
         """Make the running job stale, and run this one after it. Any thread may call this."""
         self._pending.append(job)
+        self.wake()
+
+    def wake(self) -> None:
+        """Let a paused job see whether it may go on. Any thread may call this."""
         self._scheduler.post(self._wake)
+
+    async def woken(self) -> None:
+        """Wait for the next `wake`, or for a newer job."""
+        self._woken.clear()
+        await self._woken.wait()
 
     def cancel(self) -> None:
         """End the job at once. Call this on the event loop."""
@@ -96,6 +110,7 @@ class Worker:
             self._task = None
 
     def _wake(self) -> None:
+        self._woken.set()
         if self._pending and not self._task:
             self._task = asyncio.ensure_future(self._run())
 

@@ -18,16 +18,16 @@ FILM = (
     "cone. Pattern has a gallery of films, and Study plots both models together."
 )
 SOURCES = {
-    False: "The model is that of A. Pedrini and E. G. Virga, <em>Ridge approximation for thin "
+    "cone": "The model is that of A. Pedrini and E. G. Virga, <em>Ridge approximation for thin "
     "nematic polymer networks</em>. These shapes are converged minima, and some differ from its "
     "figures.",
-    True: "The model is a non-Euclidean plate. The ± is the error of its mesh, as a finer one "
+    "film": "The model is a non-Euclidean plate. The ± is the error of its mesh, as a finer one "
     "shows it. The shape is the stable one that activation from flat leads to; there may "
     "be others.",
 }
 WORDS = {
-    False: ("director", "finger", "lamina", "virtual lamina", "pinned", "Adam"),
-    True: ("director", "ideal cone", "lamina", "virtual lamina", "pinned", "Newton's method"),
+    "cone": ("director", "finger", "lamina", "virtual lamina", "pinned", "Adam"),
+    "film": ("director", "ideal cone", "lamina", "virtual lamina", "pinned", "Newton's method"),
 }
 FURTHER = ("nematic", "activation", "ridge", "mountain", "valley", "apex", "squeeze")
 NUMBERS = {
@@ -38,16 +38,15 @@ NUMBERS = {
 
 def build(ui: Controls, services: Services) -> Widget:
     """The tab."""
-    pages = {of_film: _page(of_film) for of_film in (False, True)}
-    return ui.markup(lambda: pages[ui.state.of_film])
+    pages = {"cone": _page("cone", CONE, NUMBERS), "film": _page("film", FILM, {})}
+    return ui.markup(lambda: pages[ui.state.settings.model])
 
 
-def _page(of_film: bool) -> str:
-    words = {name: TERMS[name] for name in WORDS[of_film]} | ({} if of_film else NUMBERS)
+def _page(model: str, story: str, numbers: dict[str, str]) -> str:
+    words = {name: TERMS[name] for name in WORDS[model]} | numbers
     further = {name: TERMS[name] for name in FURTHER}
     rows = _rows(words) + _rows(further, ' class="rx-further"')  # for a tall window
-    story = explained(FILM if of_film else CONE)
-    return f"<p>{story}</p><dl>{rows}</dl><p><small>{SOURCES[of_film]}</small></p>"
+    return f"<p>{explained(story)}</p><dl>{rows}</dl><p><small>{SOURCES[model]}</small></p>"
 
 
 def _rows(words: dict[str, str], look: str = "") -> str:

@@ -13,6 +13,7 @@ from ridge_explorer.app.controls.file_form import LARGEST_MESH, FileForm, Read
 from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.app.state.settings import LAMBDA1_SLIDER
 from ridge_explorer.app.tabs.services import Services
+from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import CONE
 from ridge_explorer.film.request import placed_body
@@ -272,18 +273,19 @@ def _report(found: Grip) -> str:
     if found.squeeze_n and math.isfinite(found.lever_mm):
         rows["Squeeze"] = wording.with_error(found.squeeze_n, found.squeeze_error_n, "N")
         rows["Its lever arm"] = f"{found.lever_mm:.4g} mm"
-    of_film = math.isnan(found.ridge_energy_j)
-    reaction = found.mount_reaction_n if of_film else found.apex_reaction_n
-    noise = (1e-4 if of_film else 1e-8) * np.abs(found.forces_n).max(initial=0)
-    reaction = np.where(np.abs(reaction) > noise, reaction, 0)
-    vector = f"({', '.join(wording.quantity(x, 'N') for x in reaction)})"
-    energy = wording.quantity(found.energy_j, "J", 4)
-    if of_film:
-        rows |= {"Mount's reaction": vector, "Elastic energy": energy}
+
+    def vector(force: Reals, noise: float) -> str:
+        force = np.where(np.abs(force) > noise * np.abs(found.forces_n).max(initial=0), force, 0)
+        return f"({', '.join(wording.quantity(x, 'N') for x in force)})"
+
+    energy, model = wording.quantity(found.energy_j, "J", 4), "film"
+    if math.isnan(found.ridge_energy_j):
+        rows |= {"Mount's reaction": vector(found.mount_reaction_n, 1e-4), "Elastic energy": energy}
     else:
-        rows |= {"Apex reaction": vector, "Bending energy": energy}
+        rows |= {"Apex reaction": vector(found.apex_reaction_n, 1e-8), "Bending energy": energy}
         rows["Paper's ridge energy"] = wording.quantity(found.ridge_energy_j, "J", 4)
+        model = CONE.name
     table = "".join(f"<tr><th>{name}</th><td>{value}</td></tr>" for name, value in rows.items())
-    heading = f'<tr><th colspan="2">In the {"film" if of_film else CONE.name}:</th></tr>'
+    heading = f'<tr><th colspan="2">In the {model}:</th></tr>'
     verdict, _, rest = html.escape(found.message).partition(". ")
     return f"<p><b>{verdict}{'.' * bool(rest)}</b> {rest}</p><table>{heading}{table}</table>"

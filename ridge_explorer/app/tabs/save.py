@@ -243,8 +243,7 @@ def _sharing(ui: Controls, services: Services) -> list[Widget]:
     shown = {"text": "", "caveat": "", "for": object()}
 
     def by_history() -> bool:
-        picture = None if state.of_film else state.progress.picture
-        return bool(state.shape and picture and picture.from_flat is not None)
+        return bool(state.shape and state.shown_cone and state.shown_cone.from_flat is not None)
 
     def give(text: str, caveats: list[str]) -> None:
         shown.update({"text": text, "caveat": " ".join(caveats), "for": state.settings})

@@ -76,7 +76,7 @@ class Explorer(widgets.Box):
         **settings: Any,
     ) -> None:
         checks.instance("shape", shape, Solution | FilmSolution | None, SHAPE)
-        first = changed(Settings(), **describing(shape)) if shape else Settings()
+        first = changed(Settings(), **describing(shape, Settings())) if shape else Settings()
         self._state = state = State(changed(first, **settings))
         state.scheduler.device = devices.current() if device is None else devices.named(device)
         self._replace_those_of_this_cell()

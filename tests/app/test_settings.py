@@ -18,6 +18,10 @@ def activation(alpha, lambda1):
     return lambda1**2 * math.sin(alpha) ** 2 + math.cos(alpha) ** 2 / lambda1**2
 
 
+def ink(**more):
+    return rx.Material([20, 100], [1, 0.6], youngs_modulus_mpa=2, **more)
+
+
 @settings(max_examples=400)
 @given(st.lists(MOVES, min_size=1, max_size=6))
 def test_the_three_sliders_always_agree_and_stay_in_range(moves):
@@ -49,6 +53,14 @@ def test_mu_with_lambda1_moves_alpha():
     assert (now.lambda1, activation(now.alpha, 0.7)) == (0.7, pytest.approx(1.5))
 
 
+def test_a_table_of_nu_is_read_at_the_stimulus_until_nu_is_set_by_hand():
+    now = changed(Settings(), material=ink(nu=[0.5, 0.9]), stimulus=40, alpha=0)
+    assert (now.lambda1, now.nu, now.mu) == pytest.approx((0.9, 0.6, 0.9**-1.6))
+    assert changed(now, stimulus=80).nu == pytest.approx(0.8)
+    assert changed(now, nu=1).material is None
+    assert changed(changed(now, material=ink()), nu=1).material == ink(nu=1)
+
+
 def test_a_field_follows_the_stretch_slider():
     now = changed(Settings(), field=rx.DirectorField.wedges(4, 0.8))
     assert now.lambda1 == 0.8
@@ -70,6 +82,8 @@ def test_a_field_follows_the_stretch_slider():
         ({"obstacles": rx.Lamina()}, "Obstacles"),
         ({"color": "fold"}, "'colour'"),
         ({"sector": 96}, "0 to 95; got 96"),
+        ({"material": ink(modulus_along_mpa=5)}, "one modulus, and the material has two"),
+        ({"material": ink(nu=-1)}, "nu must be a number from 0 to 2; got -1"),
     ],
 )
 def test_bad_settings_are_named(bad, words):

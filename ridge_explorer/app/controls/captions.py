@@ -145,9 +145,8 @@ class _OfCone(Captions):
         if mu < 1:
             lost = f"The disk has lost {share} of the angle round its centre"
             ghost = " It cannot lie along the body's edge, so the body is left out."
-            return f"{lost}, so it closes into a cone." + ghost * bool(
-                self._settings.obstacles.body
-            )
+            left_out = bool(self._settings.obstacles.body)
+            return f"{lost}, so it closes into a cone." + ghost * left_out
         gained = f"This nematic disk has gained {share} more angle than a plane holds"
         if body is None:
             return f"{gained}, so it buckles into waves."
@@ -247,7 +246,7 @@ class _OfFilm(Captions):
             doubts += shape.film.specimen.warnings(shape)
         if shape and fit:
             film = shape.film
-            placing = true_size.notes(film.pattern, film.polygon_mm, film.specimen.radius_mm)
+            placing = true_size.notes(shape.sheet, film.polygon_mm, film.radius_mm)
             doubts += [note for note in placing if isinstance(note, Doubt)]
         return " ".join(doubts)
 

@@ -70,7 +70,7 @@ class Live:
     def show(self, shape: Solution | FilmSolution, **more: Any) -> None:
         """Set the controls to a finished shape, and take it for the picture."""
         state = self._state
-        state.set(**(describing(shape) | more))
+        state.set(**(describing(shape, state.settings) | more))
         if isinstance(shape, FilmSolution):
             self.film.show(shape)
             return

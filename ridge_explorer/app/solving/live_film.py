@@ -14,6 +14,7 @@ from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.work import Job, in_thread
 from ridge_explorer.checks import InputError
+from ridge_explorer.film.definition import pattern_of
 from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.path.refinement import ESTIMATING
 from ridge_explorer.film.request import plan_film
@@ -32,7 +33,7 @@ LONGEST_HISTORY = 2000
 def model_of(settings: Settings) -> FilmModel:
     """The solve that the settings ask for. Raises InputError, saying why, if there is none."""
     film, obstacles = settings.film, settings.obstacles
-    if is_grabbed(obstacles.body) and is_flat(film.pattern) and film.pattern.mu < 1:
+    if is_grabbed(obstacles.body) and is_flat(pattern := pattern_of(film)) and pattern.mu < 1:
         obstacles = Obstacles(None, obstacles.table)  # as for the cone
     return plan_film(film, obstacles, most_elements=MOST_ELEMENTS)
 

@@ -6,14 +6,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ridge_explorer import checks, wording
 from ridge_explorer.app.state import outlines, viewpoint
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing.colouring import COLOURINGS
-from ridge_explorer.film.definition import MOUNTS, RESOLUTION_RANGE, SIDES, Film
+from ridge_explorer.film.definition import MOUNTS, RESOLUTION_RANGE, SIDES, Film, has_layers
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.reading import notes
+from ridge_explorer.sheet import slits
 from ridge_explorer.sheet.materials import order
 from ridge_explorer.sheet.materials.material import Material
 from ridge_explorer.sheet.patterns import hedgehog
@@ -38,6 +41,10 @@ VIEWS = tuple(viewpoint.EYES)
 GALLERY = (1.10, 1.50, 1.80, 1.95, 2.00, 2.05)  # the μ of the paper's six shapes, at N = 96
 OF_THE_VIEW = ("speed", "view", "camera", "colour", "true_scale", "forces", "blueprint", "director")
 FIRST_ALPHA, FIRST_MU = math.radians(20), 1.8
+NO_CONTROLS = (
+    "This film has {0}, and the app has no controls for {0}, so it cannot show it. In Python, "
+    "rx.load opens its file and rx.figures.shape draws it."
+)
 
 
 @dataclass(frozen=True)
@@ -168,7 +175,8 @@ def changed(old: Settings, **changes: Any) -> Settings:
 def _of_the_material(old: Settings, valid: dict[str, Any]) -> dict[str, Any]:
     """The changes with those that a material makes. A stretch that is set by hand drops it."""
     if not valid.keys() & {"material", "stimulus"}:
-        if old.material and valid.keys() == {"nu"}:  # a table does not give it
+        # Unless the table gives ν, it can be set beside it.
+        if old.material and valid.keys() == {"nu"} and not isinstance(old.material.nu, tuple):
             kept = {"material": replace(old.material, nu=valid["nu"]), "stimulus": old.stimulus}
             return valid | kept
         by_hand = valid.keys() & {"lambda1", "mu", "nu", "field"} or valid.get("playing")
@@ -177,23 +185,35 @@ def _of_the_material(old: Settings, valid: dict[str, Any]) -> dict[str, Any]:
         if valid.get("stimulus") is not None:
             checks.refuse("stimulus", valid["stimulus"], "left out while there is no material")
         return valid | {"stimulus": None}
+    if material.modulus_along_mpa:
+        raise InputError(
+            f"The app's film has one modulus, and {material.name} has two. Make a Layer of it in "
+            "Python."
+        )
     rows = zip(material.stimulus, material.lambda1, strict=True)
     shown = [at for at, x in rows if LAMBDA1_SLIDER[0] <= x <= LAMBDA1_SLIDER[1]]
     at = (shown or material.stimulus)[-1] if valid.get("stimulus") is None else valid["stimulus"]
     stretch = checks.real("lambda1", material.stretch(at), *LAMBDA1_SLIDER)
     made = {"youngs_modulus_mpa": material.modulus_mpa(at), "density_kg_m3": material.density_kg_m3}
     specimen = replace(valid.get("specimen", old.specimen), **made)
-    own = {"stimulus": float(at), "lambda1": stretch, "nu": material.nu, "specimen": specimen}
+    nus = np.broadcast_to(material.nu, len(material.stimulus))
+    nu = checks.real("nu", float(np.interp(at, material.stimulus, nus)), *order.NU_RANGE)
+    own = {"stimulus": float(at), "lambda1": stretch, "nu": nu, "specimen": specimen}
     return valid | own | {"playing": False}
 
 
-def describing(shape: Solution | FilmSolution) -> dict[str, Any]:
-    """The changes that ask for `shape`. A cone gets the nearest N that the slider has."""
+def describing(shape: Solution | FilmSolution, old: Settings) -> dict[str, Any]:
+    """The changes to `old` that ask for `shape`. A cone gets the nearest N that the slider has.
+
+    Raises InputError for a film that the controls cannot describe.
+    """
     changes: dict[str, Any] = {"obstacles": shape.obstacles, "playing": False}
     if isinstance(shape, FilmSolution):
         film = shape.film
-        checks.real("lambda1", film.pattern.lambda1, *LAMBDA1_SLIDER)
-        changes |= {"model": "film", "specimen": film.specimen, "outline": film.outline}
+        if has_layers(film):
+            raise InputError(NO_CONTROLS.format("layers"))
+        checks.real("lambda1", shape.sheet.lambda1, *LAMBDA1_SLIDER)
+        changes |= {"model": "film", "specimen": film.specimen, "outline": _outline_of(film, old)}
         changes |= {
             name: getattr(film, name) for name in ("mount", "resolution", "gravity", "middle")
         }
@@ -211,6 +231,16 @@ def describing(shape: Solution | FilmSolution) -> dict[str, Any]:
             changes |= {"s0": order.DEFAULT_S0 if s0 is None else s0, "nu": sheet.nu}
             return {**changes, "field": None, "alpha": alpha, "lambda1": lambda1}
     return {**changes, "field": None, "mu": shape.mu, "nu": 1.0}
+
+
+def _outline_of(film: Film, old: Settings) -> outlines.Choice:
+    """The settings have slits only as hairline gaps in their outline, which a film takes out."""
+    if not film.slits:
+        return film.outline  # type: ignore[no-any-return]
+    whole, gaps = slits.taken_out(old.outline)
+    if tuple(gaps) != film.slits or not whole.equals(film.outline):
+        raise InputError(NO_CONTROLS.format("slits"))
+    return old.outline
 
 
 def _linked(new: Settings, given: set[str]) -> Settings:

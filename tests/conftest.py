@@ -26,7 +26,9 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 NAMES = "mu ball formula wedges grid function touching pyramid adam unconverged"
-SLOWEST = ("test_gripper.py", "test_notebooks.py", "test_hold.py")
+# The tests of each of these folders share solves, compiled programs or a browser.
+TOGETHER = ("film", "app", "browser", "cone")
+FIRST = (*TOGETHER, "test_notebooks.py", "test_gripper.py", "test_docs.py", "test_hold.py")
 
 
 def pytest_sessionstart():
@@ -38,9 +40,18 @@ def pytest_sessionstart():
     (folder / ahead.DONE).touch()
 
 
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
 def pytest_collection_modifyitems(items):
-    """The slowest files go first, or one process would be left to finish them alone."""
-    items.sort(key=lambda item: item.path.name not in SLOWEST)
+    """One process takes a whole group. The longest go first, so that both end together."""
+
+    def group(item):
+        folder = item.path.parent
+        together = folder.parent == ROOT / "tests" and folder.name in TOGETHER
+        return folder.name if together else item.path.name
+
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(group(item)))
+    items.sort(key=lambda item: FIRST.index(name) if (name := group(item)) in FIRST else len(FIRST))
 
 
 @pytest.fixture(scope="session")

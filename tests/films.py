@@ -39,9 +39,14 @@ def formula(text, lambda1=0.9, nu=0.5):
     return rx.DirectorField.from_formula(text, lambda1, nu=nu)
 
 
-@functools.cache
 def solved(pattern, thickness=0.02, obstacles=FREE, **options):
-    shape = rx.solve(film(pattern, thickness, **options), obstacles=obstacles)
+    return _solved(film(pattern, thickness, **options), obstacles)
+
+
+@functools.cache
+def _solved(made, obstacles):
+    """Equal films share one solve, however their arguments were spelled."""
+    shape = rx.solve(made, obstacles=obstacles)
     assert shape.converged
     assert shape.stability is rx.Stability.MINIMUM
     return shape

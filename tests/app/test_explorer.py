@@ -75,7 +75,8 @@ async def test_the_newest_request_wins(app):
         ({"mu": 3.5, "n": 12}, "at least 16 ridges"),
         ({"field": rx.DirectorField.defect(-1, 0.7)}, "not flat"),
         ({"mu": 1.2}, "rise toward the lamina"),
-        ({"mu": 2.6, "obstacles": FREE}, "buckles into waves"),
+        ({"mu": 1.3, "obstacles": FREE}, "buckles into waves"),
+        pytest.param({"mu": 2.6, "obstacles": FREE}, "buckles into waves", marks=pytest.mark.slow),
     ],
 )
 @with_app
@@ -238,6 +239,7 @@ async def test_the_widget_count_is_constant_and_closing_frees_all(other):
     assert len(_instances) == before
 
 
+@pytest.mark.slow
 def test_a_change_of_n_does_not_wait_for_the_programs_of_self_contact():
     model = pictures.model_of(changed(Settings(), n=100))
     shown = filter(None, pictures.of_a_solve(model, rx.solve(1.8), lambda: 1, keep_branch=True))

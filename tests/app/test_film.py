@@ -164,11 +164,18 @@ async def test_a_film_is_differentiated_and_fitted(app):
 
 
 @with_app
-async def test_an_object_is_laid_on_the_palm(app):
-    app.set(model="film", mount="hub", **THICK | {"mu": 1.05})
+async def test_the_palm_asks_for_an_object(app):
+    app.set(model="film", mount="hub", resolution=0.5, **THICK | {"mu": 1.05})
     await use(app, "Design")
     await use(app, "Lay it on the palm")
     assert "Choose a ball or a rod" in text(app)
+
+
+@pytest.mark.slow
+@with_app
+async def test_an_object_is_laid_on_the_palm(app):
+    app.set(model="film", mount="hub", resolution=0.5, **THICK | {"mu": 1.05})
+    await use(app, "Design")
     app.set(obstacles=rx.Obstacles(rx.Ball(0.2, 0.6), virtual_lamina=False))
     await use(app, "Lay it on the palm")
     assert "0.5 g falls out" in text(app, "answer")

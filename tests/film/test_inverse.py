@@ -120,6 +120,7 @@ def test_two_heights_tell_lambda1_from_nu_and_one_does_not():
     assert "cannot tell" in alone.message
 
 
+@pytest.mark.slow
 def test_a_noisy_scan_in_any_position_is_fitted():
     (shape, _), (guess, _) = samples()
     noise = np.random.default_rng(0).normal(0, 0.02, shape.points_mm.shape)

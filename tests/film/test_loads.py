@@ -4,7 +4,6 @@ import math
 import re
 from pathlib import Path
 
-import independent_film as independent
 import numpy as np
 import pytest
 import trimesh
@@ -34,13 +33,9 @@ def twist(shape):
     return np.angle(hub / rim)
 
 
-def carrying(weight_n):
-    return solved(CONE, obstacles=rx.Obstacles(rx.Plate(weight_n)))
-
-
 @pytest.mark.parametrize("row", [x for x in ROWS if x.scene == "table"], ids=str)
 def test_a_plate_gives_the_reference(row):
-    shape = carrying(row.load * NEWTONS)
+    shape = row.solved()
     assert shape.energy == pytest.approx(row.energy, rel=0.003)
     assert shape.height_mm / RADIUS == pytest.approx(row.height, rel=0.002)
     held = rx.grip(shape)
@@ -87,9 +82,9 @@ def test_lift_presses_a_steep_cone_on_its_tip():
 
 
 def test_a_heavier_plate_goes_on_from_a_lighter_one_and_both_are_saved():
-    light = carrying(5 * NEWTONS)
-    heavy = rx.solve(light.film, obstacles=rx.Obstacles(rx.Plate(20 * NEWTONS)), start=light)
-    assert heavy.energy == pytest.approx(carrying(20 * NEWTONS).energy, rel=1e-3)
+    light = solved(CONE, obstacles=plate(5))
+    heavy = rx.solve(light.film, obstacles=plate(20), start=light)
+    assert heavy.energy == pytest.approx(solved(CONE, obstacles=plate(20)).energy, rel=1e-3)
     assert "activated from flat" not in [stage.action for stage in heavy.route]
     again = saved.loads(saved.dumps(heavy))
     assert (again.obstacles, again.energy) == (heavy.obstacles, heavy.energy)
@@ -177,7 +172,8 @@ def test_a_solve_under_a_plate_can_be_made_in_pieces():
 @pytest.mark.slow
 def test_a_lift_tells_of_an_early_snap():
     """Under weights, this film drops by a fifth of a millimetre between 178.6 and 179 mN."""
-    spiral = rx.Film(rx.Hedgehog(math.radians(70), 0.8, nu=0.5), rx.Specimen(10, 0.5, 1, 2))
+    pattern = rx.Hedgehog(math.radians(70), 0.8, nu=0.5)
+    spiral = rx.Film(pattern, rx.Specimen(10, 0.5, 1, 2), resolution=0.99)  # so it is not refined
     assert re.search(r"first levels off near 1[78]\d mN", rx.lift(spiral).message)
 
 
@@ -209,7 +205,8 @@ def test_a_flat_film_lifts_nothing():
 
 
 def test_the_plate_is_on_at_every_equilibrium_of_the_path():
-    points = [x for x in Continuation().to(plan_film(film(CONE), plate(5))) if x and x.converged]
+    model = plan_film(film(CONE, 0.06), plate(5, 0.06))
+    points = [x for x in Continuation().to(model) if x and x.converged]
     assert len(points) > 4
     assert [x.squeeze for x in points] == pytest.approx([5] * len(points), rel=1e-3)
 
@@ -221,6 +218,7 @@ def test_a_loaded_film_is_refined():
     assert abs(shape.energy / finer.energy - 1) < shape.energy_error < 0.01
 
 
+@pytest.mark.slow
 def test_a_cone_rests_on_its_rim_under_its_own_weight():
     shape = rx.solve(film(CONE, 0.01, gravity=True))
     radii, held = np.linalg.norm(shape.flat_points_mm, axis=1), rx.grip(shape)
@@ -259,19 +257,6 @@ def test_loaded_films_of_version_2_open_with_their_numbers():
 
 def ball(subdivisions=3):
     return trimesh.creation.icosphere(subdivisions, 2.5).apply_translation([0, 0, 5.5])
-
-
-@pytest.mark.slow
-def test_a_ball_as_a_mesh_gives_the_balls_squeeze(tmp_path):
-    ball().export(tmp_path / "BALL.STL", "stl")
-    exact, meshed = (
-        solved(1.6, 0.03, rx.Obstacles(body))
-        for body in (rx.Ball(0.25, 0.55), rx.MeshBody(tmp_path / "BALL.STL"))
-    )
-    assert rx.grip(meshed).squeeze_n == pytest.approx(rx.grip(exact).squeeze_n, rel=0.02)
-    dense = independent.samples(meshed.points_mm, meshed.triangles)
-    assert np.linalg.norm(dense - [0, 0, 5.5], axis=1).min() > 2.48 + 0.15
-    assert saved.loads(saved.dumps(meshed)).obstacles == meshed.obstacles
 
 
 @pytest.mark.parametrize("suffix", ["obj", "ply", "glb"])

@@ -50,7 +50,7 @@ def test_scaling_a_loaded_film_scales_its_shape_and_its_forces(alpha, lambda1, s
         specimen = rx.Specimen(
             10 * size, 0.7 * size, size, 0.1 * stiffness, 10 * stiffness / size / 1000
         )
-        made = rx.Film(rx.Hedgehog(alpha, lambda1, nu=0.5), specimen, gravity=True)
+        made = rx.Film(rx.Hedgehog(alpha, lambda1, nu=0.5), specimen, resolution=0.5, gravity=True)
         return rx.solve(made, obstacles=rx.Obstacles(rx.Plate(1e-3 * stiffness * size**2)))
 
     shape, scaled = loaded(1, 1), loaded(size, stiffness)
@@ -64,7 +64,7 @@ def test_scaling_a_loaded_film_scales_its_shape_and_its_forces(alpha, lambda1, s
 def test_forces_and_moments_balance(alpha, lambda1, load, mount):
     pattern = rx.Hedgehog(alpha, lambda1, nu=0.5)
     outline = shapely.Point(1, 0.5).buffer(9).difference(shapely.Point(0, 0).buffer(2))
-    made = film(pattern, THICKNESS, outline=outline, mount=mount, gravity=True)
+    made = film(pattern, THICKNESS, outline=outline, mount=mount, resolution=0.5, gravity=True)
     among = plate(load, THICKNESS) if mount == "none" else TABLE
     held = rx.grip(rx.solve(made, obstacles=among))
     forces, kinds = held.forces_n, np.array(held.touches)

@@ -52,6 +52,7 @@ def test_two_defects_on_a_full_disk():
     assert min(first, second) > between
 
 
+@pytest.mark.slow
 def test_the_resolution_can_be_raised():
     usual, fine = solved(CONE), solved(CONE, resolution=2.0)
     assert fine.elements > 3 * usual.elements
@@ -81,27 +82,27 @@ def test_too_few_steps_are_reported():
 
 def test_progress_is_shown_and_can_stop_the_solve():
     shares = []
-    assert rx.solve(film(CONE), progress=shares.append).converged
+    assert rx.solve(film(CONE, 0.06), progress=shares.append).converged
     assert shares == sorted(shares)
     assert len(set(shares)) > 5
-    assert rx.solve(film(CONE), progress=lambda share: share < 0.3).status is rx.Status.STOPPED
+    assert rx.solve(film(CONE, 0.06), progress=lambda share: share < 0.3).status is rx.Status.STOPPED
 
 
 def test_a_solve_that_ends_during_its_estimate_has_not_converged():
-    *path, estimate = solved(CONE).route
+    *path, estimate = solved(CONE, 0.06).route
     assert estimate.action == "estimated the error"
     before, calls = sum(stage.iterations for stage in path), []
-    rx.solve(film(CONE), progress=calls.append)
+    rx.solve(film(CONE, 0.06), progress=calls.append)
     counter = itertools.count(len(calls) - 1, -1)
-    stopped = rx.solve(film(CONE), progress=lambda _: next(counter) > estimate.iterations)
-    spent = rx.solve(film(CONE), max_steps=before + 1)
+    stopped = rx.solve(film(CONE, 0.06), progress=lambda _: next(counter) > estimate.iterations)
+    spent = rx.solve(film(CONE, 0.06), max_steps=before + 1)
     assert (stopped.status, spent.status) == (rx.Status.STOPPED, rx.Status.STEP_LIMIT)
     for shape in (stopped, spent):
         assert shape.iterations == before + 1
         assert math.isnan(shape.energy_error)
         assert saved.loads(saved.dumps(shape)).status is shape.status
-    assert rx.solve(film(CONE), start=stopped).energy_error == pytest.approx(
-        solved(CONE).energy_error, rel=0.01
+    assert rx.solve(film(CONE, 0.06), start=stopped).energy_error == pytest.approx(
+        solved(CONE, 0.06).energy_error, rel=0.01
     )
 
 
@@ -229,9 +230,9 @@ def test_nu_serves_the_cone_too():
 
 def test_a_solve_may_move_between_threads():
     continuation = Continuation()
-    steps, end = continuation.to(plan_film(film(CONE), FREE)), object()
+    steps, end = continuation.to(plan_film(film(CONE, 0.06), FREE)), object()
     with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
         threads = itertools.cycle((one, other))
         while next(threads).submit(next, steps, end).result() is not end:
             pass
-    assert continuation.shape.energy == solved(CONE).energy
+    assert continuation.shape.energy == solved(CONE, 0.06).energy

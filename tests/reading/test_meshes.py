@@ -2,6 +2,7 @@
 
 import struct
 
+import independent_film
 import numpy as np
 import pytest
 import trimesh
@@ -77,8 +78,9 @@ def test_an_object_that_hangs_over_the_film_stays_and_any_can_be_turned_and_move
 
 @pytest.mark.slow
 def test_a_fine_far_mesh_is_simplified_within_its_stated_error_and_gripped(tmp_path):
-    trimesh.creation.icosphere(6, 2.5).apply_translation([300, 40, -7]).export(tmp_path / "a.stl")
-    body = rx.MeshBody(tmp_path / "a.stl")
+    path = tmp_path / "BALL.STL"
+    trimesh.creation.icosphere(6, 2.5).apply_translation([300, 40, -7]).export(path, "stl")
+    body = rx.MeshBody(path)
     assert len(body.triangles) <= 20_000
     stated = float(body.notes[1].split("by up to ")[1].split()[0])
     points = np.r_[body.vertices_mm, solid(body).triangles_center]
@@ -87,6 +89,8 @@ def test_a_fine_far_mesh_is_simplified_within_its_stated_error_and_gripped(tmp_p
     assert "from 81,920 triangles" in body._repr_html_()
     meshed, exact = (solved(1.6, 0.03, rx.Obstacles(x)) for x in (body, rx.Ball(0.25, 0.55)))
     assert rx.grip(meshed).squeeze_n == pytest.approx(rx.grip(exact).squeeze_n, rel=0.02)
+    dense = independent_film.samples(meshed.points_mm, meshed.triangles)
+    assert np.linalg.norm(dense - [0, 0, 5.5], axis=1).min() > 2.48 + 0.15
     assert saved.loads(saved.dumps(meshed)).obstacles == meshed.obstacles
 
 

@@ -5,13 +5,23 @@ import math
 import pytest
 
 import ridge_explorer as rx
+from ridge_explorer.studies.gripper.trials import Trials
 
 RUBBER = rx.Specimen(youngs_modulus_mpa=2)
 BEAD = rx.Ball.from_mm(RUBBER, radius=2, height=5)
 
 
 @pytest.mark.slow
-def test_the_film_that_is_described_holds_the_weight():
+def test_the_film_that_is_described_holds_the_weight(monkeypatch):
+    borne = Trials.borne
+
+    def only_if_thinner(trials, film, name, error, weight_g):
+        """The six errors have one search, so only the one that is checked below is solved."""
+        if name == "thickness_mm" and error < 0:
+            return (yield from borne(trials, film, name, error, weight_g))
+        return error
+
+    monkeypatch.setattr(Trials, "borne", only_if_thinner)
     found = rx.design_gripper(BEAD, 0.5, 0.68, nu=0.5, specimen=RUBBER, friction=0.6)
     row = rx.table(found).iloc[0]
 
@@ -30,6 +40,27 @@ def test_the_film_that_is_described_holds_the_weight():
     assert row.least_error_thickness_mm < 0
     assert holds_g(row.least_error_thickness_mm, resolution=0.99) > 0.5
     assert f"thickness {row.thickness_mm:g} mm" in found.message
+
+
+@pytest.mark.parametrize(
+    ("name", "error", "borne"),
+    [("alpha_deg", -8, -2), ("lambda1", 0.04, 0.02), ("lambda1", -0.04, -0.04), ("nu", 1, 0)],
+)
+def test_an_error_is_halved_until_the_film_bears_it(name, error, borne):
+    class Judged(Trials):
+        def shape(self, film, level=None):
+            yield
+            return film.pattern
+
+        def weight_g(self, shape):
+            return float(shape.alpha > math.radians(-3) and shape.lambda1 < 0.73 and shape.nu < 0.6)
+
+    film = rx.Film(rx.Hedgehog(0, 0.7, nu=0.5))
+    search = Judged(rx.Obstacles(BEAD), 0.6).borne(film, name, error, 0.5)
+    with pytest.raises(StopIteration) as end:
+        while True:
+            next(search)
+    assert end.value.value == borne
 
 
 def test_a_weak_material_is_given_as_the_reason():

@@ -41,7 +41,7 @@ def test_friction_decides_whether_it_is_lifted():
 
 def test_a_mesh_is_set_down_from_anywhere():
     ball = rx.MeshBody(trimesh.creation.icosphere(2, 2.5))  # its centre is at the origin
-    weak = film(rx.Hedgehog(0, 0.97, nu=0.5), 0.04, mount="hub")
+    weak = film(rx.Hedgehog(0, 0.97, nu=0.5), 0.04, mount="hub", resolution=0.5)
     found = rx.hold(weak, ball, 0.3)
     lowest = found.shapes[0].obstacles.body.vertices_mm[:, 2].min()
     assert lowest - found.rise_mm[0] == pytest.approx(0.4, rel=0.15)

@@ -117,6 +117,7 @@ def test_a_cluster_gives_the_same_in_the_same_order_though_a_worker_is_killed(he
     assert not victims
 
 
+@pytest.mark.slow
 def test_a_map_of_films_on_a_cluster(client):
     film = rx.Film(1.1, rx.Specimen(thickness_mm=0.4, core_mm=2), resolution=0.5)
     found = rx.design_map(
@@ -127,10 +128,16 @@ def test_a_map_of_films_on_a_cluster(client):
     assert found.squeeze_n[0, 1] == pytest.approx(rx.grip(shape).squeeze_n, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_search_on_a_cluster_gives_shapes_that_can_be_used(client):
     there, local = (rx.search(FILM, starts=2, executor=x) for x in (client.get_executor(), None))
     assert [x.energy for x in there] == pytest.approx([x.energy for x in local], rel=1e-9)
     assert rx.solve(FILM, start=there[-1]).energy == pytest.approx(there[-1].energy, rel=1e-2)
+
+
+def test_a_weak_film_on_a_map_does_not_grab():
+    found = rx.design_map(rx.Lamina(), [0.0], [0.98], film=FILM)
+    assert (found.grabbed.tolist(), found.squeeze_n[0, 0], found.of_films) == ([[False]], 0, True)
 
 
 def test_a_stopped_study_keeps_what_is_done_and_goes_on_from_its_file(here, tmp_path, solved):

@@ -205,8 +205,7 @@ def test_a_flat_film_lifts_nothing():
 
 
 def test_the_plate_is_on_at_every_equilibrium_of_the_path():
-    model = plan_film(film(CONE, 0.06), plate(5, 0.06))
-    points = [x for x in Continuation().to(model) if x and x.converged]
+    points = [x for x in Continuation().to(plan_film(film(CONE), plate(5))) if x and x.converged]
     assert len(points) > 4
     assert [x.squeeze for x in points] == pytest.approx([5] * len(points), rel=1e-3)
 

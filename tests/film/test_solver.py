@@ -82,10 +82,10 @@ def test_too_few_steps_are_reported():
 
 def test_progress_is_shown_and_can_stop_the_solve():
     shares = []
-    assert rx.solve(film(CONE, 0.06), progress=shares.append).converged
+    assert rx.solve(film(CONE), progress=shares.append).converged
     assert shares == sorted(shares)
     assert len(set(shares)) > 5
-    assert rx.solve(film(CONE, 0.06), progress=lambda share: share < 0.3).status is rx.Status.STOPPED
+    assert rx.solve(film(CONE), progress=lambda share: share < 0.3).status is rx.Status.STOPPED
 
 
 def test_a_solve_that_ends_during_its_estimate_has_not_converged():

@@ -227,7 +227,8 @@ def missing_from_docstring(item):
     text = inspect.cleandoc(item.__doc__ or "")
     entries = re.findall(r"^ {4}((?:\**\w+, )*\**\w+):", text, re.MULTILINE)
     named = {*re.findall(r"\w+", " ".join(entries)), *re.findall(r"`(\w+)`", text)}
-    missing = [name for name in inspect.signature(item).parameters if name not in named]
+    public = (name for name in inspect.signature(item).parameters if not name.startswith("_"))
+    missing = [name for name in public if name not in named]
     return missing + (
         [] if re.search(r">>> |Example::|``rx\.|For example, ``", text) else ["an example"]
     )

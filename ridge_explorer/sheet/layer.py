@@ -89,4 +89,6 @@ def _region(given: Any) -> shapely.Geometry:
     for part in (polygons := shapely.force_2d(shapely.get_parts(parts))):
         if not part.is_valid:
             raise InputError(f"The region is not valid: {shapely.is_valid_reason(part)}.")
+    if len(polygons) > 1 and (apart := shapely.MultiPolygon(list(polygons))).is_valid:
+        return apart  # a union would renumber the corners, and a copy would not be equal
     return polygons[0] if len(polygons) == 1 else shapely.union_all(polygons)

@@ -49,7 +49,7 @@ def test_the_film_that_is_described_holds_the_weight(monkeypatch):
 def test_an_error_is_halved_until_the_film_bears_it(name, error, borne):
     class Judged(Trials):
         def shape(self, film, level=None):
-            yield
+            yield from ()
             return film.pattern
 
         def weight_g(self, shape):
@@ -58,8 +58,7 @@ def test_an_error_is_halved_until_the_film_bears_it(name, error, borne):
     film = rx.Film(rx.Hedgehog(0, 0.7, nu=0.5))
     search = Judged(rx.Obstacles(BEAD), 0.6).borne(film, name, error, 0.5)
     with pytest.raises(StopIteration) as end:
-        while True:
-            next(search)
+        next(search)
     assert end.value.value == borne
 
 

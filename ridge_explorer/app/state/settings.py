@@ -236,7 +236,7 @@ def describing(shape: Solution | FilmSolution, old: Settings) -> dict[str, Any]:
 def _outline_of(film: Film, old: Settings) -> outlines.Choice:
     """The settings have slits only as hairline gaps in their outline, which a film takes out."""
     if not film.slits:
-        return film.outline  # type: ignore[no-any-return]
+        return film.outline
     whole, gaps = slits.taken_out(old.outline)
     if tuple(gaps) != film.slits or not whole.equals(film.outline):
         raise InputError(NO_CONTROLS.format("slits"))

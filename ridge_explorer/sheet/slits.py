@@ -21,7 +21,11 @@ def taken_out(outline: Any) -> tuple[Any, list[shapely.LineString]]:
 
     They may be lines in a collection, edges that run there and back, or hairline gaps.
     """
-    if not isinstance(outline, shapely.Geometry) or shapely.get_dimensions(outline) < 2:
+    if (
+        not isinstance(outline, shapely.Geometry)
+        or not 0 < outline.length < np.inf
+        or shapely.get_dimensions(outline) < 2
+    ):
         return outline, []
     return _taken_out(outline)
 

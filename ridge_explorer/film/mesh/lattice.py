@@ -1,5 +1,7 @@
 """The fine flat triangles by which a film is drawn, exported and kept clear of what it touches."""
 
+from __future__ import annotations
+
 import copy
 import functools
 
@@ -55,7 +57,7 @@ class Lattice:
         """The matrices that give a shape's derivatives along x and along y at the points."""
         return [self._basis.rows(self.owners, self.derivatives[:, axis]) for axis in (0, 1)]
 
-    def with_slits_opened(self, inset: float) -> "Lattice":
+    def with_slits_opened(self, inset: float) -> Lattice:
         """The same, with the points on a slit's banks moved into the film by `inset`.
 
         Contact needs a gap between two parts to tell which is on which side.

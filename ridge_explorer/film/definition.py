@@ -96,6 +96,8 @@ class Film:
         region = shapely.transform(outline, lambda points: points / radius)
         checks.store(self, pattern=layers, outline=outline, _region=region)
         checks.store(self, _stack=layered.stack_on(layers, region, radius))
+        if self.specimen is None:  # and not again for each copy
+            notes.warn_of(layered.strays(layers, outline))
         checks.store(self, specimen=layered.scale_of(self._stack, self._stimulus))
 
     def _check_pattern(self) -> None:
@@ -133,8 +135,8 @@ class Film:
         """The same film of layers, with each material at its stretch and modulus for a stimulus.
 
         Args:
-            stimulus: in the unit of the materials' tables. It is a number; a function of the
-                NumPy arrays x and y in mm; or a grid that fills the box round the outline, with
+            stimulus: in the unit of the materials' tables. It is a number; a formula or a function
+                of the NumPy arrays x and y in mm; or a grid that fills the outline's box, with
                 its first row at the top, as an array, a picture or the path of a file.
             levels: the stimuli for 0 and 1 in a grid, or for a picture's black and white.
 
@@ -279,6 +281,12 @@ def check_stimulus(film: Film) -> None:
     """Refuse one that is outside the table of a material that it falls on."""
     if film.stimulus is not None:
         layered.check_stimulus(film._stack, film.stimulus, region_of(film).bounds)
+
+
+def check_activated(film: Film) -> None:
+    """Refuse layers that could be activated and have no stimulus."""
+    if has_layers(film) and film.stimulus is None and film.stimulus_unit:
+        raise InputError("The film has no stimulus. Give it one, as in film.at(90).")
 
 
 def hub_edge(film: Film) -> shapely.LinearRing | None:

@@ -19,39 +19,44 @@ from ridge_explorer.film.terms.laminate import packed
 from ridge_explorer.film.terms.uniform_plate import scales_of
 from ridge_explorer.space.vectors import unit
 
-ELONGATED = 1.05  # times its width; a film that is no longer has no length of its own
+ELONGATED = 2 - 1e-9  # times its width; a film that is less long is no strip
 
 
 class Curvatures(NamedTuple):
     """Means over the flat area, in 1/R. They are positive toward the upper face.
 
     Attributes:
-        along: of the normal curvature along the film's length.
+        along: of the normal curvature along a strip, or else the way that the film bends most.
         mean: of the mean curvature.
         size: of the greater principal curvature, without its sign.
         deviator: the size of the mean of the part that has a direction. A cap has none.
+        direction: that of `along` on the flat film, in radians from the x axis.
     """
 
     along: float
     mean: float
     size: float
     deviator: float
+    direction: float
 
 
 def curvatures_of(elements: Elements, shape: Reals) -> Curvatures:
-    """Those of a shape. A film's length is that of the narrowest box round it, or else along x."""
-    areas, way = elements.quadrature.areas, _length_of(elements)
-    metric, second = _forms(_jets(elements, shape))
-    mean, _, greater = _principal(metric, second)
+    """Those of a shape. A strip's length is that of the narrowest box round it."""
+    areas, (metric, second) = elements.quadrature.areas, _forms(_jets(elements, shape))
+    way, (mean, _, greater) = _way_of(elements, second), _principal(metric, second)
     found = (second @ way @ way) / (metric @ way @ way), mean, np.abs(greater)
     deviator = (second[..., 0, 0] - second[..., 1, 1]) / 2 + 1j * second[..., 0, 1]
-    means = (float(np.average(x, weights=areas)) for x in found)
-    return Curvatures(*means, float(abs(np.average(deviator, weights=areas))))  # type: ignore[call-arg]
+    along, mean_of_all, size = (float(np.average(x, weights=areas)) for x in found)
+    direction = (np.arctan2(way[1], way[0]) + np.pi / 4) % np.pi - np.pi / 4
+    return Curvatures(
+        along, mean_of_all, size, float(abs(np.average(deviator, weights=areas))), float(direction)
+    )
 
 
 def curvature_gradient(elements: Elements, shape: Reals) -> Reals:
     """The derivatives of `Curvatures.along` by a shape's coefficients."""
-    quadrature, jets, (x, y) = elements.quadrature, _jets(elements, shape), _length_of(elements)
+    quadrature, jets = elements.quadrature, _jets(elements, shape)
+    x, y = _way_of(elements, _forms(jets)[1])
     metric, second = (form @ [x, y] @ [x, y] for form in _forms(jets))
     by_forms = np.stack([-second / metric**2, 1 / metric], -1)[..., None] * [
         x * x,
@@ -71,10 +76,13 @@ def _jets(elements: Elements, shape: Reals) -> Reals:
     )
 
 
-def _length_of(elements: Elements) -> Reals:
+def _way_of(elements: Elements, second: Reals) -> Reals:
     corners = shapely.get_coordinates(shapely.oriented_envelope(elements.layout.region))
     short, long = sorted(np.diff(corners[:3], axis=0), key=np.linalg.norm)
-    return long if np.linalg.norm(long) > ELONGATED * np.linalg.norm(short) else np.array([1.0, 0])
+    if np.linalg.norm(long) > ELONGATED * np.linalg.norm(short):
+        return np.asarray(long)
+    values, ways = np.linalg.eigh(np.tensordot(elements.quadrature.areas, second, 2))
+    return np.asarray(ways[:, np.abs(values).argmax()])
 
 
 def fields_of(film: Film, elements: Elements, shape: Reals) -> dict[str, Reals]:

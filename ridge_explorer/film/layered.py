@@ -12,6 +12,7 @@ from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.stack import Stack, zones_of
+from ridge_explorer.reading import notes
 from ridge_explorer.sheet import regions, stimulus
 from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.sheet.materials.material import is_passive
@@ -80,6 +81,15 @@ def stack_on(layers: tuple[Layer, ...], region: shapely.Polygon, radius_mm: floa
     for total in stack.thicknesses.sum(0) * radius_mm:
         checks.real("The layers' total thickness_mm", round(total, 12), least, most, unit=why)
     return stack
+
+
+def strays(layers: tuple[Layer, ...], outline_mm: shapely.Polygon) -> list[str]:
+    """A doubt for each layer with a part of its region that is wholly off the film."""
+    return [
+        notes.Doubt(f"The region of layers[{index}] has {count} of its parts off the film.")
+        for index, x in enumerate(layers)
+        if (count := (~shapely.intersects(shapely.get_parts(x.region), outline_mm)).sum())
+    ]
 
 
 def scale_of(stack: Stack, level: Stimulus | None) -> Scale:

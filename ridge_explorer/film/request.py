@@ -14,6 +14,7 @@ from ridge_explorer.film.definition import (
     mount_of,
     pattern_of,
     region_of,
+    stack_of,
     unactivated,
 )
 from ridge_explorer.film.iterate import Iterate
@@ -56,6 +57,11 @@ def plan_film(
     steps = checks.whole("max_steps", steps, 1, 10**7)
     if body := check_obstacles(obstacles).body:
         obstacles = replace(obstacles, body=placed_body(film, obstacles))
+    if obstacles.virtual_lamina and not stack_of(film).is_uniform:
+        # It stands in for the contact of a cone's two halves, and would stop a curl in mid-air.
+        if not is_grabbed(body):
+            checks.refuse("virtual_lamina", True, "off for layers that curl")
+        obstacles = replace(obstacles, virtual_lamina=False)
     bears_load = film.gravity or isinstance(body, Plate)
     if bears_load and not obstacles.table and mount_of(film, obstacles) == "none":
         allowed = "there for a film that bears a load and has no mount, or nothing holds it"
@@ -74,7 +80,8 @@ def plan_film(
         if len(flat.evaluated()[1].pairs.points):
             least = FLOOR * activated_thickness(thickest)
             raise InputError(
-                f"The body touches the flat film. Leave {least:.3g} radii between it and the table."
+                f"The body touches the flat film. Leave {least:.3g} radii between it and the "
+                f"table, which is {least * film.radius_mm:.3g} mm."
             )
     return FilmModel(film, obstacles, steps, most_elements=most_elements)
 

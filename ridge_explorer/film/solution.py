@@ -25,6 +25,7 @@ from ridge_explorer.film.definition import (
 )
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.buckling import HELD_FLAT
+from ridge_explorer.sheet.materials.response import is_active
 from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.sheet.stimulus import in_words
@@ -138,8 +139,13 @@ class FilmSolution(Shape):
 
     @property
     def curvature_per_mm(self) -> float:
-        """The mean curvature along the film's length, or along x. Toward the upper face is +."""
+        """The mean along a strip, or else the way it bends most. Toward the upper face is +."""
         return self._point.curvatures.along / self._radius
+
+    @property
+    def curvature_direction(self) -> float:
+        """That of `curvature_per_mm` on the flat film, in radians from the x axis."""
+        return self._point.curvatures.direction
 
     @property
     def curvature_error(self) -> float:
@@ -218,6 +224,7 @@ class FilmSolution(Shape):
         if has_layers(self.film):
             found["curvature_per_mm"] = self.curvature_per_mm
             found["curvature_error"] = self.curvature_error
+            found["curvature_direction_deg"] = round(math.degrees(self.curvature_direction), 3) + 0
         return found
 
     def _title(self, digits: str) -> str:
@@ -255,6 +262,12 @@ class FilmSolution(Shape):
                 f" Try {finer}.",
             ),
             (
+                has_layers(self.film)
+                and self.film.stimulus is None
+                and any(is_active(x.material) for x in self.film.layers),
+                "The film has no stimulus, so it is not activated. Give it one, as in film.at(90).",
+            ),
+            (
                 self.converged and math.isnan(error),
                 "The error of its mesh is not known. Solve it again with this shape as the start.",
             ),
@@ -283,9 +296,10 @@ class FilmSolution(Shape):
         return f"E = {self.energy:.5g} G t^3", f"lambda1 = {self.sheet.lambda1:.6g}, film"
 
     def _summary(self) -> dict[str, str]:
-        known = self.converged and math.isfinite(self.energy_error)
+        is_strained = self.energy > tolerances.FILM_ROUNDING * self._point.rest.rigidity
+        known = self.converged and math.isfinite(self.energy_error) and is_strained
         error = max(self.energy_error, 1e-5) * self.energy_j
-        rough = f"about {wording.quantity(self.energy_j, 'J')}"
+        rough = f"about {wording.quantity(self.energy_j * is_strained, 'J')}"
         cause, effect = {"λ₁": f"{self.sheet.lambda1:.6g}"}, {"in G t³": f"{self.energy:.4g}"}
         if has_layers(self.film):
             cause = {"stimulus": stimulus_in_words(self.film)}

@@ -1,13 +1,12 @@
 """`Layer`: one material with its director, over all of a film or a part of it."""
 
-import math
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
 import shapely
 
-from ridge_explorer import checks
+from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.sheet import regions
 from ridge_explorer.sheet.directors.formula import Formula
@@ -18,8 +17,8 @@ from ridge_explorer.sheet.patterns.pattern import Pattern
 from ridge_explorer.sheet.raster import Raster
 
 THICKNESSES = (1e-6, 1e3)  # mm
-MOST_ANGLE = 4 * math.pi  # so that 15 or more degrees are not taken for radians
-MOST_TILT = math.pi + 1e-3  # likewise, with room for a rounded π
+# So that degrees are not taken for radians.
+MOST_ANGLE, MOST_TWIST, MOST_TILT = np.radians([400, 720, 200]).tolist()
 
 
 @dataclass(frozen=True)
@@ -51,17 +50,21 @@ class Layer:
     region: Any = None
 
     def __post_init__(self) -> None:
-        checks.instance("material", self.material, Material)
+        checks.instance("material", self.material, Material, "a Material, as from load_material")
         tilts = self.tilt if np.ndim(self.tilt) else [self.tilt] * 2
         tilts = checks.several("tilt", tilts, 2, least=2)
         checks.store(
             self,
             thickness_mm=checks.real("thickness_mm", self.thickness_mm, *THICKNESSES),
             director=_director(self.director),
-            twist=checks.angle("twist", self.twist, -MOST_ANGLE, MOST_ANGLE),
-            tilt=tuple(checks.angle("tilt", x, -MOST_TILT, MOST_TILT) for x in tilts),
+            twist=checks.angle("twist", self.twist, -MOST_TWIST, MOST_TWIST, why=_hint()),
+            tilt=tuple(checks.angle("tilt", x, -MOST_TILT, MOST_TILT, why=_hint()) for x in tilts),
             region=None if self.region is None else _region(self.region),
         )
+
+
+def _hint() -> str:
+    return "" if wording.in_degrees() else " (math.radians converts degrees)"
 
 
 def _director(given: Any) -> Any:
@@ -74,9 +77,11 @@ def _director(given: Any) -> Any:
         return given
     if isinstance(given, list | tuple | Raster) or getattr(given, "ndim", 0) > 0:
         grid = Raster.of("director", given)
-        checks.angle("director", grid.values.flat[np.abs(grid.values).argmax()], -7, 7)
+        checks.angle(
+            "director", grid.values.flat[np.abs(grid.values).argmax()], -MOST_ANGLE, MOST_ANGLE
+        )
         return grid
-    others = ", or a formula, a function, a grid or a pattern"
+    others = f"{_hint()}, or a formula, a function, a grid or a pattern"
     return checks.angle("director", given, -MOST_ANGLE, MOST_ANGLE, why=others)
 
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,26 +13,36 @@ from PIL import Image, ImageOps
 from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.reading import grids
+from ridge_explorer.reading import grids, notes
 from ridge_explorer.reading.file import File, naming, parsing
 from ridge_explorer.reading.grids.table import Table, are_counts
 from ridge_explorer.sheet import raster
+from ridge_explorer.sheet.directors.director import Director
+from ridge_explorer.sheet.directors.formula import Formula
 from ridge_explorer.sheet.materials.material import ANY_STIMULUS
 from ridge_explorer.sheet.raster import Bounds, Raster
 
 Stimulus: TypeAlias = float | Raster
 PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
-ALLOWED = "a number, a function of x and y in mm, a grid of numbers, or a picture or a grid's file"
+ALLOWED = "a number, a formula or a function in x and y, a grid, or a picture or a grid's file"
+DIM = 0.26  # of white; 14 bits fill a quarter of 16
 
 
 def stimulus_of(given: Any, outline_mm: shapely.Polygon, levels: Any = None) -> Stimulus:
     """Any `ALLOWED` stimulus. The two `levels` are what 0 and 1, or black and white, stand for."""
     found: Stimulus
-    if isinstance(given, str | os.PathLike | Image.Image):
+    if isinstance(given, str) and not re.search(r"\.[A-Za-z]\w*$", given):  # it has no suffix
+        formula = Director(Formula(given), ())
+        found = _sampled(lambda x, y: formula.values(x + 1j * y), outline_mm)
+    elif isinstance(given, str | os.PathLike | Image.Image):
         found = _read(given, outline_mm.bounds, levels is not None)
     elif callable(given):
         found = _sampled(given, outline_mm)
     elif isinstance(given, list | tuple | Raster) or getattr(given, "ndim", 0) > 0:
+        if not isinstance(given, Raster) and all(map(np.isscalar, given)):
+            checks.refuse(
+                "stimulus", given, "one value or a grid. For several, sweep film.at(each)"
+            )
         found = Raster.of("stimulus", given)
     else:
         found = checks.real("stimulus", given, *ANY_STIMULUS, unit=f", or {ALLOWED[10:]}")
@@ -102,15 +113,19 @@ def _read(given: Any, bounds_mm: Bounds, has_levels: bool) -> Raster:
         picture = Image.open(io.BytesIO(file.data)) if file else given
         if max(picture.size) > raster.MOST_SIDE:
             checks.refuse("stimulus", picture.size, f"at most {raster.MOST_SIDE} pixels on a side")
-        return Raster.of("stimulus", _brightness(ImageOps.exif_transpose(picture)))
+        values = _brightness(ImageOps.exif_transpose(picture))
+    if 0 < values.max() < DIM:
+        told = f"The picture's brightest pixel is {values.max():.1%} of white, and so of levels."
+        notes.warn_of([notes.Doubt(f"{told} A camera's 12 bits in a file of 16 look so.")])
+    return Raster.of("stimulus", values)
 
 
 def _brightness(picture: Image.Image) -> Reals:
-    """From 0 to 1. What is transparent is not lit."""
+    """From 0 to 1, of the brightest channel. What is transparent is not lit."""
     if picture.mode.startswith("I"):
         return np.asarray(np.asarray(picture) / 65535)
-    grey, opacity = np.moveaxis(np.asarray(picture.convert("RGBA").convert("LA")) / 255, -1, 0)
-    return np.asarray(grey * opacity)
+    channels = np.asarray(picture.convert("RGBA")) / 255
+    return np.asarray(channels[..., :3].max(2) * channels[..., 3])
 
 
 def _laid(table: Table, bounds_mm: Bounds) -> Raster:

@@ -17,7 +17,7 @@ class Obstacles:
         table: whether the sheet must stay in z ≥ 0.
         virtual_lamina: whether the plane x = 0 parts the two halves of each finger. It is the
             paper's stand-in for self-contact. By default it is there with any body but a plate.
-            With it or without it, the sheet cannot pass through itself.
+            With it or without it, the sheet cannot pass through itself. Layers that curl have none.
 
     >>> Obstacles().virtual_lamina, Obstacles(None, table=False).virtual_lamina
     (True, False)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.definition import Film, force_unit_n, pattern_of
+from ridge_explorer.film.definition import Film, check_activated, force_unit_n, pattern_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.model import FilmModel
@@ -142,8 +142,9 @@ def lift(film: Film, *, progress: Progress = False) -> Lift:
 
 def lifting(film: Film, most_elements: int = MOST_ELEMENTS) -> Study[Lift]:
     """`lift` as a study. Each result holds all that is known so far."""
+    check_activated(checks.instance("film", film, Film))
     model = plan_film(
-        checks.instance("film", film, Film),
+        film,
         Obstacles(Plate(0)),
         MOST_STEPS,
         most_elements=most_elements,

@@ -95,6 +95,8 @@ def model_for(
     start: Solution | FilmSolution | None = None,
 ) -> ConeModel | FilmModel:
     """The model that a sheet is for, with the arguments of `solve` checked and filled in."""
+    if isinstance(sheet, list | tuple) and any(isinstance(x, Film) for x in sheet):
+        checks.refuse("sheet", sheet, "one film. For a history of several, use sweep")
     if not isinstance(sheet, Film):
         cone = checks.instance("start", start, Solution | None, "a Solution or None")
         ridges = getattr(cone, "n", 96) if n is None else n

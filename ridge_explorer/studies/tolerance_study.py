@@ -13,7 +13,7 @@ from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Flags, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.methods import neighbours
-from ridge_explorer.film.definition import Film, has_layers, pattern_of
+from ridge_explorer.film.definition import Film, check_activated, has_layers, pattern_of
 from ridge_explorer.film.parameters import parameters_of, with_parameters
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.pattern import Pattern, Sheet, pattern
@@ -78,6 +78,7 @@ class ToleranceStudy:
                 bends = self.curvature_per_mm[known]
                 told.append(f"curvature {bends.mean():.4g} ± {bends.std(ddof=1):.2g} /mm")
         count = f"{self.grabbed.sum()} of {len(known)} samples grab"
+        count = count if self.squeeze_n[known].any() else f"{len(known)} samples, with no squeeze"
         return f"<ToleranceStudy: {', '.join([count, *told])}. {self.message}".strip() + ">"
 
 
@@ -161,6 +162,7 @@ def _pattern_of(sheet: Sheet | Film) -> Pattern:
 
 def _names_for(sheet: Sheet | Film) -> tuple[str, ...]:
     if isinstance(sheet, Film) and has_layers(sheet):
+        check_activated(sheet)
         return tuple(parameters_of(sheet))
     return (*OF_PATTERN, *OF_SPECIMEN)
 
@@ -188,7 +190,9 @@ def _sample(
     try:
         return with_errors(sheet, specimen, {name: float(x[index]) for name, x in drawn.items()})
     except InputError as error:
-        raise InputError(f"The errors are too large: in sample {index}, {error}") from None
+        raise InputError(
+            f"The errors are too large, or near a range's end: in sample {index}, {error}"
+        ) from None
 
 
 def _cones(made: list[tuple[Any, Specimen]], nominal: Any, friction: float) -> outcomes.Solves:

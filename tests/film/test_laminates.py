@@ -98,6 +98,13 @@ def test_a_bilayer_disk_makes_a_cap_and_then_rolls_up():
         )
 
 
+def test_the_curvature_of_a_disk_is_taken_the_way_that_it_rolls():
+    disk = shapely.Point(0, 0).buffer(4, 64)
+    shapes = [solved(strip([BILAYER[0], rx.Layer(INK, 0.1, x)], disk).at(45)) for x in (0, 1)]
+    assert [x.curvature_direction for x in shapes] == pytest.approx([0, 1], abs=0.01)
+    assert shapes[1].curvature_per_mm == pytest.approx(shapes[0].curvature_per_mm, rel=0.01)
+
+
 def test_a_hinge_turns_as_much_as_its_own_length_of_bilayer():
     hinge = rx.Layer(INK, 0.1, region=shapely.box(-3, -1, 3, 1))
     hinged, whole = (solved(strip([BILAYER[0], x], (12, 1)).at(30)) for x in (hinge, BILAYER[1]))

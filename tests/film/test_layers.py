@@ -30,6 +30,11 @@ def film_of(*layers, **options):
         (lambda: rx.Layer(INK, 0), "thickness_mm"),
         (lambda: rx.Layer("ink", 0.1), "material"),
         (lambda: rx.Layer(INK, 0.1, director=45), "director"),
+        (lambda: film_of(rx.Layer(INK, 0.1, "60")), "90 deg"),
+        (lambda: film_of(rx.Layer(INK, 0.1, lambda x, y: 45 * np.sign(x))), "radians"),
+        (lambda: STRIP.at([30, 40]), "sweep"),
+        (lambda: rx.solve([STRIP]), "sweep"),
+        (lambda: rx.lift(STRIP), "no stimulus"),
         (lambda: rx.Layer(INK, 0.1, twist=90), "twist"),
         (lambda: rx.Layer(INK, 0.1, tilt=(0, 1, 2)), "tilt"),
         (lambda: rx.Layer(INK, 0.1, region=(1, 2)), "region"),
@@ -73,12 +78,21 @@ def test_a_function_a_grid_and_a_picture_lie_alike(tmp_path):
     Image.fromarray(grid).save(tmp_path / "light.png")
     films = [
         STRIP.at(lambda x, y: 30 + (x + 10) + 7.5 * (2 - y)),
+        STRIP.at("40 + x + 7.5 (2 - y)"),
         STRIP.at(30 + grid / 5.1),
+        STRIP.at(Image.fromarray(np.dstack([0 * grid, 0 * grid, grid])), levels=(30, 80)),
         STRIP.at(tmp_path / "light.png", levels=(30, 80)),
     ]
     for film in films:
         points = np.array([[-10, 2], [10, 2], [0, -2]]) / film.radius_mm
         assert levels_at(film, points) == pytest.approx([30, 50, 70])
+
+
+def test_what_may_be_a_mistake_is_warned_of():
+    with pytest.warns(UserWarning, match=r"6\.2% of white"):
+        STRIP.at(Image.fromarray(np.array([[0, 4095]], np.uint16)), levels=(30, 80))
+    with pytest.warns(UserWarning, match="1 of its parts off"):
+        film_of(BILAYER[0], rx.Layer(INK, 0.1, region=[LEFT, FAR]))
 
 
 def test_two_moduli_are_those_of_a_pull_along_and_across():

@@ -174,3 +174,13 @@ def test_the_search_misses_no_pair_that_brute_force_finds(seed):
     assert min((close & edges).sum(), (close & ~edges).sum(), (close & (reach > 0.2)).sum()) > 5
     assert wanted <= known
     assert not set(map(tuple, np.c_[points, edges])) <= known
+
+
+def test_edges_that_are_nearly_parallel_are_parted_along_their_normal():
+    angles = np.geomspace(1e-9, 1e-3, 400)
+    points = np.tile([[0.05, 0, 0], [-0.06, 0, 0], [-6, 0, 0.03], [6.1, 0, 0.03]], (400, 1, 1))
+    points[:, :2, 1] = angles[:, None] * points[:, :2, 0]
+    edges = np.ones(400, bool)
+    assert np.abs(proximity.nearest(points, edges).normal[:, 0]).max() < 1e-6
+    end = points + np.outer([1e-6, -1e-6, 0, 0], [1, 0, 0])
+    assert (proximity.first_approach(points, end, edges, np.full(400, 0.015)) == 1).all()

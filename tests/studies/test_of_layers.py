@@ -49,9 +49,17 @@ def test_a_table_is_fitted_to_curvatures():
     found = rx.fit(films, [made[0], [made[1][0], math.nan, made[1][2]]], at=at)
     assert found.converged
     assert found.fits
-    assert found.material.lambda1 == pytest.approx([INK.stretch(x) for x in at], abs=1e-4)
+    assert found.lambda1 == pytest.approx([INK.stretch(x) for x in at], abs=1e-4)
     assert found.lambda1_error[0] < found.lambda1_error[1] < 1e-3
     assert not rx.fit(films, [made[0][:2], made[0][:2]], at=at[:2]).fits
+
+
+def test_a_fitted_material_keeps_its_moduli_and_doubts_a_wrong_sign():
+    guess = rx.Material([25, 35, 45], [1, 0.99, 0.98], youngs_modulus_mpa=[4, 1, 2])
+    film = replace(STRIP, pattern=(BILAYER[0], rx.Layer(guess, 0.1)))
+    found = rx.fit(film, [-0.01, -0.03], at=[30, 40])
+    assert [found.material.modulus_mpa(x) for x in (30, 35, 40)] == [2.5, 1, 1.5]
+    assert "order of the layers" in found.message
 
 
 @pytest.mark.parametrize(
@@ -107,7 +115,8 @@ def test_events_finds_where_a_cap_rolls_up():
 def test_a_strip_is_pinned_at_its_middle_and_grabs_a_ball():
     film = rx.Film(BILAYER, outline=(20, 4)).at(55)
     ball = rx.Ball.from_mm(film, radius=4.6, height=5.1)
-    shape = rx.solve(film, obstacles=rx.Obstacles(ball, virtual_lamina=False))
+    shape = rx.solve(film, obstacles=rx.Obstacles(ball))
+    assert not shape.obstacles.virtual_lamina
     assert rx.grip(shape).grabbed
     assert np.linalg.norm(shape.points_mm - [0, 0, 5.1], axis=1).min() == pytest.approx(
         4.76, abs=0.03

@@ -61,8 +61,9 @@ def nearest(points: Reals, edges: Flags, softening: Reals | float = 0.0) -> Near
 
     (a, c), (_, b) = metric.transpose(1, 2, 0)
     regular = a * b - c * c > 1e-13 * a * b
-    inner = np.stack([c * slope[:, 1] - b * slope[:, 0], c * slope[:, 0] - a * slope[:, 1]], 1)
-    inner /= np.where(regular, a * b - c * c, 1)[:, None]
+    # By substitution. Cramer's rule would tilt the normal of two edges that are nearly parallel.
+    along = (c * slope[:, 1] - b * slope[:, 0]) / np.where(regular, a * b - c * c, 1)
+    inner = np.stack([along, -(slope[:, 1] + c * along) / np.where(regular, b, 1)], 1)
     inside = regular & (inner.min(1) > 0) & (np.where(edges, inner.max(1), inner.sum(1)) < 1)
     u = np.where(inside[:, None], inner, feet[each, best])
     free[inside] = np.eye(2)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from ridge_explorer import checks
 from ridge_explorer.arrays import Plane, Reals
 from ridge_explorer.sheet import raster
 from ridge_explorer.sheet.directors.director import Director
@@ -30,9 +31,22 @@ def director_on(given: Any, region: shapely.Polygon, radius_mm: float) -> Extens
     if isinstance(given, Raster):
         doubled = Raster(np.cos(2 * given.values)), Raster(np.sin(2 * given.values))
         return _Picture(*doubled, region.bounds)
+    x, y = radius_mm * np.moveaxis(raster.lattice(region.bounds, (9, 9)), -1, 0)
     if isinstance(given, str):
+        _check_radians(Director(Formula(given), ()).values(x + 1j * y))
         return _Typed(Formula(given), radius_mm)
-    return _Called(given, radius_mm) if callable(given) else _Even(given)
+    if callable(given):
+        _check_radians(raster.called("director", given, x, y))
+        return _Called(given, radius_mm)
+    return _Even(given)
+
+
+def _check_radians(angles: Reals) -> None:
+    """Large angles that are all whole multiples of 5 are degrees."""
+    known = angles[np.isfinite(angles)]
+    if known.any() and not (known % 5).any() and np.abs(known).max() > 5:
+        allowed = 'in radians. In a formula write "90 deg", and in a function np.radians(90)'
+        checks.refuse("director", known[np.abs(known).argmax()], allowed)
 
 
 @dataclass(frozen=True)

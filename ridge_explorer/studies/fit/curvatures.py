@@ -25,6 +25,10 @@ MOST_STIMULI = 200
 STEPS, NEWTON_STEPS = 15, 60
 DIFFERENCE, LONGEST = 1e-4, 0.05  # in λ₁
 LEAST_SLOPE = 1e-3  # of the curvature by λ₁, times the thickness; a bilayer has about 1
+REVERSED = (
+    "It stretches where the guess shrinks, or the reverse. Check the order of the layers, and that "
+    "a curvature toward the upper face is positive."
+)
 COLUMNS = ("youngs_modulus_mpa", "modulus_along_mpa", "nu")
 
 
@@ -73,12 +77,12 @@ class _Strip:
     """One film, whose solves go on from one another."""
 
     def __init__(self, film: Film, guess: Material, nu: float | None) -> None:
-        self._film, self._guess, self._nu = film, guess, nu
+        self._film, self.guess, self._nu = film, guess, nu
         self.shape: FilmSolution | None = None
 
     def material(self, stimuli: Any, stretches: Any, known_at: Any) -> Material:
         """The guess with these rows, and with its other columns as they are `known_at` others."""
-        guess = self._guess
+        guess = self.guess
         columns: dict[str, Any] = {
             name: np.interp(known_at, guess.stimulus, column)
             for name in COLUMNS
@@ -107,10 +111,10 @@ class _Strip:
         return curvature, slope, shape.curvature_error * abs(curvature)
 
     def _at(self, level: float, stretch: float) -> Film:
-        start = min(flat_stimulus(self._guess), level - 1)
+        start = min(flat_stimulus(self.guess), level - 1)
         own = self.material([start, level], [1, stretch], [level, level])
         layers = [
-            replace(x, material=own) if x.material == self._guess else x for x in self._film.layers
+            replace(x, material=own) if x.material == self.guess else x for x in self._film.layers
         ]
         return replace(self._film, pattern=tuple(layers)).at(level)
 
@@ -124,11 +128,19 @@ def _fitting(
 
     def result() -> MaterialFit:
         stimuli, stretches, errors = np.transpose(rows)
-        material = strips[0].material(stimuli, stretches, stimuli)
-        material = replace(material, source="λ₁ is fitted to measured curvatures.")
+        guess = strips[0].guess
+        # The moduli keep all their rows, or they would be wrong between the fitted ones.
+        every = np.union1d(stimuli, np.clip(guess.stimulus, stimuli[0], stimuli[-1]))
+        material = strips[0].material(every, np.interp(every, stimuli, stretches), every)
+        source = "λ₁ is fitted to measured curvatures."
+        material = replace(material, name=f"{guess.name}, fitted", source=source)
+        is_reversed = (stretches[-1] - 1) * (guess.lambda1[-1] - 1) < 0
         left = math.sqrt(np.mean(np.square(misses)))
         fits = left <= 2.5 * math.sqrt(np.mean(allowed))
-        return MaterialFit(material, errors, left, tuple(shapes), not fault, fits, fault)
+        note = f"{fault} {REVERSED * bool(is_reversed)}".strip()
+        return MaterialFit(
+            material, stimuli, stretches, errors, left, tuple(shapes), not fault, fits, note
+        )
 
     for level, curvatures in data:
         present = [x for x, row in zip(strips, curvatures, strict=True) if np.isfinite(row).any()]

@@ -89,19 +89,23 @@ class Fit:
 class MaterialFit:
     """The table of λ₁ that best explains some curvatures against a stimulus.
 
-    For example, ``rx.fit(strip, [0.02, 0.1], at=[40, 80]).material.lambda1`` has two stretches.
+    For example, ``rx.fit(strip, [0.02, 0.1], at=[40, 80]).lambda1`` has two stretches.
 
     Attributes:
-        material: with a row for each stimulus. Its moduli and its ν are those of the guess.
-        lambda1_error: the standard error in each row. It takes the moduli and the sizes for exact.
+        material: over the range of `at`. Its moduli and its ν are those of the guess.
+        at: the stimuli, in rising order.
+        lambda1: at each.
+        lambda1_error: its standard error. It takes the moduli and the sizes for exact.
         residual_per_mm: the root mean square of what is left unexplained.
         shapes: at each stimulus in rising order, of each film that was measured there.
         converged: False if the table ends before the last stimulus.
         fits: False if the films disagree by more than their errors. One film always fits.
-        note: why it has not converged, or "".
+        note: why it has not converged or is in doubt, or "".
     """
 
     material: Material
+    at: Reals
+    lambda1: Reals
     lambda1_error: Reals
     residual_per_mm: float
     shapes: tuple[FilmSolution, ...]

@@ -74,3 +74,6 @@ from .studies.tolerance_study import ToleranceStudy as ToleranceStudy
 from .studies.tolerance_study import tolerance_study as tolerance_study
 
 __version__: str
+from .space.rig import Clamp as Clamp
+from .space.rig import Force as Force
+from .space.rig import Pin as Pin

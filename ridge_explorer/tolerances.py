@@ -47,5 +47,6 @@ FILM_PRESS = 1e3  # of the skin, times the decrement's tolerance; the same for o
 FILM_ERROR = 0.01  # of the energy; the mesh is refined until its estimate is less
 FILM_CURVATURE_ERROR = 0.007  # of the mean curvature of layers; the plate itself errs by up to 3%
 FILM_SQUEEZE_ERROR = 0.1  # the same, of the squeeze
+FILM_REACTION_ERROR = 0.02  # the same, of the largest force of a support
 FILM_SAME_ENERGY = 2e-3  # relative; folds that have travelled round a ring meet another mesh
 FILM_EVENT_BRACKET = 1e-3  # of the amplitude; well under the shift that a mesh for 1% makes

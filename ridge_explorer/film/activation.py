@@ -19,6 +19,7 @@ from ridge_explorer.film.definition import (
     stack_of,
     stimulated,
     stretched,
+    supports_of,
 )
 from ridge_explorer.film.mesh.layout import radius_of
 from ridge_explorer.film.rest_state import probed
@@ -70,6 +71,8 @@ def is_on_the_way(start: Film, goal: Film) -> bool:
     """False if a pattern would have to pass through flat, where its path begins anew."""
     if has_layers(start) or has_layers(goal):
         return has_layers(start) == has_layers(goal) and start.stimulus_unit == goal.stimulus_unit
+    if supports_of(start) and activation_of(start) == 1:  # they may have given it a history
+        return True
     return (activation_of(start) - 1) * (activation_of(goal) - 1) > 0
 
 
@@ -95,6 +98,8 @@ def next_share(here: Film, goal: Film, longest: float = LONGEST_STEP, first: flo
     now, end = (amplitude(activation_of(x)) for x in (here, goal))
     radius = radius_of(region_of(goal))
     least = first * FIRST_STRAIN * (stack_of(goal).thicknesses.sum(0).max() / radius) ** 2
+    if is_as_active(here, goal):
+        return 1.0
     if not has_layers(goal):
         if not now:
             return min(1.0, math.sqrt(least) / (abs(end) or 1e-300))

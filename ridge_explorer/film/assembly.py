@@ -14,11 +14,12 @@ from ridge_explorer.film.definition import (
     mount_of,
     pattern_of,
     stack_of,
+    supports_of,
 )
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.potential import Potential
 from ridge_explorer.film.rest_state import RestState, rest_state_of
-from ridge_explorer.film.terms import supports
+from ridge_explorer.film.terms import rig, supports
 from ridge_explorer.film.terms.axes import Axes, placed, turning
 from ridge_explorer.film.terms.contact import Contact
 from ridge_explorer.film.terms.elasticity import Elasticity
@@ -49,11 +50,16 @@ def elasticity_of(film: Film, elements: Elements, rest: RestState) -> Elasticity
     return (UniformPlate if stack_of(film).is_uniform else Laminate)(elements.quadrature, rest)
 
 
+def flat_height(film: Film, obstacles: Obstacles, hull: Hull) -> float:
+    """That of the flat film's middle. It lies on the table, unless supports hold it in the air."""
+    return 0.0 if supports_of(film) and not obstacles.table else hull.resting_height
+
+
 def flat_shape(film: Film, obstacles: Obstacles, elements: Elements) -> Reals:
     """The coefficients of the film as it is laid down, face up, on the table."""
     origin = placed(pattern := pattern_of(film), mount_of(film, obstacles), np.zeros((1, 3)))[0]
     turned = elements.basis.flat() @ turning(pattern)
-    offset = origin + Hull.of(film, elements).resting_height * Z
+    offset = origin + flat_height(film, obstacles, Hull.of(film, elements)) * Z
     return np.asarray(turned + np.outer(elements.basis.constant(), offset))
 
 
@@ -130,9 +136,12 @@ def potential_of(
     if (glued := elements.layout.glued) is not None:
         laid = flat_shape(film, obstacles, elements)
         external += supports.glue(elements, elements.sides_on(glued), laid, rest)
+    if supports_of(film):
+        external += rig.terms_of(film, elements, flat_shape(film, obstacles, elements), rest)
 
     # Near flat the forces are as small as the slopes, and a soft contact lets go in fewer steps.
     slopes = min(1, 2 * math.sqrt(abs(math.log(activation_of(film)))) + 0.01)
+    slopes = 1.0 if supports_of(film) else slopes  # they bend it as much before it is activated
     contact = Contact(unknowns, rest, planes, contact_force * slopes * unit)
     internal = (Seams(elements, rest),) if len(elements.mesh.seams) else ()
     elasticity = elasticity_of(film, elements, rest)

@@ -10,7 +10,7 @@ import shapely
 from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film import layered
+from ridge_explorer.film import layered, rigging
 from ridge_explorer.film.stack import Stack, Zone
 from ridge_explorer.reading import drawings, notes, previews
 from ridge_explorer.sheet import regions, slits, stimulus
@@ -26,6 +26,7 @@ from ridge_explorer.sheet.specimen import EXAMPLE, Specimen, core_of
 from ridge_explorer.sheet.stimulus import Stimulus
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.rig import Force, Support
 
 MOUNTS = ("pins", "hub", "rim", "none")
 SIDES = ("up", "down")
@@ -46,11 +47,12 @@ class Film:
             path of an SVG or DXF file. With a specimen also "ring", "disk", or "mask" for the
             samples of a grid. The default is then the ring, or the mask of a grid that is no disk.
         slits: cuts of no width, as shapely lines or lists of points (x, y) in mm.
-        mount: "pins" hold the line under the body down on the table, and let it slide along x.
-            "hub" glues the edge of the hole round the hub, "rim" the outer edge, and "none"
-            nothing. The default is pins under a body, and else none.
+        mount: a list of `Clamp`s and `Pin`s, or a name. "pins" hold the line under the body down
+            on the table, and let it slide along x. "hub" glues the edge of the hole round the hub,
+            "rim" the outer edge, and "none" nothing. The default is pins under a body, or none.
+        loads: a list of `Force`s, which are on all the way from flat.
         resolution: the mesh is chosen for about 1% in energy, and is then this many times finer.
-        gravity: whether it bears its own weight, all the way from flat.
+        gravity: whether it bears its own weight, likewise. By default it does on supports.
         middle: "up" or "down": where its middle goes as it buckles, if nothing else decides.
 
     >>> Film(1.5).outline, Film(1.5, outline=(20, 4)).area_mm2
@@ -62,15 +64,22 @@ class Film:
     _: KW_ONLY
     outline: Any = None
     slits: Any = ()
-    mount: str | None = None
+    mount: Any = None
+    loads: Any = ()
     resolution: float = 1.0
-    gravity: bool = False
+    gravity: bool = None  # type: ignore[assignment]
     middle: str = "up"
     _stimulus: Stimulus | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        if self.mount is not None:
+        if isinstance(self.mount, list | tuple | Support):
+            supports = rigging.listed("mount", self.mount, Support, "a Clamp or a Pin")
+            checks.store(self, mount=supports or "none")
+        elif self.mount is not None:
             checks.one_of("mount", self.mount, MOUNTS)
+        checks.store(self, loads=rigging.listed("loads", self.loads, Force, "a Force"))
+        if self.gravity is None:
+            checks.store(self, gravity=bool(supports_of(self)))
         checks.one_of("middle", self.middle, SIDES)
         resolution = checks.real("resolution", self.resolution, *RESOLUTION_RANGE)
         checks.store(self, resolution=resolution, gravity=checks.flag("gravity", self.gravity))
@@ -82,6 +91,15 @@ class Film:
         checks.store(self, slits=cuts + slits.checked(vars(self).pop("_gaps"), self.polygon_mm))
         if self.mount == "hub" and hub_edge(self) is None:
             checks.refuse("mount", self.mount, "another, since the outline has no hole at the hub")
+        if self.loads and not supports_of(self):
+            checks.refuse("mount", self.mount, "a list of Clamps or Pins, to bear the loads")
+        checks.store(self, _places=self._placed() if supports_of(self) else ())
+
+    def _placed(self) -> tuple[shapely.Geometry, ...]:
+        hub, radius = hub_edge(self), self.radius_mm
+        hub = hub and shapely.transform(hub, lambda points: points * radius)
+        found = rigging.places_of(self.mount, self.loads, self.polygon_mm, hub)
+        return tuple(shapely.transform(x, lambda points: points / radius) for x in found)
 
     def _check_layers(self) -> None:
         layers = layered.checked(self.pattern)
@@ -291,8 +309,37 @@ def hub_edge(film: Film) -> shapely.LinearRing | None:
 
 
 def mount_of(film: Film, obstacles: Obstacles) -> str:
-    """The film's mount. The default is pins under a body that it grabs, and else none."""
+    """The name of its mount, or "supports". By default it has pins under a body that it grabs."""
+    if supports_of(film):
+        return "supports"
     return film.mount or ("pins" if is_grabbed(obstacles.body) else "none")
+
+
+def supports_of(film: Film) -> rigging.Supports:
+    """Its clamps and pins, if its mount is a list."""
+    return film.mount if isinstance(film.mount, tuple) else ()
+
+
+def places_of(film: Film) -> tuple[shapely.Geometry, ...]:
+    """Where each of its supports is, and then each load, in units of its radius."""
+    found: tuple[shapely.Geometry, ...] = vars(film)["_places"]
+    return found
+
+
+def rigged(film: Film, supports: rigging.Supports, loads: tuple[Force, ...]) -> Film:
+    """The same film, with its supports moved otherwise or with other forces at the same places."""
+    return _with(film, mount=supports, loads=loads) if supports else film
+
+
+def at_ease(film: Film) -> Film:
+    """The same film, flat, with its supports where they were drawn and its loads at nothing."""
+    loads = tuple(replace(x, newtons=(0, 0, 0)) for x in film.loads)
+    return rigged(unactivated(film), rigging.unmoved(supports_of(film)), loads)
+
+
+def is_pulled(film: Film) -> bool:
+    """True if a force is on it."""
+    return any(any(load.newtons) for load in film.loads)
 
 
 def force_unit_n(film: Film) -> float:
@@ -317,7 +364,7 @@ def stretched(film: Film, lambda1: float) -> Film:
 def stimulated(film: Film, level: Stimulus | None) -> Film:
     """The same film of layers at another stimulus, which a path may take outside the tables."""
     scale = layered.scale_of(film._stack, level)
-    return _with(film, _stimulus=level, specimen=scale, _stack=film._stack)
+    return _with(film, _stimulus=level, specimen=scale)
 
 
 def unactivated(film: Film) -> Film:
@@ -328,7 +375,7 @@ def unactivated(film: Film) -> Film:
 def _with(film: Film, **changes: Any) -> Film:
     """A copy that is not checked again. It forgets all that depends on the activation."""
     other = copy.copy(film)
-    for name in ("layers", "_stack", "_probed"):
+    for name in ("layers", "_probed", *["_stack"] * (not has_layers(film))):
         vars(other).pop(name, None)
     checks.store(other, **changes)
     return other

@@ -17,13 +17,14 @@ from ridge_explorer.film.assembly import (
     rest_state_on,
 )
 from ridge_explorer.film.contact.hull import Hull
-from ridge_explorer.film.definition import Film, has_weight, mount_of
+from ridge_explorer.film.definition import Film, has_weight, is_pulled, mount_of, supports_of
 from ridge_explorer.film.fields import Curvatures, curvatures_of, face_fields_of, fields_of
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.potential import Potential, State
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms.axes import Axes
 from ridge_explorer.film.terms.elasticity import Elasticity
+from ridge_explorer.film.terms.rig import Held
 from ridge_explorer.solving.status import Status
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.bodies.plate import Plate, at_height, height_of
@@ -38,7 +39,8 @@ class Accuracy(NamedTuple):
     """The errors of a mesh, as they were estimated at the activation `mu` and at this `energy`.
 
     The energy's `error` is relative. That of the squeeze is in G t³/R, or NaN if nothing pressed.
-    That of the mean curvatures is a share of their size.
+    That of the mean curvatures is a share of their size, and that of the supports' forces is the
+    greatest, in G t³/R.
     """
 
     mu: float
@@ -46,6 +48,7 @@ class Accuracy(NamedTuple):
     error: float
     squeeze_error: float
     curvature_error: float
+    reaction_error: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,16 +106,17 @@ class Iterate:
         """True if its `accuracy` was estimated so near on the path that it still holds."""
         if not (known := self.accuracy):
             return False
-        is_near = abs(math.log(self.mu / known.mu)) < RECHECK / (4 if self.squeeze else 1)
+        is_near = abs(math.log(self.mu / known.mu)) < RECHECK / (
+            4 if self.squeeze or supports_of(self.film) else 1
+        )
         least = min(abs(self.energy), abs(known.energy))
         return is_near and abs(self.energy - known.energy) <= RECHECK_ENERGY * least
 
     @property
     def is_loaded(self) -> bool:
-        """True if its own weight or a plate presses on it."""
-        return (
-            self.plate_held or has_weight(self.film) or plate_weight(self.film, self.obstacles) > 0
-        )
+        """True if its own weight, a force or a plate is on it."""
+        pressed = self.plate_held or plate_weight(self.film, self.obstacles) > 0
+        return pressed or has_weight(self.film) or is_pulled(self.film)
 
     @property
     def points(self) -> Reals:
@@ -172,6 +176,14 @@ class Iterate:
         potential, state = self.evaluated()
         return potential.forces(state)
 
+    @functools.cached_property
+    def reactions(self) -> Reals:
+        """Of each support, as `Held.reaction` has them: (supports, 3, 3)."""
+        if not supports_of(self.film):
+            return np.zeros((0, 3, 3))
+        potential, state = self.evaluated()
+        return np.array([x.reaction(state) for x in potential.external if isinstance(x, Held)])
+
     def potential(self) -> Potential:
         """The potential of which it is a minimum, if it is one."""
         arguments = self.film, self.obstacles, self.elements, self.contact_force, self.axes
@@ -207,10 +219,14 @@ class Iterate:
         return point.with_plate_at(point.top)
 
     def with_errors(
-        self, error: float, squeeze_error: float = math.nan, curvature_error: float = math.nan
+        self,
+        error: float,
+        squeeze_error: float = math.nan,
+        curvature_error: float = math.nan,
+        reaction_error: float = math.nan,
     ) -> "Iterate":
         """The same iterate, with these errors as its own `accuracy`."""
-        errors = map(float, (error, squeeze_error, curvature_error))
+        errors = map(float, (error, squeeze_error, curvature_error, reaction_error))
         return replace(self, accuracy=Accuracy(self.mu, self.energy, *errors))
 
     def with_plate_at(self, height: float) -> "Iterate":

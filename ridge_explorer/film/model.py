@@ -8,6 +8,7 @@ import numpy as np
 
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film import rigging
 from ridge_explorer.film.activation import (
     LONGEST_STEP,
     activation_of,
@@ -19,7 +20,16 @@ from ridge_explorer.film.activation import (
     partway,
 )
 from ridge_explorer.film.assembly import flat_shape
-from ridge_explorer.film.definition import Film, has_layers, mount_of, region_of, unactivated
+from ridge_explorer.film.definition import (
+    Film,
+    at_ease,
+    has_layers,
+    mount_of,
+    region_of,
+    rigged,
+    supports_of,
+    unactivated,
+)
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.mesh.elements import elements_of
@@ -105,6 +115,7 @@ class FilmModel:
         step = abs(amplitude(old.mu) - amplitude(self.mu))
         if not has_layers(film) and step < min(LONGEST_STEP, abs(amplitude(old.mu)) / 2):
             film = self.film
+        film = rigged(film, supports_of(old.film), film.loads)
         same = elements.mesh is old.elements.mesh
         shape = elements.basis.transferred(old.elements.basis, old.shape)
         point = Iterate(film, self.obstacles, elements, shape, fineness, old.contact_force)
@@ -123,17 +134,26 @@ class FilmModel:
         self, here: Iterate, before: Iterate | None, share: float, budget: Budget, *, last_try: bool
     ) -> Steps[Iterate, tuple[Iterate, bool]]:
         """Newton's first step, with the stress of `here`, is the tangent predictor."""
-        point = replace(here, film=partway(here.film, self.film, share), axes=None)
-        there = yield from self._relax(point, here.strain, budget, "followed the stretch")
+        film, action = partway(here.film, self.film, share), "followed the stretch"
+        if here.film.mount != self.film.mount and supports_of(film):
+            supports = rigging.next_setting(
+                here.film.mount, film.mount, here.elements.layout.radius * film.radius_mm
+            )
+            film = rigged(as_active_as(self.film, here.film), supports, film.loads)
+            action = "moved the supports"
+        point = replace(here, film=film, axes=None)
+        if not _is_rigged_alike(here.film, film):
+            point = replace(point, accuracy=None, unloaded=None)
+        there = yield from self._relax(point, here.strain, budget, action)
         return there, there.converged
 
     def has_reached(self, point: Iterate) -> bool:
-        """True if a point is at the activation that is asked for."""
-        return is_as_active(point.film, self.film)
+        """True if a point has the activation, the supports and the loads that are asked for."""
+        return is_as_active(point.film, self.film) and _is_rigged_alike(point.film, self.film)
 
     def answers(self, end: Iterate) -> bool:
         """True if a path that ended so is not tried again from flat, which would lose a history."""
-        return end.converged or end.is_loaded
+        return end.converged or end.is_loaded or bool(supports_of(end.film))
 
     def conclude(self, end: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         """Estimate the error from a finer mesh, and go on to that mesh while it is too large."""
@@ -157,6 +177,8 @@ class FilmModel:
         if self.disturbance:  # far enough past buckling for several modes to compete
             first = 100 ** np.random.default_rng(self.disturbance).random()
         film = partway(flat, self.film, next_share(flat, self.film, first=first))
+        if supports_of(film):  # it is mounted and loaded, and only then activated
+            film = rigged(flat, rigging.unmoved(film.mount), film.loads)
         fineness = self.fineness or min(self.film.resolution, 1.0)
         elements = elements_of(layout, mesh_of(layout, fineness))
         shape = flat_shape(film, self.obstacles, elements)
@@ -188,6 +210,7 @@ class FilmModel:
     def _without_loads(self, point: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         """The shape that the film of a point would have, had it come from flat with no loads."""
         film, obstacles = replace(point.film, gravity=False), _without_plate(point.obstacles)
+        film = rigged(film, supports_of(film), at_ease(film).loads)
         model = FilmModel(film, obstacles, fineness=point.fineness, disturbance=self.disturbance)
         model = replace(model, layout=point.elements.layout)
         path = Path(point.unloaded or (yield from model._first_point(budget)))
@@ -200,7 +223,7 @@ class FilmModel:
         return (
             shape.obstacles == self.obstacles
             and is_on_the_way(shape.film, self.film)
-            and unactivated(shape.film) == unactivated(self.film)
+            and at_ease(shape.film) == at_ease(self.film)
         )
 
     def _is_near(self, start: FilmSolution) -> bool:
@@ -211,6 +234,7 @@ class FilmModel:
             _without_plate(start.obstacles) == _without_plate(self.obstacles)
             and mount_of(old, self.obstacles) == mount_of(new, self.obstacles)
             and old.middle == new.middle
+            and rigging.unmoved(supports_of(old)) == rigging.unmoved(supports_of(new))
             and is_on_the_way(old, new)
             and region_of(old).equals_exact(region_of(new), 1e-9)
             and layout.slits == elements.layout.slits
@@ -228,6 +252,10 @@ class FilmModel:
         turns = elements_of(layout, elements.mesh).directors - elements.directors
         squares = ((np.angle(np.exp(2j * turns)) / 2) ** 2).max(0)
         return bool(np.average(squares, weights=elements.quadrature.areas) < LARGEST_TURN**2)
+
+
+def _is_rigged_alike(one: Film, other: Film) -> bool:
+    return (supports_of(one), one.loads) == (supports_of(other), other.loads)
 
 
 def _is_like(old: Layer, new: Layer, scale: float) -> bool:

@@ -11,9 +11,11 @@ from ridge_explorer.film.assembly import FLOOR, flat_shape
 from ridge_explorer.film.definition import (
     Film,
     check_stimulus,
+    has_weight,
     mount_of,
     pattern_of,
     region_of,
+    supports_of,
     unactivated,
 )
 from ridge_explorer.film.iterate import Iterate
@@ -23,6 +25,7 @@ from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of, mesh_of
 from ridge_explorer.film.model import FIRST_CONTACT_FORCE, FilmModel
 from ridge_explorer.film.rest_state import activated_thickness
+from ridge_explorer.film.rigging import check_borne
 from ridge_explorer.film.terms.axes import placed
 from ridge_explorer.space.bodies.body import Body, Footprint, beside, is_grabbed, over
 from ridge_explorer.space.bodies.plate import Plate
@@ -60,6 +63,9 @@ def plan_film(
     if bears_load and not obstacles.table and mount_of(film, obstacles) == "none":
         allowed = "there for a film that bears a load and has no mount, or nothing holds it"
         checks.refuse("table", False, allowed)
+    if supports_of(film):
+        heavy = has_weight(film) or isinstance(body, Plate)
+        check_borne(film.mount, film.loads, heavy=heavy, table=obstacles.table)
     check_stimulus(film)
     check_contrast(film.layers, film.stimulus)
     _check_is_plate(film)

@@ -13,18 +13,23 @@ from ridge_explorer import checks, tolerances, wording
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.activation import activation_of
+from ridge_explorer.film.assembly import flat_shape
 from ridge_explorer.film.blueprint import flat_sheet
 from ridge_explorer.film.definition import (
     Film,
+    force_unit_n,
     has_layers,
     mount_of,
     pattern_of,
+    places_of,
     region_of,
     stack_of,
     stimulus_range,
+    supports_of,
 )
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.buckling import HELD_FLAT
+from ridge_explorer.film.terms.rig import site_of
 from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.sheet.stimulus import in_words
@@ -42,6 +47,7 @@ FILM = Traits(
 # The error of a squeeze is at least this many times that of the energy, over R, and this share of
 # the squeeze: two meshes can agree by chance on a force that acts at a few points.
 FORCE_ERROR, LEAST_FORCE_ERROR = 4, 0.02
+LEAST_REACTION_ERROR = 0.005  # likewise, of the largest reaction
 MOST_FACE_STRAIN = 0.25  # from bending
 # What a file adds to the name of a field.
 FIELD_UNITS = {
@@ -148,6 +154,33 @@ class FilmSolution(Shape):
         return known.curvature_error if known else math.nan
 
     @property
+    def reactions_n(self) -> Reals:
+        """The force of each support on the film, in the order of its `mount`: (supports, 3)."""
+        return self._point.reactions[:, 0] * force_unit_n(self.film)
+
+    @property
+    def reaction_moments_n_mm(self) -> Reals:
+        """The moment of each about the middle of its place, (supports, 3)."""
+        return self._point.reactions[:, 2] * force_unit_n(self.film) * self._radius
+
+    @property
+    def reaction_error_n(self) -> float:
+        """An estimate of the greatest error among `reactions_n`. NaN if there is none."""
+        known = self._point.accuracy if self._point.has_estimate else None
+        if not (known and supports_of(self.film)):
+            return math.nan
+        least = LEAST_REACTION_ERROR * np.linalg.norm(self.reactions_n, axis=1).max()
+        return float(known.reaction_error * force_unit_n(self.film) + least)
+
+    @property
+    def travels_mm(self) -> Reals:
+        """How far the middle of each load's place is from where it was when flat, (loads, 3)."""
+        point, places = self._point, places_of(self.film)[len(supports_of(self.film)) :]
+        moved = point.shape - flat_shape(self.film, self.obstacles, point.elements)
+        sites = [site_of(point.elements, place) for place in places]
+        return np.reshape([x.shares @ (x.value @ moved) for x in sites], (-1, 3)) * self._radius
+
+    @property
     def fields(self) -> dict[str, Reals]:
         """By name, with a row for each of `points_mm`.
 
@@ -218,6 +251,19 @@ class FilmSolution(Shape):
         if has_layers(self.film):
             found["curvature_per_mm"] = self.curvature_per_mm
             found["curvature_error"] = self.curvature_error
+        if supports_of(self.film):
+            vectors = {
+                "shift_{}_{}_mm": [x.shift_mm for x in self.film.mount],
+                "reaction_{}_{}_N": self.reactions_n,
+                "load_{}_{}_N": [x.newtons for x in self.film.loads],
+                "travel_{}_{}_mm": self.travels_mm,
+            }
+            for name, rows in vectors.items():
+                found |= {
+                    name.format(k, "xyz"[axis]): float(x)
+                    for (k, axis), x in np.ndenumerate(np.reshape(rows, (-1, 3)))
+                }
+            found["reaction_error_N"] = self.reaction_error_n
         return found
 
     def _title(self, digits: str) -> str:

@@ -11,7 +11,14 @@ from scipy.spatial import KDTree
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.activation import activation_of
-from ridge_explorer.film.definition import Film, has_layers, mount_of, pattern_of, stack_of
+from ridge_explorer.film.definition import (
+    Film,
+    has_layers,
+    mount_of,
+    pattern_of,
+    stack_of,
+    supports_of,
+)
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.mesh.layout import FINER, layout_of
 from ridge_explorer.film.model import FilmModel
@@ -114,7 +121,9 @@ def finding(
     target: Any, film: Film, most_elements: int = MOST_ELEMENTS, scale: float | str | None = None
 ) -> Study[FoundPattern]:
     """`find_pattern` as a study. Its results are the guesses, and the last is the answer."""
-    if checks.instance("film", film, Film).gravity:
+    if supports_of(checks.instance("film", film, Film)):
+        checks.refuse("mount", film.mount, "a name, since the search leaves clamps and pins out")
+    if film.gravity:
         checks.refuse("gravity", True, "off, since the search leaves the film's weight out")
     if activation_of(film) == 1 and has_layers(film):
         checks.refuse("stimulus", film.stimulus, "one that stretches it, as in film.at(90)")

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -45,6 +46,16 @@ class Curve:
         misfit = np.linalg.norm(_SHAPES @ coefficients - offsets, axis=2).max(1)
         slopes = np.linalg.norm(coefficients, axis=2).sum(1)
         return coefficients, misfit / lengths, slopes / lengths
+
+
+class Marks(NamedTuple):
+    """Some `points`, (k, 2), at which a curve that is `within` this of them must have a vertex."""
+
+    points: Reals
+    within: float
+
+
+NO_MARKS = Marks(np.zeros((0, 2)), 0.0)
 
 
 def trimmed(seams: Sequence[Reals], region: shapely.Polygon) -> list[Reals]:
@@ -149,8 +160,10 @@ def _merged(ring: Reals, size: float) -> Reals:
     return merged if len(merged) > 2 else ring
 
 
-def curves_of(region: shapely.Polygon, seams: Sequence[Reals]) -> list[Curve]:
-    """The boundary and the parts of the `seams` within it, cut where they meet or have corners."""
+def curves_of(
+    region: shapely.Polygon, seams: Sequence[Reals], marks: Marks = NO_MARKS
+) -> list[Curve]:
+    """The boundary and the `seams` within it, cut where they meet, have corners or are marked."""
     lines = [np.array(ring.coords) for ring in (region.exterior, *region.interiors)]
     if len(seams):
         joined = shapely.union_all(
@@ -163,7 +176,7 @@ def curves_of(region: shapely.Polygon, seams: Sequence[Reals]) -> list[Curve]:
     for line in lines:
         middle = shapely.LineString(line).interpolate(0.5, normalized=True)
         is_seam = region.boundary.distance(middle) > SNAP
-        for points in _between_corners(line):
+        for points in (x for part in _between_corners(line) for x in _between_marks(part, marks)):
             arc = np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
             curves.append(Curve(points, arc, is_seam))
     return curves
@@ -180,3 +193,18 @@ def _between_corners(line: Reals) -> list[Reals]:
     corners = np.flatnonzero(np.abs(turns(line)) > CORNER)
     cuts = np.unique([0, *corners, len(line) - 1])
     return [line[first : last + 1] for first, last in itertools.pairwise(cuts)]
+
+
+def _between_marks(line: Reals, marks: Marks) -> list[Reals]:
+    for index, point in enumerate(shapely.points(marks.points)):
+        whole = shapely.LineString(line)
+        at = whole.project(point)
+        if whole.distance(point) < marks.within and marks.within < at < whole.length - marks.within:
+            arc = np.append(0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1)))
+            cut, rest = (
+                np.array(whole.interpolate(at).coords),
+                marks._replace(points=marks.points[index + 1 :]),
+            )
+            halves = np.r_[line[arc < at - SNAP], cut], np.r_[cut, line[arc > at + SNAP]]
+            return [x for half in halves for x in _between_marks(half, rest)]
+    return [line]

@@ -14,7 +14,7 @@ import shapely
 
 from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.mesh.curves import Curve, curves_of
+from ridge_explorer.film.mesh.curves import NO_MARKS, Curve, Marks, curves_of
 from ridge_explorer.film.mesh.triangles import BULGE_TERMS, NEXT, Mesh, cross, find, twin_sides
 
 Size = Callable[[Reals], Reals]  # the length that sides should have near points (k, 2)
@@ -38,7 +38,11 @@ class Triangulation(NamedTuple):
 
 
 def triangulate(
-    region: shapely.Polygon, seams: Sequence[Reals], size: Size, fineness: float = 1.0
+    region: shapely.Polygon,
+    seams: Sequence[Reals],
+    size: Size,
+    fineness: float = 1.0,
+    marks: Marks = NO_MARKS,
 ) -> Mesh:
     """A mesh of well-shaped triangles of about the given `size`, whose sides follow the curves.
 
@@ -55,7 +59,7 @@ def triangulate(
     samples = samples[shapely.contains_xy(region, *samples.T)]
     if len(samples) and 2 * region.area * np.median(size(samples) ** -2) > MOST_ELEMENTS:
         too_many()
-    curves = curves_of(region, seams)
+    curves = curves_of(region, seams, marks)
     cuts = [_first_cuts(curve, size, fineness) for curve in curves]
     inner = np.zeros((0, 2))
     for _ in range(ROUNDS):

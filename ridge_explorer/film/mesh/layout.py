@@ -9,10 +9,11 @@ import scipy
 import shapely
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.definition import Film, hub_edge, region_of, stack_of
+from ridge_explorer.film.definition import Film, hub_edge, places_of, region_of, stack_of
 from ridge_explorer.film.mesh import delaunay, length_scales
 from ridge_explorer.film.mesh.curves import (
     SNAP,
+    Marks,
     apart_from,
     trimmed,
     turns,
@@ -49,6 +50,7 @@ class Layout:
         core: the radius of a hedgehog's hole, if the outline is its ring.
         curls: for each zone, the least radius to which it wants to curl, rounded down.
         spots: the length over which a stimulus changes, if it varies.
+        places: those of the supports, and then of the loads.
     """
 
     region: shapely.Polygon
@@ -60,6 +62,12 @@ class Layout:
     core: float | None
     curls: tuple[float, ...]
     spots: Raster | None
+    places: tuple[shapely.Geometry, ...] = ()
+
+    @property
+    def detail(self) -> float:
+        """The size under which the mesh leaves a feature out."""
+        return min(DETAIL * self.thickness, self.radius / 200)
 
     @property
     def radius(self) -> float:
@@ -83,13 +91,27 @@ def radius_of(region: shapely.Polygon) -> float:
 def layout_of(film: Film) -> Layout:
     """All that the mesh of a film depends on."""
     region, stack = region_of(film), stack_of(film)
-    glued = {"hub": hub_edge(film), "rim": region.exterior}.get(film.mount or "")
-    is_ring = isinstance(film.pattern, Hedgehog) and film.outline == "ring" and not film.slits
+    glued = {"hub": hub_edge(film), "rim": region.exterior}.get(film.mount)
+    is_ring = (
+        isinstance(film.pattern, Hedgehog)
+        and film.outline == "ring"
+        and not (film.slits or places_of(film))
+    )
     core = float(region.interiors[0].bounds[2]) if is_ring else None
     slits = tuple(shapely.transform(x, lambda points: points / film.radius_mm) for x in film.slits)
     thickness = film.specimen.thickness_mm / film.radius_mm
     scales = length_scales.curls_of(film, _longest(region)), length_scales.spots_of(film)
-    return Layout(region, stack.directors, stack.zones, slits, thickness, glued, core, *scales)
+    return Layout(
+        region,
+        stack.directors,
+        stack.zones,
+        slits,
+        thickness,
+        glued,
+        core,
+        *scales,
+        places_of(film),
+    )
 
 
 def _longest(region: shapely.Polygon) -> float:
@@ -111,13 +133,15 @@ def mesh_of(layout: Layout, fineness: float) -> Mesh:
         trimmed([np.array(x.coords) for x in layout.slits], layout.region),
     )
     steps = [np.array(x.coords) for x in _steps(layout.zones)]
-    detail = min(DETAIL * layout.thickness, layout.radius / 200)
-    region = without_details(layout.region, detail)
+    edges = [x.boundary if x.area else x for x in layout.places if x.length]
+    steps += [np.array(x.coords) for x in shapely.get_parts(edges)]
+    region = without_details(layout.region, detail := layout.detail)
     sizes = _sizes(replace(layout, region=region), seams, cuts, fineness)
     curves = [*cuts, *trimmed(steps, layout.region), *seams]
+    marks = Marks(_ends_of_places(layout), detail)
     if len(curves) > len(seams):
         curves = trimmed(without_near_misses(curves, region, detail / 2), region)
-    return slit(delaunay.triangulate(region, curves, sizes, fineness), cuts)
+    return slit(delaunay.triangulate(region, curves, sizes, fineness, marks), cuts)
 
 
 def is_finer(layout: Layout, mesh: Mesh, than: Mesh) -> bool:
@@ -150,6 +174,15 @@ def seams_in(layout: Layout) -> list[Reals]:
     return found
 
 
+def _ends_of_places(layout: Layout) -> Reals:
+    """The points among the places, the ends of their lines, and where areas meet the outline."""
+    edge, found = layout.region.boundary.buffer(SNAP), []
+    for place in layout.places:
+        line = shapely.line_merge(place.boundary.difference(edge)) if place.area else place
+        found.append(line.boundary if place.length else place)
+    return np.asarray(shapely.get_coordinates(found))
+
+
 def _steps(zones: tuple[Zone, ...]) -> list[shapely.LineString]:
     """The edges of the zones, if there are several."""
     if len(zones) == 1:
@@ -164,7 +197,7 @@ def _side(lengths: Reals, thickness: float, fineness: float) -> Reals:
     return np.asarray(SIDE * lengths * np.minimum(1, thickness / lengths) ** (1 / 6) / fineness)
 
 
-def _near_glue(glued: shapely.LinearRing | None, points: Reals, thickness: float) -> Reals:
+def _near_glue(glued: shapely.Geometry | None, points: Reals, thickness: float) -> Reals:
     """The length over which a film bends back from a glued edge, and more with the distance."""
     if glued is None:
         return np.full(len(points), np.inf)
@@ -192,7 +225,9 @@ def _sizes(layout: Layout, seams: list[Reals], cuts: list[Reals], fineness: floa
     notches = [ring[:-1][turns(ring) < -REENTRANT] for ring in rings]
     ends = ends_of(seams)
     ends = ends[turning(ends).max(0) * longest < 1] if len(ends) else ends
-    singular = scipy.spatial.KDTree(np.concatenate([*notches, ends, ends_of(cuts)]))
+    singular = scipy.spatial.KDTree(
+        np.concatenate([*notches, ends, ends_of(cuts), _ends_of_places(layout)])
+    )
     finest = np.array([[director.finest] for director in layout.directors])
 
     def size(points: Reals) -> Reals:
@@ -201,6 +236,8 @@ def _sizes(layout: Layout, seams: list[Reals], cuts: list[Reals], fineness: floa
         lengths = np.maximum(1 / np.maximum(rates, 1 / longest), finest).min(0)
         lengths = np.minimum(lengths, 2 * singular.query(points)[0] + 4 * thickness)
         lengths = np.minimum(lengths, _near_glue(layout.glued, points, thickness))
+        for edge in (x.boundary if x.area else x for x in layout.places if x.length):
+            lengths = np.minimum(lengths, _near_glue(edge, points, thickness))
         for zone, curl in zip(layout.zones, layout.curls, strict=True):
             if curl < math.inf:
                 away = (

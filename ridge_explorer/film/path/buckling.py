@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.assembly import is_unconstrained, plate_weight
-from ridge_explorer.film.definition import stack_of
+from ridge_explorer.film.assembly import flat_height, is_unconstrained, plate_weight
+from ridge_explorer.film.definition import stack_of, supports_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.relaxation import is_flat, with_weights_borne
 from ridge_explorer.solving.continuation import reporting, unless
@@ -42,7 +42,11 @@ def leave_plane(
     and no plate crushes it. So a path takes no needless jump into a crushed shape.
     """
     loaded = yield from minimise(point, strain)
-    if not point.is_loaded:
+    if (
+        not point.is_loaded
+        or not (point.obstacles.table or point.film.gravity)
+        and supports_of(point.film)
+    ):
         return _mirrored_to_its_side(loaded)
     if not point.obstacles.table:  # the load itself bends the film
         return loaded
@@ -91,9 +95,10 @@ def _mirrored_to_its_side(point: Iterate) -> Iterate:
     is_bowl = moments[0, 1] > LEAST_BOWL_CORRELATION * np.sqrt(moments[0, 0] * moments[1, 1])
     if is_bowl == (film.middle == "down"):
         return point
-    mirrored = replace(point, shape=point.shape * [1, 1, -1]).raised(2 * point.hull.resting_height)
-    if stack_of(film).is_uniform or math.isclose(
-        _potential(mirrored), _potential(point), rel_tol=SAME
-    ):
+    mirrored = replace(point, shape=point.shape * [1, 1, -1]).raised(
+        2 * flat_height(film, obstacles, point.hull)
+    )
+    is_symmetric = stack_of(film).is_uniform and not supports_of(film)
+    if is_symmetric or math.isclose(_potential(mirrored), _potential(point), rel_tol=SAME):
         return mirrored
-    return point  # its layers have chosen the side
+    return point  # its layers or its supports have chosen the side

@@ -8,7 +8,7 @@ import numpy as np
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.definition import stack_of
+from ridge_explorer.film.definition import stack_of, supports_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh import delaunay
 from ridge_explorer.film.mesh.elements import elements_of
@@ -124,18 +124,26 @@ def _is_too_coarse(point: Iterate) -> bool:
     Bonded layers keep much energy in any shape, so theirs is judged by its curvature too.
     """
     assert point.accuracy
-    _, _, error, squeeze_error, curvature_error = point.accuracy
+    _, _, error, squeeze_error, curvature_error, reaction_error = point.accuracy
     if not stack_of(point.film).is_uniform and curvature_error > tolerances.FILM_CURVATURE_ERROR:
         return True
+    if supports_of(point.film):
+        largest = max(
+            np.abs(point.reactions[:, 0]).max(), point.energy / 6, point.rest.rigidity / 1e3
+        )
+        if reaction_error > tolerances.FILM_REACTION_ERROR * largest:
+            return True
     allowed = tolerances.FILM_SQUEEZE_ERROR * max(point.squeeze, point.energy / 6)
     return error > tolerances.FILM_ERROR or squeeze_error > allowed
 
 
 def _changes(point: Iterate, finer: Iterate) -> Reals:
-    """From a point to a finer one: of the energy, of the squeeze and of the curvature."""
+    """From a point to a finer one: of the energy, the squeeze, the curvature and the reactions."""
     scale = finer.energy + 100 * tolerances.FILM_UNSTRAINED * finer.rest.rigidity
     squeeze = abs(point.squeeze - finer.squeeze) if point.squeeze or finer.squeeze else math.nan
     coarse, fine = point.curvatures, finer.curvatures
     flat = FLAT * activated_thickness(finer.film) / finer.elements.layout.radius**2
     bend = max(abs(coarse.size - fine.size), abs(coarse.mean - fine.mean)) / (fine.size + flat)
-    return np.array([abs(point.energy - finer.energy) / scale, squeeze, bend])
+    forces = np.linalg.norm(point.reactions[:, 0] - finer.reactions[:, 0], axis=1)
+    reaction = forces.max() if len(forces) else math.nan
+    return np.array([abs(point.energy - finer.energy) / scale, squeeze, bend, reaction])

@@ -22,10 +22,10 @@ from ridge_explorer.sheet.materials.order import NU_RANGE
 from ridge_explorer.solving.continuation import Continuation, completed
 from ridge_explorer.solving.model import Scope
 from ridge_explorer.solving.progress import Progress, Study, collect
-from ridge_explorer.space.obstacles import FREE, Obstacles
 from ridge_explorer.studies.fit import curvatures
 from ridge_explorer.studies.fit.measurements import Cloud, measurement_of
 from ridge_explorer.studies.fit.result import Fit, MaterialFit
+from ridge_explorer.studies.solve import surroundings
 
 MOST_FILMS = 20
 STEPS, NEWTON_STEPS = 25, 60
@@ -146,7 +146,7 @@ class _Sample:
                 "Each film of layers must have the fitted material, and be at a stimulus that "
                 "stretches it, as in film.at(90). For curvatures, give the stimuli as at=[...]."
             )
-        self.film, self._obstacles = film, Obstacles(None) if film.gravity else FREE
+        self.film, self._obstacles = film, surroundings(film, None)
         given = load_scan(measured) if isinstance(measured, str | os.PathLike) else measured
         self.measurement = measurement_of(given, film, whole)
         self.may_be_whole = whole is None and type(self.measurement) is Cloud

@@ -18,8 +18,8 @@ from ridge_explorer.sheet.materials.material import ANY_STIMULUS, Material
 from ridge_explorer.sheet.materials.response import flat_stimulus, is_active
 from ridge_explorer.solving.continuation import Continuation, completed
 from ridge_explorer.solving.progress import STOPPED, Study
-from ridge_explorer.space.obstacles import FREE, Obstacles
 from ridge_explorer.studies.fit.result import MaterialFit
+from ridge_explorer.studies.solve import surroundings
 
 MOST_STIMULI = 200
 STEPS, NEWTON_STEPS = 15, 60
@@ -89,7 +89,7 @@ class _Strip:
 
     def linearised(self, level: float, stretch: float) -> tuple[float, float, float] | None:
         """Its curvature, the slope of that by λ₁, and the mesh's error. None if it has no shape."""
-        obstacles = Obstacles(None) if self._film.gravity else FREE
+        obstacles = surroundings(self._film, None)
         model = plan_film(self._at(level, stretch), obstacles)
         self.shape = shape = completed(Continuation(self.shape).to(model))
         if not shape.converged:

@@ -31,7 +31,8 @@ def places_of(
 ) -> tuple[shapely.Geometry, ...]:
     """Where on an outline in mm each support is, and then each load."""
     found = []
-    for name, items in (("mount", supports), ("loads", loads)):
+    both: dict[str, Any] = {"mount": supports, "loads": loads}
+    for name, items in both.items():
         for index, item in enumerate(items):
             try:
                 found.append(place := places.on_film(item.place, outline, hub))

@@ -252,7 +252,7 @@ class FilmSolution(Shape):
             found["curvature_per_mm"] = self.curvature_per_mm
             found["curvature_error"] = self.curvature_error
         if supports_of(self.film):
-            vectors = {
+            vectors: dict[str, Any] = {
                 "shift_{}_{}_mm": [x.shift_mm for x in self.film.mount],
                 "reaction_{}_{}_N": self.reactions_n,
                 "load_{}_{}_N": [x.newtons for x in self.film.loads],

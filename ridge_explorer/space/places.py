@@ -42,7 +42,7 @@ def vector(name: str, given: Any, most: float, unit: str) -> tuple[float, float,
 def on_film(
     place: str | shapely.Geometry, outline: shapely.Polygon, hub: shapely.LinearRing | None
 ) -> shapely.Geometry:
-    """The points, lines or areas of an `outline` that a place means, with this edge round its `hub`.
+    """The points, lines or areas that a place means, on an `outline` with this `hub` edge.
 
     Raises:
         InputError: with the end of a sentence, if there are none.

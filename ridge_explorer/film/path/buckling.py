@@ -42,11 +42,7 @@ def leave_plane(
     and no plate crushes it. So a path takes no needless jump into a crushed shape.
     """
     loaded = yield from minimise(point, strain)
-    if (
-        not point.is_loaded
-        or not (point.obstacles.table or point.film.gravity)
-        and supports_of(point.film)
-    ):
+    if not point.is_loaded or (supports_of(point.film) and not point.obstacles.table):
         return _mirrored_to_its_side(loaded)
     if not point.obstacles.table:  # the load itself bends the film
         return loaded

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ridge_explorer.arrays import Flags, Reals
-from ridge_explorer.drawing import visibility
+from ridge_explorer.drawing import rig, visibility
 from ridge_explorer.drawing.film_surface import to_draw
 from ridge_explorer.film.definition import Film
 from ridge_explorer.sheet.materials.response import is_active
@@ -19,6 +19,7 @@ from ridge_explorer.space.vectors import unit
 
 UPPER_FACE, LOWER_FACE = "#f2c14e", "#4f9da6"
 BODY, TABLE, APEX = "#d1495b", "#c9ccd1", "#d00000"
+SUPPORT, LOAD = "#6b7280", "#b2182b"
 MOUNTAIN, VALLEY = "#b2182b", "#2166ac"
 DIRECTOR, PRINTED = "#5c4a1e", "#fffaf0"
 ACTIVE = (UPPER_FACE, "#e8833a", "#9bbf4b", "#b784c4")  # of layers, in turn
@@ -85,6 +86,7 @@ def scene(
     rays: int = 64,
     ridges: bool = False,
     paint: Reals | None = None,
+    supports: Reals | None = None,
 ) -> Sketch:
     """The sheet among its obstacles, in parallel projection.
 
@@ -95,6 +97,7 @@ def scene(
         rays: more of them make crossing outlines finer.
         ridges: whether to add a fan's ridges, as quadrilaterals of no width.
         paint: a colour for each face, in place of those of the two faces.
+        supports: the triangles of a film's jaws and pins, which face out, (k, 3, 3).
     """
     view, toward = view_from(eye), unit(eye)
     reach, body = MARGIN * surface.reach, obstacles.body
@@ -105,6 +108,9 @@ def scene(
         layers, glass = _seen_of_a_fan(surface.points[1:], colours, panes, view, rays, ridges)
     else:  # the painter's algorithm, which is exact only for small faces
         corners = surface.points[surface.faces[:, [0, 1, 2, 2]]] @ view
+        if supports is not None and len(supports):
+            solids = _supports(supports @ view, view, reach / 50)
+            corners, colours = map(np.concatenate, zip((corners, colours), solids, strict=True))
         order = corners[..., 2].mean(1).argsort()
         layers, glass = [(corners[order], colours[order])], []
         if body and flat:
@@ -198,15 +204,7 @@ def _round_solid(sheet: list[_Layer], mesh: Mesh, view: Reals, is_fan: bool) -> 
 
 def _any_solid(sheet: _Layer, mesh: Mesh, view: Reals, side: float) -> list[_Layer]:
     """A body that need not be convex is cut to faces of this `side`, and sorted with a film."""
-    faces = mesh[0][mesh[1]] @ view
-    while len(faces) < MOST_CUT_FACES:
-        lengths = np.linalg.norm(np.roll(faces, -1, 1) - faces, axis=2)
-        if not (long := lengths.max(1) > side).any():
-            break
-        order = (lengths[long].argmax(1)[:, None] + np.arange(3)) % 3
-        a, b, c = np.take_along_axis(faces[long], order[..., None], 1).swapaxes(0, 1)
-        halves = [np.stack(x, 1) for x in ((a, (a + b) / 2, c), ((a + b) / 2, b, c))]
-        faces = np.concatenate([faces[~long], *halves])
+    faces = _cut(mesh[0][mesh[1]] @ view, side)
     normals = unit(np.cross(*np.diff(faces, axis=1).swapaxes(0, 1)))
     normals *= np.sign(normals[:, 2:])  # a user's faces may be wound either way
     body = _painted_body(faces, normals, view)
@@ -215,16 +213,38 @@ def _any_solid(sheet: _Layer, mesh: Mesh, view: Reals, side: float) -> list[_Lay
     return [(corners[order], colours[order])]
 
 
+def _supports(faces: Reals, view: Reals, side: float) -> _Layer:
+    """The near side of some solids, cut to faces of this `side`, to be sorted with a film."""
+    faces = _cut(faces[np.cross(*np.diff(faces, axis=1).swapaxes(0, 1))[:, 2] > 1e-12], side)
+    normals = unit(np.cross(*np.diff(faces, axis=1).swapaxes(0, 1)))
+    return faces[:, [0, 1, 2, 2]], rgb(SUPPORT) * (0.9 + 0.4 * normals @ (_LIGHT @ view))[:, None]
+
+
+def _cut(faces: Reals, side: float) -> Reals:
+    """Triangles, (k, 3, 3), halved until none is longer than `side` or there are too many."""
+    while len(faces) < MOST_CUT_FACES:
+        lengths = np.linalg.norm(np.roll(faces, -1, 1) - faces, axis=2)
+        if not (long := lengths.max(1) > side).any():
+            break
+        order = (lengths[long].argmax(1)[:, None] + np.arange(3)) % 3
+        a, b, c = np.take_along_axis(faces[long], order[..., None], 1).swapaxes(0, 1)
+        halves = [np.stack(x, 1) for x in ((a, (a + b) / 2, c), ((a + b) / 2, b, c))]
+        faces = np.concatenate([faces[~long], *halves])
+    return faces
+
+
 def _painted_body(faces: Reals, normals: Reals, view: Reals) -> _Layer:
     return faces[:, [0, 1, 2, 2]], rgb(BODY) * (0.75 + 0.25 * normals @ (_LIGHT @ view))[:, None]
 
 
-def svg(surface: Surface, obstacles: Obstacles, width: int = 320) -> str:
+def svg(
+    surface: Surface, obstacles: Obstacles, width: int = 320, supports: Reals | None = None
+) -> str:
     """The scene as an SVG element. A fine fan is thinned, to keep notebooks small."""
     if surface.is_fan:
         some = slice(1, None, -(-len(surface.triangles) // 192))
         surface = Surface.fan(surface.points[some], surface.point_fields["fold"][some])
-    corners, colours, glass = scene(surface, obstacles)
+    corners, colours, glass = scene(surface, obstacles, supports=supports)
     everything = np.concatenate([corners, *glass]) * [1, -1]
     low, size = everything.min((0, 1)), np.ptp(everything, axis=(0, 1))
     scale = width / size.max()
@@ -256,5 +276,5 @@ def html(shape: Shape) -> str:
     """A shape's picture beside its main numbers."""
     told = summary_of(shape).items()
     rows = "".join(f"<tr><th>{k}</th><td>{escape(v, quote=False)}</td></tr>" for k, v in told)
-    picture = svg(to_draw(shape, faces=FACES), shape.obstacles)
+    picture = svg(to_draw(shape, faces=FACES), shape.obstacles, supports=rig.solids_of(shape))
     return f'<div style="display:flex;flex-wrap:wrap">{picture}<table>{rows}</table></div>'

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ridge_explorer import wording
 from ridge_explorer.arrays import Reals
-from ridge_explorer.drawing import sketch
+from ridge_explorer.drawing import rig, sketch
+from ridge_explorer.solving.shapes import Shape, surface_of
 from ridge_explorer.space.vectors import unit
 from ridge_explorer.studies.grip import Grip
 
@@ -18,7 +20,17 @@ if TYPE_CHECKING:
 
 INK = "#20242b"
 LONGEST = 0.35  # radii; the arrow of the largest force
+SHORTEST = 0.3  # of that, so that a small load can be seen
 MERGED = 0.25  # radii; forces of one kind within a cell of this size are drawn as their sum
+
+
+class Arrow(NamedTuple):
+    """A load on the page: its `start` and `step`, (2,), and two corners of `room` for its label."""
+
+    start: Reals
+    step: Reals
+    label: str
+    room: Reals
 
 
 def scale_bar(ax: Axes, radius_mm: float, *, under: bool = False) -> None:
@@ -37,6 +49,47 @@ def scale_bar(ax: Axes, radius_mm: float, *, under: bool = False) -> None:
         ax.update_datalim([(ax.dataLim.x0, ax.dataLim.y0 - 0.08 * max(ax.dataLim.size))])
         ax.autoscale_view()
     ax.add_artist(AnchoredSizeBar(ax.transData, length / radius_mm, f"{length:g} mm", **look))
+
+
+def load_arrows(shapes: Sequence[Shape], zooms: Sequence[float], eye: Reals) -> list[list[Arrow]]:
+    """Those of each shape's loads. They grow with the force, alike for all the shapes."""
+    loads, view = list(map(rig.loads_of, shapes)), sketch.view_from(eye)[:, :2]
+    largest = max((np.linalg.norm(force) for own in loads for _, force in own), default=0)
+    if not largest:
+        return [[] for _ in shapes]
+    extents = (z * np.ptp(surface_of(x).points, axis=0) for x, z in zip(shapes, zooms, strict=True))
+    longest = LONGEST * max(np.linalg.norm(x) for x in extents) / 1.6
+
+    def arrow(start: Reals, force: Reals) -> Arrow:
+        size = float(np.linalg.norm(force))
+        step = longest * (SHORTEST + (1 - SHORTEST) * size / largest) * force / size @ view
+        room = start @ view + step + longest * np.array([[-0.55, -0.3], [0.55, 0.3]])
+        return Arrow(start @ view, step, wording.quantity(size, "N"), room)
+
+    return [[arrow(z * at, force) for at, force in x] for x, z in zip(loads, zooms, strict=True)]
+
+
+def draw_loads(ax: Axes, loads: Sequence[Arrow]) -> None:
+    """Each arrow, with its size beyond its tip."""
+    look: dict[str, Any] = {"color": sketch.LOAD, "zorder": 4}
+    for start, step, label, room in loads:
+        head = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0, "lw": 1.4, **look}
+        ax.annotate("", start + step, start, arrowprops=head, annotation_clip=False)
+        ax.plot(*start, "o", markersize=2.5, **look)
+        side = "top" if step[1] <= 0 else "bottom"
+        ax.annotate(
+            label,
+            start + step,
+            (0, -3 if side == "top" else 3),
+            textcoords="offset points",
+            ha="center",
+            va=side,
+            fontsize=8,
+            bbox={"fc": "white", "ec": "none", "alpha": 0.7, "pad": 0.6},
+            **look,
+        )
+        ax.update_datalim(room)
+    ax.autoscale_view()
 
 
 def arrows(ax: Axes, held: Grip, eye: Reals) -> None:

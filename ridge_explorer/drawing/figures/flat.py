@@ -35,8 +35,9 @@ def blueprint(
     """The flat disk with its director lines and `n` proto-ridges. The reference one is blue.
 
     With n = 0, or for a field that ridges cannot fold, there are director lines alone. A film is
-    drawn with its own outline, slits and seams. One of layers has a panel for each, with its region
-    and its director, and another for a stimulus that varies.
+    drawn with its own outline, slits and seams, and the places of its supports and loads. One of
+    layers has a panel for each, with its region and its director, and another for a stimulus that
+    varies.
 
     For example, ``rx.figures.blueprint(rx.Hedgehog(0.3, 0.7), n=8)``.
 

@@ -16,12 +16,27 @@ from ridge_explorer.drawing.figures import annotations, canvas
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
 from ridge_explorer.film import layered
 from ridge_explorer.film.blueprint import blueprint_of
-from ridge_explorer.film.definition import Film, has_layers, region_of, stack_of, stimulus_range
+from ridge_explorer.film.definition import (
+    Film,
+    has_layers,
+    places_of,
+    region_of,
+    stack_of,
+    stimulus_range,
+    supports_of,
+)
 from ridge_explorer.sheet.raster import Raster
+from ridge_explorer.space.rig import Clamp, Force, Pin
 
 WIDTH = 3.8  # inches, of a panel
 TINT = 0.3  # the opacity of a layer's colour
 INKS = (sketch.DIRECTOR, sketch.VALLEY, "#1b7837", "#762a83")  # of layers that share a panel
+# Of each kind of place: its name in the key, its colour, its line and its marker.
+PLACES = {
+    Clamp: ("clamp", sketch.SUPPORT, "-", "s"),
+    Pin: ("pin", sketch.SUPPORT, (0, (0.01, 1.8)), "o"),
+    Force: ("load", sketch.LOAD, "-", "D"),
+}
 
 
 def blueprint(film: Film, layer: int | None, ax: Axes | None) -> Figure:
@@ -66,12 +81,28 @@ def _panel(ax: Axes, film: Film, layers: Sequence[int], is_lit: bool) -> None:
         _lines(ax, drawn.upper_director, f"{name}upper face", colors=ink, lw=0.5, ls=(0, (4, 3)))
         _lines(ax, drawn.seams, f"{name}seams", colors=sketch.BODY, lw=1.2)
     _lines(ax, blueprint_of(film).slits, "slits", colors=canvas.INK, lw=1.6, zorder=3)
+    _places(ax, film)
     canvas.picture(ax)
     if has_layers(film):
         annotations.scale_bar(ax, film.radius_mm, under=True)
     if ax.get_legend_handles_labels()[0]:
         place = {"loc": "upper right", "bbox_to_anchor": (1, 0)} if has_layers(film) else {}
         canvas.key_under(ax, ncols=1 if len(layers) > 1 else 2 if place else 3, **place)
+
+
+def _places(ax: Axes, film: Film) -> None:
+    """Where it is held and loaded. The key has each kind once."""
+    named = set()
+    for item, place in zip((*supports_of(film), *film.loads), places_of(film), strict=True):
+        name, colour, dashes, marker = PLACES[type(item)]
+        if place.area:
+            _patch(ax, place, fc=colour, alpha=0.35, lw=0, zorder=4)
+        look = {"ls": dashes, "lw": 1.5 if place.area and dashes == "-" else 3.5}
+        look = look if place.length else {"ls": "", "marker": marker, "markersize": 5}
+        look |= {"color": colour, "dash_capstyle": "round", "zorder": 4, "clip_on": False}
+        for part in shapely.get_parts(place.boundary if place.area else place):
+            ax.plot(*np.array(part.coords).T, label="" if name in named else name, **look)  # type: ignore[arg-type]
+            named.add(name)
 
 
 def _stimulus(ax: Axes, film: Film) -> Any:

@@ -10,10 +10,11 @@ import numpy as np
 from ridge_explorer import checks, storage
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.drawing import sketch
+from ridge_explorer.drawing import rig, rig_settings, sketch
 from ridge_explorer.drawing.figures import annotations, canvas, paint
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
-from ridge_explorer.drawing.film_surface import to_draw
+from ridge_explorer.drawing.film_surface import layered_film, to_draw
+from ridge_explorer.film.definition import supports_of
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import (
     Shape,
@@ -32,6 +33,7 @@ AZIMUTH = math.atan2(sketch.EYE[1], sketch.EYE[0])
 ELEVATION = math.atan2(sketch.EYE[2], math.hypot(*sketch.EYE[:2]))
 MOST_PANELS = 36
 MOST_FRAMES = 500
+MOST_SETTINGS = 3  # of a rig, in one title
 MOST_LINES = 200  # more ridges than this would merge into a grey
 
 
@@ -57,6 +59,8 @@ def shape(
     director: bool = False,
 ) -> Figure:
     """A shape among its obstacles, in parallel projection.
+
+    A film's clamps are drawn as jaws, its pins as beads, and its loads as arrows with their sizes.
 
     For example, ``rx.figures.shape(rx.solve(1.8), colour="fold").savefig("shape.pdf")``.
 
@@ -88,9 +92,11 @@ def shape(
     )
     if checks.flag("director", director):
         paint.director_lines(ax, shape, real, eye, 1, on_a_map=colour != "face")
+    if not checks.flag("forces", forces):  # among which the loads are
+        annotations.draw_loads(ax, *annotations.load_arrows([shape], [1], eye))
     if specimen or own_specimen(shape):
         annotations.scale_bar(ax, real.radius_mm)
-    if checks.flag("forces", forces):
+    if forces:
         annotations.arrows(ax, grip(shape, specimen=real), eye)
     _title(ax, shape)
     return figure
@@ -111,14 +117,14 @@ def gallery(
 
     As in the paper, ridges are drawn equally long. At `true_scale` they shorten as μ grows.
     Films are always at true scale. `azimuth`, `elevation`, `colour` and `director` are as
-    for `shape`.
+    for `shape`. A title also has any shift, turn or load that differs between the shapes.
 
     For example, ``rx.figures.gallery(rx.sweep([1.1, 1.5]), columns=2)``.
     """
     items, eye = checks.several("shapes", listed(shapes), MOST_PANELS), _eye(azimuth, elevation)
     count, to_scale = len(items), checks.flag("true_scale", true_scale)
     names = (
-        [None] * count if titles is None else checks.several("titles", titles, count, least=count)
+        _titles(items) if titles is None else checks.several("titles", titles, count, least=count)
     )
     across = min(count, checks.whole("columns", columns, 1, MOST_PANELS))
     down = math.ceil(count / across)
@@ -126,12 +132,14 @@ def gallery(
     panels = [figure.add_subplot(down, across, k + 1) for k in range(count)]
     paint.check_colour(colour, items)
     maps = paint.colour_map(items, colour, figure, ax=panels)
-    for ax, item, name, colours in zip(panels, items, names, maps, strict=True):
-        zoom = _zoom(item, items[0]) if to_scale or own_specimen(item) else math.sqrt(item.mu)
-        _draw(ax, _painted(item, colour).scaled(zoom), item, eye, colours)
+    zooms = [_zoom(x, items[0]) if to_scale or own_specimen(x) else math.sqrt(x.mu) for x in items]
+    loads = annotations.load_arrows(items, zooms, eye)
+    for k, (ax, item, zoom) in enumerate(zip(panels, items, zooms, strict=True)):
+        _draw(ax, _painted(item, colour), item, eye, maps[k], zoom)
+        annotations.draw_loads(ax, loads[k])
         if checks.flag("director", director):
             paint.director_lines(ax, item, specimen_for(item), eye, zoom, on_a_map=colour != "face")
-        _title(ax, item, name)
+        _title(ax, item, names[k])
     corners = np.concatenate([ax.dataLim.get_points() for ax in panels])
     for ax in panels:
         _frame(ax, corners)
@@ -150,7 +158,8 @@ def animation(
 ) -> None:
     """Write a sweep as a looping GIF at true scale, one frame to a shape.
 
-    Each frame is under its μ, its stretch, or its stimulus with the unit.
+    Each frame is under its μ, its stretch, or its stimulus with the unit, and under any shift,
+    turn or load that changes.
 
     For example, ``rx.figures.animation(rx.sweep([1.1, 1.3, 1.5]), "folding.gif")``.
 
@@ -189,18 +198,23 @@ def gif(shapes: Sequence[Shape], fps: float = 15, look: Look | None = None) -> b
     ax = figure.add_axes((0.02, 0.02, 0.96 if colour == "face" else 0.88, 0.86))
     maps = paint.colour_map(shapes, colour, figure, ax=ax)
     zooms = [_zoom(item, shapes[0]) for item in shapes]
-    pairs = zip(shapes, zooms, strict=True)
-    scenes = (sketch.scene(surface_of(x).scaled(zoom), x.obstacles, eye) for x, zoom in pairs)
+    loads, titles = annotations.load_arrows(shapes, zooms, eye), _titles(shapes, ".3f", ", ")
+    scenes = (
+        sketch.scene(surface_of(x).scaled(zoom), x.obstacles, eye, supports=zoom * rig.solids_of(x))
+        for x, zoom in zip(shapes, zooms, strict=True)
+    )
     extents = (np.concatenate([scene.corners, *scene.glass]) for scene in scenes)
     corners = np.concatenate([[x.min((0, 1)), x.max((0, 1))] for x in extents])
+    corners = np.concatenate([corners, *(arrow.room for own in loads for arrow in own)])
     frames = []
-    for item, zoom, colours in zip(shapes, zooms, maps, strict=True):
-        for drawn in [*ax.collections, *ax.patches, *ax.lines]:
+    for k, (item, zoom) in enumerate(zip(shapes, zooms, strict=True)):
+        for drawn in [*ax.collections, *ax.patches, *ax.lines, *ax.texts]:
             drawn.remove()
-        _draw(ax, _painted(item, colour).scaled(zoom), item, eye, colours)
+        _draw(ax, _painted(item, colour), item, eye, maps[k], zoom)
+        annotations.draw_loads(ax, loads[k])
         if checks.flag("director", director):
             paint.director_lines(ax, item, specimen_for(item), eye, zoom, on_a_map=colour != "face")
-        _title(ax, item, digits=".3f")
+        _title(ax, item, titles[k])
         _frame(ax, corners)
         pixels = io.BytesIO()
         figure.savefig(pixels, format="rgba", dpi=100)
@@ -230,12 +244,20 @@ def _eye(azimuth: float, elevation: float) -> Reals:
     return np.array([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)])
 
 
-def _draw(ax: Axes, surface: Surface, shape: Shape, eye: Reals, face_colours: Any = None) -> None:
+def _draw(
+    ax: Axes, surface: Surface, shape: Shape, eye: Reals, face_colours: Any, zoom: float = 1
+) -> None:
     from matplotlib import collections, patches, path
 
     lines = len(surface.triangles) <= MOST_LINES
     corners, colours, glass = sketch.scene(
-        surface, shape.obstacles, eye, rays=360, ridges=lines, paint=face_colours
+        surface.scaled(zoom),
+        shape.obstacles,
+        eye,
+        rays=360,
+        ridges=lines,
+        paint=face_colours,
+        supports=zoom * rig.solids_of(shape),
     )
     # Each piece has an edge of its own colour, or the page would show between neighbours.
     ax.add_collection(
@@ -254,6 +276,19 @@ def _frame(ax: Axes, corners: Reals) -> None:
     ax.set(xlim=(left, right), ylim=(bottom, top))
 
 
-def _title(ax: Axes, shape: Shape, text: object = None, digits: str = ".5g") -> None:
-    words = canvas.literal(str(title_of(shape, digits))) if text is None else str(text)
+def _titles(shapes: Sequence[Shape], digits: str = ".5g", between: str = "\n") -> list[str]:
+    """Each shape's own, and the settings of its rig that are not those of all the others."""
+    changes, found = rig_settings.varied(shapes), []
+    for k, item in enumerate(shapes):
+        film = layered_film(item)
+        is_inert = film and film.stimulus is None and supports_of(film)
+        told = [name.told(values[k]) for name, values in changes.items()]
+        told = told if len(told) <= MOST_SETTINGS else [f"step {k}"]
+        own = [] if is_inert else [str(title_of(item, digits))]
+        found.append(canvas.literal(between.join(own + told)))
+    return found
+
+
+def _title(ax: Axes, shape: Shape, text: object = None) -> None:
+    words = _titles([shape])[0] if text is None else str(text)
     ax.set_title(f"{words}\n{warning(shape)}".strip(), fontsize=10 if shape.converged else 8.5)

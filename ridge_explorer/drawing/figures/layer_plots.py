@@ -7,7 +7,7 @@ import numpy as np
 
 from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
-from ridge_explorer.drawing import sketch
+from ridge_explorer.drawing import rig_settings, sketch
 from ridge_explorer.drawing.figures import canvas
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
 from ridge_explorer.drawing.film_surface import layered_film
@@ -21,7 +21,23 @@ CURVATURE = "curvature (1/mm)"
 
 
 def causes(shapes: Sequence[Shape]) -> tuple[list[float], str]:
-    """Each shape's place on a plot's horizontal axis, and its name: μ, or the greatest stimulus."""
+    """Each shape's place on a plot's horizontal axis, and the axis's name.
+
+    It is the activation, unless only the rig changes. Then it is a shift, a turn or a load that
+    tells the settings apart, or if none does, the number of the step.
+    """
+    levels, name = _activations(shapes)
+    if len(set(levels)) > 1 or not (changes := rig_settings.varied(shapes)):
+        return levels, name
+    count = len(set(zip(*changes.values(), strict=True)))
+    for setting, values in changes.items():
+        if len(set(values)) == count:
+            return values, setting.label
+    return list(range(len(shapes))), "step"
+
+
+def _activations(shapes: Sequence[Shape]) -> tuple[list[float], str]:
+    """μ, or the greatest stimulus."""
     films = [film for shape in shapes if (film := layered_film(shape))]
     if not films:
         return [shape.mu for shape in shapes], "μ"
@@ -32,6 +48,13 @@ def causes(shapes: Sequence[Shape]) -> tuple[list[float], str]:
     spans = [stimulus_range(film) or [start_toward(film.layers, 0.0)] for film in films]
     varies = any(isinstance(film.stimulus, Raster) for film in films)
     return [max(span) for span in spans], "greatest " * varies + canvas.stimulus_label(films[0])
+
+
+def name_axes(ax: Axes, cause: str, effect: str) -> None:
+    """Label a plot against `causes`. Small newtons get a power of ten, or they would overlap."""
+    ax.set(xlabel=cause, ylabel=effect)
+    if ax.get_xscale() == "linear":  # a user's own axes may be logarithmic
+        ax.ticklabel_format(axis="x", scilimits=(-2, 4), useMathText=True)
 
 
 def curvatures(shapes: Sequence[Any]) -> tuple[Reals, Reals]:
@@ -50,7 +73,7 @@ def curvature(given: Any, ax: Axes | None) -> Figure:
     figure, ax = canvas.panel(ax)
     colour = canvas.along(ax, shapes, x, y, marker=".").get_color()
     ax.vlines(x, y - errors, y + errors, colour, lw=0.8)
-    ax.set(xlabel=name, ylabel=CURVATURE)
+    name_axes(ax, name, CURVATURE)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(**canvas.KEY)
     return figure

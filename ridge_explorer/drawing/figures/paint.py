@@ -7,7 +7,7 @@ import numpy as np
 
 from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
-from ridge_explorer.drawing import director, sketch, visibility
+from ridge_explorer.drawing import director, rig, sketch, visibility
 from ridge_explorer.drawing.colouring import COLOURINGS, FACE_COLOURINGS, NO_FOLD, RISING, SIGNED
 from ridge_explorer.drawing.figures import canvas
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
@@ -82,7 +82,7 @@ def director_lines(
     ends = director.segments_on(shape, core_of(specimen, shape.sheet), eye)
     meshes = [(surface.points, surface.faces)]
     meshes += [mesh_of(body, sketch.MARGIN * surface.reach)] if body and not is_thin(body) else []
-    triangles = np.concatenate([points[faces] for points, faces in meshes]) @ view
+    triangles = np.concatenate([rig.solids_of(shape), *(x[faces] for x, faces in meshes)]) @ view
     # A film's facets only approximate the surface on which its lines lie.
     margin = 1e-6 if surface.is_fan else 0.01
     hidden = visibility.hidden(ends.reshape(-1, 3) @ view, triangles, margin).reshape(-1, 2)

@@ -105,7 +105,8 @@ def energy(
     """The energy against μ along a sweep. Shapes that did not converge are crosses.
 
     It is the bending energy E for cones, and the elastic energy in G t³ for films. For films of
-    layers it is in joules, against the stimulus.
+    layers it is in joules, against the stimulus. If only a load or a support changes, it is
+    against that.
 
     For example, ``rx.figures.energy(rx.sweep([1.1, 1.2, 1.3]))``.
 
@@ -118,7 +119,7 @@ def energy(
     (causes, cause), (energies, name) = layer_plots.causes(items), _energies(items)
     figure, ax = canvas.panel(ax)
     canvas.along(ax, items, causes, energies, marker=".", label=label)
-    ax.set(xlabel=cause, ylabel=name)
+    layer_plots.name_axes(ax, cause, name)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(**KEY)
     return figure

@@ -11,13 +11,21 @@ import shapely
 from ridge_explorer import storage
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.definition import Film, has_layers, pattern_of, region_of, stack_of
+from ridge_explorer.film.definition import (
+    Film,
+    has_layers,
+    pattern_of,
+    region_of,
+    stack_of,
+    supports_of,
+)
 from ridge_explorer.film.mesh.triangles import as_complex
 from ridge_explorer.sheet.patterns.pattern import director_at, grid_of, outline_of
 from ridge_explorer.sheet.raster import Raster
 from ridge_explorer.space.bodies.body import arguments_of, kind_of
 from ridge_explorer.space.bodies.plate import Plate
 from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.rig import Force, Support
 
 HEADER = {"format": "ridge-explorer checkpoint", "version": 1}
 LARGEST = 400_000_000  # bytes
@@ -76,7 +84,7 @@ def fingerprint(film: Film, obstacles: Obstacles, friction: float) -> str:
         _rings(region),
         [round(x, 12) for x in (pattern.lambda1, pattern.lambda2, hub.real, hub.imag, friction)],
         [round(x, 12) for x in vars(film.specimen).values()],
-        [film.mount, film.resolution, film.gravity],
+        [list(map(_of_rig, supports_of(film))) or film.mount, film.resolution, film.gravity],
         [obstacles.table, obstacles.virtual_lamina],
         body and [kind_of(body), arguments_of(body)],
     ]
@@ -86,6 +94,7 @@ def fingerprint(film: Film, obstacles: Obstacles, friction: float) -> str:
     parts += ["under load"] * (film.gravity or isinstance(body, Plate))
     parts += [{"slit": _rounded(line.coords, 9)} for line in film.slits]
     parts += [{"stimulus": _samples(film.stimulus)}] if film.stimulus is not None else []
+    parts += map(_of_rig, film.loads)
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
 
 
@@ -123,6 +132,23 @@ def _layers(film: Film) -> list[Any]:
             ]
         )
     return found
+
+
+def _of_rig(item: Support | Force) -> dict[str, Any]:
+    """Its kind and its arguments. Forces can be tiny, so they are rounded by their own size."""
+    own = {
+        name: [f"{x + 0.0:.12g}" for x in value] if isinstance(value, tuple) else value
+        for name, value in vars(item).items()
+    }
+    return own | {"kind": type(item).__name__, "place": _place(item.place)}
+
+
+def _place(place: Any) -> Any:
+    if isinstance(place, str):
+        return place
+    if hasattr(place, "geoms"):
+        return list(map(_place, place.geoms))
+    return _rings(place) if place.geom_type == "Polygon" else _rounded(place.coords, 9)
 
 
 def _rings(polygon: shapely.Polygon) -> list[Any]:

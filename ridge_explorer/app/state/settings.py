@@ -13,7 +13,14 @@ from ridge_explorer.app.state import outlines, viewpoint
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing.colouring import COLOURINGS
-from ridge_explorer.film.definition import MOUNTS, RESOLUTION_RANGE, SIDES, Film, has_layers
+from ridge_explorer.film.definition import (
+    MOUNTS,
+    RESOLUTION_RANGE,
+    SIDES,
+    Film,
+    has_layers,
+    supports_of,
+)
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.reading import notes
 from ridge_explorer.sheet import slits
@@ -212,6 +219,8 @@ def describing(shape: Solution | FilmSolution, old: Settings) -> dict[str, Any]:
         film = shape.film
         if has_layers(film):
             raise InputError(NO_CONTROLS.format("layers"))
+        if supports_of(film):
+            raise InputError(NO_CONTROLS.format("clamps, pins or loads"))
         checks.real("lambda1", shape.sheet.lambda1, *LAMBDA1_SLIDER)
         changes |= {"model": "film", "specimen": film.specimen, "outline": _outline_of(film, old)}
         changes |= {

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ridge_explorer.files.saved import layers, sheet
+from ridge_explorer.files.saved import layers, rig, sheet
 from ridge_explorer.files.saved.entry import Entry
 from ridge_explorer.files.saved.shape import (
     read_device,
@@ -55,12 +55,13 @@ def write(shape: FilmSolution, shared: Writers) -> dict[str, Any]:
             "specimen": dataclasses.asdict(film.specimen),
         }
     squeeze_error = squeeze_error_of(shape)
+    reaction_error = point.accuracy.reaction_error if point.accuracy else math.nan
     return {
         "model": "film",
         **made,
         "outline": outline if isinstance(outline, str) else layers.rings_of(outline),
         "slits": [line.coords[:] for line in film.slits],
-        "mount": film.mount,
+        **rig.write(film),
         "resolution": film.resolution,
         "gravity": film.gravity,
         "middle": film.middle,
@@ -76,6 +77,7 @@ def write(shape: FilmSolution, shared: Writers) -> dict[str, Any]:
         "energy_error": None if math.isnan(shape.energy_error) else shape.energy_error,
         "squeeze_error": None if math.isnan(squeeze_error) else squeeze_error,
         "curvature_error": None if math.isnan(shape.curvature_error) else shape.curvature_error,
+        "reaction_error": None if math.isnan(reaction_error) else reaction_error,
         "mesh": shared.meshes.index(point.elements.mesh),
         "fineness": point.fineness,
         "contact_force": point.contact_force,
@@ -90,7 +92,7 @@ def read(entry: Entry, shared: Readers) -> FilmSolution:
     arguments = {
         "outline": _outline(entry["outline"]),
         "slits": [line.curve(2) for line in cuts],
-        "mount": entry["mount"].value,
+        **rig.read(entry),
         "resolution": entry["resolution"].value,
         "gravity": entry.value.get("gravity", False),
         "middle": entry.value.get("middle", "up"),
@@ -135,9 +137,9 @@ def read(entry: Entry, shared: Readers) -> FilmSolution:
     if obstacles.body:
         potential, state = point.evaluated()
         point = dataclasses.replace(point, squeeze=potential.contact.squeeze(state))
-    error, squeeze, bend = (_error(entry, x) for x in ("energy", "squeeze", "curvature"))
+    errors = [_error(entry, x) for x in ("energy", "squeeze", "curvature", "reaction")]
     if status is Status.CONVERGED:
-        point = point.with_errors(error, squeeze, bend)
+        point = point.with_errors(*errors)
     steps = entry["iterations"].whole(0, 10**15)
     budget = Budget(steps, steps=steps, route=list(read_route(entry["route"])))
     return of_iterate(point, budget, entry["mu"].real(1e-9), device=read_device(entry))

@@ -26,6 +26,21 @@ MEASURED = {
     (1.415, 0.339): (-1.7, 1.3, 1.9, 6.5, 13.7, 21.2, 34.2, 44.9),
     (1.479, 0.423): (-3.3, 0.6, 2.8, 8.0, 17.8, 26.0, 43.4),
 }
+# Kotikian and others, Adv. Mater. (2024), doi:10.1002/adma.202310743: their earlier series of two
+# inks. At each temperature λ₁, the modulus in MPa, and the mean stress at a fixed length in MPa.
+BLOCKED_AT = (35, 55, 75, 95, 115)
+BLOCKED = {
+    "low transition": (
+        (0.844, 0.597, 0.595, 0.598, 0.598),
+        (0.523, 0.180, 0.429, 0.545, 0.586),
+        (0.0285, 0.1609, 0.2808, 0.3532, 0.3999),
+    ),
+    "high transition": (
+        (0.989, 0.945, 0.882, 0.794, 0.633),
+        (4.699, 0.776, 0.423, 0.339, 0.137),
+        (0.0097, 0.0187, 0.0349, 0.0671, 0.1456),
+    ),
+}
 
 
 def ribbons() -> None:
@@ -56,6 +71,16 @@ def measured() -> None:
         print(f"{thickness} mm, {share}:", " | ".join(f"{a:.0f} / {b:.0f}" for a, b in pairs))
 
 
+def blocked() -> None:
+    """The model's blocked stress over the measured one, with nothing fitted."""
+    for name, (stretches, moduli, stresses) in BLOCKED.items():
+        ink = rx.Material(BLOCKED_AT, stretches, youngs_modulus_mpa=moduli)
+        clamps = [rx.Clamp("left"), rx.Clamp("right")]
+        strip = rx.Film([rx.Layer(ink, 0.25)], outline=(30, 2), mount=clamps, gravity=False)
+        forces = [x.reactions_n[1, 0] for x in rx.sweep(map(strip.at, BLOCKED_AT))]
+        print(f"{name}:", " | ".join(f"{x:.2f}" for x in np.divide(forces, stresses) / 0.5))
+
+
 def design() -> None:
     """The directors of two layers for a cylinder, a helix and a cap."""
     for name, request in laminates.DESIGNS.items():
@@ -73,4 +98,13 @@ def cost() -> None:
 
 
 if __name__ == "__main__":
-    run({"ribbons": ribbons, "measured": measured, "design": design, "cost": cost}, __doc__)
+    run(
+        {
+            "ribbons": ribbons,
+            "measured": measured,
+            "blocked": blocked,
+            "design": design,
+            "cost": cost,
+        },
+        __doc__,
+    )

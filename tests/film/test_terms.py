@@ -56,7 +56,9 @@ def rolled(mount, obstacles, fineness=1.5, strip=None):
 def scenes():
     ball, ink = rx.Obstacles(rx.Ball(0.2, 0.55)), replace(INK, modulus_along_mpa=5)
     layers = [rx.Layer(PDMS, 0.25), rx.Layer(ink, 0.15, "0.1 x", twist=1, tilt=(0.2, 0.6))]
-    laminate = rx.Film(layers, outline=(20, 4)).at(lambda x, y: 45 + x)
+    supports = [rx.Clamp("left", turn=(0.1, 0.2, 0.3), slides="y"), rx.Pin((3, 1))]
+    rig = {"mount": supports, "loads": [rx.Force(shapely.box(4, -2, 6, 2), (1e-3, 0, 2e-3))]}
+    laminate = rx.Film(layers, outline=(20, 4), **rig).at(lambda x, y: 45 + x)
     return [
         rolled("rim", plate(3, THICKNESS)),
         rolled("pins", ball),

@@ -2,6 +2,8 @@
 
 import contextlib
 import dataclasses
+import itertools
+import math
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Concatenate, ParamSpec
@@ -12,9 +14,19 @@ from ridge_explorer import wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.cli import inputs
 from ridge_explorer.cli.vocabulary import flag
+from ridge_explorer.drawing import rig_settings
 from ridge_explorer.files.saved.film_file import keys, reading
 from ridge_explorer.files.saved.film_file.reading import Description
-from ridge_explorer.film.definition import Film, has_layers, pattern_of, region_of, stack_of
+from ridge_explorer.files.saved.rig import kind_of as kind_of_support
+from ridge_explorer.film.definition import (
+    Film,
+    has_layers,
+    pattern_of,
+    region_of,
+    rigged,
+    stack_of,
+    supports_of,
+)
 from ridge_explorer.film.layered import uppermost_active
 from ridge_explorer.film.solution import stimulus_in_words
 from ridge_explorer.reading import notes, previews
@@ -69,7 +81,7 @@ def read(options: Namespace) -> None:
 
 
 def films(options: Namespace, at: list[float] | None, stretches: list[float] | None) -> list[Film]:
-    """Those of the file, or its film `at` other stimuli or `stretches`."""
+    """Those of the file, or its film `at` other stimuli or `stretches`, on the same rigs."""
     found: list[Film] = options.description.films
     first, layered = found[0], has_layers(found[0])
     if (stretches if layered else at) is not None:
@@ -84,6 +96,13 @@ def films(options: Namespace, at: list[float] | None, stretches: list[float] | N
             found = [first.at(x) for x in at]
         elif stretches:
             found = [reading.at_stretch(first, x) for x in stretches]
+        if (at or stretches) and rig_settings.varied(steps := options.description.films):
+            if len(found) not in (1, len(steps)):
+                raise InputError(
+                    f"The loads or supports of {options.film_file} have a history of {len(steps)} "
+                    f"steps. Give {'--at' if at else '--lambda1'} as many values, or one."
+                )
+            found = [rigged(x, y.mount, y.loads) for x, y in zip(itertools.cycle(found), steps)]
         return [dataclasses.replace(x, **given) for x in found] if given else found
 
 
@@ -91,9 +110,11 @@ def check_single(options: Namespace, found: Sequence[Any]) -> None:
     """Refuse a file's history, for a command that takes one film."""
     if len(found) > 1:
         choice = "--at" if has_layers(found[0]) else "--lambda1"
+        changes = rig_settings.varied(found)
+        remedy = "give its loads and supports one value" if changes else f"choose one with {choice}"
         raise InputError(
             f"{options.film_file} has a history of {len(found)} steps, and this command takes "
-            f"one. Use `sweep`, or choose one with {choice}."
+            f"one. Use `sweep`, or {remedy}."
         )
 
 
@@ -132,10 +153,24 @@ def notes_on(description: Description) -> tuple[str, ...]:
     ]
     count = len(description.films)
     steps = f"{count} steps, first {ends[0]} and last {ends[1]}" if count > 1 else ends[0]
-    supports = [f"the mount {film.mount}"] * bool(film.mount) + ["gravity"] * film.gravity
+    supports = [f"a {kind_of_support(x)}{_at(x.place)}" for x in supports_of(film)]
+    supports = supports or [f"the mount {film.mount}"] * bool(film.mount)
+    supports += ["gravity"] * film.gravity
     supports += ["a table"] * description.obstacles.table + [f"a {kind_of(body)}"] * bool(body)
     told.append(f"Its stimulus in the file: {steps}. Supports: {', '.join(supports) or 'none'}.")
+    if film.loads:
+        sizes = (wording.quantity(math.hypot(*x.newtons), "N") + _at(x.place) for x in film.loads)
+        told.append(f"Loads{' at first' * (count > 1)}: {', '.join(sizes)}.")
+    for name, values in rig_settings.varied(description.films).items():
+        told.append(f"The {name.label} is first {values[0]:.4g} and last {values[-1]:.4g}.")
     return (*told, *(body.notes if isinstance(body, MeshBody) else ()))
+
+
+def _at(place: Any) -> str:
+    if isinstance(place, str):
+        return f" at the {place}"
+    x, y = (round(value, 9) + 0.0 for value in place.centroid.coords[0])
+    return f" {'round' if place.length else 'at'} ({x:.4g}, {y:.4g}) mm"
 
 
 def preview(film: Film) -> str:

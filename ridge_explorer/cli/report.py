@@ -12,10 +12,11 @@ from typing import Any, TypeVar, cast
 
 from ridge_explorer import wording
 from ridge_explorer.checks import InputError
-from ridge_explorer.cli import flags, inputs
+from ridge_explorer.cli import flags, inputs, reactions
 from ridge_explorer.cli.resuming import FinishedShapes
 from ridge_explorer.cli.signals import StopRequest
 from ridge_explorer.cone.results.solution import CONE
+from ridge_explorer.drawing import rig_settings
 from ridge_explorer.files import export, saved, tables
 from ridge_explorer.files.saved import AnySolution, Saved
 from ridge_explorer.files.saved.film_file.keys import is_film_file
@@ -26,6 +27,7 @@ from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.progress import Study, collect
 from ridge_explorer.solving.shapes import listed, own_specimen, traits_of
+from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.studies.grip import Grip, GripChecker, grip, thin_limit
 
 T = TypeVar("T")
@@ -112,6 +114,11 @@ class Report:
         description = vars(options).get("description")
         self._has_layers = bool(description and has_layers(description.films[0]))
         self._cells = LAYER_COLUMNS if self._has_layers else COLUMNS[traits]
+        films = description.films if description else []
+        self._changes = list(rig_settings.varied(films))
+        if of_the_rig := films and reactions.columns(films):
+            squeezes = is_grabbed(flags.obstacles(options).body)
+            self._cells = [x for x in self._cells if squeezes or x[0] != "squeeze"] + of_the_rig
         self.columns = " ".join(name.rjust(width) for _, name, width, _ in self._cells) + "  status"
 
     def check_limits(self, sheets: Sequence[Sheet | Film], n: int) -> None:
@@ -143,14 +150,18 @@ class Report:
         """A shape as a row under the `columns`. Its warnings are kept for `conclude`."""
         held = self._grip(shape)
         level = stimulus_in_words(shape.film) if isinstance(shape, FilmSolution) else ""
+        settings = rig_settings.settings_of(shape)
+        cause = [level if self._has_layers else f"μ = {shape.mu:.6g}"]
+        place = ", ".join(cause + [x.told(settings[x]) for x in self._changes])
         for warning in self._checker.warnings(held) if shape.converged else ():
             rows = self._doubted.setdefault(_gist(warning), (warning, []))[1]
-            rows.append(level if self._has_layers else shape.mu)
+            rows.append(place if self._has_layers or self._changes else shape.mu)
         squeeze = wording.with_error(held.squeeze_n, held.squeeze_error_n, "N")
         stability = shape.stability.value.replace("unknown", "stability unknown")
         verdict = shape.status.value + f", {stability}" * shape.converged
         self._pressed |= held.squeeze_n > 0 and traits_of(shape).has_apex
         row = tables.summary_row(shape, held) | {"squeeze": squeeze, "stimulus": level}
+        row |= reactions.rounded(shape)
         cells = (
             ("-" if _finite(row[key]) is None else format(row[key], digits)).rjust(width)
             for key, _, width, digits in self._cells
@@ -168,7 +179,7 @@ class Report:
             print(f"The ± is the error of the number of ridges. {thin_limit()}", file=sys.stderr)
         for first, rows in self._doubted.values():
             span, place = "", rows[0]
-            if not self._has_layers:
+            if not isinstance(place, str):
                 span, place = f" with μ from {min(rows):.6g} to {max(rows):.6g}", f"μ = {place:.6g}"
             where = f"In {len(rows)} rows{span}, the first at" if rows[1:] else "At"
             print(f"{where} {place}: {first}", file=sys.stderr)

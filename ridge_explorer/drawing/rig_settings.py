@@ -9,6 +9,7 @@ from ridge_explorer.film.definition import Film, supports_of
 from ridge_explorer.film.solution import FilmSolution
 
 UNITS = {"shift": "mm", "turn": "deg", "load": "N"}
+MOST_TOLD = 3
 
 
 class Setting(NamedTuple):
@@ -54,6 +55,12 @@ def settings_of(subject: object) -> dict[Setting, float]:
         for number, row in enumerate(rows)
         for axis, value in zip("xyz", row, strict=True)
     }
+
+
+def in_words(changes: dict[Setting, list[float]], step: int) -> list[str]:
+    """The settings that are `varied`, at one step. Its number stands for too many."""
+    told = [name.told(values[step]) for name, values in changes.items()]
+    return told if len(told) <= MOST_TOLD else [f"step {step}"]
 
 
 def varied(subjects: Sequence[object]) -> dict[Setting, list[float]]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.drawing import rig_settings
 from ridge_explorer.drawing.film_surface import layered_film, stimulus_on
 from ridge_explorer.film.solution import FIELD_UNITS, FilmSolution
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
@@ -47,6 +48,7 @@ def summary_row(shape: Shape, held: Grip) -> Row:
         "status": shape.status.value,
         "stability": shape.stability.value,
         **dict(own),
+        **_turns_and_moments(shape),
         "iterations": shape.iterations,
         "energy_J": held.energy_j,
         "squeeze_N": held.squeeze_n,
@@ -65,6 +67,15 @@ def summary_row(shape: Shape, held: Grip) -> Row:
         return row
     row["least_modulus_MPa"] = specimen.youngs_modulus_mpa  # whose third is the G of G t³
     return cause_of(shape) | {name: x for name, x in row.items() if name not in OF_A_PATTERN}
+
+
+def _turns_and_moments(shape: Shape) -> Row:
+    if not isinstance(shape, FilmSolution):
+        return {}
+    row = {x.column: value for x, value in rig_settings.settings_of(shape).items()}
+    for k, moment in enumerate(shape.reaction_moments_n_mm):
+        row |= _xyz(f"moment_{k}", moment, "N_mm")
+    return row
 
 
 def summary(shapes: list[Shape], specimen: Specimen, friction: float) -> bytes:
@@ -117,22 +128,25 @@ def points(shape: Shape, specimen: Specimen) -> bytes:
 
 def forces(shapes: list[Shape], specimen: Specimen) -> bytes:
     """One row for each force on each shape, the reaction at a cone's apex included."""
-    rows = []
+    rows, changes = [], rig_settings.varied(shapes)
     for index, (shape, own) in enumerate(zip(shapes, specimens_for(shapes, specimen), strict=True)):
         held = grip(shape, specimen=own)
         touches = list(zip(held.touches, held.points_mm, held.forces_n, strict=True))
         if traits_of(shape).has_apex:
             touches.append(("apex", np.zeros(3), held.apex_reaction_n))
+        error = {name: x for name, x in quantities_of(shape).items() if name == "reaction_error_N"}
         rows += [
             {
                 "shape": index,
                 **cause_of(shape),
+                **{name.column: values[index] for name, values in changes.items()},
                 "contact": kind,
                 **_xyz("point", point, "mm"),
                 **_xyz("force", force, "N"),
                 "status": shape.status.value,
                 "squeeze_error_N": held.squeeze_error_n,
                 "model": traits_of(shape).name,
+                **error,
             }
             for kind, point, force in touches
         ]

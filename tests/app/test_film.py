@@ -63,12 +63,13 @@ async def test_the_gallery_an_upload_and_a_saved_file(app):
 
 
 @with_app
-async def test_a_film_with_layers_or_slits_is_refused_and_nothing_changes(app):
+async def test_a_film_with_layers_slits_or_clamps_is_refused_and_nothing_changes(app):
     ink = rx.Material([25, 100], [1, 0.8], youngs_modulus_mpa=1.5)
     cut = {"outline": (8, 4), "resolution": 0.5}
     films = {
         "layers": rx.Film([rx.Layer(ink, 0.4)], **cut).at(30),
         "slits": rx.Film(formula("0", 0.98), specimen(0.04), slits=[[(0, 0), (0, 2)]], **cut),
+        "clamps": rx.Film(formula("0", 0.98), specimen(0.04), mount=rx.Clamp("left"), **cut),
     }
     await use(app, "Save")
     before = app.settings, app.solution

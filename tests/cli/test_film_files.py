@@ -1,6 +1,7 @@
 """The commands, given a film's TOML file."""
 
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -60,6 +61,33 @@ def test_solve(command):
     assert "100 °C" in text
     assert " /mm" in text
     assert rx.load_film("finer.toml")[0].resolution == 0.6
+
+
+def test_a_rig_is_swept_and_solved_with_its_reactions(command):
+    rig = """
+    mount = [{ kind = "clamp", place = "left" }]
+    loads = [{ place = "right", force_n = [[0, 0, -1e-5], [0, 0, -2e-5], [0, 0, -3e-5]] }]
+    supports.gravity = false
+    """
+    Path("lab/rig.toml").write_text(STRIP + rig)
+    assert "a clamp at the left. Loads at first: 10 µN" in " ".join(
+        command("read lab/rig.toml").split()
+    )
+    heading, *rows = command("sweep lab/rig.toml --at 60 -o a.json -o b.toml").splitlines()
+    cells = [dict(zip(heading.split()[1:], row.split()[2:], strict=False)) for row in rows]
+    assert [float(x["load_0_z_N"]) for x in cells] == [-1e-5, -2e-5, -3e-5]
+    for row in cells:
+        lack = abs(float(row["reaction_0_z_N"]) + float(row["load_0_z_N"]))
+        assert lack < float(row["reaction_error_N"]) < 3e-7
+    assert [x.stimulus for x in rx.load_film("b.toml")[0]] == [60] * 3
+    assert "as many values" in command("sweep lab/rig.toml --at 60 70", 2)
+    assert "its loads and supports one value" in command("solve lab/rig.toml --at 60", 2)
+    rx.save(rx.load("a.json")[-1], "c.toml")
+    told = re.search(r"reaction \(0, 0, (.*)\) ± (.*?) N", command("solve c.toml --start a.json"))
+    assert float(told[1]) == pytest.approx(3e-5, abs=float(told[2]))
+    found = command("solve c.toml --start a.json --json")
+    assert found["reaction_0_z_n"] == pytest.approx(3e-5, abs=found["reaction_error_n"])
+    assert found["moment_0_y_n_mm"] == pytest.approx(-8 * 3e-5, rel=0.02)
 
 
 def test_sweep(command):

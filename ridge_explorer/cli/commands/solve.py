@@ -11,7 +11,7 @@ examples:
 
 from argparse import ArgumentParser, Namespace
 
-from ridge_explorer.cli import flags, report
+from ridge_explorer.cli import flags, reactions, report
 from ridge_explorer.files.saved import AnySolution
 from ridge_explorer.solving.shapes import summary_of
 from ridge_explorer.studies.sweep import sweeping
@@ -55,6 +55,7 @@ def _print(shape: AnySolution, out: report.Report) -> None:
     if out.options.json:
         report.print_json(record | more)
     else:
-        lines = [f"{name:17} {value}" for name, value in summary_of(shape).items()]
+        told = summary_of(shape) | reactions.lines(shape)
+        lines = [f"{name:17} {value}" for name, value in told.items()]
         lines += [record["message"], *record["warnings"] * shape.converged, *filter(None, text)]
         print(*lines, sep="\n")

@@ -74,12 +74,13 @@ def draw_loads(ax: Axes, loads: Sequence[Arrow]) -> None:
     look: dict[str, Any] = {"color": sketch.LOAD, "zorder": 4}
     for start, step, label, room in loads:
         head = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0, "lw": 1.4, **look}
-        ax.annotate("", start + step, start, arrowprops=head, annotation_clip=False)
+        tip = tuple(start + step)
+        ax.annotate("", tip, tuple(start), arrowprops=head, annotation_clip=False)
         ax.plot(*start, "o", markersize=2.5, **look)
         side = "top" if step[1] <= 0 else "bottom"
         ax.annotate(
             label,
-            start + step,
+            tip,
             (0, -3 if side == "top" else 3),
             textcoords="offset points",
             ha="center",

@@ -33,7 +33,6 @@ AZIMUTH = math.atan2(sketch.EYE[1], sketch.EYE[0])
 ELEVATION = math.atan2(sketch.EYE[2], math.hypot(*sketch.EYE[:2]))
 MOST_PANELS = 36
 MOST_FRAMES = 500
-MOST_SETTINGS = 3  # of a rig, in one title
 MOST_LINES = 200  # more ridges than this would merge into a grey
 
 
@@ -282,10 +281,8 @@ def _titles(shapes: Sequence[Shape], digits: str = ".5g", between: str = "\n") -
     for k, item in enumerate(shapes):
         film = layered_film(item)
         is_inert = film and film.stimulus is None and supports_of(film)
-        told = [name.told(values[k]) for name, values in changes.items()]
-        told = told if len(told) <= MOST_SETTINGS else [f"step {k}"]
         own = [] if is_inert else [str(title_of(item, digits))]
-        found.append(canvas.literal(between.join(own + told)))
+        found.append(canvas.literal(between.join(own + rig_settings.in_words(changes, k))))
     return found
 
 

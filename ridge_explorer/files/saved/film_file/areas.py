@@ -40,8 +40,12 @@ class Areas:
 
     def polygons(self, table: Table, key: str) -> list[shapely.Polygon]:
         """The area at a key, or each of a list."""
-        found = (self._area(Table(*x, (*AREA, *OPTIONS))) for x in table.each(key))
-        return [x.polygon_mm if isinstance(x, drawings.Outline) else x for x in found]
+        return [self.polygon(*x) for x in table.each(key)]
+
+    def polygon(self, value: Any, place: str) -> shapely.Polygon:
+        """The area whose table stands at a `place`."""
+        found = self._area(Table(value, place, (*AREA, *OPTIONS)))
+        return found.polygon_mm if isinstance(found, drawings.Outline) else found
 
     def _area(self, table: Table) -> shapely.Polygon | drawings.Outline:
         kind = table.which(*SHAPES, needed=True)

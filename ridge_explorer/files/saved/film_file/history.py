@@ -1,4 +1,4 @@
-"""What is done to a film in its file: one stimulus, or several in the order of a path."""
+"""What is done to a film in its file: one stimulus or vector, or several in the order of a path."""
 
 import math
 import re
@@ -8,6 +8,7 @@ from typing import Any
 
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
+from ridge_explorer.files.saved.entry import Entry
 from ridge_explorer.files.saved.film_file.beside import Folder
 from ridge_explorer.files.saved.film_file.keys import Keys, Table, placing
 from ridge_explorer.film.definition import Film
@@ -57,6 +58,37 @@ def _steps(table: Table, key: str) -> Iterator[tuple[Any, str]]:
         with placing(place):
             values = stepped(*numbers)
         yield from ((x, place) for x in values)
+
+
+def vectors(table: Table, key: str) -> tuple[list[list[float]], bool]:
+    """The vector at a key or each of a history, and whether it is one."""
+    given, found = table[key], list[list[float]]()
+    if not is_history(given):
+        table.refuse(key, "three numbers, along x, y and z, or a list or a range of such vectors")
+    if isinstance(given, list) and not any(isinstance(x, list | dict) for x in given):
+        return [table.array(key, 3).tolist()], False
+    for value, place in table.each(key):
+        if isinstance(value, dict):
+            found += _line(Table(value, place, RANGE))
+        else:
+            found.append(Entry(value, place).array(3).tolist())
+        if len(found) > LONGEST:
+            table.refuse(key, f"at most {LONGEST} values")
+    return found, True
+
+
+def _line(span: Table) -> list[list[float]]:
+    """The vectors of a range. Its step is the distance from one to the next."""
+    first, last = ([Decimal(repr(x)) for x in span.array(key, 3).tolist()] for key in RANGE[:2])
+    if not span.real("step"):
+        span.refuse("step", "above 0")
+    ways = [b - a for a, b in zip(first, last, strict=True)]
+    length = sum((x * x for x in ways), Decimal()).sqrt()
+    with placing(span.place):
+        distances = stepped(Decimal(), length, Decimal(repr(span.real("step"))))
+    shares = (Decimal(repr(x)) for x in distances[:-1])
+    found = [[a + x * way / length for a, way in zip(first, ways, strict=True)] for x in shares]
+    return [list(map(float, vector)) for vector in (*found, last)]
 
 
 def activated(film: Film, value: Any, place: str, folder: Folder) -> Film:

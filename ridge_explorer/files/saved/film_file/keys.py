@@ -20,7 +20,7 @@ from ridge_explorer.reading.questions import Option, listed
 
 TOP = (
     *("outline", "layers", "materials", "pattern", "specimen"),
-    *("supports", "body", "stimulus", "solver"),
+    *("supports", "mount", "loads", "body", "stimulus", "solver"),
 )
 DIRECTOR = ("director_deg", "director_rad")
 LAYER = (
@@ -28,6 +28,8 @@ LAYER = (
     *("twist_deg", "twist_rad", "tilt_deg", "tilt_rad", "region"),
 )
 SUPPORTS = ("mount", "gravity", "table", "virtual_lamina")
+MOUNT = ("kind", "place", "shift_mm", "turn_deg", "turn_rad", "slides")
+LOAD = ("place", "force_n", "mass_g")
 SOLVER = ("resolution", "middle")
 SHAPES = ("rectangle_mm", "disk_diameter_mm", "polygon_mm", "file")
 # The table for a key that is easily written under another heading.
@@ -37,6 +39,8 @@ HOMES = {
     **dict.fromkeys(SUPPORTS, "[supports]"),
     **dict.fromkeys(SOLVER, "[solver]"),
     "at": "[stimulus]",
+    **dict.fromkeys(("clamp", "clamps", "pin", "pins", "slides"), "[[mount]]"),
+    **dict.fromkeys(("force", "forces", "force_n"), "[[loads]]"),
 }
 UNITS = ("_deg", "_rad", "_mm", "_radii")
 PLAIN = ("_deg", "_mm", "_radii", "_mpa", "_kg_m3", "_n", "_g")  # such a key takes no text

@@ -13,12 +13,14 @@ from ridge_explorer.files.saved.film_file import areas, bodies, directors, histo
 from ridge_explorer.files.saved.film_file.beside import Folder
 from ridge_explorer.files.saved.film_file.keys import Table
 from ridge_explorer.files.saved.film_file.materials import Materials
+from ridge_explorer.files.saved.film_file.rig import Rig
 from ridge_explorer.film.definition import Film
 from ridge_explorer.reading.cells import text_of
 from ridge_explorer.reading.file import File, naming, parsing
 from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.studies.solve import surroundings
 
 LARGEST = 10_000_000  # bytes
 # For a line that cannot be parsed, the first whose pattern is in it.
@@ -38,7 +40,7 @@ class Description(NamedTuple):
     """All that a film's file says.
 
     Attributes:
-        films: one for each stimulus or stretch.
+        films: one for each stimulus, stretch or setting of the rig.
         is_history: True if those are a list or a range, even of one.
         obstacles: what they are among.
         paths: the other files that it names.
@@ -53,8 +55,8 @@ class Description(NamedTuple):
 def load_film(path: storage.FilePath) -> tuple[Any, Obstacles]:
     """The `Film` that the TOML file at a `path` describes, and the obstacles that it is among.
 
-    If its stimulus is a list or a range, there is a list of films for `sweep` in place of the one.
-    `save` writes such a file, and docs/film-file.md has its keys.
+    If its stimulus, a load or a support's move is a list or a range, there is a list of films for
+    `sweep` in place of the one. `save` writes such a file, and docs/film-file.md has its keys.
 
     Raises:
         InputError: for a key that is unknown or a value that is wrong. It names the key.
@@ -82,12 +84,15 @@ def read(path: storage.FilePath) -> Description:
         flags = {key: supports.flag(key) for key in keys.SUPPORTS[1:] if key in supports}
         arguments = top.table("solver", keys.SOLVER).values | supports.given("mount", "gravity")
         arguments |= shapes.outline()
+        rig = Rig(top, shapes)
+        arguments |= rig.at(0)
         if top.which("layers", "pattern", needed=True) == "layers":
             films, is_history = _of_layers(top, shapes, folder, arguments)
         else:
             films, is_history = _of_pattern(top, folder, arguments)
+        films, is_history = rig.along(films), is_history or bool(rig.histories)
         body = bodies.read(top["body"], films[0].radius_mm, folder) if "body" in top else None
-    table = flags.get("table", bool(body) or films[0].gravity)
+    table = flags.get("table", bool(body) or surroundings(films[0], None).table)
     obstacles = Obstacles(body, table, flags.get("virtual_lamina"))
     return Description(films, is_history, obstacles, folder.paths)
 

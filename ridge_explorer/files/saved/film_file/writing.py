@@ -9,9 +9,9 @@ import tomlkit
 
 from ridge_explorer import checks, storage
 from ridge_explorer.checks import InputError
-from ridge_explorer.files.saved.film_file import areas, bodies, directors, materials
+from ridge_explorer.files.saved.film_file import areas, bodies, directors, materials, rig
 from ridge_explorer.files.saved.film_file.beside import Store, data_path
-from ridge_explorer.film.definition import Film, has_layers, pattern_of, unactivated
+from ridge_explorer.film.definition import Film, at_ease, has_layers, pattern_of, supports_of
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.materials.material import Material
 from ridge_explorer.sheet.materials.response import is_active
@@ -47,20 +47,28 @@ def save_film(given: Any, path: storage.FilePath, obstacles: Obstacles | None) -
 
 def check_history(films: list[Film], is_history: bool = True) -> None:
     """Refuse films that one file cannot describe."""
-    first = unactivated(films[0])
+    first = at_ease(films[0])
+    is_inert = _rig_changes(films) and all(x.stimulus is None for x in films)
     for index, film in enumerate(films):
         orders = [getattr(x.pattern, "s0", None) for x in (film, films[0])]
-        if unactivated(film) != first or orders[0] != orders[1]:
+        if at_ease(film) != first or orders[0] != orders[1]:
             raise InputError(
                 f"Film {index} differs from the first in more than its stimulus or its lambda1, "
-                "and a TOML file describes one film. Save each by itself."
+                "its forces and the moves of its supports, and a TOML file describes one film. "
+                "Save each by itself."
             )
-        if is_history and has_layers(film) and film.stimulus is None:
+        if is_history and has_layers(film) and film.stimulus is None and not is_inert:
             raise InputError(f"Film {index} of the history has no stimulus. Give it one with `at`.")
+
+
+def _rig_changes(films: list[Film]) -> bool:
+    return any((x.mount, x.loads) != (films[0].mount, films[0].loads) for x in films)
 
 
 def _tables(films: list[Film], is_history: bool, among: Obstacles, store: Store) -> dict[str, Any]:
     film = films[0]
+    if _rig_changes(films):  # then one activation serves for all the steps, if they share it
+        is_history = any((x.stimulus, x.pattern) != (film.stimulus, film.pattern) for x in films)
     if isinstance(film.outline, str):
         outline: dict[str, Any] = {"of_specimen": film.outline}
     else:
@@ -72,7 +80,7 @@ def _tables(films: list[Film], is_history: bool, among: Obstacles, store: Store)
         tables |= _layers(film, store)
         levels = [
             {"grid": store.samples(x.stimulus)} if isinstance(x.stimulus, Raster) else x.stimulus
-            for x in films
+            for x in (films if is_history else [film])
         ]
         if film.stimulus is not None:
             tables["stimulus"] = {"at": levels if is_history else levels[0]}
@@ -81,7 +89,8 @@ def _tables(films: list[Film], is_history: bool, among: Obstacles, store: Store)
         if is_history:
             tables["pattern"]["lambda1"] = [pattern_of(x).lambda1 for x in films]
         tables["specimen"] = dataclasses.asdict(film.specimen)
-    tables["supports"] = {"mount": film.mount} if film.mount else {}
+    tables |= rig.write(films, store)
+    tables["supports"] = {"mount": film.mount} if film.mount and not supports_of(film) else {}
     tables["supports"] |= {"gravity": film.gravity, "table": among.table}
     if among.virtual_lamina != is_grabbed(among.body):
         tables["supports"]["virtual_lamina"] = among.virtual_lamina
@@ -117,7 +126,7 @@ def _text(tables: dict[str, Any]) -> str:
     """Each table has a heading, and all that is within it is inline."""
     document = tomlkit.document()
     for name, value in tables.items():
-        if name == "layers":
+        if isinstance(value, list):
             document.add(tomlkit.nl())
             document[name] = tomlkit.aot()
             document[name].extend(map(_table, value))

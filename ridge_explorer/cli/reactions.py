@@ -29,9 +29,10 @@ def rounded(shape: object) -> dict[str, float]:
     """Its cells of those columns, without the digits that are far below their error."""
     if not (isinstance(shape, FilmSolution) and supports_of(shape.film)):
         return {}
+    travels = shape.travels_mm
     vectors = {
         "reaction_{}_{}_N": _to_a_tenth_of(shape.reaction_error_n, shape.reactions_n),
-        "travel_{}_{}_mm": _to_a_tenth_of(1e-5 * shape.film.radius_mm, shape.travels_mm),
+        "travel_{}_{}_mm": _to_a_tenth_of(1e-3 * abs(travels).max(initial=0), travels),
     }
     return {
         name.format(k, axis): x

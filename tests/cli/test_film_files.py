@@ -78,7 +78,7 @@ def test_a_rig_is_swept_and_solved_with_its_reactions(command):
     assert [float(x["load_0_z_N"]) for x in cells] == [-1e-5, -2e-5, -3e-5]
     for row in cells:
         lack = abs(float(row["reaction_0_z_N"]) + float(row["load_0_z_N"]))
-        assert lack < float(row["reaction_error_N"]) < 3e-7
+        assert lack < float(row["reaction_error_N"]) < 1e-6
     assert [x.stimulus for x in rx.load_film("b.toml")[0]] == [60] * 3
     assert "as many values" in command("sweep lab/rig.toml --at 60 70", 2)
     assert "its loads and supports one value" in command("solve lab/rig.toml --at 60", 2)

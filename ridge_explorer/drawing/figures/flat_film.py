@@ -81,7 +81,7 @@ def _panel(ax: Axes, film: Film, layers: Sequence[int], is_lit: bool) -> None:
         _lines(ax, drawn.upper_director, f"{name}upper face", colors=ink, lw=0.5, ls=(0, (4, 3)))
         _lines(ax, drawn.seams, f"{name}seams", colors=sketch.BODY, lw=1.2)
     _lines(ax, blueprint_of(film).slits, "slits", colors=canvas.INK, lw=1.6, zorder=3)
-    _places(ax, film)
+    _rig(ax, film)
     canvas.picture(ax)
     if has_layers(film):
         annotations.scale_bar(ax, film.radius_mm, under=True)
@@ -90,7 +90,7 @@ def _panel(ax: Axes, film: Film, layers: Sequence[int], is_lit: bool) -> None:
         canvas.key_under(ax, ncols=1 if len(layers) > 1 else 2 if place else 3, **place)
 
 
-def _places(ax: Axes, film: Film) -> None:
+def _rig(ax: Axes, film: Film) -> None:
     """Where it is held and loaded. The key has each kind once."""
     named = set()
     for item, place in zip((*supports_of(film), *film.loads), places_of(film), strict=True):

@@ -74,8 +74,8 @@ def table(result: Any) -> pandas.DataFrame:
                 {"step": range(len(result.errors_mm)), "error_mm": result.errors_mm}
             )
         case MaterialFit(material=own):
-            curve = {f"stimulus_{own.unit}": own.stimulus, "lambda1": own.lambda1}
-            return pandas.DataFrame(curve | _columns(result, "lambda1_error"))
+            curve = {f"stimulus_{own.unit}": result.at}
+            return pandas.DataFrame(curve | _columns(result, "lambda1", "lambda1_error"))
         case Fit():
             return pandas.DataFrame([_columns(result, *FIGURES)])
     shapes = listed(result)

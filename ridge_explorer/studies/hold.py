@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass, field, replace
 
 from ridge_explorer import checks, wording
-from ridge_explorer.film.definition import Film
+from ridge_explorer.film.definition import Film, check_activated, check_unrigged
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.searches.sliding_body import RestingModel, Slide, plan_resting
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
@@ -114,7 +114,8 @@ def holding(
     """`hold` as a study. Each result holds all that is known so far."""
     found = Hold(checks.real("weight_g", weight_g, 0, 1e9, unit=" g"), check_friction(friction))
     weight_n = found.weight_g * NEWTONS_PER_GRAM
-    checks.instance("film", film, Film)
+    check_activated(checks.instance("film", film, Film))
+    check_unrigged(film, "hold")
     return _holding(plan_resting(film, body, weight_n, found.friction, most_elements), found)
 
 

@@ -59,6 +59,7 @@ def test_a_fitted_material_keeps_its_moduli_and_doubts_a_wrong_sign():
     film = replace(STRIP, pattern=(BILAYER[0], rx.Layer(guess, 0.1)))
     found = rx.fit(film, [-0.01, -0.03], at=[30, 40])
     assert [found.material.modulus_mpa(x) for x in (30, 35, 40)] == [2.5, 1, 1.5]
+    assert rx.table(found)["stimulus_°C"].tolist() == [30, 40]
     assert "order of the layers" in found.message
 
 

@@ -39,7 +39,7 @@ class Film:
     """A sheet that has thickness and can stretch. `solve`, `sweep`, `search` and `events` take one.
 
     Args:
-        pattern: a list of `Layer`s from the bottom up, which `at` then activates. Or for one layer
+        pattern: each `Layer` from the bottom up, which `at` then activates. Or for one layer
             at one stretch, a `Hedgehog` or any `DirectorField`. Its x, y and r are in units of
             the specimen's radius. A grid that has a size in mm is laid on the film at that size.
         specimen: the thickness and the modulus, and the size of a ring or a disk. Layers take none.
@@ -47,10 +47,10 @@ class Film:
             path of an SVG or DXF file. With a specimen also "ring", "disk", or "mask" for the
             samples of a grid. The default is then the ring, or the mask of a grid that is no disk.
         slits: cuts of no width, as shapely lines or lists of points (x, y) in mm.
-        mount: a list of `Clamp`s and `Pin`s, or a name. "pins" hold the line under the body down
-            on the table, and let it slide along x. "hub" glues the edge of the hole round the hub,
+        mount: a list with each `Clamp` and `Pin`, or a name. "pins" hold the line under the body on
+            the table, and let it slide along x. "hub" glues the edge of the hole round the hub,
             "rim" the outer edge, and "none" nothing. The default is pins under a body, or none.
-        loads: a list of `Force`s, which are on all the way from flat.
+        loads: a list with each `Force`. They are on all the way from flat.
         resolution: the mesh is chosen for about 1% in energy, and is then this many times finer.
         gravity: whether it bears its own weight, likewise. By default it does on supports.
         middle: "up" or "down": where its middle goes as it buckles, if nothing else decides.

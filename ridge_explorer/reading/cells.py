@@ -170,7 +170,9 @@ def _workbook(data: bytes, name: str | None) -> list[Sheet]:
             raise InputError(f"The workbook has no sheet {name!r}. It has {known}.")
     sheets = []
     for title in names:
-        values = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+        values = book.get_sheet_by_name(title, load_merged_cells=False).to_python(
+            skip_empty_area=False
+        )
         rows = [Row(k, list(map(_as_text, x))) for k, x in enumerate(values, 1)]
         rows = _as_shown(rows, styled[title]) if styled else rows
         sheets += [Sheet(rows, title)] * any(row.numbers > 1 for row in rows)

@@ -191,7 +191,7 @@ def _sample(
         return with_errors(sheet, specimen, {name: float(x[index]) for name, x in drawn.items()})
     except InputError as error:
         raise InputError(
-            f"The errors are too large, or near a range's end: in sample {index}, {error}"
+            f"For the allowed range, the errors are too large: in sample {index}, {error}"
         ) from None
 
 

@@ -161,7 +161,9 @@ def test_tables_and_frames_have_the_stimulus_and_nothing_of_a_pattern(written):
 
 
 def test_the_table_of_a_fitted_material():
-    table = rx.table(rx.MaterialFit(INK, np.array([0, 0.01]), 0.0, (), True, True, ""))
+    table = rx.table(
+        rx.MaterialFit(INK, *np.array([[25, 100], [1, 0.8], [0, 0.01]]), 0.0, (), True, True, "")
+    )
     assert table.to_dict("list") == {
         "stimulus_°C": [25, 100],
         "lambda1": [1, 0.8],

@@ -155,8 +155,11 @@ class _Dashboard(Voila):
         self.stop()
 
     def stop(self) -> None:
-        """Voilà removes the kernels' folder first, in which one that is starting still writes."""
-        run_sync(self.kernel_manager.shutdown_all)()
+        """Voilà removes the kernels' folder first, in which one that is starting still writes.
+
+        They have nothing to save, and one that is asked to end may close a socket that it is using.
+        """
+        run_sync(self.kernel_manager.shutdown_all)(now=True)
         super().stop()
 
     def _interrupt(self, *_: object) -> None:

@@ -48,6 +48,7 @@ async def test_a_design_goes_when_any_input_changes_and_comes_back_with_them(app
     assert "on screen is not this one" in text(app, "answer")
 
 
+@pytest.mark.slow
 @with_app
 async def test_a_design_that_ends_after_a_change_of_body_leaves_the_controls_alone(app):
     await use(app, "Design")

@@ -61,6 +61,7 @@ def test_nor_does_an_iterate_of_adam_by_more_than_its_error(obstacles):
         assert not independent.cuts(shape.ridges, 1e-7 + 2 * shape.residuals.constraints)
 
 
+@pytest.mark.slow
 def test_the_free_cone_meets_itself_near_the_smooth_limit_and_lets_go_again():
     before, after, far, back = rx.sweep([2.12, 2.135, 2.6, 2.12], 128, obstacles=FREE)
     assert [touches_itself(s) for s in (before, after, far, back)] == [False, True, True, False]

@@ -58,6 +58,7 @@ def test_the_faces_of_a_bimetal_have_timoshenkos_stress():
     assert fields["curvature"] == pytest.approx(7.5e-4, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_layer_is_the_short_form_written_long():
     pattern = rx.Hedgehog(1.2, 0.8, nu=0.5)
     short = rx.solve(rx.Film(pattern, rx.Specimen(10, 0.4, 1, 1.5), outline=DISK, resolution=0.7))
@@ -121,6 +122,7 @@ def test_a_strip_bends_where_the_light_falls():
     assert rx.table([lit]).loc[0, "stimulus_°C"] == pytest.approx(30, abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_strip_may_be_a_hundred_times_as_long_as_wide():
     long, short = (solved(strip(BILAYER, (x, 1)).at(25.5)) for x in (100, 20))
     assert long.curvature_per_mm == pytest.approx(short.curvature_per_mm, rel=2e-3)
@@ -135,6 +137,7 @@ def test_the_banks_of_a_slit_part():
     assert np.ptp(shape.place_mm([[4.9, 1e-4], [4.9, -1e-4]])[:, 2]) > 1
 
 
+@pytest.mark.slow
 def test_the_banks_of_a_slit_do_not_pass_through_each_other():
     """A strip between two slits wants to be 11% wider than the gap that it is in."""
     widening = rx.Layer(INK, 0.1, region=shapely.box(0, -1, 4, 1))

@@ -177,6 +177,7 @@ def test_sweep_and_search():
     assert all(shape.stability is rx.Stability.MINIMUM for shape in found)
 
 
+@pytest.mark.slow
 def test_events_find_where_the_film_buckles():
     study = rx.events(film(rx.Hedgehog(math.pi / 2, 0.97, nu=0.5), 0.1))
     assert study.message == ""

@@ -42,6 +42,7 @@ def test_a_response_turns_each_layer():
     )
 
 
+@pytest.mark.slow
 def test_a_table_is_fitted_to_curvatures():
     at, thick = [30, 45, 60], replace(STRIP, pattern=(rx.Layer(PDMS, 0.3), BILAYER[1]))
     made = [[x.curvature_per_mm for x in rx.sweep(map(f.at, at))] for f in (STRIP, thick)]
@@ -92,6 +93,7 @@ def test_tolerances_scatter_the_curvature_as_its_derivatives_say():
         rx.tolerance_study(STRIP.at(40), {"thickness_mm": 0.01})
 
 
+@pytest.mark.slow
 def test_search_finds_both_states_of_crossed_layers():
     crossed = rx.Film([rx.Layer(INK, 0.1), rx.Layer(INK, 0.1, math.pi / 2)], outline=(10, 10))
     found = rx.search(crossed.at(32), starts=4)
@@ -113,6 +115,7 @@ def test_events_finds_where_a_cap_rolls_up():
     assert 1 < 1.5 * 0.01 * up.stimulus * 10**2 / 0.4**2 / (8 / 1.5**1.5) < 1.12
 
 
+@pytest.mark.slow
 def test_a_strip_is_pinned_at_its_middle_and_grabs_a_ball():
     film = rx.Film(BILAYER, outline=(20, 4)).at(55)
     ball = rx.Ball.from_mm(film, radius=4.6, height=5.1)

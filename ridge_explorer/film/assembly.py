@@ -8,6 +8,7 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film.activation import activation_of
 from ridge_explorer.film.contact.gaps import BODY, NO_GAPS, TABLE, VIRTUAL_LAMINA, plane
 from ridge_explorer.film.contact.hull import Hull
+from ridge_explorer.film.contact.rubbing import Rubbing
 from ridge_explorer.film.definition import (
     Film,
     force_unit_n,
@@ -23,18 +24,22 @@ from ridge_explorer.film.terms import rig, supports
 from ridge_explorer.film.terms.axes import Axes, placed, turning
 from ridge_explorer.film.terms.contact import Contact
 from ridge_explorer.film.terms.elasticity import Elasticity
+from ridge_explorer.film.terms.friction import Friction
 from ridge_explorer.film.terms.laminate import Laminate
-from ridge_explorer.film.terms.loads import DeadLoad, Weight
+from ridge_explorer.film.terms.loads import DeadLoad, Thread, Weight
 from ridge_explorer.film.terms.seams import Seams
 from ridge_explorer.film.terms.supports import X, Z
 from ridge_explorer.film.terms.term import Term
 from ridge_explorer.film.terms.uniform_plate import UniformPlate
-from ridge_explorer.film.unknowns import Unknowns
+from ridge_explorer.film.unknowns import SHIFTS, TURNS, Unknowns
 from ridge_explorer.space.bodies.body import Skeleton, is_grabbed, skeleton_of
-from ridge_explorer.space.bodies.plate import Plate, height_of
+from ridge_explorer.space.bodies.plate import NEWTONS_PER_GRAM, Plate, height_of
+from ridge_explorer.space.bodies.pose import centre_of, pose_of
 from ridge_explorer.space.obstacles import Obstacles
 
 PIN_FORCE = 20.0  # in G tₐ³/R; it moves a pin by the depth of the skin
+ROD = 1.5  # the half-length of a free rod, in those of the film
+LIGHTEST = 1e-4  # of the bending stiffness; a lighter object takes shorter steps as it falls
 FLOOR = 1.5  # thicknesses; a lamina or a wedge ends this far above the table, to let the film under
 
 
@@ -75,6 +80,11 @@ def plate_weight(film: Film, obstacles: Obstacles) -> float:
     return body.weight_n / force_unit_n(film) if isinstance(body, Plate) else 0.0
 
 
+def object_weight(film: Film, obstacles: Obstacles) -> float:
+    """That of a free object, in G t³/R, or 0."""
+    return (obstacles.weight_g or 0.0) * NEWTONS_PER_GRAM / force_unit_n(film)
+
+
 def axes_of(film: Film, obstacles: Obstacles, elements: Elements) -> Axes | None:
     """The curves that pins or a virtual lamina hold, or None if there are neither."""
     needed = mount_of(film, obstacles) == "pins" or obstacles.virtual_lamina
@@ -89,6 +99,8 @@ def potential_of(
     axes: Axes | None = None,
     *,
     plate_held: bool = False,
+    drawn_to: float | None = None,
+    rubbing: Rubbing | None = None,
 ) -> Potential:
     """The potential of a film with all its loads on.
 
@@ -99,6 +111,8 @@ def potential_of(
         contact_force: what a contact bears when it overlaps by the whole skin, in G tₐ³/R.
         axes: where the pins are, if not where the pattern puts them.
         plate_held: True to hold a plate at its height. Else it presses with its weight.
+        drawn_to: the height to which a thread draws a free object's centre, in place of its weight.
+        rubbing: the history that friction needs. Without it there is none.
     """
     rest, hull, body = rest_state_on(film, elements), Hull.of(film, elements), obstacles.body
     flat = elements.lattice.flat
@@ -114,10 +128,22 @@ def potential_of(
         external.append(Weight(elements.quadrature, rest.weight))
     if weight or plate_held:  # a plate is one point, which carries a level plane
         face = Skeleton(np.array([height_of(body) * Z]), np.zeros((0, 3), np.intp), 0.0)
-        unknowns = Unknowns(elements, hull, face, moves=not plate_held)
+        unknowns = Unknowns(elements, hull, face, moves=0 if plate_held else SHIFTS)
         planes = planes.joined(plane(everywhere, -Z, hull.reaches, BODY, origin=len(flat)))
         if unknowns.moves:
             external.append(DeadLoad(np.outer(np.arange(unknowns.count)[::-1] == 0, -weight * Z)))
+    elif body and obstacles.weight_g is not None:
+        skeleton, weight = skeleton_of(body, ROD * np.abs(flat).max(), 0.0), object_weight(film, obstacles)
+        inertia = 1.0 if drawn_to is not None else min(1, abs(weight) / rest.rigidity + LIGHTEST)
+        unknowns = Unknowns(elements, hull, skeleton, TURNS, centre_of(body), pose_of(body), inertia)
+        if obstacles.table:
+            corners = len(flat) + np.arange(len(skeleton.points))
+            planes = planes.joined(plane(corners, Z, skeleton.radius + hull.skin, TABLE))
+        if drawn_to is None:
+            is_shift = np.arange(unknowns.count) == elements.basis.size
+            external.append(DeadLoad(np.outer(is_shift, -weight * Z)))
+        else:
+            external.append(Thread(drawn_to - unknowns.centre[2], PIN_FORCE * unit))
     elif body and is_grabbed(body):
         reach = 3 * max(rest.fibres.along.max(), rest.fibres.across.max()) * np.abs(flat).max()
         unknowns = Unknowns(elements, hull, skeleton_of(body, reach, FLOOR * hull.thickness.max()))
@@ -136,7 +162,7 @@ def potential_of(
     if (glued := elements.layout.glued) is not None:
         laid = flat_shape(film, obstacles, elements)
         external += supports.glue(elements, elements.sides_on(glued), laid, rest)
-    if supports_of(film):
+    if supports_of(film) or film.loads:
         external += rig.terms_of(film, elements, flat_shape(film, obstacles, elements), rest)
 
     # Near flat the forces are as small as the slopes, and a soft contact lets go in fewer steps.
@@ -145,4 +171,5 @@ def potential_of(
     contact = Contact(unknowns, rest, planes, contact_force * slopes * unit)
     internal = (Seams(elements, rest),) if len(elements.mesh.seams) else ()
     elasticity = elasticity_of(film, elements, rest)
-    return Potential(unknowns, rest, elasticity, contact, internal, tuple(external))
+    friction = Friction(contact, rubbing, obstacles.friction) if rubbing else None
+    return Potential(unknowns, rest, elasticity, contact, internal, tuple(external), friction)

@@ -17,6 +17,7 @@ from ridge_explorer.film.assembly import (
     rest_state_on,
 )
 from ridge_explorer.film.contact.hull import Hull
+from ridge_explorer.film.contact.rubbing import Rubbing
 from ridge_explorer.film.definition import Film, has_weight, is_pulled, mount_of, supports_of
 from ridge_explorer.film.fields import Curvatures, curvatures_of, face_fields_of, fields_of
 from ridge_explorer.film.mesh.elements import Elements
@@ -28,6 +29,7 @@ from ridge_explorer.film.terms.rig import Held
 from ridge_explorer.solving.status import Status
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.bodies.plate import Plate, at_height, height_of
+from ridge_explorer.space.bodies.pose import centre_of, pose_of, posed, then
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.space.surface import Contacts
 
@@ -57,7 +59,7 @@ class Iterate:
 
     Attributes:
         film: at the stretch of this shape.
-        obstacles: what it is among. A plate there knows its height.
+        obstacles: what it is among. A plate there knows its height, and a free object its pose.
         elements: the mesh, with the director.
         shape: the coefficients, (size, 3).
         fineness: how many times finer the mesh is than the first guess.
@@ -71,6 +73,8 @@ class Iterate:
         squeeze: the sum of the forces on the body at the end of a minimisation, in G t³/R.
         plate_held: True if a plate is held at its height, and does not press with its weight.
         unloaded: while loads keep the film flat, the shape that it would have without them.
+        drawn_to: the height to which a thread draws a free object's centre, if one does.
+        rubbing: where it rubs, and where its slip began. None if there is no friction.
     """
 
     film: Film
@@ -88,6 +92,8 @@ class Iterate:
     squeeze: float = 0.0
     plate_held: bool = False
     unloaded: "Iterate | None" = None
+    drawn_to: float | None = None
+    rubbing: Rubbing | None = None
 
     @property
     def mu(self) -> float:
@@ -114,8 +120,9 @@ class Iterate:
 
     @property
     def is_loaded(self) -> bool:
-        """True if its own weight, a force or a plate is on it."""
+        """True if its own weight, a force, a plate or a free object is on it."""
         pressed = self.plate_held or plate_weight(self.film, self.obstacles) > 0
+        pressed = pressed or bool(self.obstacles.weight_g) or self.drawn_to is not None
         return pressed or has_weight(self.film) or is_pulled(self.film)
 
     @property
@@ -187,7 +194,9 @@ class Iterate:
     def potential(self) -> Potential:
         """The potential of which it is a minimum, if it is one."""
         arguments = self.film, self.obstacles, self.elements, self.contact_force, self.axes
-        return potential_of(*arguments, plate_held=self.plate_held)
+        return potential_of(
+            *arguments, plate_held=self.plate_held, drawn_to=self.drawn_to, rubbing=self.rubbing
+        )
 
     def evaluated(self) -> tuple[Potential, State]:
         """Its potential, and the state of that at this shape."""
@@ -239,9 +248,38 @@ class Iterate:
     def with_state(self, state: State) -> "Iterate":
         """The iterate at a `state` of its own potential, not known to be an equilibrium."""
         moved = replace(self, shape=state.shape, energy=state.elastic)
-        rise = state.unknowns[len(state.shape) :, 2].sum()
-        moved = moved.with_plate_at(height_of(self.obstacles.body) + rise)
+        motion, body = state.unknowns[len(state.shape) :], self.obstacles.body
+        if body and self.obstacles.weight_g is not None:
+            moved = moved.with_pose(then(pose_of(body), centre_of(body), motion))
+        moved = moved.with_plate_at(height_of(body) + motion[:, 2].sum())
         return replace(moved, converged=False, stable=False)
+
+    def with_pose(self, pose: Reals) -> "Iterate":
+        """The same iterate with its free object, if it has one, in this pose."""
+        if not (body := self.obstacles.body) or self.obstacles.weight_g is None:
+            return self
+        return replace(self, obstacles=replace(self.obstacles, body=posed(body, pose)))
+
+    def setting_out(self) -> "Iterate":
+        """The same iterate at the start of a step of its path: slip is counted from here."""
+        if not self.obstacles.friction:
+            return self
+        spots = self.rubbing.spots if self.rubbing else None
+        return replace(self, rubbing=Rubbing(self.shape, pose_of(self.obstacles.body), spots))
+
+    def on(self, elements: Elements, fineness: float) -> "Iterate":
+        """Its shape and its history on another mesh, with nothing known of its balance there."""
+        return Iterate(
+            self.film,
+            self.obstacles,
+            elements,
+            elements.basis.transferred(self.elements.basis, self.shape),
+            fineness,
+            self.contact_force,
+            plate_held=self.plate_held,
+            drawn_to=self.drawn_to,
+            rubbing=self.rubbing and self.rubbing.transferred(self.elements, elements),
+        )
 
     def _elasticity(self) -> Elasticity:
         return elasticity_of(self.film, self.elements, self.rest)

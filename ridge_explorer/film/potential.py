@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import functools
 import operator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film import rigidity
 from ridge_explorer.film.contact.pairs import Pairs
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms.contact import Contact
 from ridge_explorer.film.terms.elasticity import Elasticity
+from ridge_explorer.film.terms.friction import Friction
 from ridge_explorer.film.terms.term import Configuration, Term
-from ridge_explorer.film.unknowns import Unknowns
+from ridge_explorer.film.unknowns import TURNS, Unknowns
 from ridge_explorer.space.surface import Contacts
 
 NEGLIGIBLE = 1e-6  # in G t³/R; a contact with less force is not reported
@@ -24,16 +26,20 @@ NEGLIGIBLE = 1e-6  # in G t³/R; a contact with less force is not reported
 
 @dataclass(frozen=True, eq=False)
 class State(Configuration):
-    """A configuration with its `potential`, the `gradient` of that, and its `elastic` part."""
+    """A configuration with its `potential`, the `gradient` of that, and its `elastic` part.
+
+    What would strain a free object is not in the gradient, but is its `body_stress`.
+    """
 
     potential: float
     gradient: Reals
     elastic: float
+    body_stress: Reals | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Potential:
-    """A sum of terms. Newton's method knows two of them by name, since they shape its steps.
+    """A sum of terms. Newton's method knows three of them by name, since they shape its steps.
 
     Attributes:
         unknowns: on which it depends.
@@ -42,6 +48,7 @@ class Potential:
         contact: it limits each step, so that nothing is passed through.
         internal: further terms that count as the film's elastic energy.
         external: supports and loads.
+        friction: it is renewed between the steps.
     """
 
     unknowns: Unknowns
@@ -50,6 +57,7 @@ class Potential:
     contact: Contact
     internal: tuple[Term, ...] = ()
     external: tuple[Term, ...] = ()
+    friction: Friction | None = None
 
     @property
     def elements(self) -> Elements:
@@ -59,7 +67,8 @@ class Potential:
     @property
     def terms(self) -> tuple[Term, ...]:
         """All the terms, with the elastic ones first."""
-        return self.elasticity, *self.internal, *self.external, self.contact
+        rough = [self.friction] if self.friction else []
+        return self.elasticity, *self.internal, *self.external, self.contact, *rough
 
     def state(self, values: Reals, near: Pairs | None = None) -> State:
         """Evaluate it at these values of the unknowns. Only pairs `near`, if given, can touch."""
@@ -72,17 +81,26 @@ class Potential:
             energies.append(energy)
             gradient[: len(part)] += part
         elastic = sum(energies[: 1 + len(self.internal)])
-        return State(**vars(at), potential=sum(energies), gradient=gradient, elastic=elastic)
+        found = State(**vars(at), potential=sum(energies), gradient=gradient, elastic=elastic)
+        if self.unknowns.moves != TURNS:
+            return found
+        stress = rigidity.stress_of(turn := values[-3:] + np.eye(3), gradient[-3:])
+        gradient[-3:] -= stress @ turn
+        return replace(found, body_stress=stress)
 
-    def hessian(self, at: Configuration) -> scipy.sparse.csc_array:
+    def hessian(self, at: State) -> scipy.sparse.csc_array:
         """The lower triangle of the second derivative."""
         size = 3 * self.unknowns.count
         lower, *others = (
             _enlarged(x, size) for term in self.terms if (x := term.hessian(at)) is not None
         )
-        if not others:
+        if not others and at.body_stress is None:
             return lower
-        return lower + scipy.sparse.tril(functools.reduce(operator.add, others), format="csc")
+        rest = functools.reduce(operator.add, others or [scipy.sparse.csr_array(lower.shape)])
+        if at.body_stress is not None:
+            least = self.contact.stiffness * self.unknowns.body_radius**2
+            rest = rest + rigidity.hessian(at.unknowns[-3:] + np.eye(3), at.body_stress, rest, least)
+        return lower + scipy.sparse.tril(rest, format="csc")
 
     def forces(self, at: Configuration) -> tuple[Contacts, Reals]:
         """Every force on the film, and the couple, (3,), that is not the moment of one of them."""

@@ -1,12 +1,16 @@
-"""What is solved for: the mesh's coefficients, and the displacement of a body that can move.
+"""What is solved for: the mesh's coefficients, and the motion of a body that can move.
 
-They are one array, (n, 3), in which the body's row comes last. Matrices act on it raveled.
+They are one array, (n, 3), in which the body's rows come last. Matrices act on it raveled.
+
+A plate has one row, its shift. A free object has three more: the matrix that turns it about its
+centre, less the identity. Its points are then linear in the unknowns, as the film's are (Lan and
+others, 2022). Each step ends on the nearest rotation, which leaves it six freedoms.
 """
 
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import scipy
@@ -14,22 +18,40 @@ import scipy
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.contact.hull import Hull
 from ridge_explorer.film.mesh.elements import Elements
-from ridge_explorer.space.bodies.body import Skeleton
+from ridge_explorer.space.bodies.body import UNMOVED, Skeleton
+
+SHIFTS, TURNS = 1, 4  # the rows of a plate, and of a free object
 
 
 @dataclass(frozen=True, eq=False)
 class Unknowns:
-    """Those of a film's `elements` and `hull`, and of a rigid `body` if it `moves` along."""
+    """Those of a film's `elements` and `hull`, and of a rigid `body`.
+
+    Attributes:
+        moves: how many rows the body has.
+        centre: about which it turns.
+        pose: that which it has where its rows are 0.
+        inertia: how much its motion counts in the length of a step, beside the film's.
+    """
 
     elements: Elements
     hull: Hull
     body: Skeleton | None = None
-    moves: bool = False
+    moves: int = 0
+    centre: Reals = field(default_factory=lambda: np.zeros(3))
+    pose: Reals = field(default_factory=UNMOVED.copy)
+    inertia: float = 1.0
 
     @functools.cached_property
     def count(self) -> int:
         """n, the number of rows."""
         return self.elements.basis.size + self.moves
+
+    @functools.cached_property
+    def body_radius(self) -> float:
+        """From its centre to its farthest point."""
+        assert self.body
+        return float(np.linalg.norm(self.body.points - self.centre, axis=1).max() + self.body.radius)
 
     @functools.cached_property
     def motion(self) -> scipy.sparse.csr_array:
@@ -40,8 +62,12 @@ class Unknowns:
         sampling = self.hull.lattice.sampling
         if not self.body:
             return sampling
-        of_body = scipy.sparse.csr_array(np.ones((len(self.body.points), int(self.moves))))
-        return scipy.sparse.block_diag([sampling, of_body], "csr")
+        return scipy.sparse.block_diag([sampling, self.of_body(self.body.points)], "csr")
+
+    def of_body(self, points: Reals) -> scipy.sparse.csr_array:
+        """The matrix by which the body's own rows move some of its `points`."""
+        rows = np.c_[np.ones(len(points)), points - self.centre]
+        return scipy.sparse.csr_array(rows[:, : self.moves])
 
     @functools.cached_property
     def mass(self) -> scipy.sparse.csc_array:
@@ -49,7 +75,8 @@ class Unknowns:
         quadrature = self.elements.quadrature
         if not self.moves:
             return quadrature.mass
-        of_body = quadrature.areas.sum() * scipy.sparse.eye_array(3)
+        squares = np.repeat([1.0, *[self.body_radius**2 / 5] * 3][: self.moves], 3)
+        of_body = scipy.sparse.diags_array(self.inertia * quadrature.areas.sum() * squares)
         return scipy.sparse.block_diag([quadrature.mass, of_body], "csc")
 
     def positions(self, values: Reals) -> Reals:
@@ -62,6 +89,19 @@ class Unknowns:
         if self.body:
             positions[-len(self.body.points) :] += self.body.points
         return positions
+
+    def stepped(self, values: Reals, step: Reals) -> Reals:
+        """The `values` after a `step`, with an object rigid again."""
+        values = values + step
+        if self.moves == TURNS:
+            values[-3:] = scipy.linalg.polar(values[-3:] + np.eye(3))[0] - np.eye(3)
+        return values
+
+    def body_move(self, step: Reals) -> float:
+        """How far a step turns a free object in radians, or shifts it in its own radii."""
+        if self.moves != TURNS:
+            return 0.0
+        return float(max(np.linalg.norm(step[-4]) / self.body_radius, np.abs(step[-3:]).max()))
 
     def padded(self, rows: Reals) -> Reals:
         """An array for the first unknowns, with zeros for the rest."""

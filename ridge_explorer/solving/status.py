@@ -18,6 +18,8 @@ class Status(enum.Enum):
     CROSSES_ITSELF = "crosses itself"
     NO_ROOM = "no room"
     IMPOSSIBLE = "impossible"
+    SLIDES = "slides away"
+    FALLS = "object falls"
 
     @property
     def message(self) -> str:
@@ -53,6 +55,14 @@ _MESSAGES = {
     Status.IMPOSSIBLE: (
         "There is no shape: sectors as wide as these cannot lead from pin to pin in the room "
         "between the table and the body. Use more ridges, a lower μ or a narrower wedge."
+    ),
+    Status.SLIDES: (
+        "There is no equilibrium: the film slides away, since its loads pull along the table "
+        "harder than friction can hold. Use less force or more friction, or add a support."
+    ),
+    Status.FALLS: (
+        "There is no equilibrium: the object leaves the film and falls, since nothing bears its "
+        "weight."
     ),
 }
 

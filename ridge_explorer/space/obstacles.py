@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from ridge_explorer import checks
-from ridge_explorer.space.bodies.body import Body, any_kind, is_grabbed
+from ridge_explorer.space.bodies.body import Body, any_kind, can_rest, is_grabbed
 from ridge_explorer.space.bodies.wedge import Lamina
+
+HEAVIEST = 1e9  # g
 
 
 @dataclass(frozen=True, init=False)
@@ -17,8 +19,12 @@ class Obstacles:
         table: whether the sheet must stay in z ≥ 0.
         virtual_lamina: whether the plane x = 0 parts the two halves of each finger. It is the
             paper's stand-in for self-contact. By default it is there with any body but a plate.
-            With it or without it, the sheet cannot pass through itself. Layers that curl, and
-            films on a list of supports, have none.
+            With it or without it, the sheet cannot pass through itself. Layers that curl,
+            films on a list of supports, and films under a free object have none.
+        friction: Coulomb's coefficient on the table, on the body and between faces. For a film.
+        weight_g: the mass of a ball, a rod or a mesh that is free to fall, roll and slip, and is
+            set down on the flat film. If negative, it pulls up, as from a hand that is turned
+            over. With None the body is held still.
 
     >>> Obstacles().virtual_lamina, Obstacles(None, table=False).virtual_lamina
     (True, False)
@@ -27,18 +33,50 @@ class Obstacles:
     body: Body | None
     table: bool
     virtual_lamina: bool
+    friction: float
+    weight_g: float | None
 
     def __init__(
         self,
         body: Body | None = Lamina(),  # noqa: B008 (immutable)
         table: bool = True,
         virtual_lamina: bool | None = None,
+        *,
+        friction: float = 0.0,
+        weight_g: float | None = None,
     ) -> None:
         checks.instance("body", body, Body | None, f"{any_kind()} or None")
-        wanted = is_grabbed(body) if virtual_lamina is None else virtual_lamina
-        object.__setattr__(self, "body", body)
-        object.__setattr__(self, "table", checks.flag("table", table))
-        object.__setattr__(self, "virtual_lamina", checks.flag("virtual_lamina", wanted))
+        if weight_g is not None:
+            weight_g = checks.real("weight_g", weight_g, -HEAVIEST, HEAVIEST, unit=" g")
+            if not (body and can_rest(body)):
+                checks.refuse("body", body, "a Ball, a Rod or a MeshBody, to be free with a weight")
+            if virtual_lamina:
+                checks.refuse("virtual_lamina", virtual_lamina, "off under a free object")
+        if virtual_lamina is None:
+            virtual_lamina = is_grabbed(body) and weight_g is None
+        checks.store(
+            self,
+            body=body,
+            table=checks.flag("table", table),
+            virtual_lamina=checks.flag("virtual_lamina", virtual_lamina),
+            friction=check_friction(friction),
+            weight_g=weight_g,
+        )
+
+    def __repr__(self) -> str:
+        given = {"body": self.body, "table": self.table, "virtual_lamina": self.virtual_lamina}
+        return f"Obstacles({', '.join(f'{k}={x!r}' for k, x in (given | for_films(self)).items())})"
+
+
+def for_films(obstacles: Obstacles) -> dict[str, float]:
+    """The arguments that only a film can meet, as far as they are given."""
+    given = {"friction": obstacles.friction or None, "weight_g": obstacles.weight_g}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def check_friction(friction: object) -> float:
+    """The coefficient as a float."""
+    return checks.real("friction", friction, 0, 100)
 
 
 PAPER = Obstacles()

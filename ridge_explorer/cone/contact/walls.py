@@ -9,7 +9,7 @@ from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.space.bodies.body import faces_of, suits_cone
-from ridge_explorer.space.obstacles import Obstacles, check_obstacles
+from ridge_explorer.space.obstacles import Obstacles, check_obstacles, for_films
 
 WALLS = ("table", "lamina", "virtual_lamina")
 TABLE, LAMINA, VIRTUAL_LAMINA = range(len(WALLS))
@@ -58,6 +58,8 @@ def check_fit(obstacles: Obstacles, mu: float, n: int) -> Obstacles:
     if not suits_cone(check_obstacles(obstacles).body):
         name = type(obstacles.body).__name__
         raise InputError(f"The cone cannot meet a {name}. Use {wording.the_film()}.")
+    for name, value in for_films(obstacles).items():
+        checks.refuse(name, value, f"left out of the cone's obstacles. Use {wording.the_film()}")
     if (obstacles.body is not None or obstacles.virtual_lamina) and n % 4:
         checks.refuse("n", n, "a multiple of 4 where there is a body or a virtual lamina")
     activation = wording.name("mu")

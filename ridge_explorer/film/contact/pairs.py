@@ -110,21 +110,22 @@ def with_body(
 def _near_by_spheres(
     motion: Reals, facets: Indices, triangles: Indices, reach: float
 ) -> tuple[Indices, Indices]:
-    """The facets and the fixed triangles whose bounding spheres come within `reach`."""
-    (moving, own), (fixed, sizes) = (
+    """The facets and the body's triangles whose bounding spheres come within `reach`."""
+    (moving, own), (others, sizes) = (
         _spheres(motion[:, x].swapaxes(0, 1)) for x in (facets, triangles)
     )
     middles = moving.mean(1)
     swept = own + np.linalg.norm(moving[:, 0] - middles, axis=1) + reach
+    swept += np.linalg.norm(others[:, 1] - others[:, 0], axis=1).max()
     found, classes = [], np.ceil(np.log2(sizes + 1e-9))
     for size in np.unique(classes):  # or one large triangle would widen every search
         some = np.flatnonzero(classes == size)
-        near = scipy.spatial.KDTree(fixed[some, 0]).query_ball_point(
+        near = scipy.spatial.KDTree(others[some, 0]).query_ball_point(
             middles, swept + sizes[some].max()
         )
         a = np.repeat(np.arange(len(near)), [len(x) for x in near])
         b = some[np.concatenate(near).astype(np.intp)]
-        kept = _least_length(moving[a] - fixed[b]) < own[a] + sizes[b] + reach
+        kept = _least_length(moving[a] - others[b]) < own[a] + sizes[b] + reach
         found.append((a[kept], b[kept]))
     facet, triangle = map(np.concatenate, zip(*found, strict=True))
     return facet, triangle

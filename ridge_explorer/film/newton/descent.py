@@ -18,6 +18,7 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film.contact import proximity
 from ridge_explorer.film.contact.gaps import TABLE, VIRTUAL_LAMINA
 from ridge_explorer.film.newton import modes
+from ridge_explorer.film.newton.lagging import Lagging
 from ridge_explorer.film.newton.linear_solver import FACTOR
 from ridge_explorer.film.newton.modes import steepest_slope
 from ridge_explorer.film.newton.subproblem import Subproblem
@@ -32,6 +33,7 @@ CONTACT_ROUNDS = 4  # of a trial, for the gaps that it closes
 NEUTRAL_SHIFTS = 50  # times the least shift; a mode that needs no more is neutral, not unstable
 DAMPED_SHIFTS = 1e5  # likewise; with more, any decrement is small and says nothing of the balance
 STALLS = 3  # steps in a row that gain next to nothing
+SLIP = 0.01  # radii; the work of friction over this counts in the scale of the energy
 RAISE = 6.0  # the factor on a shift that is too small
 
 
@@ -55,7 +57,9 @@ class Newton:
         # A borrowed stress tips the neutral modes, which would cost a factor that fails.
         self.shift = self.least_shift * (1 if strain is None else 8)
         self.converged = self.stable = False
-        self._stalls = 0
+        self._stalls, self._lagging = 0, Lagging(self.state)
+        if potential.friction and potential.friction.rubbing.spots is None:
+            self._take(replace(potential, friction=potential.friction.renewed(self.state)))
 
     @property
     def deepest_overlap(self) -> float:
@@ -69,11 +73,12 @@ class Newton:
         With `reuse`, a short step's factor may serve for the last too. Stability is then judged
         with a stress that can be off by a percent or two.
         """
-        indefinite = self.factorise()
+        indefinite, friction = self.factorise(), self.potential.friction
         subproblem, before = self.subproblem(), self.state
         step = subproblem.step(-before.gradient)
         decrement = -float(np.vdot(before.gradient, step))
         scale = before.elastic + tolerances.FILM_UNSTRAINED * self.potential.rest.rigidity
+        scale += SLIP * friction.limits.sum() if friction else 0
         settled = decrement < tolerance * scale and not self._releases(step)
         share = self.advance(subproblem, step, decrement, tolerances.FILM_ROUNDING * scale)
         settled = settled and not self._has_closed(before, tolerance)
@@ -81,22 +86,25 @@ class Newton:
             "Newton: potential %.9g, decrement %.1e, shift %.1e, share %.2g, %d contacts",
             *(before.potential, decrement, self.shift, share, len(before.active_gaps.levels)),
         )
+        if friction:
+            self._lagging.follow(self.potential, before, self.state)
+        is_current = not friction or self._lagging.is_current
         # Along a neutral mode, as where folds travel round a ring, only the mesh gives a slope.
         neutral = self.shift < NEUTRAL_SHIFTS * self.least_shift
         no_gain = before.potential - self.state.potential < tolerances.FILM_STALL * scale
         self._stalls = (self._stalls + (neutral and (share < 1 or indefinite))) * no_gain
-        nearly_stationary = decrement < tolerances.FILM_NEAR_SADDLE * scale
+        nearly_stationary = is_current and decrement < tolerances.FILM_NEAR_SADDLE * scale
         stalled = nearly_stationary and self._stalls >= STALLS
         unshifted = self.shift == self.least_shift
-        if reuse and unshifted and nearly_stationary and share == 1 and not settled:
+        if reuse and unshifted and nearly_stationary and share == 1 and not (settled or friction):
             settled = self._try_last_step(before, tolerance, scale)
-        if settled and unshifted:
+        if settled and unshifted and is_current:
             self.converged = self.stable = True
         elif nearly_stationary and (indefinite or stalled):
             if indefinite and not neutral:
                 self._tighten()
             if self._leave_saddle(before, tolerances.FILM_STALL * scale):
-                self._stalls = 0
+                self._stalls, self._lagging = 0, Lagging(self.state)
                 return
             damped = self.shift >= DAMPED_SHIFTS * self.least_shift
             self.converged, self.stable = not damped and (settled or stalled), neutral
@@ -106,6 +114,14 @@ class Newton:
             self.shift *= 8
         elif share > 0.7:
             self.shift = max(self.least_shift, self.shift / (3 if indefinite else 10))
+        if friction and not self.converged:
+            self._take(self._lagging.renewed(self.potential, self.state, decrement / scale))
+
+    def _take(self, potential: Potential) -> None:
+        """Go on with a potential whose friction may be another."""
+        if potential is not self.potential:
+            self.potential = potential
+            self.state = potential.state(self.state.unknowns, self.state.pairs)
 
     def disturb(self, random: np.random.Generator) -> None:
         """Push the film out of its plane by a smooth random pressure."""
@@ -124,7 +140,8 @@ class Newton:
 
     def factorise(self) -> bool:
         """Factorise the shifted Hessian. True if the shift had to be raised."""
-        self.hessian = self.potential.hessian(replace(self.state, strain=self.strain))
+        carried = replace(self.state, strain=self.strain, tractions=self._lagging.tractions)
+        self.hessian = self.potential.hessian(carried)
         first = self.shift
         while not self._is_definite(self.shift):
             self.shift *= RAISE
@@ -185,7 +202,7 @@ class Newton:
                     break
             if not steepest_slope(potential, step) < 2 * STEEPEST_STEP:  # the corrections diverge
                 return None
-            positions = unknowns.positions(here.unknowns + step)
+            positions = unknowns.positions(values := unknowns.stepped(here.unknowns, step))
             near = contact.near(here.positions, positions)
             if not len(near.points):
                 break
@@ -201,7 +218,7 @@ class Newton:
                 break
             subproblem.include(gaps.rows(offending))
             step = subproblem.step(forces - correction)
-        state = potential.state(here.unknowns + step, near)
+        state = potential.state(values, near)
         unforeseen = elasticity.remainder(here.jets, state.jets - here.jets) - second
         return state, elasticity.strain(state.jets) - elasticity.strain_of(here.jets, unforeseen)
 

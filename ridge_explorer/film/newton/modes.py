@@ -22,9 +22,10 @@ def pressure(potential: Potential, state: State, values: Reals) -> Reals:
 
 
 def steepest_slope(potential: Potential, step: Reals) -> float:
-    """The most by which a step changes a tangent."""
+    """The most by which a step changes a tangent, or moves a free object beside its size."""
     tangents = potential.elasticity.jets(step)[..., :2, :]
-    return float(np.sqrt((tangents**2).sum(-1).max())) + 1e-300
+    slope = float(np.sqrt((tangents**2).sum(-1).max()))
+    return max(slope, potential.unknowns.body_move(step)) + 1e-300
 
 
 def free_translations(potential: Potential, hessian: scipy.sparse.csc_array, least: float) -> Reals:
@@ -33,7 +34,7 @@ def free_translations(potential: Potential, hessian: scipy.sparse.csc_array, lea
     They have unit length in the metric of the mass.
     """
     unknowns = potential.unknowns
-    one = np.append(potential.elements.basis.constant(), [1.0] * unknowns.moves)
+    one = np.append(potential.elements.basis.constant(), np.arange(unknowns.moves) == 0)
     motions = np.kron(one[:, None], np.eye(3))
     motions /= np.sqrt((motions * times(unknowns.mass, motions)).sum(0))
     return np.asarray(motions[:, (motions * times(hessian, motions)).sum(0) < least])

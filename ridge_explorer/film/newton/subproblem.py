@@ -61,7 +61,8 @@ class Subproblem:
         overlaps = self._waiting.overlaps(self._positions + motion @ step)
         closed = np.flatnonzero(overlaps > 0.1 * self._contact.skin)
         closed = closed[np.argsort(-overlaps[closed])]
-        owners = lattice.owners[self._waiting.points[closed].min(1)]
+        points = self._waiting.points[closed].min(1)
+        owners = np.append(lattice.owners, -1)[np.minimum(points, len(lattice.owners))]
         _, firsts = np.unique(4 * owners + self._waiting.kinds[closed], return_index=True)
         chosen = closed[np.sort(firsts)][: min(ADDED_AT_ONCE, MOST_GAPS - len(self._rows))]
         if not len(chosen):

@@ -7,13 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.assembly import flat_height, is_unconstrained, plate_weight
+from ridge_explorer.film.assembly import flat_height, is_unconstrained, object_weight, plate_weight
 from ridge_explorer.film.definition import stack_of, supports_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.relaxation import is_flat, with_weights_borne
 from ridge_explorer.solving.continuation import reporting, unless
 from ridge_explorer.solving.model import Budget, Steps
+from ridge_explorer.solving.status import Status
 from ridge_explorer.space.bodies.body import is_grabbed
+from ridge_explorer.space.bodies.pose import centre_of, pose_of
 
 LEAST_BOWL_CORRELATION = 0.02  # of the height with r²; a shape with less has no middle to speak of
 LEAST_HEIGHT_RATIO = 0.75  # to its unloaded height; a film that keeps less is crushed by its plate
@@ -42,6 +44,8 @@ def leave_plane(
     and no plate crushes it. So a path takes no needless jump into a crushed shape.
     """
     loaded = yield from minimise(point, strain)
+    if loaded.failure in (Status.SLIDES, Status.FALLS):
+        return loaded
     if not point.is_loaded or (supports_of(point.film) and not point.obstacles.table):
         return _mirrored_to_its_side(loaded)
     if not point.obstacles.table:  # the load itself bends the film
@@ -51,7 +55,8 @@ def leave_plane(
         return replace(loaded, converged=False, failure=unloaded.failure)
     still_flat = replace(loaded, unloaded=unloaded)
     shape = point.elements.basis.transferred(unloaded.elements.basis, unloaded.shape)
-    lifted = with_weights_borne(replace(point, shape=shape, unloaded=None))
+    lifted = replace(point, shape=shape, unloaded=None).with_pose(pose_of(unloaded.obstacles.body))
+    lifted = with_weights_borne(lifted)
     if is_flat(unloaded):
         return still_flat
     if not is_flat(loaded):  # its load is too light to hold it, but may have tipped it either way
@@ -72,11 +77,12 @@ def leave_plane(
 
 
 def _potential(point: Iterate) -> float:
-    """With the plate's height counted from the table, so that two iterates can be compared."""
-    _, state = point.evaluated()
-    return float(
-        state.potential + plate_weight(point.film, point.obstacles) * state.positions[-1, 2]
-    )
+    """With a body's height counted from the table, so that two iterates can be compared."""
+    _, state = replace(point, rubbing=None).evaluated()
+    lifting = plate_weight(point.film, point.obstacles) * state.positions[-1, 2]
+    if (body := point.obstacles.body) and (weight := object_weight(point.film, point.obstacles)):
+        lifting = weight * centre_of(body)[2]
+    return float(state.potential + lifting)
 
 
 def _mirrored_to_its_side(point: Iterate) -> Iterate:

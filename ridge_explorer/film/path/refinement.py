@@ -94,10 +94,7 @@ class Refinement:
             return None
         if len(mesh) > self.most_elements:
             return None
-        elements = elements_of(point.elements.layout, mesh)
-        shape = elements.basis.transferred(point.elements.basis, point.shape)
-        arguments = point.film, point.obstacles, elements, shape, fineness, point.contact_force
-        return Iterate(*arguments, plate_held=point.plate_held)
+        return point.on(elements_of(point.elements.layout, mesh), fineness)
 
     def _next_level(self, point: Iterate, factor: float) -> Iterate | None:
         layout, mesh = point.elements.layout, point.elements.mesh

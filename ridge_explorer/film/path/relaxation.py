@@ -8,11 +8,16 @@ import scipy
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.assembly import is_unconstrained, plate_weight
+from ridge_explorer.film.definition import is_pulled
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.newton.descent import Newton
+from ridge_explorer.film.path import escape
 from ridge_explorer.film.rest_state import activated_thickness
+from ridge_explorer.film.unknowns import SHIFTS
 from ridge_explorer.solving.continuation import completed
 from ridge_explorer.solving.model import Budget, Steps
+from ridge_explorer.solving.status import Status
+from ridge_explorer.space.bodies.plate import Plate
 
 MOST_STEPS = 300  # in one minimisation
 ROUGH_STEPS = 25  # after these, a rough minimisation ends as soon as it creeps
@@ -45,28 +50,33 @@ def relax(
         locating: True to give the verdict on stability a factor of its own.
         disturbance: the seed of a random push that the film gets first.
     """
+    if escape.must_slide(point):
+        return replace(point, converged=False, stable=False, failure=Status.SLIDES)
     while True:
-        start = with_weights_borne(point)
+        start = with_weights_borne(point if point.rubbing else point.setting_out())
         potential = start.potential()
         newton = Newton(potential, potential.unknowns.padded(start.shape), strain)
         if disturbance:
             newton.disturb(np.random.default_rng(disturbance))
         history: list[float] = []
-        while not newton.converged and budget.left > 0 and len(history) < MOST_STEPS:
+        gone = None
+        while not (newton.converged or gone) and budget.left > 0 and len(history) < MOST_STEPS:
             newton.step(tolerance, reuse=not locating)
             budget.spend(action, point.mu, 1)
             history.append(newton.state.potential)
             if rough and len(history) >= ROUGH_STEPS:
                 newton.converged |= history[-6] - history[-1] < CREEP * newton.state.elastic
+            gone = escape.of(start, potential.unknowns, newton.state)
             yield None if newton.converged else start.with_state(newton.state)
         point = replace(
             _without_drift(start.with_state(newton.state), start.shape),
-            converged=newton.converged,
+            converged=newton.converged and not gone,
             stable=newton.stable,
-            failure=budget.failure,
+            failure=gone or budget.failure,
+            rubbing=rough_contacts.rubbing if (rough_contacts := newton.potential.friction) else None,
             squeeze=potential.contact.squeeze(newton.state),
         )
-        if newton.converged and potential.unknowns.moves:
+        if newton.converged and potential.unknowns.moves == SHIFTS:
             point = _under_plate(point, potential.contact.stiffness)
         depth = newton.deepest_overlap / DEEPEST
         if depth < 1 or rough or not point.converged:
@@ -87,17 +97,17 @@ def with_weights_borne(point: Iterate) -> Iterate:
     """
     if point.plate_held or not point.is_loaded:
         return point
-    film, potential = point.film, point.potential()
-    stiffness = potential.contact.stiffness
+    film, stiffness = point.film, replace(point, rubbing=None).potential().contact.stiffness
     if point.obstacles.table and (is_unconstrained(film, point.obstacles) or is_flat(point)):
-        weight = float(np.vdot(potential.rest.weight, point.elements.quadrature.areas))
-        weight += plate_weight(film, point.obstacles)
+        weight = max(-escape.net_load(point)[2], 0.0)
         point = point.raised(-_level(point.levels[0], weight / stiffness))
     return _under_plate(point, stiffness)
 
 
 def _under_plate(point: Iterate, stiffness: float) -> Iterate:
     """With the plate exactly where its weight is borne, however small beside the film's forces."""
+    if not isinstance(point.obstacles.body, Plate):
+        return point
     weight = plate_weight(point.film, point.obstacles)
     height = -_level(-point.levels[1], weight / stiffness)
     return replace(point.with_plate_at(height), squeeze=weight)
@@ -114,7 +124,8 @@ def _without_drift(point: Iterate, before: Reals) -> Iterate:
     What is left has no mean displacement and no mean turn, like the motion of a film on which no
     force acts. A loaded film on the table can only slide and turn about z.
     """
-    if not is_unconstrained(point.film, point.obstacles):
+    is_placed = is_pulled(point.film) or (point.is_loaded and point.obstacles.friction)
+    if is_placed or not is_unconstrained(point.film, point.obstacles):
         return point
     quadrature, free = point.elements.quadrature, slice(2 if point.is_loaded else 3)
     shares, one = quadrature.areas.ravel() / quadrature.areas.sum(), point.elements.basis.constant()

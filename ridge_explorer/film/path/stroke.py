@@ -78,4 +78,5 @@ def _lowered(point: Iterate, height: float) -> Iterate:
     shape = point.shape.copy()
     if room > 2 * (now - height):
         shape[:, 2] = level + (shape[:, 2] - level) * (1 - (now - height) / room)
-    return replace(point.with_plate_at(height), shape=shape, plate_held=True, accuracy=None)
+    point = point.setting_out().with_plate_at(height)
+    return replace(point, shape=shape, plate_held=True, accuracy=None)

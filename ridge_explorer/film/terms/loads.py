@@ -1,8 +1,11 @@
-"""Dead loads: forces that do not change as the film moves."""
+"""Dead loads, which do not change as the film moves, and a thread that draws an object."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.mesh.quadrature import Quadrature
@@ -18,6 +21,27 @@ class DeadLoad(Term):
 
     def evaluate(self, at: Configuration) -> tuple[float, Reals]:
         return -float(np.vdot(self.loads, at.unknowns[: len(self.loads)])), -self.loads
+
+
+@dataclass(frozen=True, eq=False)
+class Thread(Term):
+    """It draws a free object's centre up by a `rise`, with this `stiffness`, and holds no more."""
+
+    rise: float
+    stiffness: float
+
+    def tension(self, at: Configuration) -> float:
+        """Its upward force on the object."""
+        return self.stiffness * (self.rise - float(at.unknowns[len(at.shape), 2]))
+
+    def evaluate(self, at: Configuration) -> tuple[float, Reals]:
+        gradient, tension = np.zeros(at.unknowns.shape), self.tension(at)
+        gradient[len(at.shape), 2] = -tension
+        return tension**2 / (2 * self.stiffness), gradient
+
+    def hessian(self, at: Configuration) -> scipy.sparse.coo_array:
+        place = [at.shape.size + 2]
+        return scipy.sparse.coo_array(([self.stiffness], (place, place)), (at.unknowns.size,) * 2)
 
 
 class Weight(DeadLoad):

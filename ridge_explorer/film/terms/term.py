@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import scipy
@@ -26,6 +26,7 @@ class Configuration:
         positions: of the lattice's points and then of the body's, (k, 3).
         pairs: the corners, edges and faces that overlap.
         active_gaps: the gaps of those pairs, and then of the points that overlap a plane.
+        tractions: those of friction that go into the Hessian, or None for the shape's own.
     """
 
     unknowns: Reals
@@ -35,6 +36,7 @@ class Configuration:
     positions: Reals
     pairs: Pairs
     active_gaps: Gaps
+    tractions: Reals | None = field(default=None, kw_only=True)
 
 
 class Term(ABC):

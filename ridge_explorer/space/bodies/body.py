@@ -13,6 +13,8 @@ from ridge_explorer import checks
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.space.surface import Mesh
 
+UNMOVED = np.eye(4, 3, -1)  # the pose of a body that is where it was put
+
 
 class Approach(NamedTuple):
     """Where a triangle comes nearest to a curved solid, in each of two gaps, in disk radii."""
@@ -85,6 +87,7 @@ class Body(ABC):
     _for_cone: ClassVar[bool] = True
     _can_rest: ClassVar[bool] = False  # whether it has a size, and can be `_raised`
     _pins: ClassVar[bool] = True  # whether the sheet closes on it like a hand
+    _pose = UNMOVED  # as `pose` describes it; it is no part of the body's value
 
     def __init_subclass__(cls, listed: bool = True) -> None:
         if listed:  # its dimensions alone make it
@@ -217,17 +220,23 @@ def thickness_of(body: Body | None) -> float:
 
 def skeleton_of(body: Body, reach: float, floor: float) -> Skeleton:
     """The body as a film meets it. One that stands on the table leaves room below the `floor`."""
-    return body._skeleton(reach, floor)
+    skeleton = body._skeleton(reach, floor)
+    return skeleton._replace(points=_in_pose(body, skeleton.points))
 
 
 def mesh_of(body: Body, reach: float) -> Mesh:
     """The surface to draw. A body without end is cut off at `reach` from the origin."""
-    return body._mesh(reach)
+    vertices, triangles = body._mesh(reach)
+    return _in_pose(body, vertices), triangles
+
+
+def _in_pose(body: Body, points: Reals) -> Reals:
+    return np.asarray(points @ body._pose[1:] + body._pose[0])
 
 
 def bounds_of(body: Body) -> Reals:
     """The body's least and greatest coordinates, (2, 3), with a rod cut off at one radius."""
-    points = body._mesh(1.0)[0]
+    points = mesh_of(body, 1.0)[0]
     return np.array([points.min(0), points.max(0)])
 
 

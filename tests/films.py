@@ -32,7 +32,8 @@ def specimen(thickness):
 
 
 def film(pattern, thickness=0.02, **options):
-    return rx.Film(pattern, specimen(thickness), **options)
+    """Weightless, as the references are, unless it is told otherwise."""
+    return rx.Film(pattern, specimen(thickness), **{"gravity": False} | options)
 
 
 def formula(text, lambda1=0.9, nu=0.5):

@@ -26,6 +26,7 @@ from ridge_explorer.film.definition import (
     rigged,
     stack_of,
     supports_of,
+    with_gravity_decided,
 )
 from ridge_explorer.film.layered import uppermost_active
 from ridge_explorer.film.solution import stimulus_in_words
@@ -155,7 +156,7 @@ def notes_on(description: Description) -> tuple[str, ...]:
     steps = f"{count} steps, first {ends[0]} and last {ends[1]}" if count > 1 else ends[0]
     supports = [f"a {kind_of_support(x)}{_at(x.place)}" for x in supports_of(film)]
     supports = supports or [f"the mount {film.mount}"] * bool(film.mount)
-    supports += ["gravity"] * film.gravity
+    supports += ["gravity"] * bool(with_gravity_decided(film, description.obstacles).gravity)
     supports += ["a table"] * description.obstacles.table + [f"a {kind_of(body)}"] * bool(body)
     told.append(f"Its stimulus in the file: {steps}. Supports: {', '.join(supports) or 'none'}.")
     if film.loads:

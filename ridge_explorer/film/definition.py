@@ -52,7 +52,8 @@ class Film:
             "rim" the outer edge, and "none" nothing. The default is pins under a body, or none.
         loads: a list with each `Force`. They are on all the way from flat.
         resolution: the mesh is chosen for about 1% in energy, and is then this many times finer.
-        gravity: whether it bears its own weight, likewise. By default it does on supports.
+        gravity: whether it bears its own weight, likewise. None is yes on a table or any mount,
+            and no with neither. The film of a solution has True or False.
         middle: "up" or "down": where its middle goes as it buckles, if nothing else decides.
 
     >>> Film(1.5).outline, Film(1.5, outline=(20, 4)).area_mm2
@@ -67,7 +68,7 @@ class Film:
     mount: Any = None
     loads: Any = ()
     resolution: float = 1.0
-    gravity: bool = None  # type: ignore[assignment]
+    gravity: bool | None = None
     middle: str = "up"
     _stimulus: Stimulus | None = field(default=None, repr=False)
 
@@ -78,11 +79,10 @@ class Film:
         elif self.mount is not None:
             checks.one_of("mount", self.mount, MOUNTS)
         checks.store(self, loads=rigging.listed("loads", self.loads, Force, "a Force"))
-        if self.gravity is None:
-            checks.store(self, gravity=bool(supports_of(self)))
+        if self.gravity is not None:
+            checks.store(self, gravity=checks.flag("gravity", self.gravity))
         checks.one_of("middle", self.middle, SIDES)
-        resolution = checks.real("resolution", self.resolution, *RESOLUTION_RANGE)
-        checks.store(self, resolution=resolution, gravity=checks.flag("gravity", self.gravity))
+        checks.store(self, resolution=checks.real("resolution", self.resolution, *RESOLUTION_RANGE))
         if isinstance(self.pattern, list | tuple | Layer):
             self._check_layers()
         else:
@@ -362,8 +362,16 @@ def force_unit_n(film: Film) -> float:
     return own.youngs_modulus_mpa / 3 * own.thickness_mm**3 / own.radius_mm
 
 
+def with_gravity_decided(film: Film, obstacles: Obstacles) -> Film:
+    """The same film with `gravity` True or False. By default it is on if anything bears the film."""
+    if film.gravity is not None:
+        return film
+    return _with(film, gravity=obstacles.table or mount_of(film, obstacles) != "none")
+
+
 def has_weight(film: Film) -> bool:
-    """True if it bears its own weight, and has some."""
+    """True if it bears its own weight, and has some. Its gravity must have been decided."""
+    assert film.gravity is not None
     return film.gravity and film.specimen.density_kg_m3 > 0
 
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ridge_explorer import tolerances
+from ridge_explorer import checks, tolerances
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film import rigging
 from ridge_explorer.film.activation import (
@@ -29,6 +29,7 @@ from ridge_explorer.film.definition import (
     rigged,
     supports_of,
     unactivated,
+    with_gravity_decided,
 )
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
@@ -69,6 +70,9 @@ class FilmModel:
     locating: bool = False
     layout: Layout | None = None
     max_reductions = 0  # every step descends, so one that is slow has met a snap
+
+    def __post_init__(self) -> None:
+        checks.store(self, film=with_gravity_decided(self.film, self.obstacles))
 
     @property
     def mu(self) -> float:

@@ -18,6 +18,7 @@ from ridge_explorer.film.definition import (
     stack_of,
     supports_of,
     unactivated,
+    with_gravity_decided,
 )
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.layered import check_contrast
@@ -60,6 +61,7 @@ def plan_film(
     steps = checks.whole("max_steps", steps, 1, 10**7)
     if body := check_obstacles(obstacles).body:
         obstacles = replace(obstacles, body=placed_body(film, obstacles))
+    film = with_gravity_decided(film, obstacles)
     if obstacles.virtual_lamina and (supports_of(film) or not stack_of(film).is_uniform):
         # It stands in for the contact of a cone's two halves, and would stop a curl in mid-air.
         if not is_grabbed(body):

@@ -130,7 +130,7 @@ def rest_state_of(film: Film, points: Reals, zones: Indices, directors: Reals) -
     zones = np.broadcast_to(zones, points.shape[:-1])
     densities = np.array([x.material.density_kg_m3 for x in stack.layers])
     newtons = GRAVITY * 1e-9 * stack.radius_mm**3 * (densities @ stack.thicknesses)
-    weight = film.gravity * newtons[zones] / force_unit_n(film)
+    weight = bool(film.gravity) * newtons[zones] / force_unit_n(film)
     fibres = fibres_of(film, points, zones, rules)
     return RestState(fibres, directors, stack.faces[[0, -1]][:, zones], weight)
 

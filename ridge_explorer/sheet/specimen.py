@@ -18,6 +18,8 @@ GRAVITY = 9.81  # m/s²
 class Specimen:
     """The size and stiffness of a real disk. The defaults are an example, not a measured material.
 
+    The example is an elastomer that bears itself: it weighs 2.75 times its unit of force, G t³/R.
+
     Args:
         radius_mm: R, of the flat disk.
         thickness_mm: the whole thickness t = 2h of the flat sheet. A `Film` narrows its range.
@@ -26,16 +28,16 @@ class Specimen:
             is a grid with a wider hole.
         youngs_modulus_mpa: of the activated material, which is taken to be incompressible. So the
             shear modulus G is a third of it, and the paper's modulus k a sixth.
-        density_kg_m3: gives the sheet's weight: a load on a film with `gravity`, else a warning.
+        density_kg_m3: gives the sheet's weight: a load on a film, and a warning on a cone.
 
     >>> Specimen(radius_mm=20, thickness_mm=0.1, youngs_modulus_mpa=5).core_mm
     1.0
     """
 
     radius_mm: float = 10.0
-    thickness_mm: float = 0.05
+    thickness_mm: float = 0.1
     core_mm: float = 1.0
-    youngs_modulus_mpa: float = 1.0
+    youngs_modulus_mpa: float = 4.0
     density_kg_m3: float = 1200.0
 
     def __post_init__(self) -> None:

@@ -18,6 +18,7 @@ from ridge_explorer.film.definition import (
     region_of,
     stack_of,
     supports_of,
+    with_gravity_decided,
 )
 from ridge_explorer.film.mesh.triangles import as_complex
 from ridge_explorer.sheet.patterns.pattern import director_at, grid_of, outline_of
@@ -77,6 +78,7 @@ def _parsed(line: bytes) -> dict[str, Any]:
 
 def fingerprint(film: Film, obstacles: Obstacles, friction: float) -> str:
     """What tells one solve from another. It is of numbers, so it is the same in any process."""
+    film = with_gravity_decided(film, obstacles)
     pattern, body, region = pattern_of(film), obstacles.body, region_of(film)
     hub = outline_of(pattern).hub
     parts = [

@@ -128,6 +128,7 @@ def finding(
         checks.refuse("stimulus", film.stimulus, "one that stretches it, as in film.at(90)")
     if activation_of(film) == 1:
         checks.refuse("lambda1", 1, "other than 1, at which every pattern stays flat")
+    film = replace(film, gravity=False)
     plan_film(film, FREE, most_elements=most_elements)
     if isinstance(target, str) and not meshes.is_mesh_file(target):
         if scale is not None:

@@ -9,7 +9,7 @@ from ridge_explorer.cone.methods.exact import Exact
 from ridge_explorer.cone.methods.first_order import Adam, Paper
 from ridge_explorer.cone.methods.model import ConeModel
 from ridge_explorer.cone.results.solution import Solution
-from ridge_explorer.film.definition import Film, supports_of
+from ridge_explorer.film.definition import Film
 from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import FilmSolution
@@ -56,8 +56,8 @@ def solve(
     Args:
         sheet: for the cone a `Hedgehog`, a `DirectorField` or just μ; or a `Film`.
         n: the cone's number of ridges. The default is that of `start`, or else 96.
-        obstacles: None is the paper's problem for a cone. A film is then free, or on a table if
-            it has gravity and no supports.
+        obstacles: None is the paper's problem for a cone. A film then has none, but for a table
+            if it has `gravity=True` and no mount.
         method: for the cone. "exact" meets the optimality conditions to 1e-10. "adam" is projected
             Adam alone, to 1e-6 with the constraints to 1e-8. "paper" is its penalty method.
         start: a shape of the same model to go on from, on any mesh. If it is far from fitting
@@ -111,7 +111,7 @@ def model_for(
 
 def surroundings(film: Film, obstacles: Obstacles | None) -> Obstacles:
     """The obstacles of a film. By default it has none but a table, if its weight needs one."""
-    table = film.gravity and not supports_of(film)
+    table = bool(film.gravity) and film.mount in (None, "none")
     return Obstacles(None, table=table) if obstacles is None else obstacles
 
 

@@ -12,7 +12,7 @@ import scipy
 from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.definition import Film, has_layers
+from ridge_explorer.film.definition import Film, has_layers, with_gravity_decided
 from ridge_explorer.film.parameters import name_of, parameters_of, with_parameters
 from ridge_explorer.film.path.relaxation import relaxed
 from ridge_explorer.film.request import plan_film
@@ -146,7 +146,8 @@ class _Sample:
                 "Each film of layers must have the fitted material, and be at a stimulus that "
                 "stretches it, as in film.at(90). For curvatures, give the stimuli as at=[...]."
             )
-        self.film, self._obstacles = film, surroundings(film, None)
+        self._obstacles = surroundings(film, None)
+        self.film = with_gravity_decided(film, self._obstacles)
         given = load_scan(measured) if isinstance(measured, str | os.PathLike) else measured
         self.measurement = measurement_of(given, film, whole)
         self.may_be_whole = whole is None and type(self.measurement) is Cloud

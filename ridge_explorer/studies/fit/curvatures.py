@@ -10,7 +10,7 @@ from ridge_explorer import checks, wording
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.film import layered
-from ridge_explorer.film.definition import Film, has_layers
+from ridge_explorer.film.definition import Film, has_layers, with_gravity_decided
 from ridge_explorer.film.path.relaxation import relaxed
 from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of
@@ -98,7 +98,8 @@ class _Strip:
         self.shape = shape = completed(Continuation(self.shape).to(model))
         if not shape.converged:
             return None
-        point = replace(iterate_of(shape), film=self._at(level, stretch - DIFFERENCE), axes=None)
+        near = with_gravity_decided(self._at(level, stretch - DIFFERENCE), obstacles)
+        point = replace(iterate_of(shape), film=near, axes=None)
         if not (point := relaxed(point, iterate_of(shape).strain, NEWTON_STEPS)).converged:
             return None
         curvature = shape.curvature_per_mm

@@ -91,7 +91,8 @@ def _tables(films: list[Film], is_history: bool, among: Obstacles, store: Store)
         tables["specimen"] = dataclasses.asdict(film.specimen)
     tables |= rig.write(films, store)
     tables["supports"] = {"mount": film.mount} if film.mount and not supports_of(film) else {}
-    tables["supports"] |= {"gravity": film.gravity, "table": among.table}
+    tables["supports"] |= {} if film.gravity is None else {"gravity": film.gravity}
+    tables["supports"]["table"] = among.table
     if among.virtual_lamina != is_grabbed(among.body):
         tables["supports"]["virtual_lamina"] = among.virtual_lamina
     tables["body"] = bodies.write(film, among, store) if among.body else {}

@@ -27,8 +27,8 @@ from ridge_explorer.film.definition import (
     stack_of,
     supports_of,
 )
+from ridge_explorer.film.description import stimulus_in_words
 from ridge_explorer.film.layered import uppermost_active
-from ridge_explorer.film.solution import stimulus_in_words
 from ridge_explorer.reading import notes, previews
 from ridge_explorer.reading.file import naming
 from ridge_explorer.reading.questions import counted

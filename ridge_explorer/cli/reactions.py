@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from ridge_explorer import wording
 from ridge_explorer.arrays import Reals
 from ridge_explorer.drawing import rig_settings
 from ridge_explorer.files.saved.rig import kind_of
 from ridge_explorer.film.definition import Film, supports_of
+from ridge_explorer.film.rig_columns import components
 from ridge_explorer.film.solution import FilmSolution
 
 Column = tuple[str, str, int, str]  # a key of the table of results, a heading, a width, a format
@@ -19,9 +22,8 @@ def columns(films: Sequence[Film]) -> list[Column]:
     if not supports_of(film):
         return []
     names = [x.column for x in rig_settings.varied(films)]
-    names += [f"reaction_{k}_{axis}_N" for k in range(len(film.mount)) for axis in "xyz"]
-    names += ["reaction_error_N"]
-    names += [f"travel_{k}_{axis}_mm" for k in range(len(film.loads)) for axis in "xyz"]
+    names += [*components("reaction", np.zeros((len(film.mount), 3)), "N"), "reaction_error_N"]
+    names += components("travel", np.zeros((len(film.loads), 3)), "mm")
     return [(name, name, max(len(name), 11), ".2g" if "error" in name else ".4g") for name in names]
 
 
@@ -30,16 +32,9 @@ def rounded(shape: object) -> dict[str, float]:
     if not (isinstance(shape, FilmSolution) and supports_of(shape.film)):
         return {}
     travels = shape.travels_mm
-    vectors = {
-        "reaction_{}_{}_N": _to_a_tenth_of(shape.reaction_error_n, shape.reactions_n),
-        "travel_{}_{}_mm": _to_a_tenth_of(1e-3 * abs(travels).max(initial=0), travels),
-    }
-    return {
-        name.format(k, axis): x
-        for name, rows in vectors.items()
-        for k, row in enumerate(rows)
-        for axis, x in zip("xyz", row, strict=True)
-    }
+    forces = _to_a_tenth_of(shape.reaction_error_n, shape.reactions_n)
+    travels = _to_a_tenth_of(1e-3 * abs(travels).max(initial=0), travels)
+    return components("reaction", forces, "N") | components("travel", travels, "mm")
 
 
 def lines(shape: object) -> dict[str, str]:

@@ -22,7 +22,9 @@ from ridge_explorer.files.saved import AnySolution, Saved
 from ridge_explorer.files.saved.film_file.keys import is_film_file
 from ridge_explorer.files.saved.film_file.writing import check_history
 from ridge_explorer.film.definition import Film, has_layers, stimulus_range
-from ridge_explorer.film.solution import FILM, FilmSolution, stimulus_in_words
+from ridge_explorer.film.description import stimulus_in_words
+from ridge_explorer.film.rig_columns import settings_of
+from ridge_explorer.film.solution import FILM, FilmSolution
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.progress import Study, collect
@@ -150,7 +152,7 @@ class Report:
         """A shape as a row under the `columns`. Its warnings are kept for `conclude`."""
         held = self._grip(shape)
         level = stimulus_in_words(shape.film) if isinstance(shape, FilmSolution) else ""
-        settings = rig_settings.settings_of(shape)
+        settings = settings_of(shape.film) if isinstance(shape, FilmSolution) else {}
         cause = [level if self._has_layers else f"μ = {shape.mu:.6g}"]
         place = ", ".join(cause + [x.told(settings[x]) for x in self._changes])
         for warning in self._checker.warnings(held) if shape.converged else ():

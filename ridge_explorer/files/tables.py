@@ -48,7 +48,6 @@ def summary_row(shape: Shape, held: Grip) -> Row:
         "status": shape.status.value,
         "stability": shape.stability.value,
         **dict(own),
-        **_turns_and_moments(shape),
         "iterations": shape.iterations,
         "energy_J": held.energy_j,
         "squeeze_N": held.squeeze_n,
@@ -67,15 +66,6 @@ def summary_row(shape: Shape, held: Grip) -> Row:
         return row
     row["least_modulus_MPa"] = specimen.youngs_modulus_mpa  # whose third is the G of G t³
     return cause_of(shape) | {name: x for name, x in row.items() if name not in OF_A_PATTERN}
-
-
-def _turns_and_moments(shape: Shape) -> Row:
-    if not isinstance(shape, FilmSolution):
-        return {}
-    row = {x.column: value for x, value in rig_settings.settings_of(shape).items()}
-    for k, moment in enumerate(shape.reaction_moments_n_mm):
-        row |= _xyz(f"moment_{k}", moment, "N_mm")
-    return row
 
 
 def summary(shapes: list[Shape], specimen: Specimen, friction: float) -> bytes:

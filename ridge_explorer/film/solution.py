@@ -9,9 +9,10 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from ridge_explorer import checks, tolerances, wording
+from ridge_explorer import checks
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
+from ridge_explorer.film import description
 from ridge_explorer.film.activation import activation_of
 from ridge_explorer.film.assembly import flat_shape
 from ridge_explorer.film.blueprint import flat_sheet
@@ -19,21 +20,15 @@ from ridge_explorer.film.definition import (
     Film,
     force_unit_n,
     has_layers,
-    mount_of,
     pattern_of,
     places_of,
     region_of,
-    stack_of,
-    stimulus_range,
     supports_of,
 )
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.path.buckling import HELD_FLAT
 from ridge_explorer.film.terms.rig import site_of
-from ridge_explorer.sheet.materials.response import is_active
 from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat
 from ridge_explorer.sheet.specimen import Specimen
-from ridge_explorer.sheet.stimulus import in_words
 from ridge_explorer.solving import devices
 from ridge_explorer.solving.model import Budget
 from ridge_explorer.solving.shapes import FlatSheet, Shape, Stage, Traits
@@ -49,7 +44,6 @@ FILM = Traits(
 # the squeeze: two meshes can agree by chance on a force that acts at a few points.
 FORCE_ERROR, LEAST_FORCE_ERROR = 4, 0.02
 LEAST_REACTION_ERROR = 0.005  # likewise, of the largest reaction
-MOST_FACE_STRAIN = 0.25  # from bending
 # What a file adds to the name of a field.
 FIELD_UNITS = {
     "mean_curvature": "_per_mm",
@@ -242,41 +236,10 @@ class FilmSolution(Shape):
         return seen if seen > least else least  # NaN, if the energy's own error is not known
 
     def _quantities(self) -> dict[str, Any]:
-        found = {
-            "elements": self.elements,
-            "energy_Gt3": self.energy,
-            "energy_error": self.energy_error,
-            "stretching_Gt3": self.stretching,
-            "height_mm": self.height_mm,
-            "mount": mount_of(self.film, self.obstacles),
-        }
-        if span := stimulus_range(self.film):
-            unit = self.film.stimulus_unit
-            found[f"stimulus_{unit}"] = span[1]
-            found |= {f"least_stimulus_{unit}": span[0]} if span[0] < span[1] else {}
-        if has_layers(self.film):
-            found["curvature_per_mm"] = self.curvature_per_mm
-            found["curvature_error"] = self.curvature_error
-            found["curvature_direction_deg"] = round(math.degrees(self.curvature_direction), 3) + 0
-        if supports_of(self.film):
-            vectors: dict[str, Any] = {
-                "shift_{}_{}_mm": [x.shift_mm for x in self.film.mount],
-                "reaction_{}_{}_N": self.reactions_n,
-                "load_{}_{}_N": [x.newtons for x in self.film.loads],
-                "travel_{}_{}_mm": self.travels_mm,
-            }
-            for name, rows in vectors.items():
-                found |= {
-                    name.format(k, "xyz"[axis]): float(x)
-                    for (k, axis), x in np.ndenumerate(np.reshape(rows, (-1, 3)))
-                }
-            found["reaction_error_N"] = self.reaction_error_n
-        return found
+        return description.quantities(self)
 
     def _title(self, digits: str) -> str:
-        if has_layers(self.film):
-            return stimulus_in_words(self.film)
-        return f"λ₁ = {self.sheet.lambda1:{digits}}, t = {self.film.specimen.thickness_mm:g} mm"
+        return description.title(self.film, digits)
 
     def _unit_energy_j(self, specimen: Specimen) -> float:
         own = self.film.specimen
@@ -292,76 +255,13 @@ class FilmSolution(Shape):
         raise InputError("A film has no ridges, and so no ridge energy. Use its energy_j.")
 
     def _doubts(self, specimen: Specimen) -> tuple[str, ...]:
-        error, bend = self.energy_error, self.curvature_error
-        strains = np.abs(self._point.fields["curvature"]) * self._point.hull.thickness / 2
-        strain = self._surface().quantile(strains, 0.98)
-        finer = wording.choice("resolution", float(f"{1.5 * self.film.resolution:.2g}"))
-        faults = [
-            (
-                error > tolerances.FILM_ERROR,
-                f"The mesh is coarse for this film: its energy is uncertain by about {error:.1%}. "
-                f"Try {finer}.",
-            ),
-            (
-                bend > tolerances.FILM_CURVATURE_ERROR and not stack_of(self.film).is_uniform,
-                f"The mesh is coarse for this film: its curvature is uncertain by about {bend:.1%}."
-                f" Try {finer}.",
-            ),
-            (
-                has_layers(self.film)
-                and self.film.stimulus is None
-                and any(is_active(x.material) for x in self.film.layers),
-                "The film has no stimulus, so it is not activated. Give it one, as in film.at(90).",
-            ),
-            (
-                self.converged and math.isnan(error),
-                "The error of its mesh is not known. Solve it again with this shape as the start.",
-            ),
-            (
-                any(stage.action == HELD_FLAT for stage in self.route),
-                "The plate would have crushed the film earlier in its activation, so a real one "
-                "rises through rings and may catch in them. A sweep follows that way.",
-            ),
-            (
-                strain > MOST_FACE_STRAIN,
-                f"In places bending strains the faces by {strain:.0%}, and the model is of a thin "
-                "plate.",
-            ),
-        ]
-        return tuple(message for applies, message in faults if applies)
+        return description.doubts(self, self._point, self._surface())
 
     def _caption(self) -> tuple[str, str]:
-        if has_layers(self.film):
-            told = (
-                stimulus_in_words(self.film)
-                .replace("°", "deg ")
-                .encode("ascii", "replace")
-                .decode()
-            )
-            return f"E = {self.energy_j:.5g} J", f"{' '.join(told.split())[:60]}, film of layers"
-        return f"E = {self.energy:.5g} G t^3", f"lambda1 = {self.sheet.lambda1:.6g}, film"
+        return description.caption(self)
 
     def _summary(self) -> dict[str, str]:
-        is_strained = self.energy > tolerances.FILM_ROUNDING * self._point.rest.rigidity
-        known = self.converged and math.isfinite(self.energy_error) and is_strained
-        error = max(self.energy_error, 1e-5) * self.energy_j
-        rough = f"about {wording.quantity(self.energy_j * is_strained, 'J')}"
-        cause, effect = {"λ₁": f"{self.sheet.lambda1:.6g}"}, {"in G t³": f"{self.energy:.4g}"}
-        if has_layers(self.film):
-            cause = {"stimulus": stimulus_in_words(self.film)}
-            effect = {"curvature": f"{round(self.curvature_per_mm, 8) + 0:.4g} /mm"}
-        return {
-            **cause,
-            "thickness": f"{self.film.specimen.thickness_mm:g} mm",
-            "energy": wording.with_error(self.energy_j, error, "J") if known else rough,
-            **effect,
-            "height": f"{self.height_mm:.4g} mm",
-            "mount": mount_of(self.film, self.obstacles),
-            "elements": str(self.elements),
-            "status": self.status.value,
-            "stability": self.stability.value,
-            **({"device": self.device} if self.device else {}),
-        }
+        return description.summary(self, self._point)
 
     def _repr_html_(self) -> str:
         from ridge_explorer.drawing import sketch  # a notebook asks a shape itself for its picture
@@ -389,12 +289,6 @@ def of_iterate(
     )
 
 
-def stimulus_in_words(film: Film) -> str:
-    """Such as "90 °C", or "25 to 90 °C" for a spot."""
-    span = stimulus_range(film)
-    return in_words(*span, film.stimulus_unit) if span else "none"
-
-
 def iterate_of(shape: FilmSolution) -> Iterate:
     """The iterate from which the solver can go on."""
     return shape._point
@@ -406,12 +300,15 @@ def with_iterate(shape: FilmSolution, point: Iterate) -> FilmSolution:
 
 
 def with_error(
-    shape: FilmSolution, error: float, curvature_error: float = math.nan
+    shape: FilmSolution,
+    error: float,
+    curvature_error: float = math.nan,
+    reaction_error: float = math.nan,
 ) -> FilmSolution:
-    """An equilibrium of a study that stays on one mesh, with the errors on that mesh."""
+    """An equilibrium of a study that stays on one mesh, with its errors as in `Accuracy`."""
     if not (shape._point.converged and math.isfinite(error)):
         return shape
-    point = shape._point.with_errors(error, math.nan, curvature_error)
+    point = shape._point.with_errors(error, math.nan, curvature_error, reaction_error)
     return replace(shape, energy_error=error, status=point.status, _point=point)
 
 

@@ -108,6 +108,12 @@ def test_a_buckled_strip_remembers_the_side_that_it_was_pushed_to():
     assert after == pytest.approx(-before, rel=0.01)
 
 
+def test_the_shapes_of_events_have_the_error_of_their_reactions():
+    film = rigged(RUBBER, (8, 2), LEFT, RIGHT, resolution=0.5).at(27)
+    errors = rx.table(rx.events(film))["reaction_error_N"]
+    assert 0 < errors.min(skipna=False) <= errors.max() < 0.1 * pull(1, 0.9947)
+
+
 def test_a_pattern_takes_supports_too():
     pattern = rx.DirectorField.from_formula("0", 0.8, nu=0.5)
     film = rx.Film(pattern, rx.Specimen(10, 0.2, 1, 1.5), outline=(30, 2), mount=[LEFT, RIGHT])

@@ -54,7 +54,9 @@ def trace(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[E
     if not chosen.converged:  # no mesh is known to be fine enough, so none is followed
         yield 1.0, Events(message=f"The film finds no shape. {chosen.status.message}")
         return
-    fineness, error = iterate_of(chosen).fineness, (chosen.energy_error, chosen.curvature_error)
+    fineness, known = iterate_of(chosen).fineness, iterate_of(chosen).accuracy
+    assert known
+    error = known.error, known.curvature_error, known.reaction_error
     top = replace(top, layout=iterate_of(chosen).elements.layout)
     trip = _round_trip(replace(top, fineness=fineness), friction, STRIDE, error)
     so_far = yield from recorded(trip, specimen, friction, 0.05, 0.35)
@@ -70,7 +72,7 @@ def trace(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[E
 
 
 def _round_trip(
-    top: FilmModel, friction: float, stride: float, error: tuple[float, float]
+    top: FilmModel, friction: float, stride: float, error: tuple[float, float, float]
 ) -> Iterator[TripStep]:
     """From flat to the `top` and back. Each shape is on the top's mesh, and has its errors."""
     layout, end = layout_of(top.film), amplitude(top.mu)

@@ -1,0 +1,86 @@
+"""A rig's columns in a table: how its supports and loads are set, and what came of that."""
+
+import math
+from typing import NamedTuple, Protocol
+
+from ridge_explorer import wording
+from ridge_explorer.arrays import Reals
+from ridge_explorer.film.definition import Film, supports_of
+
+UNITS = {"shift": "mm", "turn": "deg", "load": "N"}
+
+
+class Rigged(Protocol):
+    """What is read of a `FilmSolution`."""
+
+    @property
+    def film(self) -> Film: ...
+    @property
+    def reactions_n(self) -> Reals: ...
+    @property
+    def reaction_moments_n_mm(self) -> Reals: ...
+    @property
+    def reaction_error_n(self) -> float: ...
+    @property
+    def travels_mm(self) -> Reals: ...
+
+
+class Setting(NamedTuple):
+    """One component of a "shift", a "turn" or a "load", of the support or load of this `number`."""
+
+    kind: str
+    number: int
+    axis: str
+
+    @property
+    def column(self) -> str:
+        """Its name in a table, such as "shift_1_x_mm"."""
+        return f"{self.kind}_{self.number}_{self.axis}_{UNITS[self.kind]}"
+
+    @property
+    def label(self) -> str:
+        """Its name on an axis, such as "shift of mount[1] along x (mm)"."""
+        of = "force of loads" if self.kind == "load" else f"{self.kind} of mount"
+        way, unit = ("about", "°") if self.kind == "turn" else ("along", UNITS[self.kind])
+        return f"{of}[{self.number}] {way} {self.axis} ({unit})"
+
+    def told(self, value: float) -> str:
+        """Such as "shift[1] x = -2 mm"."""
+        size = f"{value:.4g}" + ("°" if self.kind == "turn" else " mm")
+        if self.kind == "load":
+            size = "-" * (value < 0) + wording.quantity(abs(value), "N")
+        return f"{self.kind}[{self.number}] {self.axis} = {size}"
+
+
+def settings_of(film: Film) -> dict[Setting, float]:
+    """Each of them, in `UNITS`."""
+    vectors = {
+        "shift": [x.shift_mm for x in supports_of(film)],
+        "turn": [[round(math.degrees(a), 10) for a in x.turn] for x in supports_of(film)],
+        "load": [x.newtons for x in film.loads],
+    }
+    return {
+        Setting(kind, number, axis): value + 0.0
+        for kind, rows in vectors.items()
+        for number, row in enumerate(rows)
+        for axis, value in zip("xyz", row, strict=True)
+    }
+
+
+def columns_of(shape: Rigged) -> dict[str, float]:
+    """The settings, then the supports' forces and moments, then the loads' travels."""
+    found = {x.column: value for x, value in settings_of(shape.film).items()}
+    if supports_of(shape.film):
+        found |= components("reaction", shape.reactions_n, "N")
+        found["reaction_error_N"] = shape.reaction_error_n
+        found |= components("moment", shape.reaction_moments_n_mm, "N_mm")
+    return found | (components("travel", shape.travels_mm, "mm") if shape.film.loads else {})
+
+
+def components(name: str, vectors: Reals, unit: str) -> dict[str, float]:
+    """Those of some `vectors`, (k, 3), under names such as "reaction_1_x_N"."""
+    return {
+        f"{name}_{k}_{axis}_{unit}": float(x)
+        for k, vector in enumerate(vectors)
+        for axis, x in zip("xyz", vector, strict=True)
+    }

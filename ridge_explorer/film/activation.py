@@ -19,7 +19,7 @@ from ridge_explorer.film.definition import (
     stack_of,
     stimulated,
     stretched,
-    supports_of,
+    is_rigged,
 )
 from ridge_explorer.film.mesh.layout import radius_of
 from ridge_explorer.film.rest_state import probed
@@ -71,7 +71,7 @@ def is_on_the_way(start: Film, goal: Film) -> bool:
     """False if a pattern would have to pass through flat, where its path begins anew."""
     if has_layers(start) or has_layers(goal):
         return has_layers(start) == has_layers(goal) and start.stimulus_unit == goal.stimulus_unit
-    if supports_of(start) and activation_of(start) == 1:  # they may have given it a history
+    if is_rigged(start) and activation_of(start) == 1:  # they may have given it a history
         return True
     return (activation_of(start) - 1) * (activation_of(goal) - 1) > 0
 

@@ -12,6 +12,7 @@ from ridge_explorer.film.contact.rubbing import Rubbing
 from ridge_explorer.film.definition import (
     Film,
     force_unit_n,
+    is_rigged,
     mount_of,
     pattern_of,
     stack_of,
@@ -162,12 +163,12 @@ def potential_of(
     if (glued := elements.layout.glued) is not None:
         laid = flat_shape(film, obstacles, elements)
         external += supports.glue(elements, elements.sides_on(glued), laid, rest)
-    if supports_of(film) or film.loads:
+    if is_rigged(film):
         external += rig.terms_of(film, elements, flat_shape(film, obstacles, elements), rest)
 
     # Near flat the forces are as small as the slopes, and a soft contact lets go in fewer steps.
     slopes = min(1, 2 * math.sqrt(abs(math.log(activation_of(film)))) + 0.01)
-    slopes = 1.0 if supports_of(film) else slopes  # they bend it as much before it is activated
+    slopes = 1.0 if is_rigged(film) else slopes  # they bend it as much before it is activated
     contact = Contact(unknowns, rest, planes, contact_force * slopes * unit)
     internal = (Seams(elements, rest),) if len(elements.mesh.seams) else ()
     elasticity = elasticity_of(film, elements, rest)

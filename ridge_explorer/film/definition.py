@@ -91,14 +91,12 @@ class Film:
         checks.store(self, slits=cuts + slits.checked(vars(self).pop("_gaps"), self.polygon_mm))
         if self.mount == "hub" and hub_edge(self) is None:
             checks.refuse("mount", self.mount, "another, since the outline has no hole at the hub")
-        if self.loads and not supports_of(self):
-            checks.refuse("mount", self.mount, "a list of Clamps or Pins, to bear the loads")
-        checks.store(self, _rig_places=self._placed() if supports_of(self) else ())
+        checks.store(self, _rig_places=self._placed() if is_rigged(self) else ())
 
     def _placed(self) -> tuple[shapely.Geometry, ...]:
         hub, radius = hub_edge(self), self.radius_mm
         hub = hub and shapely.transform(hub, lambda points: points * radius)
-        found = rigging.places_of(self.mount, self.loads, self.polygon_mm, hub)
+        found = rigging.places_of(supports_of(self), self.loads, self.polygon_mm, hub)
         return tuple(shapely.transform(x, lambda points: points / radius) for x in found)
 
     def _check_layers(self) -> None:
@@ -308,9 +306,11 @@ def check_activated(film: Film) -> None:
 
 
 def check_unrigged(film: Film, study: str) -> None:
-    """Refuse a list of supports, for a `study` that holds the film in its own way."""
+    """Refuse loads and a list of supports, for a `study` that holds the film in its own way."""
     if supports_of(film):
         checks.refuse("mount", film.mount, f"a name, since {study} takes no clamps or pins")
+    if film.loads:
+        checks.refuse("loads", film.loads, f"left out, since {study} takes none")
 
 
 def hub_edge(film: Film) -> shapely.LinearRing | None:
@@ -334,6 +334,11 @@ def supports_of(film: Film) -> rigging.Supports:
     return film.mount if isinstance(film.mount, tuple) else ()
 
 
+def is_rigged(film: Film) -> bool:
+    """True if it has a list of supports, or loads."""
+    return bool(supports_of(film) or film.loads)
+
+
 def places_of(film: Film) -> tuple[shapely.Geometry, ...]:
     """Where each of its supports is, and then each load, in units of its radius."""
     found: tuple[shapely.Geometry, ...] = vars(film)["_rig_places"]
@@ -342,7 +347,7 @@ def places_of(film: Film) -> tuple[shapely.Geometry, ...]:
 
 def rigged(film: Film, supports: rigging.Supports, loads: tuple[Force, ...]) -> Film:
     """The same film, with its supports moved otherwise or with other forces at the same places."""
-    return _with(film, mount=supports, loads=loads) if supports else film
+    return _with(film, mount=supports or film.mount, loads=loads) if is_rigged(film) else film
 
 
 def at_ease(film: Film) -> Film:

@@ -108,6 +108,11 @@ class Iterate:
         return Status.CONVERGED if self.has_estimate else Status.ERROR_UNKNOWN
 
     @property
+    def has_escaped(self) -> bool:
+        """True if the film has slid away or its object has fallen, so that its path is over."""
+        return not self.converged and self.failure in (Status.SLIDES, Status.FALLS)
+
+    @property
     def has_estimate(self) -> bool:
         """True if its `accuracy` was estimated so near on the path that it still holds."""
         if not (known := self.accuracy):
@@ -263,7 +268,7 @@ class Iterate:
     def setting_out(self) -> "Iterate":
         """The same iterate at the start of a step of its path: slip is counted from here."""
         if not self.obstacles.friction:
-            return self
+            return replace(self, rubbing=None) if self.rubbing else self
         spots = self.rubbing.spots if self.rubbing else None
         return replace(self, rubbing=Rubbing(self.shape, pose_of(self.obstacles.body), spots))
 

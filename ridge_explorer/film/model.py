@@ -24,6 +24,7 @@ from ridge_explorer.film.definition import (
     Film,
     at_ease,
     has_layers,
+    is_rigged,
     mount_of,
     region_of,
     rigged,
@@ -44,9 +45,11 @@ from ridge_explorer.solving.continuation import Path
 from ridge_explorer.solving.model import Budget, Scope, Steps
 from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.space.bodies.plate import Plate
+from ridge_explorer.space.bodies.pose import pose_of
 from ridge_explorer.space.obstacles import Obstacles
 
 FIRST_CONTACT_FORCE = 4.0  # in G tₐ³/R
+RUBBING_STEP = 0.04  # in the amplitude, while the body is pressed and its history matters
 LARGEST_TURN = 0.1  # radians; a shape whose director differs by more is of no use as a start
 
 
@@ -121,8 +124,9 @@ class FilmModel:
             film = self.film
         film = rigged(film, supports_of(old.film), film.loads)
         same = elements.mesh is old.elements.mesh
-        shape = elements.basis.transferred(old.elements.basis, old.shape)
-        point = Iterate(film, self.obstacles, elements, shape, fineness, old.contact_force)
+        point = replace(old.on(elements, fineness), film=film, obstacles=self.obstacles)
+        point = replace(point, plate_held=False, drawn_to=None)
+        point = point.with_pose(pose_of(old.obstacles.body)).setting_out()
         point = replace(point, unloaded=old.unloaded) if self._is_same_film(start) else point
         if same and self.scope is not Scope.ANY:  # such a study changes the film little by little
             point = replace(point, accuracy=old.accuracy)
@@ -132,7 +136,10 @@ class FilmModel:
 
     def next_stop(self, here: Iterate, before: Iterate | None, reductions: int) -> float | None:
         """The share of the way that is left which the next step takes."""
-        return None if self.has_reached(here) else next_share(here.film, self.film)
+        if self.has_reached(here) or here.has_escaped:
+            return None
+        is_rubbed = here.squeeze and (self.obstacles.friction or self.obstacles.weight_g is not None)
+        return next_share(here.film, self.film, RUBBING_STEP if is_rubbed else LONGEST_STEP)
 
     def step(
         self, here: Iterate, before: Iterate | None, share: float, budget: Budget, *, last_try: bool
@@ -145,7 +152,7 @@ class FilmModel:
             )
             film = rigged(as_active_as(self.film, here.film), supports, film.loads)
             action = "moved the supports"
-        point = replace(here, film=film, axes=None)
+        point = replace(here.setting_out(), film=film, axes=None)
         if not _is_rigged_alike(here.film, film):
             point = replace(point, accuracy=None, unloaded=None)
         there = yield from self._relax(point, here.strain, budget, action)
@@ -157,11 +164,11 @@ class FilmModel:
 
     def answers(self, end: Iterate) -> bool:
         """True if a path that ended so is not tried again from flat, which would lose a history."""
-        return end.converged or end.is_loaded or bool(supports_of(end.film))
+        return bool(end.converged or end.is_loaded or is_rigged(end.film) or end.rubbing)
 
     def conclude(self, end: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         """Estimate the error from a finer mesh, and go on to that mesh while it is too large."""
-        if not self.has_reached(end):
+        if not (self.has_reached(end) or end.has_escaped):
             end = replace(end, converged=False, failure=budget.failure)
         if end.converged and self.scope is not Scope.BRANCH and needs_estimate(end):
             refinement = Refinement(budget, self.most_elements)
@@ -181,8 +188,8 @@ class FilmModel:
         if self.disturbance:  # far enough past buckling for several modes to compete
             first = 100 ** np.random.default_rng(self.disturbance).random()
         film = partway(flat, self.film, next_share(flat, self.film, first=first))
-        if supports_of(film):  # it is mounted and loaded, and only then activated
-            film = rigged(flat, rigging.unmoved(film.mount), film.loads)
+        if is_rigged(film) or self.obstacles.weight_g:  # it is loaded, and only then activated
+            film = rigged(flat, rigging.unmoved(supports_of(film)), film.loads)
         fineness = self.fineness or min(self.film.resolution, 1.0)
         elements = elements_of(layout, mesh_of(layout, fineness))
         shape = flat_shape(film, self.obstacles, elements)
@@ -213,8 +220,9 @@ class FilmModel:
 
     def _without_loads(self, point: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         """The shape that the film of a point would have, had it come from flat with no loads."""
-        film, obstacles = replace(point.film, gravity=False), _without_plate(point.obstacles)
+        film, obstacles = replace(point.film, gravity=False), point.obstacles
         film = rigged(film, supports_of(film), at_ease(film).loads)
+        obstacles = _smooth_and_weightless(obstacles)
         model = FilmModel(film, obstacles, fineness=point.fineness, disturbance=self.disturbance)
         model = replace(model, layout=point.elements.layout)
         path = Path(point.unloaded or (yield from model._first_point(budget)))
@@ -235,7 +243,7 @@ class FilmModel:
         old, new, elements = start.film, self.film, iterate_of(start).elements
         layout = layout_of(new)
         if not (
-            _without_plate(start.obstacles) == _without_plate(self.obstacles)
+            _smooth_and_weightless(start.obstacles) == _smooth_and_weightless(self.obstacles)
             and mount_of(old, self.obstacles) == mount_of(new, self.obstacles)
             and old.middle == new.middle
             and rigging.unmoved(supports_of(old)) == rigging.unmoved(supports_of(new))
@@ -273,6 +281,7 @@ def _is_like(old: Layer, new: Layer, scale: float) -> bool:
     )
 
 
-def _without_plate(obstacles: Obstacles) -> Obstacles:
-    """A plate can be set on any shape, changed or taken off."""
-    return replace(obstacles, body=None) if isinstance(obstacles.body, Plate) else obstacles
+def _smooth_and_weightless(obstacles: Obstacles) -> Obstacles:
+    """A plate can be set on any shape or taken off, and friction and weights can be changed."""
+    body = None if isinstance(obstacles.body, Plate) else obstacles.body
+    return replace(obstacles, body=body, friction=0.0, weight_g=obstacles.weight_g and 0.0)

@@ -7,11 +7,12 @@ import shapely
 
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.assembly import FLOOR, flat_shape
+from ridge_explorer.film.assembly import FLOOR, flat_shape, plate_weight, rest_state_on
 from ridge_explorer.film.definition import (
     Film,
     check_stimulus,
-    has_weight,
+    force_unit_n,
+    is_rigged,
     mount_of,
     pattern_of,
     region_of,
@@ -71,9 +72,6 @@ def plan_film(
     if bears_load and not obstacles.table and mount_of(film, obstacles) == "none":
         allowed = "there for a film that bears a load and has no mount, or nothing holds it"
         checks.refuse("table", False, allowed)
-    if supports_of(film):
-        heavy = has_weight(film) or isinstance(body, Plate)
-        check_borne(film.mount, film.loads, heavy=heavy, table=obstacles.table)
     check_stimulus(film)
     check_contrast(film.layers, film.stimulus)
     _check_is_plate(film)
@@ -81,6 +79,10 @@ def plan_film(
     if len(mesh_of(layout, film.resolution)) > most_elements:
         delaunay.too_many(most_elements)
     elements = elements_of(layout, mesh_of(layout, min(film.resolution, 1.0)))
+    if is_rigged(film) and mount_of(film, obstacles) in ("supports", "none"):
+        weight = np.vdot(rest_state_on(film, elements).weight, elements.quadrature.areas)
+        weight += plate_weight(film, obstacles)
+        check_borne(supports_of(film), film.loads, float(weight) * force_unit_n(film), obstacles)
     if is_grabbed(body):
         thickest = max(unactivated(film), film, key=activated_thickness)
         shape = flat_shape(thickest, obstacles, elements)

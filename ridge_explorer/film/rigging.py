@@ -12,6 +12,7 @@ from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.space import places
+from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.space.rig import Clamp, Force, Support
 
 MOST = 64  # supports, and likewise loads
@@ -66,17 +67,24 @@ def rotation_of(support: Support) -> Reals:
     return np.asarray(scipy.spatial.transform.Rotation.from_rotvec(support.turn).as_matrix().T)
 
 
-def check_borne(supports: Supports, loads: tuple[Force, ...], *, heavy: bool, table: bool) -> None:
-    """Refuse a load along an axis on which every support slides."""
-    net = np.sum([np.zeros(3), *(x.newtons for x in loads)], 0)
-    size = np.abs([np.zeros(3), *(x.newtons for x in loads)]).max()
-    for axis, force in zip("xyz", net, strict=True):
-        pulls = abs(force) > 1e-9 * size or (axis == "z" and heavy)
-        on_table = axis == "z" and table and force <= 0
-        if pulls and not on_table and all(axis in x.slides for x in supports):
+def net_force_n(loads: tuple[Force, ...]) -> Reals:
+    """Their sum, (3,), which is 0 along an axis where they balance."""
+    forces = np.array([np.zeros(3), *(x.newtons for x in loads)])
+    net = forces.sum(0)
+    return np.asarray(net * (np.abs(net) > 1e-9 * np.abs(forces).max()))
+
+
+def check_borne(
+    supports: Supports, loads: tuple[Force, ...], weight_n: float, obstacles: Obstacles
+) -> None:
+    """Refuse a load along an axis on which neither a support nor the table can hold the film."""
+    for axis, force in zip("xyz", net_force_n(loads) - [0, 0, weight_n], strict=True):
+        on_table = obstacles.table and (force < 0 if axis == "z" else obstacles.friction > 0)
+        if force and not on_table and all(axis in x.slides for x in supports):
+            why = "every support slides along it" if supports else "the film has no mount"
+            rough = " Give the table friction, or add a support." * (obstacles.table and axis != "z")
             raise InputError(
-                f"Nothing bears the load along {axis}, since every support slides along it. The "
-                "film would run away."
+                f"Nothing bears the load along {axis}, since {why}. The film would run away.{rough}"
             )
 
 

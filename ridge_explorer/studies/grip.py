@@ -30,6 +30,7 @@ from ridge_explorer.solving.shapes import (
 from ridge_explorer.solving.status import Stability
 from ridge_explorer.space.bodies.body import faces_of, is_grabbed
 from ridge_explorer.space.bodies.plate import NEWTONS_PER_GRAM, Plate, height_of
+from ridge_explorer.space.obstacles import check_friction
 from ridge_explorer.space.surface import Contacts
 from ridge_explorer.studies import friction_cones
 from ridge_explorer.studies.solve import plan
@@ -198,7 +199,7 @@ def setting_for(
 ) -> tuple[Specimen, float]:
     """The checked specimen and friction. For the shape of a design, the defaults are its own."""
     checks.instance("shape", shape, Shape, "a Solution")
-    _, usual = design_setting(shape) or (None, FRICTION)
+    _, usual = design_setting(shape) or (None, shape.obstacles.friction or FRICTION)
     return specimen_for(shape, specimen), check_friction(usual if friction is None else friction)
 
 
@@ -206,11 +207,6 @@ def check_setting(specimen: object, friction: object) -> float:
     """The friction as a float, once both arguments are known to be good."""
     checks.instance("specimen", specimen, Specimen)
     return check_friction(friction)
-
-
-def check_friction(friction: object) -> float:
-    """The coefficient as a float."""
-    return checks.real("friction", friction, 0, 100)
 
 
 def _pressed_at(shape: Shape, found: Contacts, lever_mm: object) -> Contacts:

@@ -10,7 +10,7 @@ from ridge_explorer.film.potential import Potential, State
 
 NEAR = 1e-2  # of the energy; with a greater decrement the normal forces are mostly noise
 ROUGH_MISS, FINE_MISS = 0.2, 0.02  # of the limit, by which tractions may miss the law on average
-AGREED = 0.01  # the change in the sum of the normal forces, as they are renewed
+AGREED = 0.005  # the change in the sum of the normal forces, as they are renewed
 LONGEST_MOVE = 0.1  # of an object's radius, after which its spots are renewed in any case
 KEPT = 0.5  # of the old normal forces, once they swing to and fro
 
@@ -44,9 +44,9 @@ class Lagging:
         is_far = unknowns.body_move(moved) > LONGEST_MOVE
         if not (is_far or (decrement < NEAR and self._miss < ROUGH_MISS)):
             return potential
-        friction = potential.friction.renewed(state, 0.0 if is_far else self._kept)
+        friction = potential.friction.renewed(state, kept := 0.0 if is_far else self._kept)
         old, new = potential.friction.limits.sum(), friction.limits.sum()
-        change = float((new - old) / (np.maximum(new, old) + 1e-300))
+        change = float((new - old) / (np.maximum(new, old) + 1e-300) / (1 - kept))
         if change * self._change < 0 and abs(change) > abs(self._change) / 2:
             self._kept = KEPT
         self._renewed_at, self._change, self._is_new, self.tractions = state, change, True, None

@@ -44,7 +44,7 @@ def leave_plane(
     and no plate crushes it. So a path takes no needless jump into a crushed shape.
     """
     loaded = yield from minimise(point, strain)
-    if loaded.failure in (Status.SLIDES, Status.FALLS):
+    if loaded.has_escaped:
         return loaded
     if not point.is_loaded or (supports_of(point.film) and not point.obstacles.table):
         return _mirrored_to_its_side(loaded)

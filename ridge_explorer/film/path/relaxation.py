@@ -51,7 +51,7 @@ def relax(
         disturbance: the seed of a random push that the film gets first.
     """
     if escape.must_slide(point):
-        return replace(point, converged=False, stable=False, failure=Status.SLIDES)
+        return replace(point.with_state(point.evaluated()[1]), failure=Status.SLIDES)
     while True:
         start = with_weights_borne(point if point.rubbing else point.setting_out())
         potential = start.potential()

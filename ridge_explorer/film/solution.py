@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import scipy
 import shapely
 from numpy.typing import ArrayLike
 
@@ -33,6 +34,8 @@ from ridge_explorer.solving import devices
 from ridge_explorer.solving.model import Budget
 from ridge_explorer.solving.shapes import FlatSheet, Shape, Stage, Traits
 from ridge_explorer.solving.status import Stability, Status
+from ridge_explorer.space.bodies.body import UNMOVED
+from ridge_explorer.space.bodies.pose import centre_of, pose_of, posed
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.space.surface import Contacts, Surface
 from ridge_explorer.tolerances import FILM_SAME_ENERGY
@@ -179,6 +182,19 @@ class FilmSolution(Shape):
         moved = point.shape - flat_shape(self.film, self.obstacles, point.elements)
         sites = [site_of(point.elements, place) for place in places]
         return np.reshape([x.shares @ (x.value @ moved) for x in sites], (-1, 3)) * self._radius
+
+    @property
+    def object_shift_mm(self) -> Reals:
+        """How far a free object's centre of mass is from where it was given, (3,). Else 0."""
+        if not (body := self.obstacles.body) or self.obstacles.weight_g is None:
+            return np.zeros(3)
+        return (centre_of(body) - centre_of(posed(body, UNMOVED))) * self._radius
+
+    @property
+    def object_turn(self) -> Reals:
+        """How it has turned about that centre: a rotation vector in radians, (3,)."""
+        turn = scipy.spatial.transform.Rotation.from_matrix(pose_of(self.obstacles.body)[1:].T)
+        return np.asarray(turn.as_rotvec())
 
     @property
     def fields(self) -> dict[str, Reals]:

@@ -1,21 +1,28 @@
 """`hold`: a film closes on an object that lies on its palm, and is turned over."""
 
-import itertools
 import math
 from dataclasses import dataclass, field, replace
 
 from ridge_explorer import checks, wording
-from ridge_explorer.film.definition import Film, check_activated, check_unrigged
+from ridge_explorer.film.contact.hull import SKIN
+from ridge_explorer.film.definition import Film, check_activated, check_unrigged, unactivated
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
-from ridge_explorer.film.searches.sliding_body import RestingModel, Slide, plan_resting
+from ridge_explorer.film.model import FilmModel
+from ridge_explorer.film.path import drawing_out
+from ridge_explorer.film.path.refinement import Refinement
+from ridge_explorer.film.request import footprint, plan_film
+from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
-from ridge_explorer.solving.continuation import Continuation, Path, shares_done
+from ridge_explorer.solving.continuation import Continuation, Path, reporting, shares_done
 from ridge_explorer.solving.model import Budget
 from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
-from ridge_explorer.space.bodies.body import Body
-from ridge_explorer.space.bodies.plate import NEWTONS_PER_GRAM
-from ridge_explorer.studies.grip import FRICTION, check_friction, grip
+from ridge_explorer.space.bodies.body import Body, bounds_of, can_rest, lifted_clear, over, raised
+from ridge_explorer.space.bodies.pose import centre_of
+from ridge_explorer.space.obstacles import HEAVIEST, Obstacles, check_friction
+from ridge_explorer.studies.grip import FRICTION
 
+MOST_STEPS = 4000
+MOVED = 0.2  # of the film's radius; an object that has gone farther aside has rolled away
 CLOSING = 0.6  # of the work
 
 
@@ -25,10 +32,11 @@ class Hold:
 
     Attributes:
         weight_g: the object's.
-        friction: the coefficient between it and the film.
+        friction: the coefficient between the film and all that it touches.
         shapes: the film as it has closed, palm up, and then as the object is drawn out.
-        rise_mm: how far the object is from the palm in each.
-        holds_g: the weight that could hang there.
+        rise_mm: how far the object's centre is above where it was laid, in each.
+        holds_g: the weight that could hang there. It is 0 for the first.
+        error_g: an estimate of the error of `most_g`, from a finer mesh. NaN if there is none.
         ending: why the object was not drawn right out, or "".
     """
 
@@ -38,6 +46,7 @@ class Hold:
     rise_mm: tuple[float, ...] = ()
     holds_g: tuple[float, ...] = ()
     ending: str = STOPPED
+    error_g: float = math.nan
 
     @property
     def most_g(self) -> float:
@@ -61,9 +70,14 @@ class Hold:
             return self.ending
         first, hanging = (wording.number(self.rise_mm[k], 3) for k in (0, self._hanging))
         closing = "The object stays on the palm as the film closes."
-        if self.rise_mm[0] > 1e-6:
+        closed = self.shapes[0]
+        aside = math.hypot(*closed.object_shift_mm[:2])
+        if aside > MOVED * closed.film.radius_mm:
+            closing = f"The object moves {wording.number(aside, 3)} mm aside as the film closes."
+        elif self.rise_mm[0] > closed.film.specimen.thickness_mm:
             closing = f"The film pushes the object {first} mm up from the palm as it closes."
-        most = f"up to {self.most_g:.3g} g" if self.most_g else "nothing"
+        error = f" ± {wording.number(self.error_g, 2)}" if math.isfinite(self.error_g) else ""
+        most = f"up to {self.most_g:.3g}{error} g" if self.most_g else "nothing"
         bears = f"At a friction of {self.friction:g} the fingers hold {most}"
         if self.lifted:
             verdict = f"so {self.weight_g:g} g is lifted, and hangs {hanging} mm from the palm."
@@ -89,13 +103,13 @@ def hold(
 ) -> Hold:
     """Lay an object on a flat film, activate the film, and see whether it can lift the object.
 
-    The object slides along z, and is kept from rolling. There is a table, and no virtual lamina.
+    The object is free to roll, tilt and slip, and friction acts on the shape. There is a table.
 
     Args:
         film: on pins, unless it has another mount.
         body: a `Ball`, a `Rod` or a `MeshBody`. It is set down from wherever it is.
         weight_g: its mass.
-        friction: the coefficient between it and the film.
+        friction: the coefficient between the film and all that it touches.
         progress: True to show a bar, or a function of the share done that returns False to stop.
 
     Example::
@@ -112,37 +126,55 @@ def holding(
     film: Film, body: Body, weight_g: float, friction: float, most_elements: int = MOST_ELEMENTS
 ) -> Study[Hold]:
     """`hold` as a study. Each result holds all that is known so far."""
-    found = Hold(checks.real("weight_g", weight_g, 0, 1e9, unit=" g"), check_friction(friction))
-    weight_n = found.weight_g * NEWTONS_PER_GRAM
+    weight_g = checks.real("weight_g", weight_g, 0, HEAVIEST, unit=" g")
+    found = Hold(weight_g, check_friction(friction))
     check_activated(checks.instance("film", film, Film))
     check_unrigged(film, "hold")
-    return _holding(plan_resting(film, body, weight_n, found.friction, most_elements), found)
+    among = Obstacles(_set_down(body, film), friction=found.friction, weight_g=weight_g)
+    return _holding(plan_film(film, among, MOST_STEPS, most_elements=most_elements), found)
 
 
-def _holding(model: RestingModel, found: Hold) -> Study[Hold]:
+def _set_down(body: Body, film: Film) -> Body:
+    """Just clear of the upper face, from where it falls."""
+    if not (isinstance(body, Body) and can_rest(body)):
+        checks.refuse("body", body, "a Ball, a Rod or a MeshBody")
+    body = lifted_clear(over(body, footprint(film, Obstacles(body))), film.radius_mm)
+    palm = (1 + 3 * SKIN) * max(map(activated_thickness, (film, unactivated(film))))
+    return raised(body, palm - bounds_of(body)[0, 2])
+
+
+def _holding(model: FilmModel, found: Hold) -> Study[Hold]:
     closing = Continuation[FilmSolution]()
     yield from ((CLOSING * x, None) for x in shares_done(closing.to(model), model.mu))
     assert closing.shape
-    if not closing.shape.converged:
-        why = f"The closed film has not converged. {closing.shape.status.message}"
+    if not (closed := closing.shape).converged:
+        why = f"The closed film has not converged. {closed.status.message}"
         yield 1.0, replace(found, ending=why)
         return
-    path, budget = Path(closed := iterate_of(closing.shape)), model.budget()
-    # The mesh stays the one that was chosen for the closed film, whose energy's error it keeps.
-    for point in itertools.chain([closed], path.along(Slide(model), budget)):
+    yield CLOSING, (found := _with(found, closed, 0.0))
+    path, budget, peak = Path(iterate_of(closed)), model.budget(), None
+    for point in path.along(drawing_out.DrawingOut(), budget):
         share = 1 - (1 - CLOSING) * 0.92 ** len(found.shapes)
         if not (point and point.converged):
             yield share, None
             continue
-        shape = of_iterate(point.with_errors(closing.shape.energy_error), Budget(0))
-        shape = shape if found.shapes else closing.shape
-        found = replace(
-            found,
-            shapes=(*found.shapes, shape),
-            rise_mm=(*found.rise_mm, model.rise(point) * model.film.specimen.radius_mm),
-            holds_g=(*found.holds_g, grip(shape, friction=found.friction).weight_g),
-        )
-        yield share, found
+        # The mesh stays the one that was chosen for the closed film, whose energy's error it keeps.
+        hung = drawing_out.hanging(point).with_errors(closed.energy_error)
+        holds_g = max(0.0, -(hung.obstacles.weight_g or 0)) if point.squeeze else 0.0
+        peak = point if holds_g > found.most_g else peak
+        yield share, (found := _with(found, of_iterate(hung, Budget(0)), holds_g))
     is_out = path.here.converged and budget.left > 0
-    why = f"The solver went no further out ({budget.failure.value})."
-    yield 1.0, replace(found, ending="" if is_out else why)
+    why = "" if is_out else f"The solver went no further out ({budget.failure.value})."
+    if peak:
+        steps = drawing_out.tension_error_g(peak, Refinement(model.budget(), model.most_elements))
+        found = replace(found, error_g=(yield from reporting(steps, (0.99, None))))
+    yield 1.0, replace(found, ending=why)
+
+
+def _with(found: Hold, shape: FilmSolution, holds_g: float) -> Hold:
+    return replace(
+        found,
+        shapes=(*found.shapes, shape),
+        rise_mm=(*found.rise_mm, float(shape.object_shift_mm[2])),
+        holds_g=(*found.holds_g, holds_g),
+    )

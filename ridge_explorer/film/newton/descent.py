@@ -87,7 +87,7 @@ class Newton:
             *(before.potential, decrement, self.shift, share, len(before.active_gaps.levels)),
         )
         if friction:
-            self._lagging.follow(self.potential, before, self.state)
+            self._lagging.follow(self.potential, before, self.state, tolerance)
         is_current = not friction or self._lagging.is_current
         # Along a neutral mode, as where folds travel round a ring, only the mesh gives a slope.
         neutral = self.shift < NEUTRAL_SHIFTS * self.least_shift

@@ -10,9 +10,9 @@ from ridge_explorer.film.potential import Potential, State
 
 NEAR = 1e-2  # of the energy; with a greater decrement the normal forces are mostly noise
 ROUGH_MISS, FINE_MISS = 0.2, 0.02  # of the limit, by which tractions may miss the law on average
-AGREED = 0.005  # the change in the sum of the normal forces, as they are renewed
+AGREED = 4.0  # times the root of the tolerance: how much a renewal may change the normal forces
 LONGEST_MOVE = 0.1  # of an object's radius, after which its spots are renewed in any case
-KEPT = 0.5  # of the old normal forces, once they swing to and fro
+KEPT = 0.5  # of the old normal forces, when they swing to and fro
 
 
 class Lagging:
@@ -29,12 +29,13 @@ class Lagging:
         self._renewed_at, self._change, self._kept, self._miss = state, math.inf, 0.0, math.inf
         self._is_new = False
 
-    def follow(self, potential: Potential, before: State, after: State) -> None:
-        """Take note of a step."""
+    def follow(self, potential: Potential, before: State, after: State, tolerance: float) -> None:
+        """Take note of a step of a minimisation that has this `tolerance` on its decrement."""
         assert potential.friction
         before = replace(before, tractions=self.tractions)
         self.tractions, self._miss = potential.friction.predicted(before, after)
-        self.is_current = self._is_new and self._miss < FINE_MISS and abs(self._change) < AGREED
+        agrees = abs(self._change) < AGREED * math.sqrt(tolerance)
+        self.is_current = self._is_new and self._miss < FINE_MISS and agrees
         self._is_new = False
 
     def renewed(self, potential: Potential, state: State, decrement: float) -> Potential:
@@ -47,7 +48,6 @@ class Lagging:
         friction = potential.friction.renewed(state, kept := 0.0 if is_far else self._kept)
         old, new = potential.friction.limits.sum(), friction.limits.sum()
         change = float((new - old) / (np.maximum(new, old) + 1e-300) / (1 - kept))
-        if change * self._change < 0 and abs(change) > abs(self._change) / 2:
-            self._kept = KEPT
+        self._kept = KEPT * (change * self._change < 0 and abs(change) > abs(self._change) / 2)
         self._renewed_at, self._change, self._is_new, self.tractions = state, change, True, None
         return replace(potential, friction=friction)

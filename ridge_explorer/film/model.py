@@ -36,7 +36,7 @@ from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import Layout, layout_of, mesh_of
-from ridge_explorer.film.path.buckling import leave_plane
+from ridge_explorer.film.path.buckling import leave_plane, leave_rough_table
 from ridge_explorer.film.path.refinement import NO_STRAIN, Refinement, needs_estimate
 from ridge_explorer.film.path.relaxation import is_flat, relax
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
@@ -213,10 +213,11 @@ class FilmModel:
                 disturbance=self.disturbance if first_strain is None else None,
             )
 
-        if is_flat(point):
-            unloaded = functools.partial(self._without_loads, budget=budget)
-            return leave_plane(point, strain, minimise, unloaded, budget, final=final)
-        return minimise(point, strain)
+        if not is_flat(point):
+            return minimise(point, strain)
+        unloaded = functools.partial(self._without_loads, budget=budget)
+        leave = leave_rough_table if self.obstacles.friction else leave_plane
+        return leave(point, strain, minimise, unloaded, budget, final=final)
 
     def _without_loads(self, point: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         """The shape that the film of a point would have, had it come from flat with no loads."""

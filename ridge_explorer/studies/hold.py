@@ -153,7 +153,7 @@ def _holding(model: FilmModel, found: Hold) -> Study[Hold]:
         return
     yield CLOSING, (found := _with(found, closed, 0.0))
     path, budget, peak = Path(iterate_of(closed)), model.budget(), None
-    for point in path.along(drawing_out.DrawingOut(), budget):
+    for point in path.along(leg := drawing_out.DrawingOut(), budget):
         share = 1 - (1 - CLOSING) * 0.92 ** len(found.shapes)
         if not (point and point.converged):
             yield share, None
@@ -163,7 +163,7 @@ def _holding(model: FilmModel, found: Hold) -> Study[Hold]:
         holds_g = max(0.0, -(hung.obstacles.weight_g or 0)) if point.squeeze else 0.0
         peak = point if holds_g > found.most_g else peak
         yield share, (found := _with(found, of_iterate(hung, Budget(0)), holds_g))
-    is_out = path.here.converged and budget.left > 0
+    is_out = leg.slipped or (path.here.converged and budget.left > 0)
     why = "" if is_out else f"The solver went no further out ({budget.failure.value})."
     if peak:
         steps = drawing_out.tension_error_g(peak, Refinement(model.budget(), model.most_elements))

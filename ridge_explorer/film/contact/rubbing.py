@@ -26,6 +26,7 @@ class Spots(NamedTuple):
     """k contacts, each with two sides.
 
     Attributes:
+        kinds: as for gaps, (k,).
         sides: `STILL`, `FILM` or `OBJECT`, (k, 2).
         normals: along which the first side is pushed, (k, 3).
         pressures: the normal forces, (k,).
@@ -34,6 +35,7 @@ class Spots(NamedTuple):
         tangents: of the middle surface there, (k, 2, 2, 3).
     """
 
+    kinds: Indices
     sides: Indices
     normals: Reals
     pressures: Reals
@@ -84,7 +86,7 @@ class Rubbing:
 
 
 NO_SPOTS = Spots(
-    np.zeros((0, 2), np.intp), *(np.zeros((0, *x)) for x in [(3,), (), (2, 2), (2, 3), (2, 2, 3)])
+    np.zeros(0, np.intp), np.zeros((0, 2), np.intp), *(np.zeros((0, *x)) for x in [(3,), (), (2, 2), (2, 3), (2, 2, 3)])
 )
 
 
@@ -109,7 +111,7 @@ def spots_of(
     arms[on_film] = points[np.nonzero(on_film)[0]] - value @ shape
     tangents[on_film] = np.stack([rows @ shape for rows in slopes], 1)
     pressures = pressures * np.linalg.norm(gaps.normals, axis=1)
-    return Spots(sides, normals, pressures, flat, arms, tangents)
+    return Spots(gaps.kinds, sides, normals, pressures, flat, arms, tangents)
 
 
 def samplings(elements: Elements, flat: Reals) -> list[scipy.sparse.csr_array]:

@@ -23,7 +23,6 @@ from ridge_explorer.film.newton.linear_solver import FACTOR
 from ridge_explorer.film.newton.modes import steepest_slope
 from ridge_explorer.film.newton.subproblem import Subproblem
 from ridge_explorer.film.potential import Potential, State
-from ridge_explorer.film.terms.contact import TOUCHING
 from ridge_explorer.solving.model import log
 
 STEEPEST_STEP = 0.5  # the most by which one step may change a slope
@@ -34,6 +33,7 @@ NEUTRAL_SHIFTS = 50  # times the least shift; a mode that needs no more is neutr
 DAMPED_SHIFTS = 1e5  # likewise; with more, any decrement is small and says nothing of the balance
 STALLS = 3  # steps in a row that gain next to nothing
 SLIP = 0.01  # radii; the work of friction over this counts in the scale of the energy
+BRAKE = 100.0  # the factor on the shift, for a short step
 RAISE = 6.0  # the factor on a shift that is too small
 
 
@@ -57,7 +57,7 @@ class Newton:
         # A borrowed stress tips the neutral modes, which would cost a factor that fails.
         self.shift = self.least_shift * (1 if strain is None else 8)
         self.converged = self.stable = False
-        self._stalls, self._lagging = 0, Lagging(self.state)
+        self._stalls, self._lagging = 0, Lagging()
         if potential.friction and potential.friction.rubbing.spots is None:
             self._take(replace(potential, friction=potential.friction.renewed(self.state)))
 
@@ -104,7 +104,7 @@ class Newton:
             if indefinite and not neutral:
                 self._tighten()
             if self._leave_saddle(before, tolerances.FILM_STALL * scale):
-                self._stalls, self._lagging = 0, Lagging(self.state)
+                self._stalls, self._lagging = 0, Lagging()
                 return
             damped = self.shift >= DAMPED_SHIFTS * self.least_shift
             self.converged, self.stable = not damped and (settled or stalled), neutral
@@ -116,6 +116,7 @@ class Newton:
             self.shift = max(self.least_shift, self.shift / (3 if indefinite else 10))
         if friction and not self.converged:
             self._take(self._lagging.renewed(self.potential, self.state, decrement / scale))
+            self.shift *= BRAKE if self._lagging.is_overdue else 1
 
     def _take(self, potential: Potential) -> None:
         """Go on with a potential whose friction may be another."""
@@ -164,10 +165,9 @@ class Newton:
             self._is_definite(self.shift)
 
     def subproblem(self, state: State | None = None) -> Subproblem:
-        """The linear model, with the planes' gaps that the Hessian does not have."""
+        """The linear model, with the gaps that the Hessian does not have."""
         contact, positions = self.potential.contact, (state or self.state).positions
-        clear = contact.planes.overlaps(positions) <= TOUCHING * contact.skin
-        return Subproblem(FACTOR, contact, positions, contact.planes.rows(clear))
+        return Subproblem(FACTOR, contact, positions, contact.open_gaps(positions))
 
     def advance(self, subproblem: Subproblem, step: Reals, decrement: float, noise: float) -> float:
         """Take the longest share of Newton's step that lowers the potential enough, or none."""

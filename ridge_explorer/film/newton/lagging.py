@@ -8,10 +8,13 @@ import numpy as np
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.potential import Potential, State
 
-NEAR = 1e-2  # of the energy; with a greater decrement the normal forces are mostly noise
+NEAR = 1e-3  # of the energy; with a greater decrement the normal forces are mostly noise
 ROUGH_MISS, FINE_MISS = 0.2, 0.02  # of the limit, by which tractions may miss the law on average
 AGREED = 4.0  # times the root of the tolerance: how much a renewal may change the normal forces
-LONGEST_MOVE = 0.1  # of an object's radius, after which its spots are renewed in any case
+# An object's motion, in its radii or in radians. After a long one its spots are elsewhere, and only
+# a short step leaves its contacts in balance.
+LONG_MOVE, SHORT_MOVE = 0.2, 0.02
+SLIGHT = 0.1  # of all friction; a kind of contact that has less need not agree as closely
 KEPT = 0.5  # of the old normal forces, when they swing to and fro
 
 
@@ -23,11 +26,16 @@ class Lagging:
         is_current: True if the spots were found just before the last step, and had hardly changed.
     """
 
-    def __init__(self, state: State) -> None:
+    def __init__(self) -> None:
         self.tractions: Reals | None = None
         self.is_current = False
-        self._renewed_at, self._change, self._kept, self._miss = state, math.inf, 0.0, math.inf
-        self._is_new = False
+        self._change, self._kept, self._miss = math.inf, 0.0, math.inf
+        self._is_new, self._move, self._travel = False, 0.0, 0.0
+
+    @property
+    def is_overdue(self) -> bool:
+        """True if an object has left its spots behind, so that the next step should be short."""
+        return self._travel > LONG_MOVE
 
     def follow(self, potential: Potential, before: State, after: State, tolerance: float) -> None:
         """Take note of a step of a minimisation that has this `tolerance` on its decrement."""
@@ -36,18 +44,20 @@ class Lagging:
         self.tractions, self._miss = potential.friction.predicted(before, after)
         agrees = abs(self._change) < AGREED * math.sqrt(tolerance)
         self.is_current = self._is_new and self._miss < FINE_MISS and agrees
-        self._is_new = False
+        self._is_new, self._move = False, potential.unknowns.body_move(after.unknowns - before.unknowns)
+        self._travel += self._move
 
     def renewed(self, potential: Potential, state: State, decrement: float) -> Potential:
         """The potential for the next step. The last one's `decrement` is a share of the energy."""
         assert potential.friction
-        unknowns, moved = potential.unknowns, state.unknowns - self._renewed_at.unknowns
-        is_far = unknowns.body_move(moved) > LONGEST_MOVE
-        if not (is_far or (decrement < NEAR and self._miss < ROUGH_MISS)):
+        if self.is_overdue and self._move < SHORT_MOVE:
+            self._kept = 0.0
+        elif decrement > NEAR or self._miss > ROUGH_MISS:
             return potential
-        friction = potential.friction.renewed(state, kept := 0.0 if is_far else self._kept)
-        old, new = potential.friction.limits.sum(), friction.limits.sum()
-        change = float((new - old) / (np.maximum(new, old) + 1e-300) / (1 - kept))
+        friction = potential.friction.renewed(state, self._kept)
+        old, new = potential.friction.totals, friction.totals
+        changes = (new - old) / (np.maximum(new, old) + SLIGHT * new.sum() + 1e-300)
+        change = float(changes[np.abs(changes).argmax()] / (1 - self._kept))
         self._kept = KEPT * (change * self._change < 0 and abs(change) > abs(self._change) / 2)
-        self._renewed_at, self._change, self._is_new, self.tractions = state, change, True, None
+        self._change, self._is_new, self._travel, self.tractions = change, True, 0.0, None
         return replace(potential, friction=friction)

@@ -7,10 +7,12 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film.contact.gaps import NO_GAPS, Gaps
 from ridge_explorer.film.newton.linear_solver import Factor
 from ridge_explorer.film.terms.contact import Contact
+from ridge_explorer.film.unknowns import TURNS
 
 ROUNDS = 8
 ADDED_AT_ONCE = 24
 MOST_GAPS = 240
+FIRMLY, LIGHTLY = 0.1, 1e-3  # of the skin: how far a gap must close to count, and one on an object
 
 
 class Subproblem:
@@ -27,6 +29,7 @@ class Subproblem:
         self._factor, self._contact, self._positions = factor, contact, positions
         self._waiting, self._entered = gaps, NO_GAPS
         self.widened = False  # by `include`
+        self._is_object_free = contact.unknowns.moves == TURNS
         size = 3 * contact.unknowns.count
         self._rows, self._responses = np.zeros((0, size)), np.zeros((size, 0))
 
@@ -59,7 +62,8 @@ class Subproblem:
         """Take in the gaps that a `step` closes. False if there are none."""
         lattice, motion = self._contact.lattice, self._contact.unknowns.motion
         overlaps = self._waiting.overlaps(self._positions + motion @ step)
-        closed = np.flatnonzero(overlaps > 0.1 * self._contact.skin)
+        is_light = (self._waiting.points.max(1) >= len(lattice.flat)) & self._is_object_free
+        closed = np.flatnonzero(overlaps > np.where(is_light, LIGHTLY, FIRMLY) * self._contact.skin)
         closed = closed[np.argsort(-overlaps[closed])]
         points = self._waiting.points[closed].min(1)
         owners = np.append(lattice.owners, -1)[np.minimum(points, len(lattice.owners))]

@@ -8,7 +8,8 @@ import numpy as np
 
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.assembly import flat_height, is_unconstrained, object_weight, plate_weight
-from ridge_explorer.film.definition import stack_of, supports_of
+from ridge_explorer.film.contact.rubbing import Rubbing
+from ridge_explorer.film.definition import is_pulled, stack_of, supports_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.relaxation import is_flat, with_weights_borne
 from ridge_explorer.solving.continuation import reporting, unless
@@ -74,6 +75,30 @@ def leave_plane(
     if not standing:
         budget.spend(HELD_FLAT, point.mu, 0)
     return standing or still_flat
+
+
+def leave_rough_table(
+    point: Iterate,
+    strain: Reals | None,
+    minimise: Minimise,
+    without_loads: Callable[[Iterate], Steps[Iterate, Iterate]],
+    budget: Budget,
+    *,
+    final: bool,
+) -> Steps[Iterate, Iterate]:
+    """Likewise with friction, which has no potential for that rule to compare.
+
+    So whether the film rises is decided on a smooth table, and friction then acts on the way there.
+    A film that is pulled needs its friction throughout.
+    """
+    if is_pulled(point.film) or point.mu == 1:
+        return (yield from leave_plane(point, strain, minimise, without_loads, budget, final=final))
+    rough = point.obstacles.friction
+    smooth = replace(point, obstacles=replace(point.obstacles, friction=0.0), rubbing=None)
+    there = yield from leave_plane(smooth, strain, minimise, without_loads, budget, final=final)
+    origin = Rubbing(point.shape, pose_of(point.obstacles.body))
+    there = replace(there, obstacles=replace(there.obstacles, friction=rough), rubbing=origin)
+    return (yield from minimise(there, there.strain)) if there.converged else there
 
 
 def _potential(point: Iterate) -> float:

@@ -6,11 +6,13 @@ The thread sets only the height of the centre of mass. The object can tilt, roll
 import math
 from dataclasses import replace
 
+from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import force_unit_n
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.refinement import ERROR_PER_CHANGE, Refinement
 from ridge_explorer.film.path.relaxation import relax
 from ridge_explorer.film.terms.loads import Thread
+from ridge_explorer.solving.continuation import unless
 from ridge_explorer.solving.model import Budget, Steps
 from ridge_explorer.space.bodies.body import bounds_of
 from ridge_explorer.space.bodies.plate import NEWTONS_PER_GRAM
@@ -18,27 +20,32 @@ from ridge_explorer.space.bodies.pose import centre_of
 
 # Steps of the thread, in radii. They double from the first, which a stiff grip takes up elastically.
 FIRST, LONGEST, UNTOUCHED = 0.005, 0.03, 0.08
+ASIDE = 0.15  # radii; an object that goes so far sideways in one step has left the grip
 TOLERANCE = 1e-5  # on Newton's decrement; the tension is then good to about 1%
 LEAST_ERROR = 0.1  # of the tension; it depends on the whole path, which no finer mesh repeats
 
 
 class DrawingOut:
-    """The leg of a path on which that happens. Its stops are heights of the centre of mass."""
+    """The leg of a path on which that happens. Its stops are heights of the centre of mass.
+
+    Attributes:
+        slipped: True if it has ended because the object shot out sideways.
+    """
 
     max_reductions = 0
 
     def __init__(self) -> None:
-        self._length = FIRST
+        self._length, self.slipped = FIRST, False
 
     def next_stop(self, here: Iterate, before: Iterate | None, reductions: int) -> float | None:
         """It ends once the object is clear of the film and above it."""
         assert here.obstacles.body
         is_out = not here.squeeze and bounds_of(here.obstacles.body)[0, 2] > here.top
-        if is_out or not here.converged:
+        if is_out or self.slipped or not here.converged:
             return None
         length = min(self._length, LONGEST if here.squeeze else UNTOUCHED)
         self._length = 2 * length
-        return height_of_object(here) + length
+        return float(_centre(here)[2]) + length
 
     def step(
         self, here: Iterate, before: Iterate | None, stop: float, budget: Budget, *, last_try: bool
@@ -46,14 +53,16 @@ class DrawingOut:
         """An object that was held still is free from the first step on."""
         free = replace(here.obstacles, weight_g=0.0)
         point = replace(here, obstacles=free, drawn_to=stop, accuracy=None).setting_out()
-        there = yield from relax(point, budget, "drew the object", here.strain, tolerance=TOLERANCE)
-        return there, False
+        steps = relax(point, budget, "drew the object", here.strain, tolerance=TOLERANCE)
+        start = _centre(here)[:2]
+        there = yield from unless(steps, lambda x: math.dist(_centre(x)[:2], start) > ASIDE)
+        self.slipped = there is None
+        return there or replace(here, converged=False), False
 
 
-def height_of_object(point: Iterate) -> float:
-    """That of its centre of mass, in radii."""
+def _centre(point: Iterate) -> Reals:
     assert point.obstacles.body
-    return float(centre_of(point.obstacles.body)[2])
+    return centre_of(point.obstacles.body)
 
 
 def tension_g(point: Iterate) -> float:

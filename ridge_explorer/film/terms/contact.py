@@ -17,7 +17,7 @@ from ridge_explorer.film.contact.pairs import Pairs
 from ridge_explorer.film.mesh.quadrature import assembled_hessian, directional_rows
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms.term import Configuration, Term
-from ridge_explorer.film.unknowns import Unknowns
+from ridge_explorer.film.unknowns import TURNS, Unknowns
 from ridge_explorer.space.surface import Contacts
 
 SOFTENING = 0.01  # of the squared clearance; it lets crossed edges sink by a tenth of the skin
@@ -35,15 +35,28 @@ class Contact(Term):
 
     def near(self, start: Reals, end: Reals) -> Pairs:
         """The pairs that may overlap on the straight way between two sets of positions."""
-        motion, body = np.stack([start, end]), self.unknowns.body
+        motion = np.stack([start, end])
         own = pairs.within_film(self.lattice, motion, self.thickness, self._shrinkage, 1 + SKIN)
-        found = [own._replace(clearance=np.minimum(own.clearance, self._hull.thicknesses(own) / 2))]
-        if body and len(body.triangles):
-            triangles = body.triangles + len(self.lattice.flat)
-            most = body.radius + self.thickness / 2
-            other = pairs.with_body(self.lattice, motion, triangles, most, most + self.skin)
-            found.append(other._replace(clearance=body.radius + self._hull.thicknesses(other) / 2))
-        return pairs.joined(found)
+        own = own._replace(clearance=np.minimum(own.clearance, self._hull.thicknesses(own) / 2))
+        return pairs.joined([own, self._near_body(motion, self.skin)])
+
+    def open_gaps(self, positions: Reals) -> Gaps:
+        """Those that a step should foresee: of the planes, and beside a free object.
+
+        A light object rests on overlaps far under the skin, which any unforeseen gap would upset.
+        """
+        gaps = self.planes
+        if self.unknowns.moves == TURNS:
+            near = self._near_body(np.stack([positions, positions]), self.thickness / 4)
+            gaps = gaps.joined(self.gaps(near, positions[near.points]))
+        return gaps.rows(gaps.overlaps(positions) <= TOUCHING * self.skin)
+
+    def _near_body(self, motion: Reals, margin: float) -> Pairs:
+        if not ((body := self.unknowns.body) and len(body.triangles)):
+            return pairs.NO_PAIRS
+        triangles, most = body.triangles + len(self.lattice.flat), body.radius + self.thickness / 2
+        found = pairs.with_body(self.lattice, motion, triangles, most, most + margin)
+        return found._replace(clearance=body.radius + self._hull.thicknesses(found) / 2)
 
     def gaps(self, near: Pairs, corners: Reals) -> Gaps:
         """The gaps of some pairs, made linear where their points are at `corners`, (k, 4, 3)."""

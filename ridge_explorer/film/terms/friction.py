@@ -16,7 +16,7 @@ import numpy as np
 import scipy
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.contact.gaps import VIRTUAL_LAMINA
+from ridge_explorer.film.contact.gaps import KINDS, VIRTUAL_LAMINA
 from ridge_explorer.film.contact.rubbing import (
     FILM,
     NO_SPOTS,
@@ -45,6 +45,11 @@ class Friction(Term):
         self._spots, self._creep = rubbing.spots or NO_SPOTS, CREEP * contact.skin
         self._rows, self._offsets = rubbing.slips(contact.unknowns)
         self.limits = coefficient * self._spots.pressures
+
+    @property
+    def totals(self) -> Reals:
+        """The sum of the spots' limits, for each kind of contact."""
+        return np.asarray(np.bincount(self._spots.kinds, self.limits, len(KINDS)))
 
     def slips(self, at: Configuration) -> tuple[Reals, Reals]:
         """Along each spot's two directions, (k, 2), and their rounded lengths, (k, 1)."""

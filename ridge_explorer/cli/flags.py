@@ -41,7 +41,7 @@ _SPECIMEN = {
     "thickness_mm": "its whole thickness",
     "core_mm": "the radius of its core",
     "youngs_modulus_mpa": "Young's modulus",
-    "density_kg_m3": "its density, for the warning on its weight",
+    "density_kg_m3": "its density, which gives its weight",
 }
 
 
@@ -76,7 +76,11 @@ def add_sheet(parser: ArgumentParser, *, ranges: bool = False) -> None:
     add("--mount", choices=MOUNTS, help="what holds it (default: pins under a body, else none)")
     add("--resolution", type=float, metavar="X", help="a mesh this many times finer than for 1%%")
     add("--middle", choices=SIDES, help="where its middle buckles, if it can choose (default: up)")
-    add("--gravity", action="store_true", default=None, help="let it bear its own weight")
+    add(
+        "--gravity",
+        action=BooleanOptionalAction,
+        help="its own weight (default: on with a table or a mount); --gravity also brings a table",
+    )
     names = " or ".join(MATERIALS)
     add("--material", metavar="FILE", help=f"a measured table, or {names}, in place of --lambda1")
     add("--at", **number, help="the temperature or the light, for that table or a film's file")

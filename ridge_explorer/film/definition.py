@@ -363,10 +363,15 @@ def force_unit_n(film: Film) -> float:
 
 
 def with_gravity_decided(film: Film, obstacles: Obstacles) -> Film:
-    """The same film with `gravity` True or False. By default it is on if anything bears the film."""
+    """The same film, with `gravity` True or False."""
     if film.gravity is not None:
         return film
-    return _with(film, gravity=obstacles.table or mount_of(film, obstacles) != "none")
+    return _with(film, gravity=is_supported(film.mount, obstacles))
+
+
+def is_supported(mount: Any, obstacles: Obstacles) -> bool:
+    """True if a table or a `Film.mount` bears a film, which then has its weight by default."""
+    return obstacles.table or (is_grabbed(obstacles.body) if mount is None else mount != "none")
 
 
 def has_weight(film: Film) -> bool:

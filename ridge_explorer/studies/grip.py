@@ -339,6 +339,6 @@ def _of_its_weight(found: Grip) -> str:
         return ""
     return (
         f"The sheet's own weight, {wording.quantity(weight, 'N', 2)} at "
-        f"{found.specimen.density_kg_m3:g} kg/m³, is more than its squeeze. The model leaves "
+        f"{found.specimen.density_kg_m3:g} kg/m³, is more than its squeeze. This solve leaves "
         "gravity out, and a real sheet may sag. Make it thicker, stiffer or smaller."
     )

@@ -51,7 +51,7 @@ def changes_for(name: str, settings: Settings) -> dict[str, Any]:
     return {
         **pattern,
         **{"model": "film", "lambda1": film.lambda1, "nu": NU, "outline": film.outline},
-        **{"obstacles": Obstacles(None), "mount": None, "resolution": 1.0, "gravity": False},
+        **{"obstacles": Obstacles(None), "mount": None, "resolution": 1.0, "gravity": None},
         "specimen": replace(specimen, thickness_mm=film.thickness * specimen.radius_mm),
         **{"middle": film.middle, "playing": False, "paused": False},
     }

@@ -26,6 +26,11 @@ NUMBERS = ("n", "s0", "friction", "squeeze_n", "speed", "resolution")
 WORDS = ("model", "mount", "middle", "method", "view", "colour")
 FLAGS = ("true_scale", "forces", "blueprint", "gravity", "director")
 SPECIMEN = tuple(field.name for field in dataclasses.fields(Specimen))
+OTHERS = ("alpha", "lambda1", "mu", "nu", "outline", "camera", "formula", "directors")
+OBSTACLES = ("body", "table", "virtual_lamina")
+VERSION = "2"
+# What a link of each version means by the parameters that it leaves out.
+DEFAULTS = {"1": Settings(specimen=Specimen(10, 0.05, 1, 1), gravity=False), VERSION: Settings()}
 OF_THE_SERVER = ("token", "theme", "template", "voila-theme", "voila-template")
 TRUTHS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
@@ -39,7 +44,8 @@ def write(settings: Settings) -> str:
         implied, _ = read(urlencode({name: given[name] for name in ("alpha", "mu", "nu")}))
         if math.isclose(implied.lambda1, settings.lambda1, rel_tol=1e-13):
             del given["lambda1"]
-    return urlencode({k: v for k, v in given.items() if k in sheet or usual.get(k) != v}, safe=",")
+    needed = {k: v for k, v in given.items() if k in sheet or usual.get(k) != v}
+    return urlencode(needed | {"version": VERSION}, safe=",")
 
 
 def carries(field: DirectorField | None) -> bool:
@@ -136,13 +142,16 @@ class _Reader:
         linked = {"alpha": lambda k, x: _degrees(k, x, -90, 90), "lambda1": _number, "mu": _number}
         plain: dict[str, Any] = {**dict.fromkeys(NUMBERS, _number), **dict.fromkeys(FLAGS, _flag)}
         plain |= dict.fromkeys(WORDS, lambda _, text: text)
-        material = self.apply(partial(changed, Settings()), self.take({"nu": _number}))
+        usual = self.defaults()
+        material = self.apply(partial(changed, usual), self.take({"nu": _number}))
         settings = self.spiral(material, self.take(linked))
         settings = self.apply(partial(changed, settings), self.take(plain))
         settings = changed(
             settings,
             obstacles=self.obstacles(),
-            specimen=self.apply(Specimen, self.take(dict.fromkeys(SPECIMEN, _number))),
+            specimen=self.apply(
+                partial(replace, usual.specimen), self.take(dict.fromkeys(SPECIMEN, _number))
+            ),
             **({"field": field} if (field := self.field(settings)) else {}),
             s0=settings.s0,
         )
@@ -150,6 +159,13 @@ class _Reader:
         whole: Settings = self.apply(partial(changed, settings), last)
         self.faults += [f"{name[:40]!r} is not a parameter here." for name in list(self.texts)[:10]]
         return whole
+
+    def defaults(self) -> Settings:
+        """A link that sets anything and names no version is of the first."""
+        is_link = self.texts.keys() & {*NUMBERS, *WORDS, *FLAGS, *SPECIMEN, *OBSTACLES, *OTHERS}
+        self.texts.setdefault("version", "1" if is_link else VERSION)
+        named = self.take({"version": lambda k, x: checks.one_of(k, x, DEFAULTS)})
+        return DEFAULTS[named.get("version", VERSION)]
 
     def spiral(self, first: Settings, given: dict[str, float]) -> Settings:
         """If α, λ₁ and μ disagree, μ holds, as when its slider is moved."""

@@ -19,6 +19,7 @@ from ridge_explorer.film.definition import (
     SIDES,
     Film,
     has_layers,
+    is_supported,
     supports_of,
 )
 from ridge_explorer.film.solution import FilmSolution
@@ -89,7 +90,7 @@ class Settings:
     outline: outlines.Choice = None
     mount: str | None = None
     resolution: float = 1.0
-    gravity: bool = False
+    gravity: bool | None = None
     middle: str = "up"
     material: Material | None = None
     stimulus: float | None = None
@@ -125,6 +126,18 @@ def seen_from(settings: Settings) -> viewpoint.Viewpoint:
 def shown_colour(settings: Settings) -> str:
     """The `colour`, unless it is one that only the other model has."""
     return settings.colour if settings.colour in COLOURS_OF[settings.model] else "face"
+
+
+def bears_weight(settings: Settings) -> bool:
+    """The `gravity`, or else its default."""
+    if settings.gravity is None:
+        return is_supported(settings.mount, settings.obstacles)
+    return settings.gravity
+
+
+def gravity_for(wanted: bool, mount: str | None, obstacles: Obstacles) -> bool | None:
+    """None where the default gives what is wanted, so that it goes on following the supports."""
+    return None if wanted == is_supported(mount, obstacles) else wanted
 
 
 def has_ghost(settings: Settings) -> bool:
@@ -223,9 +236,8 @@ def describing(shape: Solution | FilmSolution, old: Settings) -> dict[str, Any]:
             raise InputError(NO_CONTROLS.format("clamps, pins or loads"))
         checks.real("lambda1", shape.sheet.lambda1, *LAMBDA1_SLIDER)
         changes |= {"model": "film", "specimen": film.specimen, "outline": _outline_of(film, old)}
-        changes |= {
-            name: getattr(film, name) for name in ("mount", "resolution", "gravity", "middle")
-        }
+        changes |= {name: getattr(film, name) for name in ("mount", "resolution", "middle")}
+        changes["gravity"] = gravity_for(bool(film.gravity), film.mount, shape.obstacles)
     else:
         n = min(max(4 * round(shape.n / 4), N_SLIDER[0]), N_SLIDER[1])
         changes |= {"model": "cone", "n": n, "method": shape.method}
@@ -329,7 +341,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "mount": lambda name, x: x if x is None else checks.one_of(name, x, MOUNTS),
     "resolution": lambda name, x: checks.real(name, x, *RESOLUTION_RANGE),
     **dict.fromkeys(["paused", "playing", "true_scale", "forces", "blueprint"], checks.flag),
-    "gravity": checks.flag,
+    "gravity": lambda name, x: x if x is None else checks.flag(name, x),
     "middle": lambda name, x: checks.one_of(name, x, SIDES),
     "director": checks.flag,
     "camera": viewpoint.checked,

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ridge_explorer import checks, wording
+from ridge_explorer.app.controls import weight
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.controls.file_form import LARGEST_MESH, FileForm, Read
 from ridge_explorer.app.state.answers import Derived, Question
@@ -153,9 +154,7 @@ def _surroundings(ui: Controls, services: Services) -> list[Widget]:
             lambda: state.of_film,
             ui.box(
                 "row",
-                ui.switch(
-                    "gravity", "Own weight", "Let the film bear its weight, all the way from flat"
-                ),
+                weight.switch(ui),
                 form.upload("Upload an object…", tip, LARGEST_MESH),
             ),
         ),

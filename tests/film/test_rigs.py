@@ -97,6 +97,10 @@ def test_the_error_of_a_reaction_covers_a_mesh_twice_as_fine():
     shape, finer = (solved(replace(film, resolution=x)) for x in (1, 2))
     change = np.abs(shape.reactions_n - finer.reactions_n).max()
     assert 0 < change < shape.reaction_error_n < 0.03 * np.abs(shape.reactions_n).max()
+    moments, error = shape.reaction_moments_n_mm, shape.reaction_moment_error_n_mm
+    assert (
+        0 < np.abs(moments - finer.reaction_moments_n_mm).max() < error < 0.03 * abs(moments).max()
+    )
 
 
 def test_a_buckled_strip_remembers_the_side_that_it_was_pushed_to():

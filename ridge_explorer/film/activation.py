@@ -14,12 +14,12 @@ from ridge_explorer.film import layered
 from ridge_explorer.film.definition import (
     Film,
     has_layers,
+    is_rigged,
     pattern_of,
     region_of,
     stack_of,
     stimulated,
     stretched,
-    is_rigged,
 )
 from ridge_explorer.film.mesh.layout import radius_of
 from ridge_explorer.film.rest_state import probed

@@ -134,9 +134,14 @@ def potential_of(
         if unknowns.moves:
             external.append(DeadLoad(np.outer(np.arange(unknowns.count)[::-1] == 0, -weight * Z)))
     elif body and obstacles.weight_g is not None:
-        skeleton, weight = skeleton_of(body, ROD * np.abs(flat).max(), 0.0), object_weight(film, obstacles)
+        skeleton, weight = (
+            skeleton_of(body, ROD * np.abs(flat).max(), 0.0),
+            object_weight(film, obstacles),
+        )
         inertia = 1.0 if drawn_to is not None else min(1, abs(weight) / rest.rigidity + LIGHTEST)
-        unknowns = Unknowns(elements, hull, skeleton, TURNS, centre_of(body), pose_of(body), inertia)
+        unknowns = Unknowns(
+            elements, hull, skeleton, TURNS, centre_of(body), pose_of(body), inertia
+        )
         if obstacles.table:
             corners = len(flat) + np.arange(len(skeleton.points))
             planes = planes.joined(plane(corners, Z, skeleton.radius + hull.skin, TABLE))

@@ -99,7 +99,9 @@ class Potential:
         rest = functools.reduce(operator.add, others or [scipy.sparse.csr_array(lower.shape)])
         if at.body_stress is not None:
             least = self.contact.stiffness * self.unknowns.body_radius**2
-            rest = rest + rigidity.hessian(at.unknowns[-3:] + np.eye(3), at.body_stress, rest, least)
+            rest = rest + rigidity.hessian(
+                at.unknowns[-3:] + np.eye(3), at.body_stress, rest, least
+            )
         return lower + scipy.sparse.tril(rest, format="csc")
 
     def forces(self, at: Configuration) -> tuple[Contacts, Reals]:

@@ -51,7 +51,9 @@ class Unknowns:
     def body_radius(self) -> float:
         """From its centre to its farthest point."""
         assert self.body
-        return float(np.linalg.norm(self.body.points - self.centre, axis=1).max() + self.body.radius)
+        return float(
+            np.linalg.norm(self.body.points - self.centre, axis=1).max() + self.body.radius
+        )
 
     @functools.cached_property
     def motion(self) -> scipy.sparse.csr_array:

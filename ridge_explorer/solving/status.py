@@ -20,6 +20,7 @@ class Status(enum.Enum):
     IMPOSSIBLE = "impossible"
     SLIDES = "slides away"
     FALLS = "object falls"
+    BURST = "burst"
 
     @property
     def message(self) -> str:
@@ -63,6 +64,11 @@ _MESSAGES = {
     Status.FALLS: (
         "There is no equilibrium: the object leaves the film and falls, since nothing bears its "
         "weight."
+    ),
+    Status.BURST: (
+        "The pressure is more than the film can bear: it blows up like a balloon, without end. "
+        "Use a lower pressure, or a thicker or stiffer film. The last shape that it reached is "
+        "`last_converged`, which is close to its limit."
     ),
 }
 

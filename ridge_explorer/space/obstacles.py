@@ -7,6 +7,7 @@ from ridge_explorer.space.bodies.body import Body, any_kind, can_rest, is_grabbe
 from ridge_explorer.space.bodies.wedge import Lamina
 
 HEAVIEST = 1e9  # g
+MOST_FRICTION = 100.0
 
 
 @dataclass(frozen=True, init=False)
@@ -76,7 +77,7 @@ def for_films(obstacles: Obstacles) -> dict[str, float]:
 
 def check_friction(friction: object) -> float:
     """The coefficient as a float."""
-    return checks.real("friction", friction, 0, 100)
+    return checks.real("friction", friction, 0, MOST_FRICTION)
 
 
 PAPER = Obstacles()

@@ -16,10 +16,10 @@ from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving import devices, tasks
 from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
 from ridge_explorer.space.bodies.body import Body
-from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.obstacles import Obstacles, check_friction
 from ridge_explorer.storage import FilePath
 from ridge_explorer.studies import branches, outcomes
-from ridge_explorer.studies.grip import FRICTION, check_friction
+from ridge_explorer.studies.grip import FRICTION
 from ridge_explorer.studies.solve import model_for, plan
 from ridge_explorer.studies.trial import Trial, around
 

@@ -58,7 +58,7 @@ class Grip:
             wedge, and from the apex for other bodies. It is NaN if no finger presses.
         weight_n: the greatest weight that can hang in the grip, pulling away from the palm.
         touches: what bears on the sheet at each contact: "table", "pin", "mount", "body",
-            "virtual lamina", "self", or its own "weight".
+            "virtual lamina", "self", "friction", a "load", or its own "weight".
         points_mm: where, (k, 3).
         forces_n: the force on the sheet at each, (k, 3).
         apex_reaction_n: the force that holds the apex, (3,). A film has none, so for a film it is

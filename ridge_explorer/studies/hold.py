@@ -17,7 +17,6 @@ from ridge_explorer.solving.continuation import Continuation, Path, reporting, s
 from ridge_explorer.solving.model import Budget
 from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
 from ridge_explorer.space.bodies.body import Body, bounds_of, can_rest, lifted_clear, over, raised
-from ridge_explorer.space.bodies.pose import centre_of
 from ridge_explorer.space.obstacles import HEAVIEST, Obstacles, check_friction
 from ridge_explorer.studies.grip import FRICTION
 

@@ -20,10 +20,10 @@ from ridge_explorer.sheet.patterns.pattern import Pattern, Sheet, pattern
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving import devices, tasks
 from ridge_explorer.solving.progress import Progress
-from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.obstacles import Obstacles, check_friction
 from ridge_explorer.storage import FilePath
 from ridge_explorer.studies import outcomes
-from ridge_explorer.studies.grip import FRICTION, check_friction
+from ridge_explorer.studies.grip import FRICTION
 from ridge_explorer.studies.outcomes import Films
 from ridge_explorer.studies.solve import model_for, plan, surroundings
 

@@ -19,8 +19,8 @@ from ridge_explorer.film.definition import (
     SIDES,
     Film,
     has_layers,
+    is_rigged,
     is_supported,
-    supports_of,
 )
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.reading import notes
@@ -34,8 +34,14 @@ from ridge_explorer.sheet.patterns.pattern import Pattern
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving.shapes import design_setting
 from ridge_explorer.space.bodies.body import is_grabbed
-from ridge_explorer.space.obstacles import PAPER, Obstacles, check_obstacles
-from ridge_explorer.studies.grip import FRICTION, check_friction
+from ridge_explorer.space.obstacles import (
+    PAPER,
+    Obstacles,
+    check_friction,
+    check_obstacles,
+    for_films,
+)
+from ridge_explorer.studies.grip import FRICTION
 from ridge_explorer.studies.solve import METHODS
 
 LAMBDA1_SLIDER = (0.5, 2.0)
@@ -227,12 +233,14 @@ def describing(shape: Solution | FilmSolution, old: Settings) -> dict[str, Any]:
 
     Raises InputError for a film that the controls cannot describe.
     """
+    if for_films(shape.obstacles):
+        raise InputError(NO_CONTROLS.format("friction on its shape, or a free object"))
     changes: dict[str, Any] = {"obstacles": shape.obstacles, "playing": False}
     if isinstance(shape, FilmSolution):
         film = shape.film
         if has_layers(film):
             raise InputError(NO_CONTROLS.format("layers"))
-        if supports_of(film):
+        if is_rigged(film):
             raise InputError(NO_CONTROLS.format("clamps, pins or loads"))
         checks.real("lambda1", shape.sheet.lambda1, *LAMBDA1_SLIDER)
         changes |= {"model": "film", "specimen": film.specimen, "outline": _outline_of(film, old)}

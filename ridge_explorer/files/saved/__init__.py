@@ -29,9 +29,8 @@ from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.raster import Raster
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import MOST_SHAPES, Shape, Shapes, design_setting, listed
-from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.obstacles import Obstacles, check_friction
 from ridge_explorer.storage import FilePath
-from ridge_explorer.studies.grip import check_friction
 
 # The limit is a count, so that it is known before the first solve. A document's own limits are
 # what so many ridges and samples can come to, with every kind of contact and every digit.

@@ -27,7 +27,7 @@ from ridge_explorer.solving.status import Stability, Status
 from ridge_explorer.space.bodies import body
 from ridge_explorer.space.bodies.body import arguments_of, kind_of, solid_of
 from ridge_explorer.space.bodies.mesh_body import as_it_stands
-from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.obstacles import Obstacles, for_films
 
 # A shape from a file is measured again, so that only a true answer opens as converged.
 # These belong to the format, not to the solver, which may become stricter. Each is ten times
@@ -116,6 +116,7 @@ def write_obstacles(obstacles: Obstacles) -> dict[str, Any]:
         "body": held and {"kind": kind_of(held), **arguments_of(held)},
         "table": obstacles.table,
         "virtual_lamina": obstacles.virtual_lamina,
+        **for_films(obstacles),
     }
 
 

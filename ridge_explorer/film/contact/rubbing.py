@@ -47,6 +47,11 @@ class Spots(NamedTuple):
         """Some of the spots."""
         return Spots(*(x[chosen] for x in self))
 
+    def joined(self, other: Spots) -> Spots:
+        """These spots, followed by some others."""
+        pairs: Any = zip(self, other, strict=True)
+        return Spots(*(np.concatenate(x) for x in pairs))
+
     @property
     def directions(self) -> Reals:
         """Two unit vectors along which each can slip, (k, 2, 3)."""
@@ -86,7 +91,9 @@ class Rubbing:
 
 
 NO_SPOTS = Spots(
-    np.zeros(0, np.intp), np.zeros((0, 2), np.intp), *(np.zeros((0, *x)) for x in [(3,), (), (2, 2), (2, 3), (2, 2, 3)])
+    np.zeros(0, np.intp),
+    np.zeros((0, 2), np.intp),
+    *(np.zeros((0, *x)) for x in [(3,), (), (2, 2), (2, 3), (2, 2, 3)]),
 )
 
 
@@ -127,7 +134,11 @@ def _of_faces(
     elements: Elements, spots: Spots, spot: Indices, side: Indices
 ) -> scipy.sparse.csr_array:
     """How the shape moves some sides along their two directions. An arm turns with the film."""
-    tangents, arms, along = spots.tangents[spot, side], spots.arms[spot, side], spots.directions[spot]
+    tangents, arms, along = (
+        spots.tangents[spot, side],
+        spots.arms[spot, side],
+        spots.directions[spot],
+    )
     normals = unit(np.cross(tangents[:, 0], tangents[:, 1]))
     duals = np.linalg.solve(tangents @ tangents.mT, tangents)
     heights = (arms * normals).sum(1)[:, None, None] * normals[:, None]

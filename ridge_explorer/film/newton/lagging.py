@@ -11,15 +11,18 @@ from ridge_explorer.film.potential import Potential, State
 NEAR = 1e-3  # of the energy; with a greater decrement the normal forces are mostly noise
 ROUGH_MISS, FINE_MISS = 0.2, 0.02  # of the limit, by which tractions may miss the law on average
 AGREED = 4.0  # times the root of the tolerance: how much a renewal may change the normal forces
+SLIGHT = 0.1  # of all friction; a kind of contact that has less need not agree as closely
 # An object's motion, in its radii or in radians. After a long one its spots are elsewhere, and only
 # a short step leaves its contacts in balance.
 LONG_MOVE, SHORT_MOVE = 0.2, 0.02
-SLIGHT = 0.1  # of all friction; a kind of contact that has less need not agree as closely
-KEPT = 0.5  # of the old normal forces, when they swing to and fro
+MOST_SWINGS = 4  # that count toward the damping
 
 
 class Lagging:
     """What a minimisation knows of its friction.
+
+    Where friction itself shifts the normal forces, they can swing from one renewal to the next.
+    Each such swing makes later renewals rarer, and keeps more of the old forces in them.
 
     Attributes:
         tractions: those that the last step predicted, or None for the law's own.
@@ -28,9 +31,9 @@ class Lagging:
 
     def __init__(self) -> None:
         self.tractions: Reals | None = None
-        self.is_current = False
-        self._change, self._kept, self._miss = math.inf, 0.0, math.inf
-        self._is_new, self._move, self._travel = False, 0.0, 0.0
+        self.is_current = self._is_new = False
+        self._change = self._miss = math.inf
+        self._move, self._travel, self._swings = 0.0, 0.0, 0
 
     @property
     def is_overdue(self) -> bool:
@@ -43,21 +46,23 @@ class Lagging:
         before = replace(before, tractions=self.tractions)
         self.tractions, self._miss = potential.friction.predicted(before, after)
         agrees = abs(self._change) < AGREED * math.sqrt(tolerance)
-        self.is_current = self._is_new and self._miss < FINE_MISS and agrees
-        self._is_new, self._move = False, potential.unknowns.body_move(after.unknowns - before.unknowns)
+        self.is_current, self._is_new = self._is_new and self._miss < FINE_MISS and agrees, False
+        self._move = potential.unknowns.body_move(after.unknowns - before.unknowns)
         self._travel += self._move
 
     def renewed(self, potential: Potential, state: State, decrement: float) -> Potential:
         """The potential for the next step. The last one's `decrement` is a share of the energy."""
         assert potential.friction
         if self.is_overdue and self._move < SHORT_MOVE:
-            self._kept = 0.0
-        elif decrement > NEAR or self._miss > ROUGH_MISS:
+            self._swings = 0
+        elif decrement > NEAR / 3**self._swings or self._miss > ROUGH_MISS:
             return potential
-        friction = potential.friction.renewed(state, self._kept)
+        kept = self._swings / (1 + self._swings)
+        friction = potential.friction.renewed(state, kept)
         old, new = potential.friction.totals, friction.totals
         changes = (new - old) / (np.maximum(new, old) + SLIGHT * new.sum() + 1e-300)
-        change = float(changes[np.abs(changes).argmax()] / (1 - self._kept))
-        self._kept = KEPT * (change * self._change < 0 and abs(change) > abs(self._change) / 2)
+        change = float(changes[np.abs(changes).argmax()] / (1 - kept))
+        has_swung = change * self._change < 0 and abs(change) > abs(self._change) / 2
+        self._swings = min(self._swings + has_swung, MOST_SWINGS)
         self._change, self._is_new, self._travel, self.tractions = change, True, 0.0, None
         return replace(potential, friction=friction)

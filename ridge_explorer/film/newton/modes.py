@@ -34,8 +34,8 @@ def free_translations(potential: Potential, hessian: scipy.sparse.csc_array, lea
     They have unit length in the metric of the mass.
     """
     unknowns = potential.unknowns
-    one = np.append(potential.elements.basis.constant(), np.arange(unknowns.moves) == 0)
-    motions = np.kron(one[:, None], np.eye(3))
+    one = np.append(potential.elements.basis.constant(), np.eye(1, unknowns.moves))
+    motions: Reals = np.kron(one[:, None], np.eye(3))
     motions /= np.sqrt((motions * times(unknowns.mass, motions)).sum(0))
     return np.asarray(motions[:, (motions * times(hessian, motions)).sum(0) < least])
 

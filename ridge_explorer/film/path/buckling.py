@@ -14,7 +14,6 @@ from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.relaxation import is_flat, with_weights_borne
 from ridge_explorer.solving.continuation import reporting, unless
 from ridge_explorer.solving.model import Budget, Steps
-from ridge_explorer.solving.status import Status
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.bodies.pose import centre_of, pose_of
 
@@ -65,9 +64,9 @@ def leave_plane(
     steps = minimise(lifted, lifted.strain)
     if final:
         risen = yield from reporting(steps, None)
-        is_lower = not risen.converged or _potential(risen) < _potential(loaded)
+        is_lower = not risen.converged or total_potential(risen) < total_potential(loaded)
         return risen if is_lower and not is_flat(risen) else still_flat
-    if _potential(loaded) <= _potential(lifted):
+    if total_potential(loaded) <= total_potential(lifted):
         return still_flat
     least = LEAST_HEIGHT_RATIO * np.ptp(unloaded.points[:, 2])
     has_plate = plate_weight(point.film, point.obstacles) > 0
@@ -101,7 +100,7 @@ def leave_rough_table(
     return (yield from minimise(there, there.strain)) if there.converged else there
 
 
-def _potential(point: Iterate) -> float:
+def total_potential(point: Iterate) -> float:
     """With a body's height counted from the table, so that two iterates can be compared."""
     _, state = replace(point, rubbing=None).evaluated()
     lifting = plate_weight(point.film, point.obstacles) * state.positions[-1, 2]
@@ -126,6 +125,8 @@ def _mirrored_to_its_side(point: Iterate) -> Iterate:
         2 * flat_height(film, obstacles, point.hull)
     )
     is_symmetric = stack_of(film).is_uniform and not supports_of(film)
-    if is_symmetric or math.isclose(_potential(mirrored), _potential(point), rel_tol=SAME):
+    if is_symmetric or math.isclose(
+        total_potential(mirrored), total_potential(point), rel_tol=SAME
+    ):
         return mirrored
     return point  # its layers or its supports have chosen the side

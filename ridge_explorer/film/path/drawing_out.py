@@ -18,7 +18,7 @@ from ridge_explorer.space.bodies.body import bounds_of
 from ridge_explorer.space.bodies.plate import NEWTONS_PER_GRAM
 from ridge_explorer.space.bodies.pose import centre_of
 
-# Steps of the thread, in radii. They double from the first, which a stiff grip takes up elastically.
+# Steps of the thread, in radii. They double from the first, in which a stiff grip still sticks.
 FIRST, LONGEST, UNTOUCHED = 0.005, 0.03, 0.08
 ASIDE = 0.15  # radii; an object that goes so far sideways in one step has left the grip
 TOLERANCE = 1e-5  # on Newton's decrement; the tension is then good to about 1%
@@ -66,7 +66,7 @@ def _centre(point: Iterate) -> Reals:
 
 
 def tension_g(point: Iterate) -> float:
-    """The mass whose weight is the thread's pull. It is negative if the film pushes the object out."""
+    """The thread's pull, as a mass. It is negative if the film pushes the object out."""
     potential, state = point.evaluated()
     tension = sum(x.tension(state) for x in potential.external if isinstance(x, Thread))
     return tension * force_unit_n(point.film) / NEWTONS_PER_GRAM

@@ -1,4 +1,4 @@
-"""When there is no equilibrium to find: the film slides off, or its object falls."""
+"""When there is no equilibrium to find: the film slides off or bursts, or its object falls."""
 
 import numpy as np
 
@@ -6,9 +6,10 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film.assembly import is_unconstrained, plate_weight
 from ridge_explorer.film.definition import force_unit_n, is_pulled
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.potential import State
+from ridge_explorer.film.potential import Potential, State
 from ridge_explorer.film.rigging import net_force_n
-from ridge_explorer.film.unknowns import TURNS, Unknowns
+from ridge_explorer.film.terms.pressure import Inflation
+from ridge_explorer.film.unknowns import TURNS
 from ridge_explorer.solving.status import Status
 
 FARTHEST = 10.0  # of its own radius, by which a film may slide in one step of a path
@@ -31,8 +32,11 @@ def must_slide(point: Iterate) -> bool:
     return bool(np.linalg.norm(load[:2]) > obstacles.friction * max(pressure, 0))
 
 
-def of(start: Iterate, unknowns: Unknowns, state: State) -> Status | None:
+def of(start: Iterate, potential: Potential, state: State) -> Status | None:
     """What has got away in a minimisation, if anything has."""
+    if any(x.has_burst(state) for x in potential.terms if isinstance(x, Inflation)):
+        return Status.BURST
+    unknowns = potential.unknowns
     film, body = np.split(state.positions, [len(unknowns.hull.thickness)])
     if unknowns.moves == TURNS and unknowns.body and start.drawn_to is None:
         weight = start.obstacles.weight_g or 0.0

@@ -66,14 +66,16 @@ def relax(
             history.append(newton.state.potential)
             if rough and len(history) >= ROUGH_STEPS:
                 newton.converged |= history[-6] - history[-1] < CREEP * newton.state.elastic
-            gone = escape.of(start, potential.unknowns, newton.state)
+            gone = escape.of(start, potential, newton.state)
             yield None if newton.converged else start.with_state(newton.state)
         point = replace(
             _without_drift(start.with_state(newton.state), start.shape),
             converged=newton.converged and not gone,
             stable=newton.stable,
             failure=gone or budget.failure,
-            rubbing=rough_contacts.rubbing if (rough_contacts := newton.potential.friction) else None,
+            rubbing=rough_contacts.rubbing
+            if (rough_contacts := newton.potential.friction)
+            else None,
             squeeze=potential.contact.squeeze(newton.state),
         )
         if newton.converged and potential.unknowns.moves == SHIFTS:

@@ -22,7 +22,6 @@ from ridge_explorer.film.contact.rubbing import (
     NO_SPOTS,
     SIGNS,
     Rubbing,
-    Spots,
     samplings,
     spots_of,
 )
@@ -38,7 +37,7 @@ FADED = 1e-3  # of the mean normal force; an earlier spot with less is forgotten
 
 
 class Friction(Term):
-    """At the spots of a `rubbing`, with this `coefficient`. A traction is a force over its limit."""
+    """At the spots of a `rubbing`, with this `coefficient`. A traction is force over limit."""
 
     def __init__(self, contact: Contact, rubbing: Rubbing, coefficient: float) -> None:
         self.rubbing, self._contact, self._coefficient = rubbing, contact, coefficient
@@ -90,11 +89,13 @@ class Friction(Term):
             if np.linalg.norm(pose[1:] - rubbing.pose[1:], 2) > LONGEST_ROLL:
                 rubbing, kept = Rubbing(at.shape, pose), 0.0
         pressures = (1 - kept) * contact.normal_forces(at)[real]
-        spots = spots_of(unknowns, at.active_gaps.rows(real), pressures, at.positions, at.shape, pose)
+        spots = spots_of(
+            unknowns, at.active_gaps.rows(real), pressures, at.positions, at.shape, pose
+        )
         if kept:
             old = self._spots._replace(pressures=kept * self._spots.pressures)
             old = old.rows(old.pressures > FADED * pressures.sum() / max(len(pressures), 1))
-            spots = Spots(*map(np.concatenate, zip(spots, old, strict=True)))
+            spots = spots.joined(old)
         return Friction(contact, replace(rubbing, spots=spots), self._coefficient)
 
     def forces(self, at: Configuration) -> list[Contacts]:

@@ -240,7 +240,7 @@ def bounds_of(body: Body) -> Reals:
     return np.array([points.min(0), points.max(0)])
 
 
-def can_rest(body: Body) -> bool:
+def can_rest(body: Body | type[Body]) -> bool:
     """True for an object that can lie on a film."""
     return body._can_rest
 

@@ -24,7 +24,7 @@ def posed(body: Body, pose: Reals) -> Body:
 
 
 def then(pose: Reals, centre: Reals, motion: Reals) -> Reals:
-    """The pose after a `motion`, (4, 3): a shift, and a rotation about `centre` less the identity."""
+    """The pose after a `motion`, (4, 3): a shift, and a turn about `centre` less the identity."""
     moved = pose + pose @ motion[1:]
     moved[0] += motion[0] - centre @ motion[1:]
     return np.asarray(moved)

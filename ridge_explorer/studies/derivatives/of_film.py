@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film, force_unit_n, has_layers, pattern_of
@@ -17,6 +18,7 @@ from ridge_explorer.film.searches.sensitivity import Linearisation, quantities, 
 from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.bodies.plate import height_of
+from ridge_explorer.space.obstacles import for_films
 from ridge_explorer.studies.derivatives.setting import Setting, Slopes, within_range
 
 STEP = 1e-7  # relative; far less than any contact's overlap, and far more than rounding
@@ -29,6 +31,8 @@ class OfFilm:
     """A film that is moved from one set of parameters to the next."""
 
     def __init__(self, shape: FilmSolution) -> None:
+        for name, value in for_films(shape.obstacles).items():
+            checks.refuse(name, value, "left out for derivatives, which know no history")
         self._point = replace(iterate_of(shape), axes=None)
         self._angles = self._first_angles = self._point.elements.directors
         self._first_film, self._count = shape.film, 3 + has_layers(shape.film)

@@ -6,13 +6,13 @@ from ridge_explorer.film.model import FilmModel
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.progress import Progress, Study, collect
-from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.obstacles import Obstacles, check_friction
 from ridge_explorer.studies import branches
 from ridge_explorer.studies.events import of_cone, of_film
 from ridge_explorer.studies.events.records import (
     Events,
 )
-from ridge_explorer.studies.grip import FRICTION, check_friction
+from ridge_explorer.studies.grip import FRICTION
 from ridge_explorer.studies.solve import model_for
 
 MOST_RIDGES = 2048

@@ -14,12 +14,26 @@ from ridge_explorer.files.saved.film_file.keys import Table
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.request import footprint
 from ridge_explorer.space.bodies import mesh_body
-from ridge_explorer.space.bodies.body import Body, Dimension, dimensions_of, kind_of, kinds, over
+from ridge_explorer.space.bodies.body import (
+    Body,
+    Dimension,
+    can_rest,
+    dimensions_of,
+    kind_of,
+    kinds,
+    over,
+)
 from ridge_explorer.space.bodies.mesh_body import MeshBody
 from ridge_explorer.space.bodies.plate import Plate
-from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.obstacles import HEAVIEST, Obstacles
 
-MESH = ("file", "vertices_mm", "triangles", *(option.name for option in mesh_body.OPTIONS))
+MESH = (
+    "file",
+    "vertices_mm",
+    "triangles",
+    "mass_g",
+    *(option.name for option in mesh_body.OPTIONS),
+)
 
 
 def read(value: Any, radius_mm: float, folder: Folder) -> Body:
@@ -30,7 +44,7 @@ def read(value: Any, radius_mm: float, folder: Folder) -> Body:
     table = Table(value, "body", ("kind", *keys[name]))
     if name == "mesh":
         return _mesh(table, folder)
-    if table.which("weight_n", "mass_g") == "mass_g":
+    if name == "plate" and table.which("weight_n", "mass_g") == "mass_g":
         with table.naming():
             return Plate.from_grams(table["mass_g"])
     kind, arguments = kinds()[name], {}
@@ -47,6 +61,13 @@ def read(value: Any, radius_mm: float, folder: Folder) -> Body:
             raise
         unit = f"Those lengths are in radii of the film, of {wording.number(radius_mm, 4)} mm."
         raise InputError(f"{str(error).rstrip('.')}. {unit}") from None
+
+
+def read_weight(value: dict[str, Any]) -> float | None:
+    """The mass in a table that `read` has taken, if it frees an object."""
+    table = Table(value, "body", tuple(value))
+    is_free = "mass_g" in table and table["kind"] != "plate"
+    return table.real("mass_g", -HEAVIEST, HEAVIEST) if is_free else None
 
 
 def write(film: Film, obstacles: Obstacles, store: Store) -> dict[str, Any]:
@@ -79,7 +100,7 @@ def _spellings(size: Dimension) -> tuple[str, ...]:
 
 def _keys(kind: type[Body]) -> tuple[str, ...]:
     own = tuple(key for size in dimensions_of(kind) for key in _spellings(size))
-    return (*own, "mass_g") if kind is Plate else own
+    return (*own, "mass_g") if kind is Plate or can_rest(kind) else own
 
 
 def _mesh(table: Table, folder: Folder) -> MeshBody:

@@ -14,12 +14,12 @@ from ridge_explorer.files.saved.film_file.beside import Folder
 from ridge_explorer.files.saved.film_file.keys import Table
 from ridge_explorer.files.saved.film_file.materials import Materials
 from ridge_explorer.files.saved.film_file.rig import Rig
-from ridge_explorer.film.definition import Film
+from ridge_explorer.film.definition import Film, supports_of
 from ridge_explorer.reading.cells import text_of
 from ridge_explorer.reading.file import File, naming, parsing
 from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.sheet.specimen import Specimen
-from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.obstacles import MOST_FRICTION, Obstacles
 from ridge_explorer.studies.solve import surroundings
 
 LARGEST = 10_000_000  # bytes
@@ -81,7 +81,7 @@ def read(path: storage.FilePath) -> Description:
         top = Table(_parsed(file, folder), "", keys.TOP)
         shapes = areas.Areas(top.table("outline", areas.OUTLINE), folder)
         supports = top.table("supports", keys.SUPPORTS)
-        flags = {key: supports.flag(key) for key in keys.SUPPORTS[1:] if key in supports}
+        flags = {key: supports.flag(key) for key in keys.SWITCHES if key in supports}
         arguments = top.table("solver", keys.SOLVER).values | supports.given("mount", "gravity")
         arguments |= shapes.outline()
         rig = Rig(top, shapes)
@@ -92,8 +92,12 @@ def read(path: storage.FilePath) -> Description:
             films, is_history = _of_pattern(top, folder, arguments)
         films, is_history = rig.along(films), is_history or bool(rig.histories)
         body = bodies.read(top["body"], films[0].radius_mm, folder) if "body" in top else None
-    table = flags.get("table", bool(body) or surroundings(films[0], None).table)
-    obstacles = Obstacles(body, table, flags.get("virtual_lamina"))
+        free = bodies.read_weight(top["body"]) if body else None
+        friction = supports.real("friction", 0, MOST_FRICTION) if "friction" in supports else 0.0
+        is_needed = body or (friction and not supports_of(films[0]))
+        table = flags.get("table", bool(is_needed) or surroundings(films[0], None).table)
+        wall = flags.get("virtual_lamina")
+        obstacles = Obstacles(body, table, wall, friction=friction, weight_g=free)
     return Description(films, is_history, obstacles, folder.paths)
 
 

@@ -16,7 +16,6 @@ from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.materials.material import Material
 from ridge_explorer.sheet.materials.response import is_active
 from ridge_explorer.sheet.raster import Raster
-from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.obstacles import Obstacles, check_obstacles
 from ridge_explorer.studies.solve import surroundings
 from ridge_explorer.studies.sweep import LONGEST
@@ -93,9 +92,11 @@ def _tables(films: list[Film], is_history: bool, among: Obstacles, store: Store)
     tables["supports"] = {"mount": film.mount} if film.mount and not supports_of(film) else {}
     tables["supports"] |= {} if film.gravity is None else {"gravity": film.gravity}
     tables["supports"]["table"] = among.table
-    if among.virtual_lamina != is_grabbed(among.body):
+    if among.virtual_lamina != Obstacles(among.body, weight_g=among.weight_g).virtual_lamina:
         tables["supports"]["virtual_lamina"] = among.virtual_lamina
+    tables["supports"] |= {"friction": among.friction} if among.friction else {}
     tables["body"] = bodies.write(film, among, store) if among.body else {}
+    tables["body"] |= {} if among.weight_g is None else {"mass_g": among.weight_g}
     tables["solver"] = {"resolution": film.resolution} if film.resolution != 1 else {}
     tables["solver"] |= {"middle": film.middle} if film.middle != "up" else {}
     return {name: table for name, table in tables.items() if table}

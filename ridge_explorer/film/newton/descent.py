@@ -23,6 +23,7 @@ from ridge_explorer.film.newton.linear_solver import FACTOR
 from ridge_explorer.film.newton.modes import steepest_slope
 from ridge_explorer.film.newton.subproblem import Subproblem
 from ridge_explorer.film.potential import Potential, State
+from ridge_explorer.film.unknowns import TURNS
 from ridge_explorer.solving.model import log
 
 STEEPEST_STEP = 0.5  # the most by which one step may change a slope
@@ -33,6 +34,8 @@ NEUTRAL_SHIFTS = 50  # times the least shift; a mode that needs no more is neutr
 DAMPED_SHIFTS = 1e5  # likewise; with more, any decrement is small and says nothing of the balance
 STALLS = 3  # steps in a row that gain next to nothing
 SLIP = 0.01  # radii; the work of friction over this counts in the scale of the energy
+# Of the skin: how far a step must close a gap to foresee it. Friction and a light object need less.
+FIRMLY, LIGHTLY = 0.1, 1e-3
 BRAKE = 100.0  # the factor on the shift, for a short step
 RAISE = 6.0  # the factor on a shift that is too small
 
@@ -167,7 +170,9 @@ class Newton:
     def subproblem(self, state: State | None = None) -> Subproblem:
         """The linear model, with the gaps that the Hessian does not have."""
         contact, positions = self.potential.contact, (state or self.state).positions
-        return Subproblem(FACTOR, contact, positions, contact.open_gaps(positions))
+        is_delicate = self.potential.friction or contact.unknowns.moves == TURNS
+        depth = LIGHTLY if is_delicate else FIRMLY
+        return Subproblem(FACTOR, contact, positions, contact.open_gaps(positions), depth)
 
     def advance(self, subproblem: Subproblem, step: Reals, decrement: float, noise: float) -> float:
         """Take the longest share of Newton's step that lowers the potential enough, or none."""

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film.contact.gaps import KINDS
 from ridge_explorer.film.potential import Potential, State
 
 NEAR = 1e-3  # of the energy; with a greater decrement the normal forces are mostly noise
 ROUGH_MISS, FINE_MISS = 0.2, 0.02  # of the limit, by which tractions may miss the law on average
-AGREED = 4.0  # times the root of the tolerance: how much a renewal may change the normal forces
+AGREED = 10.0  # times the root of the tolerance: how much a renewal may change the normal forces
+STEADY = 0.05  # the most by which it may ever, or by which a step before it may have
 SLIGHT = 0.1  # of all friction; a kind of contact that has less need not agree as closely
 # An object's motion, in its radii or in radians. After a long one its spots are elsewhere, and only
 # a short step leaves its contacts in balance.
@@ -31,7 +33,7 @@ class Lagging:
 
     def __init__(self) -> None:
         self.tractions: Reals | None = None
-        self.is_current = self._is_new = False
+        self.is_current = self._is_new = self._is_steady = False
         self._change = self._miss = math.inf
         self._move, self._travel, self._swings = 0.0, 0.0, 0
 
@@ -45,24 +47,35 @@ class Lagging:
         assert potential.friction
         before = replace(before, tractions=self.tractions)
         self.tractions, self._miss = potential.friction.predicted(before, after)
-        agrees = abs(self._change) < AGREED * math.sqrt(tolerance)
+        agrees = abs(self._change) < min(AGREED * math.sqrt(tolerance), STEADY)
         self.is_current, self._is_new = self._is_new and self._miss < FINE_MISS and agrees, False
         self._move = potential.unknowns.body_move(after.unknowns - before.unknowns)
         self._travel += self._move
+        pressures = (_pressures(potential, x) for x in (before, after))
+        self._is_steady = abs(_greatest_change(*pressures)) < STEADY
 
     def renewed(self, potential: Potential, state: State, decrement: float) -> Potential:
         """The potential for the next step. The last one's `decrement` is a share of the energy."""
         assert potential.friction
         if self.is_overdue and self._move < SHORT_MOVE:
             self._swings = 0
-        elif decrement > NEAR / 3**self._swings or self._miss > ROUGH_MISS:
+        elif decrement > NEAR / 3**self._swings or self._miss > ROUGH_MISS or not self._is_steady:
             return potential
         kept = self._swings / (1 + self._swings)
         friction = potential.friction.renewed(state, kept)
-        old, new = potential.friction.totals, friction.totals
-        changes = (new - old) / (np.maximum(new, old) + SLIGHT * new.sum() + 1e-300)
-        change = float(changes[np.abs(changes).argmax()] / (1 - kept))
+        change = _greatest_change(potential.friction.totals, friction.totals) / (1 - kept)
         has_swung = change * self._change < 0 and abs(change) > abs(self._change) / 2
         self._swings = min(self._swings + has_swung, MOST_SWINGS)
         self._change, self._is_new, self._travel, self.tractions = change, True, 0.0, None
         return replace(potential, friction=friction)
+
+
+def _pressures(potential: Potential, state: State) -> Reals:
+    forces = potential.contact.normal_forces(state)
+    return np.asarray(np.bincount(state.active_gaps.kinds, forces, len(KINDS)))
+
+
+def _greatest_change(old: Reals, new: Reals) -> float:
+    """Among the sums of the forces of each kind of contact. It is relative, and has a sign."""
+    changes = (new - old) / (np.maximum(new, old) + SLIGHT * new.sum() + 1e-300)
+    return float(changes[np.abs(changes).argmax()])

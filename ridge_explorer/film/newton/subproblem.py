@@ -12,7 +12,6 @@ from ridge_explorer.film.unknowns import TURNS
 ROUNDS = 8
 ADDED_AT_ONCE = 24
 MOST_GAPS = 240
-FIRMLY, LIGHTLY = 0.1, 1e-3  # of the skin: how far a gap must close to count, and one on an object
 
 
 class Subproblem:
@@ -22,14 +21,15 @@ class Subproblem:
     `positions`, and opens at the rate Gᵢ.
 
     Its dual is a non-negative least-squares problem in their forces. Only gaps that a step has
-    closed enter it, the deepest of each element first, and each costs one solve with K.
+    closed by `depth` times the skin enter it, the deepest of each element first,
+    and each costs one solve with K.
     """
 
-    def __init__(self, factor: Factor, contact: Contact, positions: Reals, gaps: Gaps) -> None:
+    def __init__(self, factor: Factor, contact: Contact, positions: Reals, gaps: Gaps, depth: float) -> None:
         self._factor, self._contact, self._positions = factor, contact, positions
         self._waiting, self._entered = gaps, NO_GAPS
         self.widened = False  # by `include`
-        self._is_object_free = contact.unknowns.moves == TURNS
+        self._depth = depth * contact.skin
         size = 3 * contact.unknowns.count
         self._rows, self._responses = np.zeros((0, size)), np.zeros((size, 0))
 
@@ -62,8 +62,7 @@ class Subproblem:
         """Take in the gaps that a `step` closes. False if there are none."""
         lattice, motion = self._contact.lattice, self._contact.unknowns.motion
         overlaps = self._waiting.overlaps(self._positions + motion @ step)
-        is_light = (self._waiting.points.max(1) >= len(lattice.flat)) & self._is_object_free
-        closed = np.flatnonzero(overlaps > np.where(is_light, LIGHTLY, FIRMLY) * self._contact.skin)
+        closed = np.flatnonzero(overlaps > self._depth)
         closed = closed[np.argsort(-overlaps[closed])]
         points = self._waiting.points[closed].min(1)
         owners = np.append(lattice.owners, -1)[np.minimum(points, len(lattice.owners))]

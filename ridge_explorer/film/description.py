@@ -3,8 +3,6 @@
 import math
 from typing import Any, Protocol
 
-import numpy as np
-
 from ridge_explorer import tolerances, wording
 from ridge_explorer.film import rig_columns
 from ridge_explorer.film.definition import (
@@ -22,7 +20,6 @@ from ridge_explorer.sheet.stimulus import in_words
 from ridge_explorer.solving.shapes import Stage
 from ridge_explorer.solving.status import Stability, Status
 from ridge_explorer.space.obstacles import Obstacles
-from ridge_explorer.space.surface import Surface
 
 MOST_FACE_STRAIN = 0.25  # from bending
 
@@ -99,11 +96,10 @@ def title(film: Film, digits: str) -> str:
     return f"λ₁ = {pattern_of(film).lambda1:{digits}}, t = {film.specimen.thickness_mm:g} mm"
 
 
-def doubts(shape: Solved, point: Iterate, surface: Surface) -> tuple[str, ...]:
-    """The reasons not to trust its numbers, given its iterate and its middle surface."""
+def doubts(shape: Solved, point: Iterate) -> tuple[str, ...]:
+    """The reasons not to trust its numbers, given its iterate."""
     error, bend = shape.energy_error, shape.curvature_error
-    strains = np.abs(point.fields["curvature"]) * point.hull.thickness / 2
-    strain = surface.quantile(strains, 0.98)
+    strain = point.face_strain
     finer = wording.choice("resolution", float(f"{1.5 * shape.film.resolution:.2g}"))
     faults = [
         (

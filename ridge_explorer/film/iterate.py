@@ -39,7 +39,7 @@ from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.bodies.plate import Plate, at_height, height_of
 from ridge_explorer.space.bodies.pose import centre_of, pose_of, posed, then
 from ridge_explorer.space.obstacles import Obstacles
-from ridge_explorer.space.surface import Contacts
+from ridge_explorer.space.surface import Contacts, Surface
 
 RECHECK = 0.25  # an estimate holds until the log of the activation has changed by this
 RECHECK_ENERGY = 0.5  # or the energy by this share
@@ -186,6 +186,12 @@ class Iterate:
     def face_fields(self) -> dict[str, Reals]:
         """The strain, and the stress in G t³/R³, at both faces over those points."""
         return face_fields_of(self.film, self.elements, self.shape)
+
+    @property
+    def face_strain(self) -> float:
+        """That of bending, which only a fiftieth of the area exceeds."""
+        strains = np.abs(self.fields["curvature"]) * self.hull.thickness / 2
+        return Surface(self.points, self.elements.lattice.facets).quantile(strains, 0.98)
 
     @functools.cached_property
     def curvatures(self) -> Curvatures:

@@ -284,7 +284,7 @@ class FilmSolution(Shape):
         raise InputError("A film has no ridges, and so no ridge energy. Use its energy_j.")
 
     def _doubts(self, specimen: Specimen) -> tuple[str, ...]:
-        return description.doubts(self, self._point, self._surface())
+        return description.doubts(self, self._point)
 
     def _caption(self) -> tuple[str, str]:
         return description.caption(self)

@@ -35,7 +35,7 @@ def free_translations(potential: Potential, hessian: scipy.sparse.csc_array, lea
     """
     unknowns = potential.unknowns
     one = np.append(potential.elements.basis.constant(), np.eye(1, unknowns.moves))
-    motions: Reals = np.kron(one[:, None], np.eye(3))
+    motions: Reals = np.kron(one[:, None], np.eye(3)).astype(float)
     motions /= np.sqrt((motions * times(unknowns.mass, motions)).sum(0))
     return np.asarray(motions[:, (motions * times(hessian, motions)).sum(0) < least])
 

@@ -7,7 +7,6 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film.contact.gaps import NO_GAPS, Gaps
 from ridge_explorer.film.newton.linear_solver import Factor
 from ridge_explorer.film.terms.contact import Contact
-from ridge_explorer.film.unknowns import TURNS
 
 ROUNDS = 8
 ADDED_AT_ONCE = 24
@@ -25,7 +24,9 @@ class Subproblem:
     and each costs one solve with K.
     """
 
-    def __init__(self, factor: Factor, contact: Contact, positions: Reals, gaps: Gaps, depth: float) -> None:
+    def __init__(
+        self, factor: Factor, contact: Contact, positions: Reals, gaps: Gaps, depth: float
+    ) -> None:
         self._factor, self._contact, self._positions = factor, contact, positions
         self._waiting, self._entered = gaps, NO_GAPS
         self.widened = False  # by `include`

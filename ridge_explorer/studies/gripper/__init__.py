@@ -8,6 +8,8 @@ from functools import partial
 
 from ridge_explorer import checks, wording
 from ridge_explorer.film.definition import Film
+from ridge_explorer.film.description import MOST_FACE_STRAIN
+from ridge_explorer.film.solution import iterate_of
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving import tasks
@@ -30,6 +32,7 @@ from ridge_explorer.studies.gripper.trials import Trials, largest_errors
 
 MARGIN = 2.0
 ROUNDS = 3  # thicknesses that are tried for one disk
+CONE_SHARE = 0.35  # about what a film holds of its cone's weight; it sets the first thickness only
 SPARE = 1.1  # in the weight, so that one thickening is mostly enough
 
 
@@ -53,7 +56,7 @@ def design_gripper(
         lambda1: the material's stretch along the director.
         nu: that across it is λ₁ to the power −ν.
         specimen: it gives the modulus, the density, and the unit of a ball's or a rod's radius.
-        friction: the coefficient between the film and the object.
+        friction: the coefficient between the film and all that it touches.
         margin: the film must hold this many times the weight.
         executor: the workers that are to try the errors, which is half of the work.
         progress: True to show a bar, or a function of the share done that returns False to stop.
@@ -119,6 +122,7 @@ class _Request:
         # A cone holds more than its film, so a disk on which even the cone fails is passed over.
         thickest = (THICKNESSES[1] / THICKNESSES[0]) ** 3 / NEWTONS_PER_GRAM
         likely = [x for x in offered if thickest * x.weight_n >= self.wanted_g] or offered[-1:]
+        likely.sort(key=lambda x: CONE_SHARE * thickest * x.weight_n < self.wanted_g)
         best = yield from self._least(likely)
         if best.holds_g >= self.wanted_g:
             yield from self._with_tolerances(best)
@@ -126,7 +130,7 @@ class _Request:
             yield 1.0, Gripper(self.weight_g, fault=self._shortfall(best, bool(offered)))
 
     def _least(self, likely: list[Proposal]) -> Generator[tuple[float, None], None, Gripper]:
-        """Every size is tried thin before any is thickened, since the model is of a thin plate."""
+        """The first that holds. Every size is tried once before any is thickened."""
         tried: dict[Proposal, Gripper] = {}
         best, count = Gripper(self.weight_g), 0
         for _ in range(ROUNDS):
@@ -143,25 +147,33 @@ class _Request:
 
     def _next_thickness(self, proposal: Proposal, last: Gripper | None) -> float | None:
         """The weight that a film holds grows about like the cube. None once it is the thickest."""
-        if not (last and last.film):
-            return _rounded(proposal.specimen.thickness_mm)
-        now = last.film.specimen.thickness_mm
-        most = _rounded(THICKNESSES[1] * proposal.specimen.radius_mm)
-        factor = math.cbrt(SPARE * self.wanted_g / last.holds_g) if last.holds_g else 1.35
-        return None if now == most else min(_rounded(factor * now), most)
+        least, most = proposal.specimen.thickness_mm, THICKNESSES[1] * proposal.specimen.radius_mm
+        now, holds_g = least, CONE_SHARE * proposal.weight_n / NEWTONS_PER_GRAM
+        if last and last.film:
+            now, holds_g = last.film.specimen.thickness_mm, last.holds_g
+            if now >= most or last.fault:
+                return None
+        factor = math.cbrt(SPARE * self.wanted_g / holds_g) if holds_g > 0 else 1.35
+        return _rounded(min(max(factor * now, least), most))
 
     def _checked(self, proposal: Proposal, thickness_mm: float) -> Generator[None, None, Gripper]:
+        """A film could close in more than one way, of which the mesh chooses. The worst counts."""
         own = replace(proposal.specimen, thickness_mm=thickness_mm)
         body = self.part.placed(own.radius_mm, proposal.height)
-        trials = Trials(Obstacles(body, virtual_lamina=False), self.friction)
-        shape = yield from trials.shape(Film(self.pattern, own, mount="hub"))
+        trials = Trials(Obstacles(body, virtual_lamina=False, friction=self.friction))
+        shape = yield from trials.shape(film := Film(self.pattern, own, mount="pins"))
         shape = with_design_setting(shape, own, self.friction)
-        holds_g = yield from trials.least_weight_g(shape, self.wanted_g)
-        return Gripper(self.weight_g, shape, grip(shape), holds_g)
+        found = Gripper(self.weight_g, shape, grip(shape))
+        if iterate_of(shape).face_strain > MOST_FACE_STRAIN:
+            return replace(found, fault="Its faces strain too much for a plate.")
+        weights = [(yield from trials.weight_g(shape)) if shape.converged else 0.0]
+        if weights[0] >= self.wanted_g:
+            weights.append((yield from trials.weight_g((yield from trials.shape(film, 2)))))
+        return replace(found, holds_g=min(weights), trials_g=tuple(weights))
 
     def _with_tolerances(self, found: Gripper) -> Study[Gripper]:
         assert found.shape
-        film, trials = found.shape.film, Trials(found.shape.obstacles, self.friction)
+        film, trials = found.shape.film, Trials(found.shape.obstacles)
         largest, borne = largest_errors(film), list[float]()
         tries = [
             partial(trials.borne, film, name, sign * error, self.weight_g)

@@ -20,9 +20,8 @@ from ridge_explorer.studies.solve import solve
 HIGHEST_MU = 1.85  # much past this, the halves of a finger press on each other
 WIDTHS = (0.24, 0.19, 0.15)  # the object's half-width, in disk radii
 LEVERS = (0.55, 0.7, 0.85)  # of a finger's length
-# Of the radius. On its hub, a film under about 0.04 folds into three fingers that do not close.
-THICKNESSES = (0.05, 0.07)
-CORE = 0.1  # of the radius
+THICKNESSES = (0.025, 0.07)  # of the radius; any thicker, and the faces strain too much for a plate
+CORE = 0.2  # of the radius; the sharpest bend is at the hole's edge
 RIDGES = 48
 
 
@@ -97,6 +96,6 @@ def proposals(
 
 
 def _guided_weight_n(held: Grip) -> float:
-    """With no balance across z: a cone's fingers lean to one side, where a glued film's do not."""
+    """With no balance across z: a cone's fingers lean to one side, where a film's do not."""
     on_sheet = held.forces_n[np.array(held.touches) == "body"]
     return float((held.friction * np.linalg.norm(on_sheet[:, :2], axis=1) + on_sheet[:, 2]).sum())

@@ -15,16 +15,17 @@ _WORDS = {"alpha_deg": ("α", "°"), "lambda1": ("λ₁", ""), "thickness_mm": (
 
 @dataclass(frozen=True, eq=False)
 class Gripper:
-    """A disk that holds an object, glued by the edge of its hole to a flat backing.
+    """A disk that holds an object, pinned along a diameter to a flat backing.
 
     Attributes:
         weight_g: the object's.
-        shape: the film on the object, solved from flat. None if no film was found.
+        shape: the film, closed from flat on the object held still. None if no film was found.
         grip: that shape's grip.
-        holds_g: the weight that can hang in it: the least of three solves on different meshes.
+        holds_g: the weight that can hang in it: the least of `trials_g`.
         tolerances: for "alpha_deg", "lambda1" and "thickness_mm", the errors below and above with
             which a film from flat still holds the object. Each was tried alone.
         fault: why there is no film, or why the tolerances are not all there.
+        trials_g: what could hang there, on the default mesh and on one over twice as fine.
     """
 
     weight_g: float
@@ -33,6 +34,7 @@ class Gripper:
     holds_g: float = 0.0
     tolerances: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     fault: str = ""
+    trials_g: tuple[float, ...] = ()
 
     @property
     def film(self) -> Film | None:
@@ -57,13 +59,16 @@ class Gripper:
             f"{_WORDS[name][0]} from {less:.2g} to +{more:.2g}{_WORDS[name][1]}".replace("-", "−")
             for name, (less, more) in self.tolerances.items()
         )
+        tried = " and ".join(f"{x:.2g}" for x in self.trials_g)
         sentences = [
             f"Print α = {math.degrees(pattern.alpha):.3g}° on a disk of the radius "
             f"{own.radius_mm:g} mm and the thickness {own.thickness_mm:g} mm, with a hole of the "
-            f"radius {own.core_mm:g} mm. Glue the hole's edge to a flat backing, and bring that to "
+            f"radius {own.core_mm:g} mm. Hold it on a flat backing along one diameter, where it "
+            "must be free to slide lengthwise, and bring the backing to "
             f"{self.gap_mm:.3g} mm from the object. At a friction of {self.grip.friction:g} it "
             f"holds {self.holds_g:.2g} g, which is {self.holds_g / self.weight_g:.1f} times the "
             "weight.",
+            f"Two meshes gave {tried} g." * (len(self.trials_g) > 1),
             f"It still holds with any one of these errors: {errors}." * bool(errors),
             self.fault,
             *self.grip.warnings,

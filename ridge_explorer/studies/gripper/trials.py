@@ -7,26 +7,25 @@ from dataclasses import dataclass, replace
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.mesh.layout import FINER
+from ridge_explorer.film.path.drawing_out import DrawingOut, tension_g
 from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import FilmSolution, iterate_of
-from ridge_explorer.solving.continuation import Continuation, reporting
-from ridge_explorer.solving.model import Scope
-from ridge_explorer.solving.status import Status
+from ridge_explorer.solving.continuation import Continuation, Path, reporting
+from ridge_explorer.solving.model import Budget, Scope
 from ridge_explorer.space.obstacles import Obstacles
-from ridge_explorer.studies.grip import grip
 from ridge_explorer.studies.tolerance_study import with_errors
 
-MOST_STEPS = 250  # a film that needs more is pressing on itself, and is no good gripper
+MOST_STEPS = 500  # a film that needs more is pressing on itself, and is no good gripper
 MOST_ELEMENTS = 400
 HALVINGS = 3  # of an error that is not borne
+PAST_PEAK = 0.9  # of the greatest tension; once it is less, the object is on its way out
 
 
 @dataclass(frozen=True)
 class Trials:
-    """Films are solved from flat, since an error can change the number of fingers."""
+    """A film closes from flat on an object that is held still, and that is then let go."""
 
     obstacles: Obstacles
-    friction: float
 
     def shape(self, film: Film, level: int | None = None) -> Generator[None, None, FilmSolution]:
         """As `solve` gives it, or on a mesh that is some levels finer than the first all along."""
@@ -34,27 +33,22 @@ class Trials:
         if level is not None:
             model = replace(model, scope=Scope.BRANCH, fineness=FINER**level)
         found: FilmSolution = yield from reporting(Continuation[FilmSolution]().to(model), None)
-        # A trial on a given mesh is only weighed, and so needs no error of its own.
-        in_balance = level is not None and iterate_of(found).converged
-        return replace(found, status=Status.CONVERGED) if in_balance else found
+        return found
 
-    def least_weight_g(self, shape: FilmSolution, wanted_g: float) -> Generator[None, None, float]:
-        """A glued film can close in several ways, of which the mesh chooses one. The worst counts.
-
-        The search ends once one of them holds less than is wanted.
-        """
-        least = self.weight_g(shape)
-        for level in (1, 2):
-            if least >= wanted_g:
-                least = min(least, self.weight_g((yield from self.shape(shape.film, level))))
-        return least
-
-    def weight_g(self, shape: FilmSolution) -> float:
-        """What can hang in it, less the mesh's error where that is known."""
-        held = grip(shape, friction=self.friction)
-        if not held.grabbed or math.isnan(held.squeeze_error_n):
-            return held.weight_g
-        return held.weight_g * max(0.0, 1 - held.squeeze_error_n / held.squeeze_n)
+    def weight_g(
+        self, shape: FilmSolution, enough_g: float = math.inf
+    ) -> Generator[None, None, float]:
+        """What can hang in it, as the first peak of a thread's pull, which stops at `enough_g`."""
+        most, closed = 0.0, iterate_of(shape)
+        if not (closed.converged and closed.squeeze):
+            return most
+        for point in Path(closed).along(DrawingOut(), Budget(MOST_STEPS)):
+            if point and point.converged:
+                most = max(most, tension := tension_g(point))
+                if most > enough_g or 0 < tension < PAST_PEAK * most or not point.squeeze:
+                    break
+            yield
+        return most
 
     def borne(
         self, film: Film, name: str, error: float, weight_g: float
@@ -63,7 +57,7 @@ class Trials:
         for _ in range(HALVINGS + 1):
             try:
                 shape = yield from self.shape(with_errors(film, film.specimen, {name: error})[0], 1)
-                if self.weight_g(shape) > weight_g:
+                if (yield from self.weight_g(shape, weight_g)) > weight_g:
                     return error
             except InputError:  # the thicker film has no room under the object
                 pass

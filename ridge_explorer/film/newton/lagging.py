@@ -57,11 +57,11 @@ class Lagging:
     def renewed(self, potential: Potential, state: State, decrement: float) -> Potential:
         """The potential for the next step. The last one's `decrement` is a share of the energy."""
         assert potential.friction
+        kept = self._swings / (1 + self._swings)
         if self.is_overdue and self._move < SHORT_MOVE:
-            self._swings = 0
+            kept = kept if self._swings > 1 else 0.0  # unless the object too goes to and fro
         elif decrement > NEAR / 3**self._swings or self._miss > ROUGH_MISS or not self._is_steady:
             return potential
-        kept = self._swings / (1 + self._swings)
         friction = potential.friction.renewed(state, kept)
         change = _greatest_change(potential.friction.totals, friction.totals) / (1 - kept)
         has_swung = change * self._change < 0 and abs(change) > abs(self._change) / 2

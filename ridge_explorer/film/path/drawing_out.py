@@ -10,7 +10,7 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import force_unit_n
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.refinement import ERROR_PER_CHANGE, Refinement
-from ridge_explorer.film.path.relaxation import relax
+from ridge_explorer.film.path.relaxation import MOST_STEPS, relax
 from ridge_explorer.film.terms.loads import Thread
 from ridge_explorer.solving.continuation import unless
 from ridge_explorer.solving.model import Budget, Steps
@@ -21,6 +21,7 @@ from ridge_explorer.space.bodies.pose import centre_of
 # Steps of the thread, in radii. They double from the first, in which a stiff grip still sticks.
 FIRST, LONGEST, UNTOUCHED = 0.005, 0.03, 0.08
 ASIDE = 0.15  # radii; an object that goes so far sideways in one step has left the grip
+USUAL_STEPS = 60  # of Newton's method; a step of the thread that needs more is shortened
 TOLERANCE = 1e-5  # on Newton's decrement; the tension is then good to about 1%
 LEAST_ERROR = 0.1  # of the tension; it depends on the whole path, which no finer mesh repeats
 
@@ -32,7 +33,7 @@ class DrawingOut:
         slipped: True if it has ended because the object shot out sideways.
     """
 
-    max_reductions = 0
+    max_reductions = 3
 
     def __init__(self) -> None:
         self._length, self.slipped = FIRST, False
@@ -43,9 +44,8 @@ class DrawingOut:
         is_out = not here.squeeze and bounds_of(here.obstacles.body)[0, 2] > here.top
         if is_out or self.slipped or not here.converged:
             return None
-        length = min(self._length, LONGEST if here.squeeze else UNTOUCHED)
-        self._length = 2 * length
-        return float(_centre(here)[2]) + length
+        self._length = min(self._length, LONGEST if here.squeeze else UNTOUCHED)
+        return float(_centre(here)[2]) + self._length
 
     def step(
         self, here: Iterate, before: Iterate | None, stop: float, budget: Budget, *, last_try: bool
@@ -53,10 +53,14 @@ class DrawingOut:
         """An object that was held still is free from the first step on."""
         free = replace(here.obstacles, weight_g=0.0)
         point = replace(here, obstacles=free, drawn_to=stop, accuracy=None).setting_out()
-        steps = relax(point, budget, "drew the object", here.strain, tolerance=TOLERANCE)
+        most = MOST_STEPS if last_try else USUAL_STEPS
+        steps = relax(
+            point, budget, "drew the object", here.strain, tolerance=TOLERANCE, most_steps=most
+        )
         start = _centre(here)[:2]
         there = yield from unless(steps, lambda x: math.dist(_centre(x)[:2], start) > ASIDE)
         self.slipped = there is None
+        self._length *= 2 if there and there.converged else 1 / 3
         return there or replace(here, converged=False), False
 
 

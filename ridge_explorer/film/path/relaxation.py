@@ -35,6 +35,7 @@ def relax(
     *,
     tolerance: float = tolerances.FILM_DECREMENT,
     rough: bool = False,
+    most_steps: int = MOST_STEPS,
     locating: bool = False,
     disturbance: tuple[int, int] | None = None,
 ) -> Steps[Iterate, Iterate]:
@@ -47,6 +48,7 @@ def relax(
         strain: the membrane strain whose stress the first step has. The default is the point's.
         tolerance: on Newton's decrement, as a share of the energy.
         rough: True if only the energy is wanted, and to about 0.1%.
+        most_steps: after which it gives up.
         locating: True to give the verdict on stability a factor of its own.
         disturbance: the seed of a random push that the film gets first.
     """
@@ -60,7 +62,7 @@ def relax(
             newton.disturb(np.random.default_rng(disturbance))
         history: list[float] = []
         gone = None
-        while not (newton.converged or gone) and budget.left > 0 and len(history) < MOST_STEPS:
+        while not (newton.converged or gone) and budget.left > 0 and len(history) < most_steps:
             newton.step(tolerance, reuse=not locating)
             budget.spend(action, point.mu, 1)
             history.append(newton.state.potential)

@@ -67,7 +67,8 @@ save(figure, "validation")
 
 figure, axes = panels(3, 2.5)
 specimen, plate = rx.Specimen(10, 0.2, 1, 1), rx.Obstacles(rx.Plate.from_grams(0.55))
-films = [rx.Film(rx.Hedgehog(np.pi / 2, x, nu=0.5), specimen) for x in (0.98, 0.975, 0.93, 0.85)]
+cones = [rx.Hedgehog(np.pi / 2, x, nu=0.5) for x in (0.98, 0.975, 0.93, 0.85)]
+films = [rx.Film(x, specimen, gravity=False) for x in cones]
 flat, *_, caught = rx.sweep(films, obstacles=plate)
 path = flat, caught, rx.solve(films[-1], obstacles=plate)
 titles = ("warm: held flat by 0.55 g", "heated slowly: caught in a ring", "heated at once")

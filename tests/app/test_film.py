@@ -205,14 +205,14 @@ def test_a_link_opens_on_the_film(more):
 @with_app
 async def test_a_film_under_its_own_weight_is_drawn(app):
     thick = rx.Specimen(thickness_mm=0.8, core_mm=3)
-    app.set(
-        model="film",
-        mu=1.1,
-        specimen=thick,
-        obstacles=rx.Obstacles(None),
-        gravity=True,
-        forces=True,
-    )
+    app.set(model="film", mu=1.1, specimen=thick, obstacles=rx.Obstacles(None), forces=True)
     shape = await app.settled()
     assert "weight" in rx.grip(shape).touches
     assert text(app, "notice") == ""
+    await use(app, "Grab")
+    assert control(app, "Own weight").value
+    await use(app, "Own weight", False)
+    assert "weight" not in rx.grip(app.solution).touches
+    await use(app, "Own weight", True)
+    await use(app, "Table", False)  # with nothing to bear it, it floats and is not refused
+    assert (control(app, "Own weight").value, app.solution.film.gravity) == (False, False)

@@ -57,6 +57,23 @@ def test_a_bad_parameter_costs_only_itself():
     assert "abc" not in str(faults) + links.write(now)
 
 
+def test_a_released_link_keeps_the_defaults_that_it_left_out():
+    old, faults = links.read("alpha=20&mu=1.8&model=film&mount=hub&thickness_mm=0.3")
+    assert (old.specimen, old.gravity, faults) == (rx.Specimen(10, 0.3, 1, 1), False, [])
+    first, _ = links.read("alpha=20&mu=1.8")
+    assert first.specimen == rx.Specimen(10, 0.05, 1, 1)
+    assert links.read("model=film&gravity=1")[0].gravity is True
+    for now in (old, first, Settings(), changed(Settings(), gravity=True)):
+        back, faults = links.read(links.write(now))
+        assert (back.specimen, back.gravity, faults) == (now.specimen, now.gravity, [])
+
+
+@pytest.mark.parametrize("query", ["", "token=abc", "utm_source=mail", "version=2", "version=9"])
+def test_a_link_that_sets_nothing_has_todays_defaults(query):
+    now, _ = links.read(query)
+    assert (now.specimen, now.gravity) == (rx.Specimen(), None)
+
+
 def test_angles_are_degrees():
     assert links.read("alpha=30")[0].alpha == pytest.approx(math.pi / 6)
     assert "-90 to 90 degrees; got 91" in links.read("alpha=91")[1][0]

@@ -55,7 +55,7 @@ def test_each_cone_is_the_one_that_solve_gives(method):
     for k in range(24):
         alpha, stretch, thickness = (study.errors[name][k] for name in errors)
         shape = rx.solve(rx.Hedgehog(0.3 + math.radians(alpha), 0.8 + stretch), 48)
-        held = rx.grip(shape, specimen=rx.Specimen(thickness_mm=0.05 + thickness))
+        held = rx.grip(shape, specimen=rx.Specimen(thickness_mm=0.1 + thickness))
         assert study.energy_j[k] == pytest.approx(held.energy_j, rel=1e-6)
         assert study.height_mm[k] == pytest.approx(
             10 * (shape.ridges[:, 2] * shape.lengths).max(), 1e-4

@@ -3,7 +3,7 @@
 The answer is checked by folding that hedgehog from flat.
 
 example:
-  ridge-explorer design --lambda1 0.7 --body ball --squeeze-n 5e-5 -o pattern.svg
+  ridge-explorer design --lambda1 0.7 --body ball --squeeze-n 1.6e-3 -o pattern.svg
 """
 
 import math

@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+from dataclasses import replace
 
 import pytest
 import shapely
@@ -23,7 +24,7 @@ async def test_the_switch_gives_what_solve_gives(app):
     cone = await app.settled()
     await use(app, "Real film")
     shape = app.solution
-    assert shape.film == app.settings.film
+    assert shape.film == replace(app.settings.film, gravity=True)
     assert shape.energy == pytest.approx(rx.solve(shape.film, obstacles=shape.obstacles).energy)
     assert control(app, "Outline").label == "Ring, or a grid's mask"
     assert app._state.progress.picture.shape.obstacles == rx.Obstacles(None, table=False)
@@ -59,7 +60,7 @@ async def test_the_gallery_an_upload_and_a_saved_file(app):
     assert app.solution.film.area_mm2 == pytest.approx(144, rel=1e-5)
     app.show(saved.loads(saved.dumps(strip)))
     assert (await app.settled()).energy == strip.energy
-    assert app.settings.film == strip.film
+    assert app.settings.film == replace(strip.film, gravity=None)
 
 
 @with_app
@@ -91,7 +92,7 @@ async def test_a_hairline_in_the_outline_stays_when_its_shape_is_shown_again(app
     shape = await app.settled()
     app.show(shape)
     assert len(shape.film.slits) == 1
-    assert app.settings.film == shape.film
+    assert app.settings.film == replace(shape.film, gravity=None)
 
 
 @pytest.mark.slow
@@ -100,8 +101,8 @@ async def test_both_models_are_plotted_together(app):
     app.set(**THICK)
     await use(app, "Study")
     await use(app, "Compare cone and film")
-    film = rx.solve(app.settings.film)
-    cone = rx.solve(app.settings.sheet, obstacles=film.obstacles)
+    film = rx.solve(app.settings.film, obstacles=app.settings.obstacles)
+    cone = rx.solve(app.settings.sheet, obstacles=rx.Obstacles(None, table=False))
     share = film.energy_j / THICK["specimen"].energy_j(cone)
     assert f"the film has {share:.0%} of the cone's energy" in text(app)
 

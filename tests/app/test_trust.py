@@ -74,7 +74,7 @@ async def test_a_link_keeps_a_dragged_camera_until_a_view_is_chosen(app):
     "camera", ["1,2", "0,100,4", "0,0,99", "0,0,4,1", "a,b,c", "0,0,4,nan,0,0"]
 )
 def test_a_bad_camera_in_a_link_is_named_and_costs_only_itself(camera):
-    settings, (fault,) = links.read(f"n=48&camera={camera}")
+    settings, (fault,) = links.read(f"n=48&camera={camera}&version=2")
     assert settings == changed(Settings(), n=48)
     assert "camera" in fault
 

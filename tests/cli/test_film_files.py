@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -56,7 +57,7 @@ def test_solve(command):
     assert (found["stimulus"], found["stimulus_unit"], found["converged"]) == (100, "°C", True)
     # Timoshenko's 3ε/2t, for two layers that are alike but for their stretch.
     assert found["curvature_per_mm"] == pytest.approx(1.5 * 0.01 / 0.4, rel=0.03)
-    assert rx.load("shape.json").film == rx.load_film("hot.toml")[0]
+    assert rx.load("shape.json").film == replace(rx.load_film("hot.toml")[0], gravity=False)
     text = command("solve hot.toml --start shape.json --resolution 0.6 -o finer.toml")
     assert "100 °C" in text
     assert " /mm" in text

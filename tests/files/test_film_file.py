@@ -331,7 +331,7 @@ def test_what_is_written_is_as_short_as_what_is_typed(load, tmp_path):
     rx.save(load(BILAYER)[0], tmp_path / "again.toml")
     lines = set((tmp_path / "again.toml").read_text(encoding="utf-8").splitlines())
     typed = set(BILAYER.replace("  # °C", "").splitlines())
-    assert lines ^ typed == {"[supports]", "gravity = false", "table = false"}
+    assert lines ^ typed == {"[supports]", "table = false"}
     rx.save(films := load(EVERYTHING)[0], tmp_path / "again.toml")
     assert rx.load_film(tmp_path / "again.toml")[0] == films
 

@@ -17,6 +17,7 @@ from ridge_explorer.files import export, saved
 from ridge_explorer.files.saved import rig as saved_rig
 from ridge_explorer.files.saved.entry import Entry
 from ridge_explorer.studies.checkpoint import fingerprint
+from ridge_explorer.studies.solve import model_for
 
 INK = rx.Material([25, 100], [1, 0.99], youngs_modulus_mpa=1.5, name="ink")
 LINE, PATCH = shapely.LineString([(1 / 3, -1), (1 / 3, 1)]), shapely.box(1, -1, 2, 1)
@@ -93,7 +94,7 @@ def test_a_file_keeps_the_order_of_its_supports_and_hangs_with_no_table(load):
     assert film == strip(
         [rx.Pin((0, 0), slides="xy"), clamp], rx.Force("right", (0, 0, -2 * 9.81e-3))
     ).at(50)
-    assert (film.gravity, among.table) == (True, False)
+    assert (model_for(film, None, among).film.gravity, among.table) == (True, False)
     film, among = load("stimulus.at = 50", "supports = { gravity = false, table = true }")
     assert (film.gravity, among.table) == (False, True)
 

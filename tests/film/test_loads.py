@@ -173,7 +173,8 @@ def test_a_solve_under_a_plate_can_be_made_in_pieces():
 def test_a_lift_tells_of_an_early_snap():
     """Under weights, this film drops by a fifth of a millimetre between 178.6 and 179 mN."""
     pattern = rx.Hedgehog(math.radians(70), 0.8, nu=0.5)
-    spiral = rx.Film(pattern, rx.Specimen(10, 0.5, 1, 2), resolution=0.99)  # so it is not refined
+    own = rx.Specimen(10, 0.5, 1, 2)
+    spiral = rx.Film(pattern, own, resolution=0.99, gravity=False)  # so it is not refined
     assert re.search(r"first levels off near 1[78]\d mN", rx.lift(spiral).message)
 
 

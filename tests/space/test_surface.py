@@ -42,7 +42,7 @@ class Roof(Shape):
 def test_a_solid_has_the_volume_of_its_area_and_thickness():
     solid = trimesh.load(io.BytesIO(export.render("stl", Roof())), file_type="stl")
     assert solid.is_volume
-    assert solid.volume == pytest.approx(2**0.5 * 10**2 * 0.05, rel=1e-5)
+    assert solid.volume == pytest.approx(2**0.5 * 10**2 * 0.1, rel=1e-5)
 
 
 def test_the_meshes_have_its_cells_and_its_crease(tmp_path):

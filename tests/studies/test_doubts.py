@@ -54,7 +54,7 @@ def test_a_design_remembers_its_specimen(tmp_path):
     found = rx.design(rx.Lamina(), 0.7, squeeze_n=1e-3, n=24, specimen=STIFF, friction=0.3)
     assert (found.specimen, found.friction) == (STIFF, 0.3)
     assert rx.grip(found.shape).squeeze_n == pytest.approx(1e-3, rel=1e-4)
-    assert rx.grip(found.shape, specimen=rx.Specimen()).squeeze_n < 1e-4
+    assert rx.grip(found.shape, specimen=rx.Specimen(10, 0.05, 1, 1)).squeeze_n < 1e-4
     rx.save(found.shape, tmp_path / "a.json")
     assert rx.load(tmp_path / "a.json", with_specimen=True)[1:] == (STIFF, 0.3)
     app = rx.explore(found.shape)

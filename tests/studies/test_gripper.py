@@ -35,7 +35,7 @@ def test_the_film_that_is_described_holds_the_weight(monkeypatch):
 
     # The design has not seen this mesh, and its margin of 2 must be there on it too.
     assert holds_g(resolution=1.2) > 2 * 0.5
-    assert set(found.grip.touches) <= {"body", "mount", "table"}
+    assert set(found.grip.touches) <= {"body", "mount", "table", "weight"}
     assert found.tolerances.keys() == {"alpha_deg", "lambda1", "thickness_mm"}
     assert row.least_error_thickness_mm < 0
     assert holds_g(row.least_error_thickness_mm, resolution=0.99) > 0.5

@@ -64,7 +64,7 @@ def test_each_cone_is_the_one_that_solve_gives(method):
 
 
 def test_the_scatter_is_that_of_the_derivative():
-    study = rx.tolerance_study(SPIRAL, {"thickness_mm": 0.0005}, 200, n=48)
+    study = rx.tolerance_study(SPIRAL, {"thickness_mm": 0.001}, 200, n=48)
     # The energy goes with the cube of the thickness, which is known to 1%.
     assert study.energy_j.std() / study.energy_j.mean() == pytest.approx(0.03, rel=0.15)
 
@@ -203,6 +203,7 @@ def test_another_file_is_not_taken_for_a_checkpoint(tmp_path):
 def test_a_checkpoint_of_the_first_version_is_still_read(tmp_path, sample_path, solved):
     """Never write it again: it stands for the files that users keep."""
     file = shutil.copy(sample_path.with_name("checkpoint-1.jsonl"), tmp_path)
-    study = rx.tolerance_study(FILM, ERRORS, 2, checkpoint=file)
+    film = replace(FILM, specimen=replace(FILM.specimen, youngs_modulus_mpa=1))
+    study = rx.tolerance_study(film, ERRORS, 2, checkpoint=file)
     stored = [json.loads(line)["energy_j"] for line in Path(file).read_text().splitlines()[1:]]
     assert (solved, list(study.energy_j)) == ([], stored)

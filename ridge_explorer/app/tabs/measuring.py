@@ -1,6 +1,7 @@
 """The parts of the Study tab that tie a shape to measurements: its derivatives, and the fit."""
 
 import html
+from dataclasses import replace
 from typing import Any
 
 import pandas
@@ -11,6 +12,7 @@ from ridge_explorer.app.controls.file_form import LARGEST_MESH, FileForm, Read
 from ridge_explorer.app.state import links, vocabulary
 from ridge_explorer.app.state.answers import FILM, OBSTACLES, SHEET, Answer
 from ridge_explorer.app.state.jobs import once
+from ridge_explorer.app.state.settings import bears_weight
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.reading import scans
 from ridge_explorer.reading.file import File
@@ -80,7 +82,8 @@ def _fit(ui: Controls, services: Services) -> list[Widget]:
 
     def fit(measured: Any, whole: bool | None = None) -> None:
         nonlocal scanned
-        film, nu, scanned = answer.ask().film, known_nu, isinstance(measured, scans.Scan)
+        asked, nu, scanned = answer.ask(), known_nu, isinstance(measured, scans.Scan)
+        film = replace(asked.film, gravity=bears_weight(asked))  # `fit` knows of no table
         services.studies.renew(
             FITTING, lambda: fitting(film, measured, known_nu=nu, whole=whole), answer.keep
         )

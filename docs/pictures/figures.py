@@ -54,11 +54,11 @@ save(figure, "formats")
 
 figure, (left, right) = panels(2, 2.8)
 errors = {"alpha_deg": 3, "lambda1": 0.02, "thickness_mm": 0.002}
-squeeze = 1e6 * rx.tolerance_study(rx.Hedgehog(0.3, 0.73), errors, samples=200).squeeze_n
+squeeze = 1e3 * rx.tolerance_study(rx.Hedgehog(0.3, 0.73), errors, samples=200).squeeze_n
 left.plot(squeeze, ".", color=BLUE)
-left.set(xlabel="sample", ylabel="squeeze, µN")
+left.set(xlabel="sample", ylabel="squeeze, mN")
 right.hist(squeeze[np.isfinite(squeeze)], 20, color=BLUE)
-right.set(xlabel="squeeze, µN", ylabel="samples")
+right.set(xlabel="squeeze, mN", ylabel="samples")
 save(figure, "many-solves")
 
 figure, ax = pyplot.subplots(figsize=(5.6, 3.2), layout="constrained")

@@ -54,11 +54,11 @@ save(figure, "formats")
 
 figure, (left, right) = panels(2, 2.8)
 errors = {"alpha_deg": 3, "lambda1": 0.02, "thickness_mm": 0.002}
-squeeze = 1e6 * rx.tolerance_study(rx.Hedgehog(0.3, 0.73), errors, samples=200).squeeze_n
+squeeze = 1e3 * rx.tolerance_study(rx.Hedgehog(0.3, 0.73), errors, samples=200).squeeze_n
 left.plot(squeeze, ".", color=BLUE)
-left.set(xlabel="sample", ylabel="squeeze, µN")
+left.set(xlabel="sample", ylabel="squeeze, mN")
 right.hist(squeeze[np.isfinite(squeeze)], 20, color=BLUE)
-right.set(xlabel="squeeze, µN", ylabel="samples")
+right.set(xlabel="squeeze, mN", ylabel="samples")
 save(figure, "many-solves")
 
 figure, ax = pyplot.subplots(figsize=(5.6, 3.2), layout="constrained")
@@ -67,7 +67,8 @@ save(figure, "validation")
 
 figure, axes = panels(3, 2.5)
 specimen, plate = rx.Specimen(10, 0.2, 1, 1), rx.Obstacles(rx.Plate.from_grams(0.55))
-films = [rx.Film(rx.Hedgehog(np.pi / 2, x, nu=0.5), specimen) for x in (0.98, 0.975, 0.93, 0.85)]
+cones = [rx.Hedgehog(np.pi / 2, x, nu=0.5) for x in (0.98, 0.975, 0.93, 0.85)]
+films = [rx.Film(x, specimen, gravity=False) for x in cones]
 flat, *_, caught = rx.sweep(films, obstacles=plate)
 path = flat, caught, rx.solve(films[-1], obstacles=plate)
 titles = ("warm: held flat by 0.55 g", "heated slowly: caught in a ring", "heated at once")

@@ -106,7 +106,7 @@ def reactions() -> None:
         film = rx.Film(layers, outline=outline, mount=mount, loads=loads, gravity=False)
         film = film.at(level) if level else film
         shape = rx.solve(film)
-        finer = rx.solve(replace(film, resolution=2), start=shape)
+        finer = rx.solve(replace(film, resolution=2))
         told = []
         for what, values, error in (
             ("force", "reactions_n", shape.reaction_error_n),

@@ -44,8 +44,9 @@ def _height_mm(film: Film, area: shapely.Geometry, name: str) -> float:
         holding = [(x, reach) for x, reach in level if "z" not in x.slides]
         free = loop.difference(shapely.union_all([shapely.Polygon(), *(x for _, x in holding)]))
         if not free.is_empty:
-            longest = max(shapely.get_parts(free), key=shapely.length)
-            x, y = film.radius_mm * np.array(longest.interpolate(0.5, normalized=True).coords[0])
+            longest = max(shapely.get_parts(shapely.line_merge(free)), key=shapely.length)
+            middle = np.array(longest.interpolate(0.5, normalized=True).coords[0])
+            x, y = (film.radius_mm * middle).round(9) + 0.0
             raise InputError(
                 f"{name} is not sealed: no level support holds the height of its edge at "
                 f'({x:.4g}, {y:.4g}) mm. Hold the whole edge, as Clamp("rim") does, and do not '

@@ -21,6 +21,7 @@ from ridge_explorer.film.definition import (
     force_unit_n,
     has_layers,
     pattern_of,
+    places_of,
     region_of,
 )
 from ridge_explorer.film.iterate import Iterate
@@ -44,6 +45,9 @@ FILM = Traits(
 # the squeeze: two meshes can agree by chance on a force that acts at a few points.
 FORCE_ERROR, LEAST_FORCE_ERROR = 4, 0.02
 LEAST_RIG_ERROR = 0.005  # likewise, of the largest reaction, moment or travel
+# A point that is pulled in the film's plane gives way like the log of the mesh's size, so the
+# change does not fall from one mesh to the next. This factor covers a mesh twice as fine.
+AT_A_POINT = 2.5
 # What a file adds to the name of a field.
 FIELD_UNITS = {
     "mean_curvature": "_per_mm",
@@ -172,7 +176,9 @@ class FilmSolution(Shape):
     def reaction_moment_error_n_mm(self) -> float:
         """The same for `reaction_moments_n_mm`."""
         unit = force_unit_n(self.film) * self._radius
-        return self._error_of(self.reaction_moments_n_mm, "moment_error", unit)
+        # A moment that symmetry cancels is only the mesh's noise, on which two can agree by chance.
+        least = self.reaction_error_n * self.film.specimen.thickness_mm
+        return self._error_of(self.reaction_moments_n_mm, "moment_error", unit) + least
 
     @property
     def travels_mm(self) -> Reals:
@@ -234,7 +240,8 @@ class FilmSolution(Shape):
         if not (self._point.has_estimate and len(vectors)):
             return math.nan
         least = LEAST_RIG_ERROR * np.linalg.norm(vectors, axis=1).max()
-        return float(getattr(self._point.accuracy, name) * unit + least)
+        factor = 1.0 if all(place.length for place in places_of(self.film)) else AT_A_POINT
+        return float(factor * getattr(self._point.accuracy, name) * unit + least)
 
     def _surface(self) -> Surface:
         return Surface(self._point.points, self._point.elements.lattice.facets)

@@ -35,6 +35,7 @@ def test_the_sag_of_a_plate_and_the_force_on_its_rim(support, pascals, factor):
     assert shape.reactions_n[0] == pytest.approx([0, 0, -force], abs=1e-3 * abs(force))
 
 
+@pytest.mark.slow
 def test_a_pressure_acts_only_on_its_place():
     window = shapely.Point(1, 0).buffer(5, 16)
     shape = solved(chamber(STIFF, 50, rx.Clamp(DISK - window), place=window))
@@ -42,6 +43,7 @@ def test_a_pressure_acts_only_on_its_place():
     assert shape.reactions_n[0, 2] == pytest.approx(-50e-6 * window.area, rel=0.005)
 
 
+@pytest.mark.slow
 def test_a_boss_that_slides_leaves_the_whole_force_to_the_rim():
     boss = rx.Clamp("hub", slides="z")
     shape = solved(chamber(rx.Layer(PDMS, 0.4), 500, RIM, boss, outline=DISK - HUB))
@@ -51,14 +53,14 @@ def test_a_boss_that_slides_leaves_the_whole_force_to_the_rim():
 
 
 def test_a_membrane_follows_henckys_law():
-    """At ν = ½ the height is 0.59 R (p R/E t)^⅓. Bending at the rim takes a little from it."""
+    """At ν = ½ the height is 0.596 R (p R/E t)^⅓. Bending at the rim takes a little from it."""
     shape = solved(chamber(rx.Layer(PDMS, 0.05), 20))
-    assert shape.height_mm == pytest.approx(5.9 * (20e-6 * 10 / 2.25 / 0.05) ** (1 / 3), rel=0.02)
+    assert shape.height_mm == pytest.approx(5.96 * (20e-6 * 10 / 2.25 / 0.05) ** (1 / 3), rel=0.02)
 
 
 @pytest.mark.slow
 def test_a_balloon_bursts_past_its_limit_and_a_sweep_goes_on():
-    """A neo-Hookean disk bears p R/G t = 1.88 at most."""
+    """A neo-Hookean disk bears p R/G t = 1.88 at most, by shooting on the membrane's equations."""
     limit = 1.88 * 0.75e6 * 0.4 / 10
     burst, after = rx.sweep(chamber(rx.Layer(PDMS, 0.4), x * limit) for x in (3, 0.5))
     assert burst.status is rx.Status.BURST

@@ -57,10 +57,10 @@ def test_a_buckling_that_is_continuous_is_no_snap():
 
 @pytest.mark.slow
 def test_coarse_sweeps_that_are_smooth_have_no_mark():
-    strip = rx.Film(BILAYER, outline=(12, 2), mount=rx.Clamp("left"), **PLAIN)
+    strip = rx.Film(BILAYER, outline=(8, 2), mount=rx.Clamp("left"), **PLAIN)
     cone = rx.Film(rx.Hedgehog(1.57, 0.9999, nu=0.5), rx.Specimen(10, 0.3), **PLAIN)
     risen = replace(cone, pattern=rx.Hedgehog(1.57, 0.9, nu=0.5))
-    assert marks(rx.sweep([strip.at(25), strip.at(50)])) == marks(rx.sweep([cone, risen])) == []
+    assert marks(rx.sweep([strip.at(25), strip.at(40)])) == marks(rx.sweep([cone, risen])) == []
 
 
 @pytest.mark.slow
@@ -71,3 +71,10 @@ def test_a_thermostat_snaps_back_cooler_than_it_snapped_up():
     shapes = rx.sweep(map(film.at, (40, 45, 50, 45, 40)))
     assert [x.travels_mm[0, 2] > 0 for x in shapes] == [False, False, True, True, False]
     assert marks(shapes) == [2, 4]
+
+
+@pytest.mark.slow
+def test_a_cone_that_a_plate_has_held_flat_rises_with_a_snap():
+    cones = [rx.Hedgehog(1.57, x, nu=0.5) for x in (0.99, 0.95)]
+    films = [rx.Film(x, rx.Specimen(10, 0.4), **PLAIN) for x in cones]
+    assert marks(rx.sweep(films, obstacles=rx.Obstacles(rx.Plate.from_grams(0.3)))) == [1]

@@ -49,6 +49,7 @@ def test_the_stroke_and_the_work_of_a_strip_against_a_load():
     assert loaded().work_j == pytest.approx([0, 0.05e-3 * strokes[1]], rel=0.02)
 
 
+@pytest.mark.slow
 def test_a_bilayer_that_bends_is_a_beam():
     """Its tip rises by κ L²/2, and a pin takes that back with the force 3 E I κ/2 L."""
     curvature = timoshenko(1 - INK.stretch(25.2), 0.2, 0.1, 2.25, 1.5)

@@ -1,5 +1,7 @@
 """The plot of an actuator's curve."""
 
+import numpy as np
+
 from ridge_explorer import checks
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.figures import canvas, layer_plots
@@ -10,16 +12,18 @@ from ridge_explorer.studies.actuate import BLOCKED, LOADED, Actuation, readings_
 def actuator(curve: Actuation, *, ax: Axes | None = None) -> Figure:
     """The stroke or the force against the stimulus, or the stroke and the work against the load.
 
-    For example, ``rx.figures.actuator(rx.actuate(film, [25, 60, 100], "right", "-x"))``.
-
     Args:
         curve: from `actuate`. Bars show its errors, and arrows its snaps.
         ax: axes to draw into.
+
+    Example::
+
+        rx.figures.actuator(rx.actuate(strip, [25, 60, 100], "right", "-x")).savefig("stroke.pdf")
     """
     checks.instance("curve", curve, Actuation)
     figure, ax = canvas.panel(ax)
     readings, x, cause = readings_of(curve), curve.stimuli, canvas.stimulus_label(curve.film)
-    y, errors, effect = curve.stroke_mm, curve.stroke_error_mm, "free stroke (mm)"
+    y, errors, effect = curve.stroke_mm, curve.stroke_error_mm, "stroke (mm)"
     if curve.kind == BLOCKED:
         y, errors, effect = curve.force_n, curve.force_error_n, "blocked force (N)"
     if (
@@ -36,6 +40,8 @@ def actuator(curve: Actuation, *, ax: Axes | None = None) -> Figure:
             ax.plot(x[jumps], y[jumps], "o", mfc="none", ms=9, color=canvas.SNAP, label="snap")
     canvas.along(ax, readings, x, y, marker=".", color=canvas.INK)
     ax.vlines(x, y - errors, y + errors, canvas.INK, lw=0.8)
+    ax.update_datalim(np.c_[x, 0 * x])  # so that a stroke is seen beside its whole size
+    ax.autoscale_view()
     layer_plots.name_axes(ax, cause, effect)
     ax.ticklabel_format(axis="y", scilimits=(-2, 4), useMathText=True)
     if ax.get_legend_handles_labels()[0]:

@@ -29,7 +29,7 @@ from ridge_explorer.space.bodies.pose import pose_of
 
 SNAPPED = "snapped"  # in the route
 LEAST_JUMP = 0.5  # of the thickness; the least motion of any point that can be a snap
-CONTRACTION = 0.6  # of the distance; the most that each step on a straight way back leaves
+CONTRACTION = 0.2  # of the distance; the most that each step on a straight way back leaves
 LEAST_RELEASE = 1e-4  # of the elastic energy; less may be the tolerance of an equilibrium
 EVEN = 0.6  # of the motion in a step; if neither half has more, it is smooth
 HALVINGS = 8  # of a step

@@ -10,7 +10,7 @@ from ridge_explorer.film.mesh.quadrature import Quadrature
 from ridge_explorer.film.terms.term import Configuration, Term
 from ridge_explorer.space.surface import Contacts
 
-# Of the area that the film wants. A rubber disk is at its greatest pressure near 6.
+# Of the area that the film wants. A rubber disk is at its greatest pressure near 5.
 MOST_AREA_STRETCH = 16.0
 
 

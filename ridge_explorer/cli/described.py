@@ -35,6 +35,7 @@ from ridge_explorer.reading.questions import counted
 from ridge_explorer.sheet.patterns.extension import director_strokes
 from ridge_explorer.space.bodies.body import kind_of
 from ridge_explorer.space.bodies.mesh_body import MeshBody
+from ridge_explorer.space.rig import Load, Pressure
 
 P = ParamSpec("P")
 # Of the flags for what a file describes, these take the place of its own values.
@@ -159,14 +160,22 @@ def notes_on(description: Description) -> tuple[str, ...]:
     supports += ["a table"] * description.obstacles.table + [f"a {kind_of(body)}"] * bool(body)
     told.append(f"Its stimulus in the file: {steps}. Supports: {', '.join(supports) or 'none'}.")
     if film.loads:
-        sizes = (wording.quantity(math.hypot(*x.newtons), "N") + _at(x.place) for x in film.loads)
+        sizes = (_size(x) + _at(x.place) for x in film.loads)
         told.append(f"Loads{' at first' * (count > 1)}: {', '.join(sizes)}.")
     for name, values in rig_settings.varied(description.films).items():
         told.append(f"The {name.label} is first {values[0]:.4g} and last {values[-1]:.4g}.")
     return (*told, *(body.notes if isinstance(body, MeshBody) else ()))
 
 
+def _size(load: Load) -> str:
+    if isinstance(load, Pressure):
+        return f"a pressure of {load.pascals:.4g} Pa"
+    return wording.quantity(math.hypot(*load.newtons), "N")
+
+
 def _at(place: Any) -> str:
+    if place is None:
+        return ""
     if isinstance(place, str):
         return f" at the {place}"
     x, y = (round(value, 9) + 0.0 for value in place.centroid.coords[0])

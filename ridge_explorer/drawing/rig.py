@@ -1,6 +1,7 @@
 """A film's rig as a picture shows it: jaws for each clamp, beads for each pin, and the forces."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -12,8 +13,9 @@ from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.film.terms.axes import turning
 from ridge_explorer.film.terms.rig import site_of
 from ridge_explorer.solving.shapes import Shape
-from ridge_explorer.space.rig import Clamp
+from ridge_explorer.space.rig import Clamp, Force
 from ridge_explorer.space.surface import grid_mesh
+from ridge_explorer.space.vectors import unit
 
 # In radii of the smallest circle round the film.
 JAW_HEIGHT, JAW_MARGIN, BEAD, BEAD_SPACING = 0.06, 0.04, 0.03, 0.16
@@ -30,16 +32,30 @@ def solids_of(shape: Shape) -> Reals:
     return np.concatenate(found)
 
 
-def loads_of(shape: Shape) -> list[tuple[Reals, Reals]]:
-    """For each force that is not nothing: where it now acts, in radii, and its newtons."""
+class Applied(NamedTuple):
+    """A load where it now acts, in radii. Its `vector` is in its `unit`, "N" or "Pa"."""
+
+    at: Reals
+    vector: Reals
+    unit: str
+
+
+def loads_of(shape: Shape) -> list[Applied]:
+    """Each that is not nothing. A pressure is shown at the point that it has moved furthest."""
     if not isinstance(shape, FilmSolution):
         return []
+    found, point = [], iterate_of(shape)
     places = places_of(shape.film)[len(supports_of(shape.film)) :]
-    return [
-        (_middles(shape, place)[1], np.array(load.newtons))
-        for load, place in zip(shape.film.loads, places, strict=True)
-        if any(load.newtons)
-    ]
+    for load, place in zip(shape.film.loads, places, strict=True):
+        if isinstance(load, Force):
+            found.append(Applied(_middles(shape, place)[1], np.array(load.newtons), "N"))
+            continue
+        site = site_of(point.elements, place)
+        points, along_x, along_y = (x @ point.shape for x in (site.value, site.x, site.y))
+        top = (load.pascals * points[:, 2]).argmax()
+        normal = unit(np.cross(along_x[top], along_y[top]))
+        found.append(Applied(points[top], load.pascals * normal, "Pa"))
+    return [x for x in found if x.vector.any()]
 
 
 def _middles(shape: FilmSolution, place: shapely.Geometry) -> tuple[Reals, Reals]:

@@ -12,22 +12,23 @@ from ridge_explorer import checks
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.space import places
-from ridge_explorer.space.rig import Clamp, Force, Support
+from ridge_explorer.space.rig import Clamp, Force, Load, Pressure, Support
 
 MOST = 64  # supports, and likewise loads
 LONGEST_SHIFT, LONGEST_TURN = 0.1, 0.4  # in one step: of the film's radius, and in radians
 
 Supports = tuple[Support, ...]
+Loads = tuple[Load, ...]
 
 
-def listed(name: str, given: Any, kind: type, words: str) -> tuple[Any, ...]:
+def listed(name: str, given: Any, kind: Any, words: str) -> tuple[Any, ...]:
     """One of a `kind`, or several."""
     items = [given] if isinstance(given, kind) else checks.several(name, given, MOST, least=0)
     return tuple(checks.instance(f"{name}[{k}]", x, kind, words) for k, x in enumerate(items))
 
 
 def places_of(
-    supports: Supports, loads: tuple[Force, ...], outline: shapely.Polygon, hub: Any
+    supports: Supports, loads: Loads, outline: shapely.Polygon, hub: Any
 ) -> tuple[shapely.Geometry, ...]:
     """Where on an outline in mm each support is, and then each load."""
     found = []
@@ -35,7 +36,10 @@ def places_of(
     for name, items in both.items():
         for index, item in enumerate(items):
             try:
-                found.append(place := places.on_film(item.place, outline, hub))
+                place = outline if item.place is None else places.on_film(item.place, outline, hub)
+                found.append(place)
+                if isinstance(item, Pressure) and not place.area:
+                    raise InputError("only touches the film, and a Pressure needs an area on it.")
                 if isinstance(item, Clamp) and not place.length:
                     raise InputError("is a point, and a Clamp needs a line or an area. Use a Pin.")
             except InputError as error:
@@ -66,13 +70,14 @@ def rotation_of(support: Support) -> Reals:
     return np.asarray(scipy.spatial.transform.Rotation.from_rotvec(support.turn).as_matrix().T)
 
 
-def check_borne(supports: Supports, loads: tuple[Force, ...], *, heavy: bool, table: bool) -> None:
+def check_borne(supports: Supports, loads: Loads, *, heavy: bool, table: bool) -> None:
     """Refuse a load along an axis on which every support slides."""
-    net = np.sum([np.zeros(3), *(x.newtons for x in loads)], 0)
-    size = np.abs([np.zeros(3), *(x.newtons for x in loads)]).max()
+    forces = [np.zeros(3), *(x.newtons for x in loads if isinstance(x, Force))]
+    net, size = np.sum(forces, 0), np.abs(forces).max()
+    blown = any(x.pascals for x in loads if isinstance(x, Pressure))
     for axis, force in zip("xyz", net, strict=True):
-        pulls = abs(force) > 1e-9 * size or (axis == "z" and heavy)
-        on_table = axis == "z" and table and force <= 0
+        pulls = abs(force) > 1e-9 * size or (axis == "z" and (heavy or blown))
+        on_table = axis == "z" and table and force <= 0 and not blown
         if pulls and not on_table and all(axis in x.slides for x in supports):
             raise InputError(
                 f"Nothing bears the load along {axis}, since every support slides along it. The "
@@ -87,9 +92,55 @@ def unmoved(supports: Supports) -> Supports:
 
 def next_setting(here: Supports, goal: Supports, radius_mm: float) -> Supports:
     """The supports after one step toward the `goal`, on a film of this radius."""
-    now, end = (np.array([[x.shift_mm, x.turn] for x in own]) for own in (here, goal))
-    lengths = np.linalg.norm(end - now, axis=2) / [LONGEST_SHIFT * radius_mm, LONGEST_TURN]
-    if (steps := np.ceil(lengths.max() - 1e-9)) <= 1:
-        return goal
-    moves = zip(goal, now + (end - now) / steps, strict=True)
+    moves = np.linalg.norm(_settings(goal) - _settings(here), axis=2)
+    steps = np.ceil((moves / [LONGEST_SHIFT * radius_mm, LONGEST_TURN]).max() - 1e-9)
+    return goal if steps <= 1 else supports_between(here, goal, 1 / steps)
+
+
+def supports_between(here: Supports, goal: Supports, share: float) -> Supports:
+    """The supports at a `share` of the way to the `goal`."""
+    moves = zip(goal, _settings(here) + share * (_settings(goal) - _settings(here)), strict=True)
     return tuple(replace(x, shift_mm=shift, turn=turn) for x, (shift, turn) in moves)
+
+
+def _settings(supports: Supports) -> Reals:
+    return np.array([[x.shift_mm, x.turn] for x in supports])
+
+
+def size_of(load: Load) -> Reals:
+    """A force's newtons, (3,), or a pressure's pascals, ()."""
+    return np.array(load.newtons if isinstance(load, Force) else load.pascals)
+
+
+def unloaded(loads: Loads) -> Loads:
+    """The same loads, at nothing."""
+    return tuple(_resized(x, 0 * size_of(x)) for x in loads)
+
+
+def loads_between(here: Loads, goal: Loads, share: float) -> Loads:
+    """The loads at a `share` of the way to the `goal`."""
+    if share == 1:
+        return goal
+    pairs = zip(map(size_of, here), goal, strict=True)
+    return tuple(_resized(x, now + share * (size_of(x) - now)) for now, x in pairs)
+
+
+def share_for(change: float, here: Loads, goal: Loads) -> float:
+    """The share of the way to the `goal` over which some load changes by `change` times itself.
+
+    A load that is next to nothing counts as a hundredth of its whole change.
+    """
+    pairs = [(size_of(a), size_of(b) - size_of(a)) for a, b in zip(here, goal, strict=True)]
+    shares = [np.abs(now).max() / np.abs(way).max() for now, way in pairs if way.any()]
+    return change * max(float(min(shares)), 0.01)
+
+
+def share_like(before: Loads, here: Loads, goal: Loads) -> float:
+    """The share of the way to the `goal` that is as long as the last step on that line."""
+    old, now, end = (np.hstack(list(map(size_of, x))) for x in (before, here, goal))
+    return float(np.abs(now - old).max() / np.abs(end - now).max())
+
+
+def _resized(load: Load, size: Reals) -> Load:
+    name = "newtons" if isinstance(load, Force) else "pascals"
+    return replace(load, **{name: (size + 0.0).tolist()})

@@ -18,6 +18,7 @@ class Status(enum.Enum):
     CROSSES_ITSELF = "crosses itself"
     NO_ROOM = "no room"
     IMPOSSIBLE = "impossible"
+    BURST = "burst"
 
     @property
     def message(self) -> str:
@@ -53,6 +54,11 @@ _MESSAGES = {
     Status.IMPOSSIBLE: (
         "There is no shape: sectors as wide as these cannot lead from pin to pin in the room "
         "between the table and the body. Use more ridges, a lower μ or a narrower wedge."
+    ),
+    Status.BURST: (
+        "The pressure is more than the film can bear: it blows up like a balloon, without end. "
+        "Use a lower pressure, or a thicker or stiffer film. The last shape that it reached is "
+        "`last_converged`, which is close to its limit."
     ),
 }
 

@@ -1,4 +1,4 @@
-"""What holds a film and what pulls on it: `Clamp`, `Pin` and `Force`."""
+"""What holds a film and what pulls on it: `Clamp`, `Pin`, `Force` and `Pressure`."""
 
 import math
 from dataclasses import KW_ONLY, dataclass
@@ -91,3 +91,29 @@ class Force:
         -0.0196
         """
         return cls(place, (0, 0, -Plate.from_grams(grams).weight_n))
+
+
+@dataclass(frozen=True)
+class Pressure:
+    """A pressure on a `Film`, which stays normal to it. Supports must hold all of its edge.
+
+    Args:
+        pascals: by which the lower face is pressed more than the upper, so that + bulges it up.
+        place: a shapely polygon in mm. The default is the whole film.
+
+    >>> Pressure(-200).pascals
+    -200.0
+    """
+
+    pascals: float
+    place: Any = None
+
+    def __post_init__(self) -> None:
+        checks.store(self, pascals=checks.real("pascals", self.pascals, -1e9, 1e9, unit=" Pa"))
+        if self.place is not None:
+            if not getattr(self.place, "area", 0):
+                checks.refuse("place", self.place, "a shapely polygon in mm, or None for the film")
+            checks.store(self, place=places.checked(self.place))
+
+
+Load = Force | Pressure

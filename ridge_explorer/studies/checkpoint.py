@@ -25,7 +25,7 @@ from ridge_explorer.sheet.raster import Raster
 from ridge_explorer.space.bodies.body import arguments_of, kind_of
 from ridge_explorer.space.bodies.plate import Plate
 from ridge_explorer.space.obstacles import Obstacles
-from ridge_explorer.space.rig import Force, Support
+from ridge_explorer.space.rig import Load, Support
 
 HEADER = {"format": "ridge-explorer checkpoint", "version": 1}
 LARGEST = 400_000_000  # bytes
@@ -134,17 +134,19 @@ def _layers(film: Film) -> list[Any]:
     return found
 
 
-def _of_rig(item: Support | Force) -> dict[str, Any]:
+def _of_rig(item: Support | Load) -> dict[str, Any]:
     """Its kind and its arguments. Forces can be tiny, so they are rounded by their own size."""
     own = {
-        name: [f"{x + 0.0:.12g}" for x in value] if isinstance(value, tuple) else value
+        name: [f"{x + 0.0:.12g}" for x in np.ravel(value)]
+        if isinstance(value, tuple | float)
+        else value
         for name, value in vars(item).items()
     }
     return own | {"kind": type(item).__name__, "place": _place(item.place)}
 
 
 def _place(place: Any) -> Any:
-    if isinstance(place, str):
+    if isinstance(place, str | None):
         return place
     if hasattr(place, "geoms"):
         return list(map(_place, place.geoms))

@@ -54,19 +54,22 @@ def scale_bar(ax: Axes, radius_mm: float, *, under: bool = False) -> None:
 def load_arrows(shapes: Sequence[Shape], zooms: Sequence[float], eye: Reals) -> list[list[Arrow]]:
     """Those of each shape's loads. They grow with the force, alike for all the shapes."""
     loads, view = list(map(rig.loads_of, shapes)), sketch.view_from(eye)[:, :2]
-    largest = max((np.linalg.norm(force) for own in loads for _, force in own), default=0)
-    if not largest:
+    sizes = [(x.unit, float(np.linalg.norm(x.vector))) for own in loads for x in own]
+    if not (largest := dict(sorted(sizes))):  # of each unit
         return [[] for _ in shapes]
     extents = (z * np.ptp(surface_of(x).points, axis=0) for x, z in zip(shapes, zooms, strict=True))
     longest = LONGEST * max(np.linalg.norm(x) for x in extents) / 1.6
 
-    def arrow(start: Reals, force: Reals) -> Arrow:
+    def arrow(start: Reals, force: Reals, symbol: str) -> Arrow:
         size = float(np.linalg.norm(force))
-        step = longest * (SHORTEST + (1 - SHORTEST) * size / largest) * force / size @ view
+        step = longest * (SHORTEST + (1 - SHORTEST) * size / largest[symbol]) * force / size @ view
         room = start @ view + step + longest * np.array([[-0.55, -0.3], [0.55, 0.3]])
-        return Arrow(start @ view, step, wording.quantity(size, "N"), room)
+        return Arrow(start @ view, step, wording.quantity(size, symbol), room)
 
-    return [[arrow(z * at, force) for at, force in x] for x, z in zip(loads, zooms, strict=True)]
+    return [
+        [arrow(z * at, force, symbol) for at, force, symbol in x]
+        for x, z in zip(loads, zooms, strict=True)
+    ]
 
 
 def draw_loads(ax: Axes, loads: Sequence[Arrow]) -> None:

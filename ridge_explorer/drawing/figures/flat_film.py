@@ -26,7 +26,7 @@ from ridge_explorer.film.definition import (
     supports_of,
 )
 from ridge_explorer.sheet.raster import Raster
-from ridge_explorer.space.rig import Clamp, Force, Pin
+from ridge_explorer.space.rig import Clamp, Force, Pin, Pressure
 
 WIDTH = 3.8  # inches, of a panel
 TINT = 0.3  # the opacity of a layer's colour
@@ -36,6 +36,7 @@ PLACES = {
     Clamp: ("clamp", sketch.SUPPORT, "-", "s"),
     Pin: ("pin", sketch.SUPPORT, (0, (0.01, 1.8)), "o"),
     Force: ("load", sketch.LOAD, "-", "D"),
+    Pressure: ("pressure", sketch.LOAD, "", ""),
 }
 
 
@@ -95,6 +96,10 @@ def _rig(ax: Axes, film: Film) -> None:
     named = set()
     for item, place in zip((*supports_of(film), *film.loads), places_of(film), strict=True):
         name, colour, dashes, marker = PLACES[type(item)]
+        if isinstance(item, Pressure):  # its edge is that of supports, and the director must show
+            _patch(ax, place, fc=colour, alpha=0.12, lw=0, label="" if name in named else name)
+            named.add(name)
+            continue
         if place.area:
             _patch(ax, place, fc=colour, alpha=0.35, lw=0, zorder=4)
         look = {"ls": dashes, "lw": 1.5 if place.area and dashes == "-" else 3.5}

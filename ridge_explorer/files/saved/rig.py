@@ -9,7 +9,7 @@ from ridge_explorer.files.saved.layers import polygon_of, rings_of
 from ridge_explorer.film.definition import Film, supports_of
 from ridge_explorer.film.rigging import MOST
 from ridge_explorer.space import places
-from ridge_explorer.space.rig import Clamp, Force, Pin, Support
+from ridge_explorer.space.rig import Clamp, Force, Load, Pin, Pressure, Support
 
 SUPPORTS = {"clamp": Clamp, "pin": Pin}
 # The kinds of geometry that have parts, with the kind of those.
@@ -42,21 +42,24 @@ def read(entry: Entry) -> dict[str, Any]:
             _built(x, SUPPORTS[x["kind"].one_of(SUPPORTS)]) for x in entry["mount"].items(MOST)
         ]
     forces = entry["forces"].items(MOST) if "forces" in entry.value else []
-    return {"mount": mount, "loads": [_built(x, Force) for x in forces]}
+    kinds = (
+        Pressure if isinstance(x.value, dict) and "pascals" in x.value else Force for x in forces
+    )
+    return {"mount": mount, "loads": list(map(_built, forces, kinds))}
 
 
-def _arguments(item: Support | Force) -> dict[str, Any]:
+def _arguments(item: Support | Load) -> dict[str, Any]:
     return vars(item) | {"place": _write_place(item.place)}
 
 
 def _built(entry: Entry, kind: Any) -> Any:
     place = entry["place"]
-    is_name = isinstance(place.value, str)
+    is_name = isinstance(place.value, str | None)
     return entry.build(kind, "kind", place=place.value if is_name else _geometry(place))
 
 
 def _write_place(place: Any) -> Any:
-    if isinstance(place, str):
+    if isinstance(place, str | None):
         return place
     if hasattr(place, "geoms"):
         return {"kind": place.geom_type, "parts": list(map(_write_place, parts_of(place)))}

@@ -9,17 +9,19 @@ import numpy as np
 import scipy
 import shapely
 
-from ridge_explorer.arrays import Indices, Reals
+from ridge_explorer.arrays import Flags, Indices, Reals
 from ridge_explorer.film.definition import Film, force_unit_n, supports_of
 from ridge_explorer.film.mesh.delaunay import WORST_FIT
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.mesh.quadrature import directional_rows
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.rigging import rotation_of
+from ridge_explorer.film.seal import seal_heights_mm
 from ridge_explorer.film.terms.edge import Edge, Site
 from ridge_explorer.film.terms.loads import DeadLoad
+from ridge_explorer.film.terms.pressure import Inflation
 from ridge_explorer.film.terms.term import Configuration, Term
-from ridge_explorer.space.rig import Clamp, Support
+from ridge_explorer.space.rig import Clamp, Force, Support
 from ridge_explorer.space.surface import Contacts
 
 
@@ -27,7 +29,7 @@ from ridge_explorer.space.surface import Contacts
 def site_of(elements: Elements, place: shapely.Geometry) -> Site:
     """The points by which a place is integrated. The mesh follows its edges."""
     mesh, quadrature = elements.mesh, elements.quadrature
-    own = np.flatnonzero(shapely.contains_xy(place, *quadrature.points.mean(1).T))
+    own = np.flatnonzero(_is_within(elements, place))
     if place.area and len(own):
         owners = own.repeat(quadrature.areas.shape[1])
         weights = quadrature.areas[own].ravel()
@@ -44,6 +46,10 @@ def site_of(elements: Elements, place: shapely.Geometry) -> Site:
     points = shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(place)))
     owners = elements.basis.locate(points)
     return Site(elements, owners, points, mesh.sizes[owners], np.ones(len(points)))
+
+
+def _is_within(elements: Elements, place: shapely.Geometry) -> Flags:
+    return np.asarray(shapely.contains_xy(place, *elements.quadrature.points.mean(1).T))
 
 
 def _sides_along(elements: Elements, line: shapely.Geometry) -> Indices:
@@ -140,10 +146,18 @@ class Pull(DeadLoad):
 
 def terms_of(film: Film, elements: Elements, flat: Reals, rest: RestState) -> list[Term]:
     """One for each support, in order, and then for each load."""
-    sites, supports = [site_of(elements, x) for x in elements.layout.places], supports_of(film)
-    held = [
-        Held.of(x, elements, site, flat, rest, film.radius_mm)
-        for x, site in zip(supports, sites, strict=False)
+    places, supports, unit = elements.layout.places, supports_of(film), force_unit_n(film)
+    terms: list[Term] = [
+        Held.of(x, elements, site_of(elements, place), flat, rest, film.radius_mm)
+        for x, place in zip(supports, places, strict=False)
     ]
-    loaded = zip(film.loads, sites[len(supports) :], strict=True)
-    return [*held, *(Pull(site, np.divide(x.newtons, force_unit_n(film))) for x, site in loaded)]
+    heights, quadrature = seal_heights_mm(film), elements.quadrature
+    for index, (load, place) in enumerate(zip(film.loads, places[len(supports) :], strict=True)):
+        if isinstance(load, Force):
+            terms.append(Pull(site_of(elements, place), np.divide(load.newtons, unit)))
+            continue
+        pressure = 1e-6 * load.pascals * film.radius_mm**2 / unit
+        pressures = pressure * _is_within(elements, place)[:, None] * np.ones_like(quadrature.areas)
+        level = float(quadrature.values(flat)[0, 0, 2]) + heights[index] / film.radius_mm
+        terms.append(Inflation(quadrature, pressures, level, rest.area_stretch))
+    return terms

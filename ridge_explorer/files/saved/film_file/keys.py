@@ -29,7 +29,7 @@ LAYER = (
 )
 SUPPORTS = ("mount", "gravity", "table", "virtual_lamina")
 MOUNT = ("kind", "place", "shift_mm", "turn_deg", "turn_rad", "slides")
-LOAD = ("place", "force_n", "mass_g")
+LOAD = ("place", "force_n", "mass_g", "pressure_pa")
 SOLVER = ("resolution", "middle")
 SHAPES = ("rectangle_mm", "disk_diameter_mm", "polygon_mm", "file")
 # The table for a key that is easily written under another heading.

@@ -18,7 +18,7 @@ from ridge_explorer.film import rigging
 from ridge_explorer.film.definition import Film, hub_edge, rigged, supports_of
 from ridge_explorer.space import places
 from ridge_explorer.space.bodies.plate import NEWTONS_PER_GRAM
-from ridge_explorer.space.rig import MOST_TURN, Force
+from ridge_explorer.space.rig import MOST_TURN, Force, Pressure
 
 THIN = ("point_mm", "line_mm", "loop_mm", "parts")  # the keys of a place that is no area
 PLACES = (
@@ -81,17 +81,27 @@ class Rig:
             return [kind(place, shift_mm=x, turn=y, **table.given("slides")) for x, y in settings]
 
     def _load(self, table: Table) -> list[Any]:
-        place = self._place(table["place"], table.name("place"))
-        if table.which("force_n", "mass_g", needed=True) == "force_n":
+        key = table.which("force_n", "mass_g", "pressure_pa", needed=True)
+        is_everywhere = key == "pressure_pa" and "place" not in table
+        place = None if is_everywhere else self._place(table["place"], table.name("place"))
+        if key == "pressure_pa":
+            pressures = self._numbers(table, key, -1e9, 1e9)
+            with table.naming():
+                return [Pressure(x, place) for x in pressures]
+        if key == "force_n":
             forces = self._vectors(table, "force_n")
             checks.real(table.name("force_n"), np.abs(forces).max(), 0, 1e6, unit=" in size")
             with table.naming():
                 return [Force(place, x) for x in forces]
-        masses = [checks.real(at, x, 0, 1e5) for x, at in history.steps(table, "mass_g")]
-        if history.is_history(table["mass_g"]):
-            self._count(table.name("mass_g"), len(masses))
+        masses = self._numbers(table, "mass_g", 0, 1e5)
         with table.naming():
             return [Force.from_grams(place, x) for x in masses]
+
+    def _numbers(self, table: Table, key: str, low: float, high: float) -> list[float]:
+        found = [checks.real(at, x, low, high) for x, at in history.steps(table, key)]
+        if history.is_history(table[key]):
+            self._count(table.name(key), len(found))
+        return found
 
     def _vectors(self, table: Table, key: str) -> list[list[float]]:
         if key not in table:
@@ -159,6 +169,10 @@ def write(films: list[Film], store: Store) -> dict[str, Any]:
             table |= directors.angle("turn", turns)
         mount.append(table | ({"slides": first.slides} if first.slides else {}))
     for pulls in zip(*(x.loads for x in films), strict=True):
+        if isinstance(pulls[0], Pressure):
+            place = {"place": _write_place(pulls[0].place, store)} if pulls[0].place else {}
+            loads.append(place | {"pressure_pa": _once([x.pascals for x in pulls])})
+            continue
         grams = [float(f"{-x.newtons[2] / NEWTONS_PER_GRAM + 0.0:.10g}") for x in pulls]
         hang = all(
             0 <= mass <= 1e5 and Force.from_grams(x.place, mass) == x

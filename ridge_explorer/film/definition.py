@@ -26,7 +26,7 @@ from ridge_explorer.sheet.specimen import EXAMPLE, Specimen, core_of
 from ridge_explorer.sheet.stimulus import Stimulus
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.obstacles import Obstacles
-from ridge_explorer.space.rig import Force, Support
+from ridge_explorer.space.rig import Load, Support
 
 MOUNTS = ("pins", "hub", "rim", "none")
 SIDES = ("up", "down")
@@ -50,7 +50,7 @@ class Film:
         mount: a list with each `Clamp` and `Pin`, or a name. "pins" hold the line under the body on
             the table, and let it slide along x. "hub" glues the edge of the hole round the hub,
             "rim" the outer edge, and "none" nothing. The default is pins under a body, or none.
-        loads: a list with each `Force`. They are on all the way from flat.
+        loads: a list with each `Force` and `Pressure`. They are on all the way from flat.
         resolution: the mesh is chosen for about 1% in energy, and is then this many times finer.
         gravity: whether it bears its own weight, likewise. By default it does on supports.
         middle: "up" or "down": where its middle goes as it buckles, if nothing else decides.
@@ -77,7 +77,7 @@ class Film:
             checks.store(self, mount=supports or "none")
         elif self.mount is not None:
             checks.one_of("mount", self.mount, MOUNTS)
-        checks.store(self, loads=rigging.listed("loads", self.loads, Force, "a Force"))
+        checks.store(self, loads=rigging.listed("loads", self.loads, Load, "a Force or a Pressure"))
         if self.gravity is None:
             checks.store(self, gravity=bool(supports_of(self)))
         checks.one_of("middle", self.middle, SIDES)
@@ -340,20 +340,20 @@ def places_of(film: Film) -> tuple[shapely.Geometry, ...]:
     return found
 
 
-def rigged(film: Film, supports: rigging.Supports, loads: tuple[Force, ...]) -> Film:
+def rigged(film: Film, supports: rigging.Supports, loads: rigging.Loads) -> Film:
     """The same film, with its supports moved otherwise or with other forces at the same places."""
     return _with(film, mount=supports, loads=loads) if supports else film
 
 
 def at_ease(film: Film) -> Film:
     """The same film, flat, with its supports where they were drawn and its loads at nothing."""
-    loads = tuple(replace(x, newtons=(0, 0, 0)) for x in film.loads)
+    loads = rigging.unloaded(film.loads)
     return rigged(unactivated(film), rigging.unmoved(supports_of(film)), loads)
 
 
 def is_pulled(film: Film) -> bool:
-    """True if a force is on it."""
-    return any(any(load.newtons) for load in film.loads)
+    """True if a force or a pressure is on it."""
+    return any(rigging.size_of(load).any() for load in film.loads)
 
 
 def force_unit_n(film: Film) -> float:

@@ -27,6 +27,7 @@ from ridge_explorer.film.mesh.layout import layout_of, mesh_of
 from ridge_explorer.film.model import FIRST_CONTACT_FORCE, FilmModel
 from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.film.rigging import check_borne
+from ridge_explorer.film.seal import seal_heights_mm
 from ridge_explorer.film.terms.axes import placed
 from ridge_explorer.space.bodies.body import Body, Footprint, beside, is_grabbed, over
 from ridge_explorer.space.bodies.plate import Plate
@@ -72,6 +73,7 @@ def plan_film(
     if supports_of(film):
         heavy = has_weight(film) or isinstance(body, Plate)
         check_borne(film.mount, film.loads, heavy=heavy, table=obstacles.table)
+    seal_heights_mm(film)
     check_stimulus(film)
     check_contrast(film.layers, film.stimulus)
     _check_is_plate(film)

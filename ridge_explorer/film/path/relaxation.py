@@ -11,8 +11,10 @@ from ridge_explorer.film.assembly import is_unconstrained, plate_weight
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.newton.descent import Newton
 from ridge_explorer.film.rest_state import activated_thickness
+from ridge_explorer.film.terms.pressure import Inflation
 from ridge_explorer.solving.continuation import completed
 from ridge_explorer.solving.model import Budget, Steps
+from ridge_explorer.solving.status import Status
 
 MOST_STEPS = 300  # in one minimisation
 ROUGH_STEPS = 25  # after these, a rough minimisation ends as soon as it creeps
@@ -56,6 +58,8 @@ def relax(
             newton.step(tolerance, reuse=not locating)
             budget.spend(action, point.mu, 1)
             history.append(newton.state.potential)
+            if any(x.has_burst(newton.state) for x in potential.terms if isinstance(x, Inflation)):
+                return replace(start.with_state(newton.state), failure=Status.BURST)
             if rough and len(history) >= ROUGH_STEPS:
                 newton.converged |= history[-6] - history[-1] < CREEP * newton.state.elastic
             yield None if newton.converged else start.with_state(newton.state)

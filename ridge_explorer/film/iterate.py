@@ -11,20 +11,28 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film.activation import activation_of
 from ridge_explorer.film.assembly import (
     elasticity_of,
+    flat_shape,
     is_unconstrained,
     plate_weight,
     potential_of,
     rest_state_on,
 )
 from ridge_explorer.film.contact.hull import Hull
-from ridge_explorer.film.definition import Film, has_weight, is_pulled, mount_of, supports_of
+from ridge_explorer.film.definition import (
+    Film,
+    has_weight,
+    is_pulled,
+    mount_of,
+    places_of,
+    supports_of,
+)
 from ridge_explorer.film.fields import Curvatures, curvatures_of, face_fields_of, fields_of
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.potential import Potential, State
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms.axes import Axes
 from ridge_explorer.film.terms.elasticity import Elasticity
-from ridge_explorer.film.terms.rig import Held
+from ridge_explorer.film.terms.rig import Held, site_of
 from ridge_explorer.solving.status import Status
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.bodies.plate import Plate, at_height, height_of
@@ -39,8 +47,8 @@ class Accuracy(NamedTuple):
     """The errors of a mesh, as they were estimated at the activation `mu` and at this `energy`.
 
     The energy's `error` is relative. That of the squeeze is in G t³/R, or NaN if nothing pressed.
-    That of the mean curvatures is a share of their size, and that of the supports' forces is the
-    greatest, in G t³/R.
+    That of the mean curvatures is a share of their size, and those of the supports' forces and
+    moments and of the loads' travels are the greatest, in G t³/R, G t³ and R.
     """
 
     mu: float
@@ -49,6 +57,8 @@ class Accuracy(NamedTuple):
     squeeze_error: float
     curvature_error: float
     reaction_error: float = math.nan
+    moment_error: float = math.nan
+    travel_error: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,6 +194,16 @@ class Iterate:
         potential, state = self.evaluated()
         return np.array([x.reaction(state) for x in potential.external if isinstance(x, Held)])
 
+    @functools.cached_property
+    def travels(self) -> Reals:
+        """How far the middle of each load's place has moved from flat, (loads, 3)."""
+        if not self.film.loads:
+            return np.zeros((0, 3))
+        moved = self.shape - flat_shape(self.film, self.obstacles, self.elements)
+        places = places_of(self.film)[len(supports_of(self.film)) :]
+        sites = [site_of(self.elements, place) for place in places]
+        return np.array([x.shares @ (x.value @ moved) for x in sites])
+
     def potential(self) -> Potential:
         """The potential of which it is a minimum, if it is one."""
         arguments = self.film, self.obstacles, self.elements, self.contact_force, self.axes
@@ -223,10 +243,10 @@ class Iterate:
         error: float,
         squeeze_error: float = math.nan,
         curvature_error: float = math.nan,
-        reaction_error: float = math.nan,
+        *of_the_rig: float,
     ) -> "Iterate":
         """The same iterate, with these errors as its own `accuracy`."""
-        errors = map(float, (error, squeeze_error, curvature_error, reaction_error))
+        errors = map(float, (error, squeeze_error, curvature_error, *of_the_rig))
         return replace(self, accuracy=Accuracy(self.mu, self.energy, *errors))
 
     def with_plate_at(self, height: float) -> "Iterate":

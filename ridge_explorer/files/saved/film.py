@@ -40,6 +40,7 @@ from ridge_explorer.space.bodies.plate import Plate, height_of
 ROUNDING = 1e-6
 DECREMENT = 1e-2  # ten times what the solver allows along a neutral mode
 LEAST_FORCE = 1e-2  # in G t³/R; a lighter plate may not close the contacts
+OF_A_RIG = ("reaction", "moment", "travel")  # the errors, in the order of `Accuracy`
 
 
 def write(shape: FilmSolution, shared: Writers) -> dict[str, Any]:
@@ -55,7 +56,7 @@ def write(shape: FilmSolution, shared: Writers) -> dict[str, Any]:
             "specimen": dataclasses.asdict(film.specimen),
         }
     squeeze_error = squeeze_error_of(shape)
-    reaction_error = point.accuracy.reaction_error if point.accuracy else math.nan
+    of_the_rig = {f"{x}_error": getattr(point.accuracy, f"{x}_error", math.nan) for x in OF_A_RIG}
     return {
         "model": "film",
         **made,
@@ -77,7 +78,7 @@ def write(shape: FilmSolution, shared: Writers) -> dict[str, Any]:
         "energy_error": None if math.isnan(shape.energy_error) else shape.energy_error,
         "squeeze_error": None if math.isnan(squeeze_error) else squeeze_error,
         "curvature_error": None if math.isnan(shape.curvature_error) else shape.curvature_error,
-        "reaction_error": None if math.isnan(reaction_error) else reaction_error,
+        **{name: None if math.isnan(x) else x for name, x in of_the_rig.items()},
         "mesh": shared.meshes.index(point.elements.mesh),
         "fineness": point.fineness,
         "contact_force": point.contact_force,
@@ -137,7 +138,7 @@ def read(entry: Entry, shared: Readers) -> FilmSolution:
     if obstacles.body:
         potential, state = point.evaluated()
         point = dataclasses.replace(point, squeeze=potential.contact.squeeze(state))
-    errors = [_error(entry, x) for x in ("energy", "squeeze", "curvature", "reaction")]
+    errors = [_error(entry, x) for x in ("energy", "squeeze", "curvature", *OF_A_RIG)]
     if status is Status.CONVERGED:
         point = point.with_errors(*errors)
     steps = entry["iterations"].whole(0, 10**15)

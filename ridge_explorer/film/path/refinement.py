@@ -124,7 +124,7 @@ def _is_too_coarse(point: Iterate) -> bool:
     Bonded layers keep much energy in any shape, so theirs is judged by its curvature too.
     """
     assert point.accuracy
-    _, _, error, squeeze_error, curvature_error, reaction_error = point.accuracy
+    _, _, error, squeeze_error, curvature_error, reaction_error, *_ = point.accuracy
     if not stack_of(point.film).is_uniform and curvature_error > tolerances.FILM_CURVATURE_ERROR:
         return True
     if supports_of(point.film):
@@ -138,12 +138,13 @@ def _is_too_coarse(point: Iterate) -> bool:
 
 
 def _changes(point: Iterate, finer: Iterate) -> Reals:
-    """From a point to a finer one: of the energy, the squeeze, the curvature and the reactions."""
+    """From a point to a finer one: of the energy, the squeeze, the curvature and the rig."""
     scale = finer.energy + 100 * tolerances.FILM_UNSTRAINED * finer.rest.rigidity
     squeeze = abs(point.squeeze - finer.squeeze) if point.squeeze or finer.squeeze else math.nan
     coarse, fine = point.curvatures, finer.curvatures
     flat = FLAT * activated_thickness(finer.film) / finer.elements.layout.radius**2
     bend = max(abs(coarse.size - fine.size), abs(coarse.mean - fine.mean)) / (fine.size + flat)
-    forces = np.linalg.norm(point.reactions[:, 0] - finer.reactions[:, 0], axis=1)
-    reaction = forces.max() if len(forces) else math.nan
-    return np.array([abs(point.energy - finer.energy) / scale, squeeze, bend, reaction])
+    forces, _, moments = (point.reactions - finer.reactions).swapaxes(0, 1)
+    vectors = forces, moments, point.travels - finer.travels
+    of_the_rig = [np.linalg.norm(x, axis=1).max() if len(x) else math.nan for x in vectors]
+    return np.array([abs(point.energy - finer.energy) / scale, squeeze, bend, *of_the_rig])

@@ -56,7 +56,7 @@ def trace(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[E
         return
     fineness, known = iterate_of(chosen).fineness, iterate_of(chosen).accuracy
     assert known
-    error = known.error, known.curvature_error, known.reaction_error
+    error = known.error, *known[4:]  # all but that of a squeeze
     top = replace(top, layout=iterate_of(chosen).elements.layout)
     trip = _round_trip(replace(top, fineness=fineness), friction, STRIDE, error)
     so_far = yield from recorded(trip, specimen, friction, 0.05, 0.35)
@@ -72,7 +72,7 @@ def trace(top: FilmModel, specimen: Specimen | None, friction: float) -> Study[E
 
 
 def _round_trip(
-    top: FilmModel, friction: float, stride: float, error: tuple[float, float, float]
+    top: FilmModel, friction: float, stride: float, error: tuple[float, ...]
 ) -> Iterator[TripStep]:
     """From flat to the `top` and back. Each shape is on the top's mesh, and has its errors."""
     layout, end = layout_of(top.film), amplitude(top.mu)

@@ -12,6 +12,7 @@ from ridge_explorer.files.saved.rig import kind_of
 from ridge_explorer.film.definition import Film, supports_of
 from ridge_explorer.film.rig_columns import components
 from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.space.rig import Force
 
 Column = tuple[str, str, int, str]  # a key of the table of results, a heading, a width, a format
 
@@ -42,18 +43,24 @@ def lines(shape: object) -> dict[str, str]:
     if not (isinstance(shape, FilmSolution) and supports_of(shape.film)):
         return {}
     told, error, cells = {}, shape.reaction_error_n, rounded(shape)
-    spread = f" ± {wording.number(error, 2, 'up')}" if math.isfinite(error) else ""
-    moments = shape.reaction_moments_n_mm
-    moments = _to_a_tenth_of(1e-3 * abs(moments).max(), moments)
+    moment_error = shape.reaction_moment_error_n_mm
+    moments = _to_a_tenth_of(moment_error, shape.reaction_moments_n_mm)
     for k, support in enumerate(supports_of(shape.film)):
         force = _vector([cells[f"reaction_{k}_{axis}_N"] for axis in "xyz"])
         told[f"mount[{k}], {kind_of(support)}"] = (
-            f"reaction {force}{spread} N, moment {_vector(moments[k])} N mm"
+            f"reaction {force}{_spread(error)} N, "
+            f"moment {_vector(moments[k])}{_spread(moment_error)} N mm"
         )
     for k, load in enumerate(shape.film.loads):
         travel = _vector([cells[f"travel_{k}_{axis}_mm"] for axis in "xyz"])
-        told[f"loads[{k}]"] = f"force {_vector(load.newtons)} N, travel {travel} mm"
+        is_force = isinstance(load, Force)
+        size = f"force {_vector(load.newtons)} N" if is_force else f"pressure {load.pascals:.4g} Pa"
+        told[f"loads[{k}]"] = f"{size}, travel {travel}{_spread(shape.travel_error_mm)} mm"
     return told
+
+
+def _spread(error: float) -> str:
+    return f" ± {wording.number(error, 2, 'up')}" if math.isfinite(error) else ""
 
 
 def _to_a_tenth_of(error: float, values: Reals) -> Reals:

@@ -140,7 +140,7 @@ class Report:
         """A shape's row of the table of results, under the names that it has in Python."""
         held = self._grip(shape)
         row = tables.summary_row(shape, held).items()
-        record = {_python_name(key): _finite(x) for key, x in row}
+        record = {python_name(key): _finite(x) for key, x in row}
         if isinstance(shape, FilmSolution) and has_layers(shape.film):
             least, most = stimulus_range(shape.film) or (None, None)
             record |= {"stimulus": most, "least_stimulus": least}
@@ -161,6 +161,7 @@ class Report:
         squeeze = wording.with_error(held.squeeze_n, held.squeeze_error_n, "N")
         stability = shape.stability.value.replace("unknown", "stability unknown")
         verdict = shape.status.value + f", {stability}" * shape.converged
+        verdict += ", snapped" * (isinstance(shape, FilmSolution) and shape.snapped)
         self._pressed |= held.squeeze_n > 0 and traits_of(shape).has_apex
         row = tables.summary_row(shape, held) | {"squeeze": squeeze, "stimulus": level}
         row |= reactions.rounded(shape)
@@ -295,7 +296,7 @@ def follow(study: Study[T], keep: Callable[[T], object], stop: StopRequest) -> b
     return whole
 
 
-def _python_name(column: str) -> str:
+def python_name(column: str) -> str:
     """That of a column of the table of results. The unit of a stimulus has a key of its own."""
     return re.sub("_(rad2|Gt3|ridge_lengths)$|(?<=stimulus)_.*", "", column, flags=re.S).lower()
 

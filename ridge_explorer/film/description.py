@@ -39,6 +39,8 @@ class Solved(rig_columns.Rigged, Protocol):
     @property
     def stability(self) -> Stability: ...
     @property
+    def snapped(self) -> bool: ...
+    @property
     def route(self) -> tuple[Stage, ...]: ...
     @property
     def device(self) -> str: ...
@@ -77,6 +79,7 @@ def quantities(shape: Solved) -> dict[str, Any]:
         "stretching_Gt3": shape.stretching,
         "height_mm": shape.height_mm,
         "mount": mount_of(shape.film, shape.obstacles),
+        "snapped": shape.snapped,
     }
     if span := stimulus_range(shape.film):
         unit = shape.film.stimulus_unit
@@ -170,5 +173,6 @@ def summary(shape: Solved, point: Iterate) -> dict[str, str]:
         "elements": str(shape.elements),
         "status": shape.status.value,
         "stability": shape.stability.value,
+        **({"snapped": "since the shape before"} if shape.snapped else {}),
         **({"device": shape.device} if shape.device else {}),
     }

@@ -37,16 +37,21 @@ from ridge_explorer.film.mesh.layout import Layout, layout_of, mesh_of
 from ridge_explorer.film.path.buckling import leave_plane
 from ridge_explorer.film.path.refinement import NO_STRAIN, Refinement, needs_estimate
 from ridge_explorer.film.path.relaxation import is_flat, relax
+from ridge_explorer.film.path.snapping import SNAPPED, Watch, has_jumped
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
 from ridge_explorer.sheet.layer import Layer
-from ridge_explorer.solving.continuation import Path
+from ridge_explorer.solving.continuation import Path, unless
 from ridge_explorer.solving.model import Budget, Scope, Steps
 from ridge_explorer.solving.shapes import Shape
+from ridge_explorer.solving.status import Status
 from ridge_explorer.space.bodies.plate import Plate
 from ridge_explorer.space.obstacles import Obstacles
 
 FIRST_CONTACT_FORCE = 4.0  # in G tₐ³/R
 LARGEST_TURN = 0.1  # radians; a shape whose director differs by more is of no use as a start
+LONGEST_LOADING = 0.6  # radians, rms, by which one change of the loads may turn the film
+LOADING = "changed the loads"
+LEAST_LOADING = 0.1  # of a load; if so small a change turns the film further, it has snapped
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +61,7 @@ class FilmModel:
     A path is on the mesh of this `fineness` and `layout`, or else on the film's first guess. A
     `disturbance` is the seed of a random push that the film gets as it buckles. No mesh has over
     `most_elements`. While `locating` an instability, the Hessian is factorised anew for each
-    verdict on stability.
+    verdict on stability. While `watching`, each snap is put in the route.
     """
 
     film: Film
@@ -68,6 +73,7 @@ class FilmModel:
     most_elements: int = MOST_ELEMENTS
     locating: bool = False
     layout: Layout | None = None
+    watching: bool = False
     max_reductions = 0  # every step descends, so one that is slow has met a snap
 
     @property
@@ -93,6 +99,8 @@ class FilmModel:
     def initial(self, start: Shape | None, budget: Budget) -> Steps[Iterate, Iterate | None]:
         """Just past flat, or the equilibrium of this film that is next to `start`."""
         resolution = self.film.resolution
+        if isinstance(start, FilmSolution) and start.status is Status.BURST:
+            start = start.last_converged
         if start is None:
             return (yield from self._first_point(budget))
         if not (isinstance(start, FilmSolution) and self._is_near(start)):
@@ -115,7 +123,8 @@ class FilmModel:
         step = abs(amplitude(old.mu) - amplitude(self.mu))
         if not has_layers(film) and step < min(LONGEST_STEP, abs(amplitude(old.mu)) / 2):
             film = self.film
-        film = rigged(film, supports_of(old.film), film.loads)
+        is_loaded_alike = at_ease(old.film).loads == at_ease(film).loads
+        film = rigged(film, supports_of(old.film), (old.film if is_loaded_alike else film).loads)
         same = elements.mesh is old.elements.mesh
         shape = elements.basis.transferred(old.elements.basis, old.shape)
         point = Iterate(film, self.obstacles, elements, shape, fineness, old.contact_force)
@@ -124,28 +133,67 @@ class FilmModel:
             point = replace(point, accuracy=old.accuracy)
         strain = old.strain if same else NO_STRAIN
         point = yield from self._relax(point, strain, budget, "went on from the start")
+        if (
+            self.watching
+            and self._is_same_film(start)
+            and is_as_active(old.film, film)
+            and has_jumped(old, point)
+        ):
+            budget.spend(SNAPPED, point.mu, 0)
         return point if self.answers(point) or budget.left <= 0 else None
 
     def next_stop(self, here: Iterate, before: Iterate | None, reductions: int) -> float | None:
         """The share of the way that is left which the next step takes."""
-        return None if self.has_reached(here) else next_share(here.film, self.film)
+        is_over = self.has_reached(here) or _has_burst(here)
+        return None if is_over else next_share(here.film, self.film)
 
     def step(
         self, here: Iterate, before: Iterate | None, share: float, budget: Budget, *, last_try: bool
     ) -> Steps[Iterate, tuple[Iterate, bool]]:
+        """The loads change first, then the supports, and then the activation."""
+        if here.film.loads != self.film.loads:
+            there = yield from self._load(here, before, budget)
+        elif supports_of(here.film) != supports_of(self.film):
+            radius = here.elements.layout.radius * self.film.radius_mm
+            supports = rigging.next_setting(here.film.mount, self.film.mount, radius)
+            film = rigged(as_active_as(self.film, here.film), supports, self.film.loads)
+            there = yield from self._advance(here, film, budget, "moved the supports")
+        else:
+            film = partway(here.film, self.film, share)
+            there = yield from self._advance(here, film, budget, "followed the stretch")
+        if self.watching and here.converged and there.converged:
+            watch = Watch(functools.partial(self._advance, action="looked for a snap"))
+            if (yield from watch.has_snapped(here, there)):
+                budget.spend(SNAPPED, there.mu, 0)
+        return there, there.converged
+
+    def _advance(
+        self, here: Iterate, film: Film, budget: Budget, action: str
+    ) -> Steps[Iterate, Iterate]:
         """Newton's first step, with the stress of `here`, is the tangent predictor."""
-        film, action = partway(here.film, self.film, share), "followed the stretch"
-        if here.film.mount != self.film.mount and supports_of(film):
-            supports = rigging.next_setting(
-                here.film.mount, film.mount, here.elements.layout.radius * film.radius_mm
-            )
-            film = rigged(as_active_as(self.film, here.film), supports, film.loads)
-            action = "moved the supports"
         point = replace(here, film=film, axes=None)
         if not _is_rigged_alike(here.film, film):
             point = replace(point, accuracy=None, unloaded=None)
-        there = yield from self._relax(point, here.strain, budget, action)
-        return there, there.converged
+        return self._relax(point, here.strain, budget, action)
+
+    def _load(
+        self, here: Iterate, before: Iterate | None, budget: Budget
+    ) -> Steps[Iterate, Iterate]:
+        """A step toward the loads, which is shortened while it would turn the film far."""
+        now, goal, share = here.film.loads, self.film.loads, 1.0
+        least = rigging.share_for(LEAST_LOADING, now, goal)
+        if budget.route and budget.route[-1].action == LOADING and before:  # it has been shortened
+            share = min(1, max(least, 2 * rigging.share_like(before.film.loads, now, goal)))
+        while True:
+            loads = rigging.loads_between(now, goal, share)
+            film = rigged(as_active_as(self.film, here.film), supports_of(here.film), loads)
+            steps = self._advance(here, film, budget, LOADING)
+            if share <= least or not here.converged:
+                return (yield from steps)
+            if there := (yield from unless(steps, functools.partial(_has_turned_far, here))):
+                return there
+            # A film that stiffens as it goes bears a few times the load that it has, and no more.
+            share = max(least, min(share / 3, rigging.share_for(3, now, goal)))
 
     def has_reached(self, point: Iterate) -> bool:
         """True if a point has the activation, the supports and the loads that are asked for."""
@@ -157,11 +205,14 @@ class FilmModel:
 
     def conclude(self, end: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         """Estimate the error from a finer mesh, and go on to that mesh while it is too large."""
-        if not self.has_reached(end):
+        if not (self.has_reached(end) or _has_burst(end)):
             end = replace(end, converged=False, failure=budget.failure)
         if end.converged and self.scope is not Scope.BRANCH and needs_estimate(end):
             refinement = Refinement(budget, self.most_elements)
+            coarse = end
             end = yield from refinement.until_accurate(end, may_refine=self.scope is Scope.ANY)
+            if self.watching and has_jumped(coarse, end):
+                budget.spend(SNAPPED, end.mu, 0)
         return (end if end.converged else replace(end, accuracy=None)).set_on_table()
 
     def shape(
@@ -177,8 +228,8 @@ class FilmModel:
         if self.disturbance:  # far enough past buckling for several modes to compete
             first = 100 ** np.random.default_rng(self.disturbance).random()
         film = partway(flat, self.film, next_share(flat, self.film, first=first))
-        if supports_of(film):  # it is mounted and loaded, and only then activated
-            film = rigged(flat, rigging.unmoved(film.mount), film.loads)
+        if supports_of(film) or film.loads:  # it is mounted and loaded, and only then activated
+            film = at_ease(film)
         fineness = self.fineness or min(self.film.resolution, 1.0)
         elements = elements_of(layout, mesh_of(layout, fineness))
         shape = flat_shape(film, self.obstacles, elements)
@@ -252,6 +303,21 @@ class FilmModel:
         turns = elements_of(layout, elements.mesh).directors - elements.directors
         squares = ((np.angle(np.exp(2j * turns)) / 2) ** 2).max(0)
         return bool(np.average(squares, weights=elements.quadrature.areas) < LARGEST_TURN**2)
+
+
+def _has_burst(point: Iterate) -> bool:
+    return point.status is Status.BURST
+
+
+def _has_turned_far(one: Iterate, other: Iterate) -> bool:
+    """True if the tangents differ by over `LONGEST_LOADING` times their lengths."""
+    quadrature = one.elements.quadrature
+    old, new = (
+        quadrature.functions[:, :, 1:3] @ x.shape[quadrature.basis.numbers][:, None]
+        for x in (one, other)
+    )
+    squares = (((new - old) ** 2).sum(-1) / (old**2).sum(-1)).max(-1)
+    return bool(np.average(squares, weights=quadrature.areas) > LONGEST_LOADING**2)
 
 
 def _is_rigged_alike(one: Film, other: Film) -> bool:

@@ -14,7 +14,6 @@ from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.film import description
 from ridge_explorer.film.activation import activation_of
-from ridge_explorer.film.assembly import flat_shape
 from ridge_explorer.film.blueprint import flat_sheet
 from ridge_explorer.film.definition import (
     Film,
@@ -23,10 +22,9 @@ from ridge_explorer.film.definition import (
     pattern_of,
     places_of,
     region_of,
-    supports_of,
 )
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.terms.rig import site_of
+from ridge_explorer.film.path.snapping import SNAPPED
 from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving import devices
@@ -43,7 +41,10 @@ FILM = Traits(
 # The error of a squeeze is at least this many times that of the energy, over R, and this share of
 # the squeeze: two meshes can agree by chance on a force that acts at a few points.
 FORCE_ERROR, LEAST_FORCE_ERROR = 4, 0.02
-LEAST_REACTION_ERROR = 0.005  # likewise, of the largest reaction
+LEAST_RIG_ERROR = 0.005  # likewise, of the largest reaction, moment or travel
+# A point that is pulled in the film's plane gives way like the log of the mesh's size, so the
+# change does not fall from one mesh to the next. This factor covers a mesh twice as fine.
+AT_A_POINT = 2.5
 # What a file adds to the name of a field.
 FIELD_UNITS = {
     "mean_curvature": "_per_mm",
@@ -166,19 +167,30 @@ class FilmSolution(Shape):
     @property
     def reaction_error_n(self) -> float:
         """An estimate of the greatest error among `reactions_n`. NaN if there is none."""
-        known = self._point.accuracy if self._point.has_estimate else None
-        if not (known and supports_of(self.film)):
-            return math.nan
-        least = LEAST_REACTION_ERROR * np.linalg.norm(self.reactions_n, axis=1).max()
-        return float(known.reaction_error * force_unit_n(self.film) + least)
+        return self._error_of(self.reactions_n, "reaction_error", force_unit_n(self.film))
+
+    @property
+    def reaction_moment_error_n_mm(self) -> float:
+        """The same for `reaction_moments_n_mm`."""
+        unit = force_unit_n(self.film) * self._radius
+        # A moment that symmetry cancels is only the mesh's noise, on which two can agree by chance.
+        least = self.reaction_error_n * self.film.specimen.thickness_mm
+        return self._error_of(self.reaction_moments_n_mm, "moment_error", unit) + least
 
     @property
     def travels_mm(self) -> Reals:
         """How far the middle of each load's place is from where it was when flat, (loads, 3)."""
-        point, places = self._point, places_of(self.film)[len(supports_of(self.film)) :]
-        moved = point.shape - flat_shape(self.film, self.obstacles, point.elements)
-        sites = [site_of(point.elements, place) for place in places]
-        return np.reshape([x.shares @ (x.value @ moved) for x in sites], (-1, 3)) * self._radius
+        return self._point.travels * self._radius
+
+    @property
+    def travel_error_mm(self) -> float:
+        """An estimate of the greatest error among `travels_mm`. NaN if there is none."""
+        return self._error_of(self.travels_mm, "travel_error", self._radius)
+
+    @property
+    def snapped(self) -> bool:
+        """True if the film jumped on its way from the shape before. Only `sweep` looks for that."""
+        return any(stage.action == SNAPPED for stage in self.route)
 
     @property
     def fields(self) -> dict[str, Reals]:
@@ -206,6 +218,14 @@ class FilmSolution(Shape):
     @property
     def _radius(self) -> float:
         return self.film.specimen.radius_mm
+
+    def _error_of(self, vectors: Reals, name: str, unit: float) -> float:
+        """The error of some vectors, (k, 3), which has this `name` and `unit` in `Accuracy`."""
+        if not (self._point.has_estimate and len(vectors)):
+            return math.nan
+        least = LEAST_RIG_ERROR * np.linalg.norm(vectors, axis=1).max()
+        factor = 1.0 if all(place.length for place in places_of(self.film)) else AT_A_POINT
+        return float(factor * getattr(self._point.accuracy, name) * unit + least)
 
     def _surface(self) -> Surface:
         return Surface(self._point.points, self._point.elements.lattice.facets)
@@ -303,12 +323,12 @@ def with_error(
     shape: FilmSolution,
     error: float,
     curvature_error: float = math.nan,
-    reaction_error: float = math.nan,
+    *of_the_rig: float,
 ) -> FilmSolution:
     """An equilibrium of a study that stays on one mesh, with its errors as in `Accuracy`."""
     if not (shape._point.converged and math.isfinite(error)):
         return shape
-    point = shape._point.with_errors(error, math.nan, curvature_error, reaction_error)
+    point = shape._point.with_errors(error, math.nan, curvature_error, *of_the_rig)
     return replace(shape, energy_error=error, status=point.status, _point=point)
 
 

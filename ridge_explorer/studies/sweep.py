@@ -1,6 +1,7 @@
 """A sequence of solutions, each continuing the last."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Unpack, overload
 
 from ridge_explorer import checks
@@ -41,7 +42,8 @@ def sweep(
 ) -> list[Solution] | list[FilmSolution]:
     """The shapes that a sheet passes through as it takes each of `sheets`, or of values of μ.
 
-    They are all for the cone, or all films. It is one path, on which a film keeps its loads.
+    They are all for the cone, or all films. It is one path, on which a film keeps its loads,
+    and is marked as `snapped` where it has jumped.
     `n`, `obstacles`, `method`, `start`, `max_steps` and `device` are as for `solve`, and all are
     checked before the first step. `progress` is True to print a bar, or a function of the share
     done that returns False to stop.
@@ -98,6 +100,8 @@ def sweeping(
     """`sweep` as a study. After a shape that is recalled, the next solve goes on from that one."""
     continuation = Continuation(start)
     for index, model in enumerate(models):
+        if isinstance(model, FilmModel) and continuation.shape:
+            model = replace(model, watching=True)
         steps = recall(index, continuation.to(model))
         shape = yield from reporting(steps, (index / len(models), None))
         if shape is not continuation.shape:

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from ridge_explorer import checks
 from ridge_explorer.drawing import extra
 from ridge_explorer.film.definition import Film
-from ridge_explorer.solving.shapes import Shape
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Axes
@@ -18,7 +17,7 @@ else:
     Axes = Figure = Any
 
 COLUMN = 4.4  # inches
-INK, FAINT = "#222222", "#8a8f98"
+INK, FAINT, SNAP = "#222222", "#8a8f98", "#d1352b"
 KEY: dict[str, Any] = {"frameon": False, "fontsize": 8}
 
 
@@ -50,8 +49,11 @@ def stacked() -> tuple[Figure, Axes, Axes]:
     return figure, upper, lower
 
 
-def along(ax: Axes, shapes: Sequence[Shape], x: ArrayLike, y: ArrayLike, **style: Any) -> Any:
-    """A curve through the converged shapes, and a cross for each of the others."""
+def along(ax: Axes, shapes: Sequence[Any], x: ArrayLike, y: ArrayLike, **style: Any) -> Any:
+    """A curve through the converged shapes, and a cross for each of the others.
+
+    An arrow leads over each snap. Anything that has `converged` can stand for a shape.
+    """
     converged = np.array([shape.converged for shape in shapes], bool)
     (line,) = ax.plot(x, np.where(converged, y, np.nan), lw=1.2, **style)
     if not converged.all():
@@ -64,7 +66,18 @@ def along(ax: Axes, shapes: Sequence[Shape], x: ArrayLike, y: ArrayLike, **style
             c=line.get_color(),
             label=label,
         )
+    points = np.column_stack([x, y])
+    for k, shape in enumerate(shapes):
+        if k and shape.converged and getattr(shape, "snapped", False):
+            _snap(ax, points[k - 1], points[k])
     return line
+
+
+def _snap(ax: Axes, start: Any, end: Any) -> None:
+    head = {"arrowstyle": "-|>", "color": SNAP, "lw": 1.8, "shrinkA": 0, "shrinkB": 2}
+    ax.annotate("", tuple(end), tuple(start), arrowprops=head)
+    if "snap" not in ax.get_legend_handles_labels()[1]:
+        ax.plot([], [], color=SNAP, lw=1.8, label="snap")
 
 
 def key_under(ax: Axes, **changes: Any) -> None:

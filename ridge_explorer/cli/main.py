@@ -25,6 +25,7 @@ COMMANDS = {
     "design": "find the director that grabs a body",
     "design-gripper": "find the film that holds an object of some weight",
     "hold": "close a film on an object that lies on it, and try to lift that",
+    "actuate": "the free stroke, the blocked force, or the work against load of a film",
     "lift": "press a plate on a film, until it buckles",
     "find-pattern": "find the director that folds a film into a given surface",
     "fit": "find lambda1 and nu from measured heights or scans",

@@ -9,6 +9,7 @@ import pandas
 from ridge_explorer.files.tables import summary_row
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.solving.shapes import listed, specimens_for
+from ridge_explorer.studies.actuate import CURVES, Actuation
 from ridge_explorer.studies.convergence import Convergence
 from ridge_explorer.studies.design import Design
 from ridge_explorer.studies.design_map import DesignMap
@@ -65,6 +66,10 @@ def table(result: Any) -> pandas.DataFrame:
             energies = [shape.energy_j for shape in result.shapes]
             curve = _columns(result, "stroke_mm", "force_n")
             return pandas.DataFrame(curve | {"energy_J": energies})
+        case Actuation(film=film):
+            curve = {f"stimulus_{film.stimulus_unit}": result.stimuli} | _columns(result, *CURVES)
+            curve["snapped"] = result.snapped
+            return pandas.DataFrame(curve | {"status": [x.value for x in result.statuses]})
         case Hold():
             return pandas.DataFrame(_columns(result, "rise_mm", "holds_g"))
         case Gripper():

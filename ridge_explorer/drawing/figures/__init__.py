@@ -4,6 +4,7 @@ Each returns a Matplotlib figure, which shows itself in a notebook, and whose `s
 SVG or PDF. Those with one panel can also draw into your own `ax`. No global setting is changed.
 """
 
+from ridge_explorer.drawing.figures.actuator import actuator
 from ridge_explorer.drawing.figures.flat import blueprint, curvature, sectors
 from ridge_explorer.drawing.figures.folded import animation, gallery, shape
 from ridge_explorer.drawing.figures.plots import (
@@ -18,6 +19,7 @@ from ridge_explorer.drawing.figures.plots import (
 
 __all__ = [
     "activation",
+    "actuator",
     "animation",
     "blueprint",
     "convergence",

@@ -6,9 +6,11 @@ python benchmarks/layers.py ribbons measured
 
 import math
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import shapely
 from timing import race, report, run, timed
 
 import ridge_explorer as rx
@@ -81,6 +83,44 @@ def blocked() -> None:
         print(f"{name}:", " | ".join(f"{x:.2f}" for x in np.divide(forces, stresses) / 0.5))
 
 
+def reactions() -> None:
+    """On six rigs, the change on a mesh twice as fine over the stated error. Under 1 is covered."""
+    left, bilayer, plain = rx.Clamp("left"), laminates.BILAYER, [rx.Layer(laminates.PDMS, 0.2)]
+    rubber, middle = [rx.Layer(laminates.INK, 0.2)], shapely.LineString([(1, -2), (1, 2)])
+    squeezed = rx.Clamp("right", shift_mm=(-1, 0, 0))
+    rigs = {
+        "blocked sheet": (rubber, (8, 6), [left, rx.Clamp("right")], [], 100),
+        "bilayer on a pin": (bilayer, (12, 3), [left, rx.Pin("right", slides="xy")], [], 45),
+        "pushed arch": (plain, (12, 3), [left, squeezed], [rx.Force(middle, (0, 0, -5e-4))], None),
+        "twisted strip": (plain, (12, 3), [left, rx.Clamp("right", turn=(2, 0, 0))], [], None),
+        "point pin": (
+            *(bilayer, (10, 4), [left, rx.Pin((4, 1))]),
+            *([rx.Force.from_grams((0, -2), 0.1)], 35),
+        ),
+        "propped diaphragm": (
+            *(plain, laminates.DISK, [rx.Clamp("rim"), rx.Pin((3, 0), slides="xy")]),
+            *([rx.Pressure(200)], None),
+        ),
+    }
+    for name, (layers, outline, mount, loads, level) in rigs.items():
+        film = rx.Film(layers, outline=outline, mount=mount, loads=loads, gravity=False)
+        film = film.at(level) if level else film
+        shape = rx.solve(film)
+        finer = rx.solve(replace(film, resolution=2))
+        told = []
+        for what, values, error in (
+            ("force", "reactions_n", shape.reaction_error_n),
+            ("moment", "reaction_moments_n_mm", shape.reaction_moment_error_n_mm),
+            ("travel", "travels_mm", shape.travel_error_mm),
+        ):
+            if len(own := getattr(shape, values)):
+                change = np.linalg.norm(own - getattr(finer, values), axis=1).max()
+                share = error / np.linalg.norm(own, axis=1).max()
+                told.append(f"{what} {change / error:.2f} of {share:.1%}")
+        sizes = f"{shape.elements} and {finer.elements} elements, {finer.status.value}"
+        print(f"{name}: {', '.join(told)}; {sizes}", flush=True)
+
+
 def design() -> None:
     """The directors of two layers for a cylinder, a helix and a cap."""
     for name, request in laminates.DESIGNS.items():
@@ -103,6 +143,7 @@ if __name__ == "__main__":
             "ribbons": ribbons,
             "measured": measured,
             "blocked": blocked,
+            "reactions": reactions,
             "design": design,
             "cost": cost,
         },

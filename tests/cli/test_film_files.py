@@ -83,7 +83,7 @@ def test_a_rig_is_swept_and_solved_with_its_reactions(command):
     assert "as many values" in command("sweep lab/rig.toml --at 60 70", 2)
     assert "its loads and supports one value" in command("solve lab/rig.toml --at 60", 2)
     rx.save(rx.load("a.json")[-1], "c.toml")
-    told = re.search(r"reaction \(0, 0, (.*)\) ± (.*?) N", command("solve c.toml --start a.json"))
+    told = re.search(r"reaction \(0, 0, (.*?)\) ± (.*?) N", command("solve c.toml --start a.json"))
     assert float(told[1]) == pytest.approx(3e-5, abs=float(told[2]))
     found = command("solve c.toml --start a.json --json")
     assert found["reaction_0_z_n"] == pytest.approx(3e-5, abs=found["reaction_error_n"])

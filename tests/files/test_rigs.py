@@ -182,6 +182,26 @@ def test_a_saved_shape_is_whole_and_a_start():
     assert again.reactions_n == pytest.approx(last.reactions_n, abs=last.reaction_error_n)
 
 
+def test_a_pressure_is_in_every_file_and_figure(load, tmp_path):
+    films = [
+        strip(rx.Clamp("rim"), [rx.Pressure(x), rx.Pressure(1, shapely.box(-5, -2, 5, 2))]).at(25)
+        for x in (100, -2000)
+    ]
+    rx.save(films, tmp_path / "b.toml")
+    assert rx.load_film(tmp_path / "b.toml")[0] == films
+    ramp, _ = load('place = "right"\nmass_g = 2', "pressure_pa = { from = 0, to = 2, step = 1 }")
+    assert [x.loads[0] for x in ramp] == [rx.Pressure(x) for x in range(3)]
+    assert len({fingerprint(x, rx.Obstacles(None), 0.5) for x in films}) == 2
+    shapes = rx.sweep(dataclasses.replace(x, resolution=0.25) for x in films)
+    pd.testing.assert_frame_equal(rx.table(saved.loads(saved.dumps(shapes))), rx.table(shapes))
+    assert list(rx.table(shapes)["pressure_0_Pa"]) == [100, -2000]
+    assert rx.figures.energy(shapes).axes[0].get_xlabel() == "pressure of loads[0] (Pa)"
+    arrow, label, *_ = rx.figures.shape(shapes[1]).axes[0].texts
+    assert (label.get_text(), arrow.xy[1] < arrow.xyann[1]) == ("2 kPa", True)
+    key = rx.figures.blueprint(films[0]).axes[0].get_legend()
+    assert "pressure" in [x.get_text() for x in key.texts]
+
+
 def test_a_checkpoint_tells_rigs_apart():
     def keys():
         moves = [{"shift_mm": (1, 0, 0)}, {"turn": (1, 0, 0)}, {"slides": "x"}, {}]

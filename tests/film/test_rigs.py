@@ -9,6 +9,9 @@ import shapely
 from laminates import BILAYER, DISK, INK, PDMS, solved
 
 import ridge_explorer as rx
+from ridge_explorer.solving.continuation import Continuation, completed
+from ridge_explorer.solving.model import Scope
+from ridge_explorer.studies.solve import model_for
 
 LEFT, RIGHT = rx.Clamp("left"), rx.Clamp("right")
 RUBBER, PLAIN = [rx.Layer(INK, 0.2)], [rx.Layer(PDMS, 0.2)]
@@ -97,6 +100,21 @@ def test_the_error_of_a_reaction_covers_a_mesh_twice_as_fine():
     shape, finer = (solved(replace(film, resolution=x)) for x in (1, 2))
     change = np.abs(shape.reactions_n - finer.reactions_n).max()
     assert 0 < change < shape.reaction_error_n < 0.03 * np.abs(shape.reactions_n).max()
+    moments, error = shape.reaction_moments_n_mm, shape.reaction_moment_error_n_mm
+    assert (
+        0 < np.abs(moments - finer.reaction_moments_n_mm).max() < error < 0.03 * abs(moments).max()
+    )
+
+
+@pytest.mark.slow
+def test_the_error_covers_a_pin_at_a_point_which_gives_way_on_each_finer_mesh():
+    model = model_for(rigged(RUBBER, (8, 4), LEFT, rx.Pin((3, 0))).at(27), None, None)
+    shape, finer = (
+        completed(Continuation().to(replace(model, fineness=x, scope=scope)))
+        for x, scope in ((1.5, Scope.PATH), (3, Scope.BRANCH))
+    )
+    change = np.abs(shape.reactions_n - finer.reactions_n).max()
+    assert shape.reaction_error_n / 2.5 < change < shape.reaction_error_n
 
 
 def test_a_buckled_strip_remembers_the_side_that_it_was_pushed_to():

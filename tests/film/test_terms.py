@@ -58,6 +58,9 @@ def scenes():
     layers = [rx.Layer(PDMS, 0.25), rx.Layer(ink, 0.15, "0.1 x", twist=1, tilt=(0.2, 0.6))]
     supports = [rx.Clamp("left", turn=(0.1, 0.2, 0.3), slides="y"), rx.Pin((3, 1))]
     rig = {"mount": supports, "loads": [rx.Force(shapely.box(4, -2, 6, 2), (1e-3, 0, 2e-3))]}
+    window = shapely.box(-8, -1, -5, 1)
+    supports += [rx.Pin(window.exterior, slides="xy")]
+    rig["loads"] += [rx.Pressure(300, window)]
     laminate = rx.Film(layers, outline=(20, 4), **rig).at(lambda x, y: 45 + x)
     return [
         rolled("rim", plate(3, THICKNESS)),

@@ -77,3 +77,6 @@ __version__: str
 from .space.rig import Clamp as Clamp
 from .space.rig import Force as Force
 from .space.rig import Pin as Pin
+from .space.rig import Pressure as Pressure
+from .studies.actuate import Actuation as Actuation
+from .studies.actuate import actuate as actuate

@@ -1,49 +1,44 @@
-"""A GPU against the same machine's CPU. It needs only JAX, optax, SciPy and pytest.
+"""A GPU against all cores of the same machine's CPU.
 
-python benchmarks/device.py              # the device tests, and then all that can be measured
+python benchmarks/device.py              # all of them
 python benchmarks/device.py depth        # needs no GPU
+
+A time is the least of some turns, from NumPy arrays to NumPy arrays, so it includes the transfers.
+The first call on each device, which compiles or loads the programs, is given apart.
 """
 
+import os
 import sys
-import types
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-ROOT = Path(__file__).parents[1]
-sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
-# The package's own __init__ needs a library for its public names, which are not used here.
-sys.modules["ridge_explorer"] = package = types.ModuleType("ridge_explorer")
-package.__path__ = [str(ROOT / "ridge_explorer")]
+import jax
+import numpy as np
+from numpy.typing import ArrayLike
+from timing import race, report, run, timed
 
-import jax  # noqa: E402
-import numpy as np  # noqa: E402
-import pytest  # noqa: E402
-import sequential  # noqa: E402
-from timing import race, report, run, timed  # noqa: E402
+import ridge_explorer as rx
+from ridge_explorer.cone.geometry.fan import cut
+from ridge_explorer.cone.methods import adam, batch, newton, seeds
+from ridge_explorer.cone.methods.exact import Exact
+from ridge_explorer.cone.problem import State
+from ridge_explorer.cone.results.solution import state_of
+from ridge_explorer.film.terms import law
+from ridge_explorer.solving import devices
+from ridge_explorer.space.obstacles import PAPER
 
-from ridge_explorer.cone import adam, batch, newton, seeds  # noqa: E402
-from ridge_explorer.cone.geometry.fan import cut  # noqa: E402
-from ridge_explorer.cone.methods.exact import Exact  # noqa: E402
-from ridge_explorer.cone.methods.first_order import Adam  # noqa: E402
-from ridge_explorer.cone.problem import State  # noqa: E402
-from ridge_explorer.cone.results.solution import Solution, state_of  # noqa: E402
-from ridge_explorer.film.terms import law  # noqa: E402
-from ridge_explorer.solving import devices  # noqa: E402
-from ridge_explorer.solving.continuation import Continuation, completed  # noqa: E402
-from ridge_explorer.space.obstacles import PAPER  # noqa: E402
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+import sequential
 
 CONES = 4096
+TURNS = 2
 
 
 def flat(n: int) -> State:
     """The first buckle of the paper's problem."""
     return seeds.first_state(Exact(1.001, cut(1.001, n), PAPER, 1).problem(), PAPER)
-
-
-def solve(mu: float, method: type[Exact | Adam] = Exact) -> Solution:
-    """As `rx.solve`, which would import the film's libraries."""
-    return completed(Continuation().to(method(mu, cut(mu, 96), PAPER, 20_000)))
 
 
 def depth() -> None:
@@ -61,24 +56,32 @@ def depth() -> None:
             print(f"    {name}, N = {n}: {before} hinge by hinge, {after} by halving", flush=True)
 
 
-def on_both(name: str, work: Callable[[], np.ndarray], least: float = 0) -> None:
-    """Time some work on each device, and compare its results."""
+def on_both(name: str, work: Callable[[], ArrayLike], least: float = 0) -> None:
+    """Time some work on each device, and compare its results. The GPU aims at a ratio `least`."""
 
-    def on(device: devices.Device) -> np.ndarray:
+    def on(device: devices.Device) -> None:
         with devices.using(device):
             results[device] = work()
-        return results[device]
 
-    results: dict[devices.Device, np.ndarray] = {}
+    results: dict[devices.Device, ArrayLike] = {}
     contestants = [partial(on, device) for device in (devices.CPU, devices.GPU)]
     firsts = list(map(timed, contestants))
-    cpu, gpu = race(*contestants, turns=1)
+    cpu, gpu = race(*contestants, turns=TURNS)
     figures = f"CPU {cpu:.4f} s, GPU {gpu:.4f} s (first calls {firsts[0]:.1f} s, {firsts[1]:.1f} s)"
     if least:
         report(name, figures, cpu / gpu, least=least)
     else:
         print(f"{name}: {figures}; ratio {cpu / gpu:.2f}")
-    print(f"    they differ by {np.abs(np.subtract(*results.values())).max():.0e}", flush=True)
+    usual, found = results.values()
+    difference = np.abs(np.subtract(found, usual)).max() / np.abs(usual).max()
+    print(f"    they differ by {difference:.0e} of the largest value", flush=True)
+
+
+def energy(sheet: float | rx.Film, **options: Any) -> float:
+    """That of a solve from flat, which must converge."""
+    shape = rx.solve(sheet, **options)
+    assert shape.converged, shape.message
+    return shape.energy
 
 
 def cones(method: str) -> None:
@@ -86,24 +89,34 @@ def cones(method: str) -> None:
     if method == "adam":
         start, goals = flat(96), np.linspace(1.1, 2.05, CONES)
     else:
-        start, goals = state_of(solve(1.8)), np.linspace(1.79, 1.81, CONES)
+        start, goals = state_of(rx.solve(1.8)), np.linspace(1.79, 1.81, CONES)
     lanes = [batch.Lane.of(start, goal) for goal in goals]
     at_rest: list[int] = []
 
-    def energies() -> np.ndarray:
+    def energies() -> list[float]:
         ends = list(batch.ends(method, start.problem, lanes))
         at_rest.append(sum(max(end.measurement.residuals) < 2e-6 for end in ends))
-        return np.array([end.measurement.energy for end in ends])
+        return [end.measurement.energy for end in ends]
 
     on_both(f"{CONES} cones, {method}", energies, least=20)
-    print(
-        f"    {at_rest[-2]} came to rest within the steps on the CPU, and {at_rest[-1]} on the GPU"
-    )
+    print(f"    {at_rest[0]} came to rest within the steps on the CPU, and {at_rest[1]} on the GPU")
 
 
-def single() -> None:
+def single(method: str, n: int) -> None:
     """One cone from flat."""
-    on_both("one cone, adam", lambda: np.array(solve(1.8, Adam).energy))
+    on_both(f"one cone, {method}, N = {n}", partial(energy, 1.8, n=n, method=method))
+
+
+def search() -> None:
+    """The lowest minimum that random starts find, for a cone that may lean on the lamina."""
+    leaning = rx.Obstacles(virtual_lamina=False)
+    on_both("search", lambda: rx.search(1.8, obstacles=leaning)[0].energy)
+
+
+def tolerances() -> None:
+    """A whole study of cones, with the grip of each."""
+    study = partial(rx.tolerance_study, rx.Hedgehog(0.3, 0.73), {"alpha_deg": 3, "lambda1": 0.02})
+    on_both(f"a tolerance study of {CONES // 4} cones", lambda: study(CONES // 4).energy_j)
 
 
 def elements() -> None:
@@ -114,26 +127,36 @@ def elements() -> None:
         on_both(f"Hessians at {count} points of a film", work)
 
 
-def tests() -> None:
-    """On the GPU, if there is one."""
-    file = str(ROOT / "tests" / "solving" / "test_parallel.py")
-    if failed := pytest.main(["-q", "--noconftest", "-o", "addopts=", file]):
-        sys.exit(failed)
+def film() -> None:
+    """A whole solve of one layer, with its contacts and the estimate of its error."""
+    on_both("the default film on the lamina", partial(energy, rx.Film(1.5), obstacles=PAPER))
+
+
+def layers() -> None:
+    """A whole solve of a twisted ribbon, whose law is summed over fibres."""
+    ink = rx.Material([25, 100], [1, 0.98], youngs_modulus_mpa=1.5)
+    layer = rx.Layer(ink, 0.1, director=-np.pi / 4, twist=np.pi / 2)
+    on_both("a twisted ribbon", partial(energy, rx.Film([layer], outline=(20, 4)).at(60)))
 
 
 def card() -> None:
     """What is measured."""
-    print(f"JAX {jax.__version__} on {devices.GPU.name}", flush=True)
+    print(f"JAX {jax.__version__} on {devices.GPU.name} and {os.cpu_count()} cores", flush=True)
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    "tests": tests,
     "depth": depth,
     "card": card,
     "adam": partial(cones, "adam"),
     "newton": partial(cones, "exact"),
-    "single": single,
+    "single": partial(single, "exact", 96),
+    "single-adam": partial(single, "adam", 96),
+    "fine": partial(single, "exact", 4096),
+    "search": search,
+    "tolerances": tolerances,
     "elements": elements,
+    "film": film,
+    "layers": layers,
 }
 
 if __name__ == "__main__":

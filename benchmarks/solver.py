@@ -18,19 +18,17 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from ipopt_peer import Peer
 from timing import race, report, run, timed
 
 import ridge_explorer as rx
 from ridge_explorer.cone.methods import batch as batches
 from ridge_explorer.cone.methods import equilibrium, newton
 from ridge_explorer.cone.methods.multistart import ANY, perturbed
+from ridge_explorer.cone.results.solution import state_of
 from ridge_explorer.space.obstacles import PAPER
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import independent
-
-from ridge_explorer.cone.results.solution import state_of
 
 MUS = np.arange(110, 206) / 100
 ACCURACY = 1e-9
@@ -39,6 +37,8 @@ SIX = (1.1, 1.5, 1.8, 1.95, 2.0, 2.05)
 
 def against_ipopt(n: int, target: float, turns: int) -> None:
     """Both are timed from the first shape on, with its multipliers."""
+    from ipopt_peer import Peer  # the other parts run without CasADi
+
     first = timed(lambda: rx.sweep(MUS, n))
     shapes = rx.sweep(MUS, n)
     assert all(shape.converged for shape in shapes)

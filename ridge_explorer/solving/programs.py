@@ -23,6 +23,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import jax
+from platformdirs import user_cache_path
 
 from ridge_explorer import storage
 from ridge_explorer.solving.devices import PARALLEL, Device
@@ -87,16 +88,10 @@ def folder(device: Device) -> Path:
     chosen = jax.config.jax_compilation_cache_dir  # type: ignore[attr-defined]
     is_local = chosen and "://" not in chosen
     return (
-        (Path(chosen) if is_local else _users_cache())
+        (Path(chosen) if is_local else user_cache_path("ridge-explorer"))
         / "ridge-explorer-programs"
         / _version(device.handle)
     )
-
-
-def _users_cache() -> Path:
-    from platformdirs import user_cache_path  # a bare machine for the GPU benchmark has none
-
-    return user_cache_path("ridge-explorer")
 
 
 class _Slot:

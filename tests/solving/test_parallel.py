@@ -1,7 +1,4 @@
-"""The form of the steps that a GPU takes. It runs on a GPU if there is one, and else on the CPU.
-
-`benchmarks/device.py` runs this file where only JAX, optax, SciPy and pytest are installed.
-"""
+"""The form of the steps that a GPU takes. It runs on a GPU if there is one, and else on the CPU."""
 
 import jax
 import numpy as np

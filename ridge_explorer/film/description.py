@@ -19,7 +19,6 @@ from ridge_explorer.sheet.materials.response import is_active
 from ridge_explorer.sheet.stimulus import in_words
 from ridge_explorer.solving.shapes import Stage
 from ridge_explorer.solving.status import Stability, Status
-from ridge_explorer.space.obstacles import Obstacles
 
 MOST_FACE_STRAIN = 0.25  # from bending
 
@@ -27,8 +26,6 @@ MOST_FACE_STRAIN = 0.25  # from bending
 class Solved(rig_columns.Rigged, Protocol):
     """What is read of a `FilmSolution`."""
 
-    @property
-    def obstacles(self) -> Obstacles: ...
     @property
     def status(self) -> Status: ...
     @property

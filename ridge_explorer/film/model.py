@@ -296,7 +296,7 @@ class FilmModel:
         old, new, elements = start.film, self.film, iterate_of(start).elements
         layout = layout_of(new)
         if not (
-            _smooth_and_weightless(start.obstacles) == _smooth_and_weightless(self.obstacles)
+            _is_among_the_same(start.obstacles, self.obstacles)
             and mount_of(old, self.obstacles) == mount_of(new, self.obstacles)
             and old.middle == new.middle
             and rigging.unmoved(supports_of(old)) == rigging.unmoved(supports_of(new))
@@ -343,6 +343,13 @@ def _is_like(old: Layer, new: Layer, scale: float) -> bool:
         and np.abs(turns).max() < LARGEST_TURN
         and old.region == new.region
     )
+
+
+def _is_among_the_same(old: Obstacles, new: Obstacles) -> bool:
+    """An object that was held still can be let go, but a free one cannot be put back."""
+    if old.weight_g is None and old.body == new.body and not old.virtual_lamina:
+        old = replace(old, weight_g=new.weight_g)
+    return _smooth_and_weightless(old) == _smooth_and_weightless(new)
 
 
 def _smooth_and_weightless(obstacles: Obstacles) -> Obstacles:

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 from ridge_explorer import wording
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import Film, supports_of
+from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.space.rig import Force, Pressure
 
 UNITS = {"shift": "mm", "turn": "deg", "load": "N", "pressure": "Pa"}
@@ -28,6 +29,12 @@ class Rigged(Protocol):
     def travels_mm(self) -> Reals: ...
     @property
     def travel_error_mm(self) -> float: ...
+    @property
+    def obstacles(self) -> Obstacles: ...
+    @property
+    def object_shift_mm(self) -> Reals: ...
+    @property
+    def object_turn(self) -> Reals: ...
 
 
 class Setting(NamedTuple):
@@ -79,7 +86,7 @@ def settings_of(film: Film) -> dict[Setting, float]:
 
 
 def columns_of(shape: Rigged) -> dict[str, float]:
-    """The settings, then the supports' forces and moments, then the loads' travels."""
+    """The settings, then the supports' forces and moments, and how loads and an object moved."""
     found = {x.column: value for x, value in settings_of(shape.film).items()}
     if supports_of(shape.film):
         found |= components("reaction", shape.reactions_n, "N")
@@ -89,6 +96,10 @@ def columns_of(shape: Rigged) -> dict[str, float]:
     if shape.film.loads:
         found |= components("travel", shape.travels_mm, "mm")
         found["travel_error_mm"] = shape.travel_error_mm
+    if shape.obstacles.weight_g is not None:
+        turn = [math.degrees(x) for x in shape.object_turn]
+        for axis, shift, angle in zip("xyz", shape.object_shift_mm, turn, strict=True):
+            found |= {f"object_shift_{axis}_mm": float(shift), f"object_turn_{axis}_deg": angle}
     return found
 
 

@@ -17,18 +17,21 @@ from ridge_explorer.film import terms
 from ridge_explorer.film.assembly import potential_of
 from ridge_explorer.film.contact import gaps, proximity
 from ridge_explorer.film.contact.hull import Hull
+from ridge_explorer.film.contact.rubbing import Rubbing
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of, mesh_of
 from ridge_explorer.film.newton.linear_solver import times
+from ridge_explorer.film.terms.friction import Friction
 from ridge_explorer.film.terms.law import strain_of
 from ridge_explorer.film.terms.term import Term
+from ridge_explorer.space.bodies.body import UNMOVED
 from ridge_explorer.space.bodies.plate import at_height
 
 THICKNESS = 0.04
 SEAMED = formula("45°(1 + sign(x - 0.1))", 0.9, nu=1)
 
 
-def rolled(mount, obstacles, fineness=1.5, strip=None):
+def rolled(mount, obstacles, fineness=1.5, strip=None, **options):
     """A strip in a spiral of 1.15 turns, which touches itself, the table and the body."""
     strip = strip or film(SEAMED, THICKNESS, outline=(20, 4), mount=mount, gravity=True)
     elements = elements_of(layout := layout_of(strip), mesh_of(layout, fineness))
@@ -48,7 +51,7 @@ def rolled(mount, obstacles, fineness=1.5, strip=None):
         body = at_height(obstacles.body, top[2] + 0.98 * resting_height)
     else:
         body = rx.Ball(0.2, top[2] + 0.2 + 0.505 * THICKNESS, x=top[0])
-    potential = potential_of(strip, replace(obstacles, body=body), elements, 4.0)
+    potential = potential_of(strip, replace(obstacles, body=body), elements, 4.0, **options)
     return potential, potential.unknowns.padded(shape)
 
 
@@ -66,7 +69,16 @@ def scenes():
         rolled("rim", plate(3, THICKNESS)),
         rolled("pins", ball),
         rolled("pins", ball, 1, laminate),
+        rough(drawn_to=0.9),
     ]
+
+
+def rough(**options):
+    """The same strip under a free ball, when both have moved since their slip began."""
+    potential, values = rolled("none", rx.Obstacles(rx.Ball(0.2, 0.55), weight_g=1), 1, **options)
+    shape = values[:-4] + np.random.default_rng(1).normal(0, 3e-3, values[:-4].shape)
+    friction = Friction(potential.contact, Rubbing(shape, UNMOVED + 1e-3), 0.5)
+    return replace(potential, friction=friction.renewed(potential.state(values))), values
 
 
 def descendants(kind):
@@ -95,7 +107,7 @@ def remainders(potential, term, values, way, h):
     return np.array([abs(next_value - value - slope), left]), [abs(slope), np.linalg.norm(change)]
 
 
-@pytest.mark.parametrize("scene", range(3))
+@pytest.mark.parametrize("scene", range(4))
 def test_taylor_remainders_are_of_second_order(scenes, scene):
     potential, values = scenes[scene]
     way = np.random.default_rng(scene).normal(size=values.shape)
@@ -116,6 +128,32 @@ def test_the_potential_is_the_sum_of_its_terms(scenes):
     change = (ahead.gradient - behind.gradient).ravel() / (2 * h)
     product = times(potential.hessian(here), way.ravel())
     assert np.linalg.norm(product - change) < 1e-6 * np.linalg.norm(change)
+
+
+def test_faces_that_turn_together_do_not_slip_but_those_that_slide_do(scenes):
+    potential, values = scenes[-1]
+    spots, shape = potential.friction.rubbing.spots, values[:-4]
+    assert set(spots.kinds) == {gaps.TABLE, gaps.BODY, gaps.SELF}
+    turn = scipy.spatial.transform.Rotation.from_rotvec([0.01, 0.02, -0.01]).as_matrix()
+    before = Rubbing(shape @ turn, UNMOVED @ turn, spots)
+    slips, _ = Friction(potential.contact, before, 0.5).slips(potential.state(values))
+    sizes = np.linalg.norm(slips, axis=1)
+    assert sizes[spots.kinds != gaps.TABLE].max() < 0.025 * THICKNESS / 30
+    assert sizes[spots.kinds == gaps.TABLE].max() > 1e-3
+
+
+def test_a_free_object_has_the_stiffness_of_its_rotations(scenes):
+    potential, values = scenes[-1]
+    way, h = np.zeros(values.shape), 1e-6
+    way[-4:] = np.r_[[[0.1, 0, 0]], np.cross(np.eye(3), [1, 2, 3])]
+    behind, here, ahead = (
+        potential.state(potential.unknowns.stepped(values, x * way)) for x in (-h, 0, h)
+    )
+    slope = (ahead.potential - behind.potential) / (2 * h)
+    assert slope == pytest.approx(np.vdot(here.gradient, way), rel=1e-4)
+    curvature = np.vdot(ahead.gradient - behind.gradient, way) / (2 * h)
+    stiffness = way.ravel() @ times(potential.hessian(here), way.ravel())
+    assert stiffness == pytest.approx(curvature, rel=1e-3)
 
 
 def test_a_contact_on_a_thicker_part_has_the_right_gradient():

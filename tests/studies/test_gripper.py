@@ -25,20 +25,26 @@ def test_the_film_that_is_described_holds_the_weight(monkeypatch):
     found = rx.design_gripper(BEAD, 0.5, 0.68, nu=0.5, specimen=RUBBER, friction=0.6)
     row = rx.table(found).iloc[0]
 
-    def holds_g(thinner=0.0, resolution=1.0):
+    def can_hang(grams, thinner=0.0):
+        """By plain solves: the film closes on the bead, which is then let go."""
         own = rx.Specimen(row.radius_mm, row.thickness_mm + thinner, row.core_mm, 2)
         pattern = rx.Hedgehog(math.radians(row.alpha_deg), 0.68, nu=0.5)
-        made = rx.Film(pattern, own, mount="hub", resolution=resolution)
+        made = rx.Film(pattern, own, mount="pins", resolution=0.99)
         bead = rx.Ball.from_mm(own, radius=2, height=row.gap_mm + 2)
-        shape = rx.solve(made, obstacles=rx.Obstacles(bead, virtual_lamina=False))
-        return rx.grip(shape, friction=0.6).weight_g
+        held = rx.Obstacles(bead, virtual_lamina=False, friction=0.6)
+        closed = rx.solve(made, obstacles=held)
+        free = rx.Obstacles(bead, friction=0.6, weight_g=-grams)
+        hung = rx.solve(made, obstacles=free, start=closed)
+        return hung.converged and 0 < hung.object_shift_mm[2] < 1 and rx.grip(hung).squeeze_n > 0
 
     # The design has not seen this mesh, and its margin of 2 must be there on it too.
-    assert holds_g(resolution=1.2) > 2 * 0.5
-    assert set(found.grip.touches) <= {"body", "mount", "table", "weight"}
+    assert can_hang(2 * 0.5)
+    assert found.trials_g[0] == pytest.approx(found.trials_g[1], rel=0.15)
+    assert not any("strains" in warning for warning in found.grip.warnings)
+    assert set(found.grip.touches) <= {"body", "pin", "table", "weight", "friction"}
     assert found.tolerances.keys() == {"alpha_deg", "lambda1", "thickness_mm"}
     assert row.least_error_thickness_mm < 0
-    assert holds_g(row.least_error_thickness_mm, resolution=0.99) > 0.5
+    assert can_hang(0.5, row.least_error_thickness_mm)
     assert f"thickness {row.thickness_mm:g} mm" in found.message
 
 
@@ -52,11 +58,12 @@ def test_an_error_is_halved_until_the_film_bears_it(name, error, borne):
             yield from ()
             return film.pattern
 
-        def weight_g(self, shape):
+        def weight_g(self, shape, enough_g):
+            yield from ()
             return float(shape.alpha > math.radians(-3) and shape.lambda1 < 0.73 and shape.nu < 0.6)
 
     film = rx.Film(rx.Hedgehog(0, 0.7, nu=0.5))
-    search = Judged(rx.Obstacles(BEAD), 0.6).borne(film, name, error, 0.5)
+    search = Judged(rx.Obstacles(BEAD)).borne(film, name, error, 0.5)
     with pytest.raises(StopIteration) as end:
         next(search)
     assert end.value.value == borne

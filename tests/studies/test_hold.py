@@ -1,51 +1,42 @@
 """An object that lies on the palm."""
 
-import numpy as np
+from dataclasses import replace
+
 import pytest
 import trimesh
 from films import film
 
 import ridge_explorer as rx
 
-HAND = film(rx.Hedgehog(0, 0.74, nu=0.5), 0.04, mount="hub")
+HAND = rx.Film(rx.Hedgehog(0, 0.72, nu=0.5), rx.Specimen(10, 0.5, 2, 2), resolution=0.9)
 BALL = rx.Ball(0.25, 3)
-GRAM = 9.80665e-3
-
-
-def net_push_g(shape, friction):
-    """Upward, less all that friction can take."""
-    held = rx.grip(shape)
-    pushes = -held.forces_n[np.array(held.touches) == "body"]
-    return (pushes[:, 2] - friction * np.linalg.norm(pushes[:, :2], axis=1)).sum() / GRAM
 
 
 @pytest.mark.slow
-def test_friction_decides_whether_it_is_lifted():
-    rough, slippery = (rx.hold(HAND, BALL, 0.3, friction=x) for x in (1.5, 0.1))
-    assert (rough.lifted, slippery.lifted) == (True, False)
-    assert rough.ending == slippery.ending == ""
-    assert rough.rise_mm[0] == 0
-    assert rx.grip(rough.shape, friction=1.5).weight_g > 0.3
-    assert rx.table(rough).holds_g.max() == rough.most_g
-    assert rough.holds_g[-1] == 0
-    assert "falls out" in slippery.message
+def test_the_threads_greatest_pull_is_the_weight_that_can_hang():
+    found = rx.hold(HAND, rx.Rod(0.25, 3), 0.3, friction=0.8)
+    assert (found.lifted, found.ending) == (True, "")
+    assert rx.table(found).holds_g.max() == found.most_g
+    assert found.holds_g[-1] < found.most_g / 4
+    assert found.error_g < found.most_g / 4
+    assert "is lifted" in found.message
 
-    # The slippery ball is squeezed out, as far as the place where a held ball is just borne.
-    closed = slippery.shapes[0]
-    assert slippery.rise_mm[0] > 0.5
-    assert net_push_g(closed, 0.1) <= 0.3
-    lower = rx.Ball(0.25, closed.obstacles.body.height - 0.03)
-    held = rx.solve(HAND, obstacles=rx.Obstacles(lower, virtual_lamina=False))
-    assert net_push_g(held, 0.1) > 0.3
+    def hung(share):
+        among = replace(found.shapes[0].obstacles, weight_g=-share * found.most_g)
+        return rx.solve(HAND, obstacles=among, start=found.shapes[0])
+
+    assert hung(0.8).converged
+    assert hung(1.25).status is rx.Status.FALLS
 
 
 def test_a_mesh_is_set_down_from_anywhere():
-    ball = rx.MeshBody(trimesh.creation.icosphere(2, 2.5))  # its centre is at the origin
-    weak = film(rx.Hedgehog(0, 0.97, nu=0.5), 0.04, mount="hub", resolution=0.5)
-    found = rx.hold(weak, ball, 0.3)
-    lowest = found.shapes[0].obstacles.body.vertices_mm[:, 2].min()
-    assert lowest - found.rise_mm[0] == pytest.approx(0.4, rel=0.15)
+    block = rx.MeshBody(trimesh.creation.box((5, 5, 2)))  # its centre is at the origin
+    weak = film(rx.Hedgehog(0, 0.995, nu=0.5), 0.04, mount="hub", resolution=0.5)
+    found = rx.hold(weak, block, 0.3)
+    lowest = found.shapes[0].obstacles.body.vertices_mm[:, 2].min() + found.rise_mm[0]
+    assert lowest == pytest.approx(0.4, rel=0.15)
     assert not found.lifted
+    assert "falls out" in found.message
 
 
 @pytest.mark.parametrize(

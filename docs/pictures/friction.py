@@ -10,7 +10,7 @@ import ridge_explorer as rx
 HERE = Path(__file__).parent
 page = (HERE.parent / "friction.md").read_text(encoding="utf-8")
 made: dict = {}
-exec("\n".join(re.findall(r"```python.*?\n(.*?)```", page, re.DOTALL)), made)
+exec("\n".join(re.findall(r"```py(?:thon)?\n(.*?)```", page, re.DOTALL)), made)
 
 held = made["held"]
 shapes = {"strip": made["strip"], "slope": made["slope"]}

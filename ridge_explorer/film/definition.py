@@ -23,7 +23,7 @@ from ridge_explorer.sheet.patterns.extension import Extension, director_strokes,
 from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.patterns.pattern import Pattern, fit_of, grid_of, outline_of, pattern
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen, core_of
-from ridge_explorer.sheet.stimulus import Stimulus
+from ridge_explorer.sheet.stimulus import Stimulus, stimulus_of
 from ridge_explorer.space.bodies.body import is_grabbed
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.space.rig import Load, Support
@@ -165,7 +165,7 @@ class Film:
                 "This film has one stretch and no material, so it takes no stimulus. Make it of "
                 "Layers, or use Material.activate."
             )
-        film = stimulated(self, _stimulus_of(stimulus, self.polygon_mm, levels))
+        film = stimulated(self, stimulus_of(stimulus, self.polygon_mm, levels))
         check_stimulus(film)
         return film
 
@@ -252,9 +252,6 @@ class Film:
     @functools.cached_property
     def _stack(self) -> Stack:
         return Stack(self.layers, (self._director,), (Zone(self._region, (True,)),), self.radius_mm)
-
-
-_stimulus_of = stimulus.stimulus_of  # in `Film`, that module's name is a property's
 
 
 def has_layers(film: Film) -> bool:

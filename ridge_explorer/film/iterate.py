@@ -84,6 +84,7 @@ class Iterate:
         plate_held: True if a plate is held at its height, and does not press with its weight.
         unloaded: while loads keep the film flat, the shape that it would have without them.
         drawn_to: the height to which a thread draws a free object's centre, if one does.
+        resolved: the part of `fineness` that is a resolution over 1, which is applied last.
         rubbing: where it rubs, and where its slip began. None if there is no friction.
     """
 
@@ -103,6 +104,7 @@ class Iterate:
     plate_held: bool = False
     unloaded: "Iterate | None" = None
     drawn_to: float | None = None
+    resolved: float = 1.0
     rubbing: Rubbing | None = None
 
     @property
@@ -309,6 +311,7 @@ class Iterate:
             self.contact_force,
             plate_held=self.plate_held,
             drawn_to=self.drawn_to,
+            resolved=self.resolved,
             rubbing=self.rubbing and self.rubbing.transferred(self.elements, elements),
         )
 

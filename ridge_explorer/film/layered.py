@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ridge_explorer import checks, wording
-from ridge_explorer.arrays import Reals
+from ridge_explorer.arrays import Reals, sides_of
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.stack import Stack, zones_of
 from ridge_explorer.reading import notes
@@ -62,7 +62,7 @@ def radius_of(outline_mm: shapely.Polygon) -> float:
     """The distance from the origin to the farthest point of an outline."""
     reach = float(np.hypot(*shapely.get_coordinates(outline_mm).T).max())
     radius = checks.real("The outline's reach from the origin", reach, 1e-3, 1e4, unit=" mm")
-    if np.ptp(np.reshape(outline_mm.bounds, (2, 2)), axis=0).max() < regions.SIZES[0] * radius:
+    if sides_of(outline_mm.bounds).max() < regions.SIZES[0] * radius:
         raise InputError(
             f"The outline is {radius:.4g} mm from the origin, which is over "
             f"{1 / regions.SIZES[0]:g} times its size. Move it nearer."

@@ -25,8 +25,6 @@ from ridge_explorer.film.definition import (
     at_ease,
     has_layers,
     is_rigged,
-    mount_of,
-    region_of,
     rigged,
     supports_of,
     unactivated,
@@ -37,22 +35,20 @@ from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import Layout, layout_of, mesh_of
 from ridge_explorer.film.path.buckling import leave_plane, leave_rough_table
+from ridge_explorer.film.path.likeness import is_near, smooth_and_weightless
 from ridge_explorer.film.path.refinement import NO_STRAIN, Refinement, needs_estimate
 from ridge_explorer.film.path.relaxation import is_flat, relax
 from ridge_explorer.film.path.snapping import SNAPPED, Watch, has_jumped
 from ridge_explorer.film.solution import FilmSolution, iterate_of, of_iterate
-from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.solving.continuation import Path, unless
 from ridge_explorer.solving.model import Budget, Scope, Steps
 from ridge_explorer.solving.shapes import Shape
-from ridge_explorer.solving.status import Status
 from ridge_explorer.space.bodies.plate import Plate
 from ridge_explorer.space.bodies.pose import pose_of
 from ridge_explorer.space.obstacles import Obstacles
 
 FIRST_CONTACT_FORCE = 4.0  # in G tₐ³/R
 RUBBING_STEP = 0.04  # in the amplitude, while the body is pressed and its history matters
-LARGEST_TURN = 0.1  # radians; a shape whose director differs by more is of no use as a start
 LONGEST_LOADING = 0.6  # radians, rms, by which one change of the loads may turn the film
 LOADING = "changed the loads"
 LEAST_LOADING = 0.1  # of a load; if so small a change turns the film further, it has snapped
@@ -106,11 +102,11 @@ class FilmModel:
     def initial(self, start: Shape | None, budget: Budget) -> Steps[Iterate, Iterate | None]:
         """Just past flat, or the equilibrium of this film that is next to `start`."""
         resolution = self.film.resolution
-        if isinstance(start, FilmSolution) and start.status is Status.BURST:
+        if isinstance(start, FilmSolution) and iterate_of(start).has_escaped:
             start = start.last_converged
         if start is None:
             return (yield from self._first_point(budget))
-        if not (isinstance(start, FilmSolution) and self._is_near(start)):
+        if not (isinstance(start, FilmSolution) and is_near(start, self.film, self.obstacles)):
             return None
         old = iterate_of(start)
         if self.continues(start) and old.converged:
@@ -121,8 +117,7 @@ class FilmModel:
             and not replace(old, film=self.film, obstacles=self.obstacles).is_loaded
         ):
             return None  # it has no history, and without its load it is far past buckling
-        # A resolution over 1 is applied at the end of a solve, which may not have been reached.
-        applied = old.film.resolution if old.fineness >= old.film.resolution else 1.0
+        applied = old.resolved * min(old.film.resolution, 1.0)
         fineness = old.fineness / applied * min(resolution, 1.0)
         layout = layout_of(self.film).after(old.elements.layout)
         elements = elements_of(layout, mesh_of(layout, fineness))
@@ -134,7 +129,7 @@ class FilmModel:
         film = rigged(film, supports_of(old.film), (old.film if is_loaded_alike else film).loads)
         same = elements.mesh is old.elements.mesh
         point = replace(old.on(elements, fineness), film=film, obstacles=self.obstacles)
-        point = replace(point, plate_held=False, drawn_to=None)
+        point = replace(point, plate_held=False, drawn_to=None, resolved=1.0)
         point = point.with_pose(pose_of(old.obstacles.body)).setting_out()
         point = replace(point, unloaded=old.unloaded) if self._is_same_film(start) else point
         if same and self.scope is not Scope.ANY:  # such a study changes the film little by little
@@ -173,7 +168,7 @@ class FilmModel:
         else:
             film = partway(here.film, self.film, share)
             there = yield from self._advance(here, film, budget, "followed the stretch")
-        if self.watching and here.converged and there.converged:
+        if self.watching and here.converged and there.converged and not _only_lies_flat(here):
             watch = Watch(functools.partial(self._advance, action="looked for a snap"))
             if (yield from watch.has_snapped(here, there)):
                 budget.spend(SNAPPED, there.mu, 0)
@@ -275,7 +270,7 @@ class FilmModel:
         """The shape that the film of a point would have, had it come from flat with no loads."""
         film, obstacles = replace(point.film, gravity=False), point.obstacles
         film = rigged(film, supports_of(film), at_ease(film).loads)
-        obstacles = _smooth_and_weightless(obstacles)
+        obstacles = smooth_and_weightless(obstacles)
         model = FilmModel(film, obstacles, fineness=point.fineness, disturbance=self.disturbance)
         model = replace(model, layout=point.elements.layout)
         path = Path(point.unloaded or (yield from model._first_point(budget)))
@@ -291,33 +286,6 @@ class FilmModel:
             and at_ease(shape.film) == at_ease(self.film)
         )
 
-    def _is_near(self, start: FilmSolution) -> bool:
-        """True if a shape can be carried over. A body that has moved could be on its other side."""
-        old, new, elements = start.film, self.film, iterate_of(start).elements
-        layout = layout_of(new)
-        if not (
-            _is_among_the_same(start.obstacles, self.obstacles)
-            and mount_of(old, self.obstacles) == mount_of(new, self.obstacles)
-            and old.middle == new.middle
-            and rigging.unmoved(supports_of(old)) == rigging.unmoved(supports_of(new))
-            and is_on_the_way(old, new)
-            and region_of(old).equals_exact(region_of(new), 1e-9)
-            and layout.slits == elements.layout.slits
-            and len(old.layers) == len(new.layers)
-            and all(
-                map(
-                    _is_like,
-                    old.layers,
-                    new.layers,
-                    [old.radius_mm / new.radius_mm] * len(new.layers),
-                )
-            )
-        ):
-            return False
-        turns = elements_of(layout, elements.mesh).directors - elements.directors
-        squares = ((np.angle(np.exp(2j * turns)) / 2) ** 2).max(0)
-        return bool(np.average(squares, weights=elements.quadrature.areas) < LARGEST_TURN**2)
-
 
 def _has_turned_far(one: Iterate, other: Iterate) -> bool:
     """True if the tangents differ by over `LONGEST_LOADING` times their lengths."""
@@ -330,29 +298,10 @@ def _has_turned_far(one: Iterate, other: Iterate) -> bool:
     return bool(np.average(squares, weights=quadrature.areas) > LONGEST_LOADING**2)
 
 
+def _only_lies_flat(point: Iterate) -> bool:
+    """Only Maxwell's rule makes such a film jump off the table. A real one rises by its flaws."""
+    return point.obstacles.table and is_flat(point) and not isinstance(point.obstacles.body, Plate)
+
+
 def _is_rigged_alike(one: Film, other: Film) -> bool:
     return (supports_of(one), one.loads) == (supports_of(other), other.loads)
-
-
-def _is_like(old: Layer, new: Layer, scale: float) -> bool:
-    """True if, but for its director, a layer is near one of a film `scale` times as large."""
-    turns = np.subtract([old.twist, *old.tilt], [new.twist, *new.tilt])
-    return bool(
-        0.7 < old.thickness_mm / scale / new.thickness_mm < 1.5
-        and abs(np.mean(old.material.nu) - np.mean(new.material.nu)) < 0.5
-        and np.abs(turns).max() < LARGEST_TURN
-        and old.region == new.region
-    )
-
-
-def _is_among_the_same(old: Obstacles, new: Obstacles) -> bool:
-    """An object that was held still can be let go, but a free one cannot be put back."""
-    if old.weight_g is None and old.body == new.body and not old.virtual_lamina:
-        old = replace(old, weight_g=new.weight_g)
-    return _smooth_and_weightless(old) == _smooth_and_weightless(new)
-
-
-def _smooth_and_weightless(obstacles: Obstacles) -> Obstacles:
-    """A plate can be set on any shape or taken off, and friction and weights can be changed."""
-    body = None if isinstance(obstacles.body, Plate) else obstacles.body
-    return replace(obstacles, body=body, friction=0.0, weight_g=obstacles.weight_g and 0.0)

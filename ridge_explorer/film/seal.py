@@ -7,6 +7,7 @@ On a free edge it has no potential, and a film that it bends may flutter and nev
 import numpy as np
 import shapely
 
+from ridge_explorer.arrays import sides_of
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film, places_of, region_of, supports_of
 from ridge_explorer.space.places import NEAR
@@ -29,7 +30,7 @@ def seal_heights_mm(film: Film) -> dict[int, float]:
 
 def _height_mm(film: Film, area: shapely.Geometry, name: str) -> float:
     """Each loop of the edge is level. One that a single rigid support holds may have any height."""
-    near = 2 * NEAR * np.ptp(np.reshape(region_of(film).bounds, (2, 2)), axis=0).max()
+    near = 2 * NEAR * sides_of(region_of(film).bounds).max()
     for slit in film.slits:
         if area.intersection(shapely.transform(slit, lambda x: x / film.radius_mm)).length > near:
             raise InputError(f"{name} would leak through a slit. Give it a place that has none.")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ridge_explorer.arrays import Flags, Indices, Reals
+from ridge_explorer.arrays import Flags, Indices, Reals, sides_of
 from ridge_explorer.checks import InputError
 from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.sheet.patterns.extension import Extension
@@ -91,7 +91,7 @@ def zones_of(layers: tuple[Layer, ...], region: shapely.Polygon, radius: float) 
     Raises:
         InputError: if a layer is nowhere on it, or a part of it has no layer.
     """
-    width = SLIVER * np.ptp(np.reshape(region.bounds, (2, 2)), axis=0).max()
+    width = SLIVER * sides_of(region.bounds).max()
     zones = [Zone(region, ())]
     for index, layer in enumerate(layers):
         if layer.region is None:

@@ -8,7 +8,7 @@ import scipy
 import shapely
 
 from ridge_explorer import checks, wording
-from ridge_explorer.arrays import Flags
+from ridge_explorer.arrays import Flags, sides_of
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import drawings
 from ridge_explorer.reading.questions import example
@@ -52,7 +52,7 @@ def checked(outline: Any, radius_mm: float) -> Outline:
     drawing = drawn(outline)
     polygon = polygon_of(drawing or outline)
     least, most = (size * radius_mm for size in SIZES)
-    span = np.ptp(np.reshape(polygon.bounds, (2, 2)), axis=0).max()
+    span = sides_of(polygon.bounds).max()
     if not (least <= span and np.abs(polygon.bounds).max() <= most):
         cause = (
             f"For a radius of {radius_mm:g} mm, the outline must be at least {least:g} mm across "

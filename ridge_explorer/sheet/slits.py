@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from ridge_explorer import checks
+from ridge_explorer.arrays import sides_of
 from ridge_explorer.checks import InputError
 from ridge_explorer.sheet.regions import MOST_POINTS
 
@@ -39,7 +40,7 @@ def _taken_out(outline: shapely.Geometry) -> tuple[Any, list[shapely.LineString]
     lines, areas = (list(parts[shapely.get_dimensions(parts) == k]) for k in (1, 2))
     if len(areas) != 1 or not (outline.is_valid or lines):
         return outline, []
-    width = HAIRLINE * np.ptp(np.reshape(outline.bounds, (2, 2)), axis=0).max()
+    width = HAIRLINE * sides_of(outline.bounds).max()
     closed = areas[0].buffer(width / 2, join_style="mitre").buffer(-width / 2, join_style="mitre")
     banks = areas[0].boundary.difference(closed.boundary.buffer(width))
     if banks.length < 100 * width:
@@ -68,7 +69,7 @@ def checked(given: Any, outline_mm: shapely.Polygon) -> Slits:
         lines += shapely.get_parts(shapely.force_2d(drawn)).tolist()
     if not lines:
         return ()
-    width = HAIRLINE * np.ptp(np.reshape(outline_mm.bounds, (2, 2)), axis=0).max()
+    width = HAIRLINE * sides_of(outline_mm.bounds).max()
     inner = outline_mm.buffer(-width)
     for line in lines:
         if not line.intersects(inner):

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ridge_explorer import checks
-from ridge_explorer.arrays import Reals
+from ridge_explorer.arrays import Reals, sides_of
 from ridge_explorer.checks import InputError
 
 SIDES = {"left": (-1, 0), "right": (1, 0), "bottom": (0, -1), "top": (0, 1)}
@@ -47,7 +47,7 @@ def on_film(
     Raises:
         InputError: with the end of a sentence, if there are none.
     """
-    size = np.ptp(np.reshape(outline.bounds, (2, 2)), axis=0).max()
+    size = sides_of(outline.bounds).max()
     if place == "hub" and hub is None:
         raise InputError("is at the hub, and the outline has no hole there.")
     if place in ("hub", "rim"):

@@ -9,6 +9,7 @@ import shapely
 from laminates import BILAYER, DISK, INK, PDMS, solved
 
 import ridge_explorer as rx
+from ridge_explorer.film.solution import iterate_of, with_iterate
 from ridge_explorer.solving.continuation import Continuation, completed
 from ridge_explorer.solving.model import Scope
 from ridge_explorer.studies.solve import model_for
@@ -169,3 +170,11 @@ def test_a_study_that_holds_the_film_itself_refuses_supports():
 def test_a_bad_argument_of_a_support_is_named(given):
     with pytest.raises(rx.InputError, match=next(iter(given))):
         rx.Clamp(**{"place": "left", **given})
+
+
+def test_a_resolution_makes_a_start_finer_that_was_refined_already():
+    film = rigged(RUBBER, (6, 3), LEFT, loads=[rx.Force("right", (0.05, 0, 0))])
+    first = rx.solve(replace(film, resolution=1))
+    refined = with_iterate(first, iterate_of(first).on(iterate_of(first).elements, 2.25))
+    again = rx.solve(replace(film, resolution=1.5), start=refined)
+    assert iterate_of(again).fineness >= 1.5 * 2.25

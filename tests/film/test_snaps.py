@@ -73,6 +73,14 @@ def test_a_thermostat_snaps_back_cooler_than_it_snapped_up():
     assert marks(shapes) == [2, 4]
 
 
+def test_a_cone_that_lifts_only_itself_off_the_table_does_not_snap():
+    cones = [rx.Hedgehog(1.57, x, nu=0.5) for x in (0.9995, 0.97)]
+    films = [rx.Film(x, rx.Specimen(10, 0.4), resolution=0.5) for x in cones]
+    flat, risen = shapes = rx.sweep(films, obstacles=rx.Obstacles(None))
+    assert flat.height_mm < 0.01 < 1 < risen.height_mm
+    assert marks(shapes) == []
+
+
 @pytest.mark.slow
 def test_a_cone_that_a_plate_has_held_flat_rises_with_a_snap():
     cones = [rx.Hedgehog(1.57, x, nu=0.5) for x in (0.99, 0.95)]

@@ -132,6 +132,8 @@ def read(entry: Entry, shared: Readers) -> FilmSolution:
         axes=entry["axes"].optional(lambda axes: _axes(axes, film)),
     )
     point = rubbing.read(entry, point)
+    if point.fineness >= film.resolution > 1:  # else it was stopped before that was applied
+        point = dataclasses.replace(point, resolved=film.resolution)
     if isinstance(obstacles.body, Plate):
         height = entry["plate_height"].optional(lambda x: x.real(-1e3, 1e3))
         point = point.with_plate_at(point.top if height is None else height)

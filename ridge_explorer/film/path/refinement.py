@@ -35,7 +35,7 @@ class Refinement:
     def until_accurate(self, point: Iterate, may_refine: bool) -> Steps[Iterate, Iterate]:
         """An equilibrium with its accuracy, on the mesh that is to be reported."""
         resolution, may_refine = point.film.resolution, may_refine and point.film.resolution >= 1
-        resolution_applied = point.fineness >= resolution
+        resolution_applied = point.resolved >= resolution
         point, finer = yield from self.estimate_error(point)
         while may_refine and finer and self.may_choose(finer) and _is_too_coarse(point):
             finer = yield from self.relax_fully(finer)
@@ -47,6 +47,7 @@ class Refinement:
             _, _, *errors = point.accuracy
             if not (asked := self.on_mesh(point, resolution * point.fineness)):
                 delaunay.too_many(self.most_elements)
+            asked = replace(asked, resolved=resolution)
             point = (yield from self.relax_fully(asked)).with_errors(
                 *np.divide(errors, resolution**2)
             )

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from ridge_explorer import checks, wording
+from ridge_explorer.arrays import sides_of
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading import notes, previews, units
 from ridge_explorer.reading.drawings.marks import PIXELS, Drawing, Mark, areas_of
@@ -138,7 +139,7 @@ def load_outline(
         told.append("Its own origin is kept.")
     if drawing.left_out:
         told.append(f"Left out: {listed([counted(k, x) for x, k in drawing.left_out.items()])}.")
-    size = np.ptp(np.reshape(polygon.bounds, (2, 2)), axis=0).max()
+    size = sides_of(polygon.bounds).max()
     if not (unit or width or USUAL_SIZES[0] <= size <= USUAL_SIZES[1]):
         told[1] = notes.Doubt(
             f"{source} That makes {file.name} {size:.5g} mm across. If that is wrong, give "
@@ -157,7 +158,7 @@ def read(file: File, **options: Any) -> Outline:
 
 def described(polygon: shapely.Polygon) -> str:
     """The size, area and holes of an outline in mm."""
-    width, height = np.ptp(np.reshape(polygon.bounds, (2, 2)), axis=0)
+    width, height = sides_of(polygon.bounds)
     holes = counted(len(polygon.interiors), "hole") if polygon.interiors else "no hole"
     sizes = (wording.number(x, 4) for x in (width, height, polygon.area))
     return "{} × {} mm, {} mm², {}.".format(*sizes, holes)

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ridge_explorer import checks
-from ridge_explorer.arrays import Plane, Reals
+from ridge_explorer.arrays import Plane, Reals, sides_of
 from ridge_explorer.sheet import raster
 from ridge_explorer.sheet.directors.director import Director
 from ridge_explorer.sheet.directors.formula import Formula
@@ -124,7 +124,7 @@ class _Picture:
 
     @property
     def finest(self) -> float:
-        sides = np.ptp(np.reshape(self.bounds, (2, 2)), axis=0)
+        sides = sides_of(self.bounds)
         return float((sides / np.maximum(self.sine.values.shape[::-1], 16)).min())
 
     def at(self, points: Plane) -> tuple[Plane, Plane]:

@@ -8,7 +8,7 @@ import scipy
 import shapely
 
 from ridge_explorer import wording
-from ridge_explorer.arrays import Plane
+from ridge_explorer.arrays import Plane, sides_of
 from ridge_explorer.checks import InputError
 from ridge_explorer.reading.drawings import Outline
 from ridge_explorer.reading.notes import Doubt
@@ -68,7 +68,7 @@ def notes(pattern: Pattern, polygon_mm: shapely.Polygon, radius_mm: float) -> li
         return []
     moved = f"The grid is moved by ({shift.real:.4g}, {shift.imag:.4g}) mm, onto the film's middle."
     low, high = _bounds(grid)
-    sides = np.ptp(np.reshape(polygon_mm.bounds, (2, 2)), axis=0)
+    sides = sides_of(polygon_mm.bounds)
     spare = np.array([(high - low).real, (high - low).imag]) - sides
     if spare.max() <= 2 * REACH * grid.in_mm.spacing:
         return [moved]
@@ -101,7 +101,7 @@ def _fitted(grid: Grid, outline: regions.Outline | None, radius_mm: float) -> Di
         disk = shapely.Point(0, 0).buffer(radius_mm)
         shift = _shift(grid, area := outline if isinstance(outline, shapely.Polygon) else disk)
     if shift is None:
-        sizes = (*np.ptp(np.reshape(area.bounds, (2, 2)), axis=0), sides.real, sides.imag)
+        sizes = (*sides_of(area.bounds), sides.real, sides.imag)
         own, span = (" × ".join(wording.number(x, 4) for x in sizes[k : k + 2]) for k in (0, 2))
         raise InputError(
             f"The outline is {own} mm, and the grid's samples do not cover it: they span {span} "

@@ -17,6 +17,7 @@ SLIGHT = 0.1  # of all friction; a kind of contact that has less need not agree 
 # An object's motion, in its radii or in radians. After a long one its spots are elsewhere, and only
 # a short step leaves its contacts in balance.
 LONG_MOVE, SHORT_MOVE = 0.2, 0.02
+NEGLIGIBLE = 3e-3  # of the energy per radius
 MOST_SWINGS = 4  # that count toward the damping
 
 
@@ -45,14 +46,16 @@ class Lagging:
     def follow(self, potential: Potential, before: State, after: State, tolerance: float) -> None:
         """Take note of a step of a minimisation that has this `tolerance` on its decrement."""
         assert potential.friction
+        least = _negligible(potential, after)
         before = replace(before, tractions=self.tractions)
-        self.tractions, self._miss = potential.friction.predicted(before, after)
+        self.tractions, missed = potential.friction.predicted(before, after)
+        self._miss = missed / potential.friction.limits.sum() if missed > least else 0.0
         agrees = abs(self._change) < min(AGREED * math.sqrt(tolerance), STEADY)
         self.is_current, self._is_new = self._is_new and self._miss < FINE_MISS and agrees, False
         self._move = potential.unknowns.body_move(after.unknowns - before.unknowns)
         self._travel += self._move
         pressures = (_pressures(potential, x) for x in (before, after))
-        self._is_steady = abs(_greatest_change(*pressures)) < STEADY
+        self._is_steady = abs(_greatest_change(*pressures, least)) < STEADY
 
     def renewed(self, potential: Potential, state: State, decrement: float) -> Potential:
         """The potential for the next step. The last one's `decrement` is a share of the energy."""
@@ -63,11 +66,18 @@ class Lagging:
         elif decrement > NEAR / 3**self._swings or self._miss > ROUGH_MISS or not self._is_steady:
             return potential
         friction = potential.friction.renewed(state, kept)
-        change = _greatest_change(potential.friction.totals, friction.totals) / (1 - kept)
+        least = (1 - kept) * _negligible(potential, state)
+        change = _greatest_change(potential.friction.totals, friction.totals, least) / (1 - kept)
         has_swung = change * self._change < 0 and abs(change) > abs(self._change) / 2
         self._swings = min(self._swings + has_swung, MOST_SWINGS)
         self._change, self._is_new, self._travel, self.tractions = change, True, 0.0, None
         return replace(potential, friction=friction)
+
+
+def _negligible(potential: Potential, state: State) -> float:
+    """A force that is nothing beside those within the film."""
+    energy = state.elastic + 0.01 * potential.rest.rigidity
+    return NEGLIGIBLE * energy / potential.elements.layout.radius
 
 
 def _pressures(potential: Potential, state: State) -> Reals:
@@ -75,7 +85,8 @@ def _pressures(potential: Potential, state: State) -> Reals:
     return np.asarray(np.bincount(state.active_gaps.kinds, forces, len(KINDS)))
 
 
-def _greatest_change(old: Reals, new: Reals) -> float:
+def _greatest_change(old: Reals, new: Reals, least: float) -> float:
     """Among the sums of the forces of each kind of contact. It is relative, and has a sign."""
     changes = (new - old) / (np.maximum(new, old) + SLIGHT * new.sum() + 1e-300)
+    changes *= np.abs(new - old) > least
     return float(changes[np.abs(changes).argmax()])

@@ -72,12 +72,12 @@ class Friction(Term):
         return self._rows.T @ (diagonal.tocsr() @ self._rows)
 
     def predicted(self, before: Configuration, after: Configuration) -> tuple[Reals, float]:
-        """The tractions that the Hessian `before` gives `after`, and their mean miss of the law."""
+        """The tractions that the Hessian `before` gives `after`, and the force that they miss."""
         change = self.slips(after)[0] - self.slips(before)[0]
         found = self.tractions(before) + (self._rates(before) @ change[..., None])[..., 0]
         misses = np.linalg.norm(found - self.tractions(after), axis=1)
         found /= np.maximum(1, np.linalg.norm(found, axis=1, keepdims=True))
-        return found, float(self.limits @ misses / (self.limits.sum() + 1e-300))
+        return found, float(self.limits @ misses)
 
     def renewed(self, at: Configuration, kept: float = 0.0) -> Friction:
         """With the spots that are pressed `at` a configuration, and a share `kept` of the old."""

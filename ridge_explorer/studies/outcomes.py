@@ -1,5 +1,6 @@
 """The numbers that a study of many sheets keeps of each, and solving many films for them."""
 
+import itertools
 import math
 import warnings
 from collections.abc import Callable, Generator, Sequence
@@ -14,6 +15,9 @@ from numpy.typing import NDArray
 from ridge_explorer import checks
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film
+from ridge_explorer.film.mesh.delaunay import MOST_ELEMENTS
+from ridge_explorer.film.request import plan_film
+from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.solving import tasks
@@ -24,7 +28,6 @@ from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.storage import FilePath
 from ridge_explorer.studies.checkpoint import Checkpoint, fingerprint
 from ridge_explorer.studies.grip import grip
-from ridge_explorer.studies.solve import model_for
 
 T = TypeVar("T")
 UNSOLVED, CONVERGED = "not solved", "converged"
@@ -44,6 +47,7 @@ class Outcome(NamedTuple):
     curvature_per_mm: float = math.nan
 
 
+Scene = tuple[Film, Obstacles]
 Solves = Generator[tuple[int, Outcome] | None, None, None]  # an index with its outcome, or a pause
 
 
@@ -75,7 +79,7 @@ def columns(outcomes: Sequence[Outcome]) -> dict[str, NDArray[Any]]:
     return dict(zip(Outcome._fields, map(np.array, zip(*outcomes, strict=True)), strict=True))
 
 
-def _shortfall(outcomes: Sequence[Outcome]) -> str:
+def shortfall(outcomes: Sequence[Outcome]) -> str:
     """How many have no numbers and why, or "" if all have."""
     missing = [outcome.status for outcome in outcomes if outcome.status != CONVERGED]
     if not missing:
@@ -100,7 +104,7 @@ def gathered(
             yield done / count, None
 
     def so_far() -> T:
-        return result(found, STOPPED if done < count else _shortfall(found))
+        return result(found, STOPPED if done < count else shortfall(found))
 
     try:
         collect(study(), progress)
@@ -129,42 +133,85 @@ def check_no_workers(executor: object, checkpoint: object) -> None:
 
 @dataclass(frozen=True)
 class Films:
-    """How the films of a study are solved: each from flat, so that none depends on another."""
+    """How the films of a study are solved: here or on workers, and with a file of what is done."""
 
     obstacles: Obstacles
     friction: float
-    executor: Executor | None
-    checkpoint: FilePath | None
+    executor: Executor | None = None
+    checkpoint: FilePath | None = None
+    most_elements: int = MOST_ELEMENTS
 
     def outcomes(self, films: Sequence[Film]) -> Solves:
-        """The index and the outcome of each as it is known, with None as a pause.
+        """Each film from flat, so that none depends on another."""
+        return self.along([[(film, self.obstacles)] for film in films])
 
-        If workers fail after some films are done, that is a warning, so that those are not lost.
+    def along(self, paths: Sequence[Sequence[Scene]]) -> Solves:
+        """The outcome of each film as it is known, with None as a pause.
+
+        An index counts through all the paths. A film goes on from the one before it on its path,
+        and a path ends where one has no shape. If workers fail after some films are done, that is
+        a warning, so that those are not lost.
         """
         file = None if self.checkpoint is None else Checkpoint(self.checkpoint, Outcome)
-        keys = [fingerprint(film, self.obstacles, self.friction) for film in films if file]
-        known = {k: file.done[key] for k, key in enumerate(keys) if file and key in file.done}
-        yield from known.items()
-        left = [index for index in range(len(films)) if index not in known]
-        solves = [partial(_solved, films[index], self.obstacles, self.friction) for index in left]
+        firsts = [0, *itertools.accumulate(map(len, paths))]
+        starts: dict[int, FilmSolution | None] = dict.fromkeys(range(len(paths)))
         some_are_done = False
-        try:
-            for finished in tasks.as_finished(solves, self.executor):
-                if finished and file:
-                    file.add(keys[left[finished[0]]], finished[1])
-                some_are_done |= bool(finished)
-                yield finished and (left[finished[0]], finished[1])
-        except Exception as error:
-            if not (some_are_done and self.executor):
-                raise
-            told = f"Not all films were solved: {type(error).__name__}: {error}"
-            warnings.warn(told, RuntimeWarning, stacklevel=5)
+
+        def record(path: int, step: int, outcome: Outcome, shape: FilmSolution | None) -> Solves:
+            starts[path], last = shape, firsts[path] + step
+            if outcome.status != CONVERGED or step + 1 == len(paths[path]):
+                del starts[path]
+                last = firsts[path + 1] - 1
+            yield from ((index, outcome) for index in range(firsts[path] + step, last + 1))
+
+        for step in range(max(map(len, paths), default=0)):
+            # A shape that has a history never stands in for one from flat.
+            keys = {
+                k: fingerprint(*paths[k][step], self.friction) + " on a path" * bool(step)
+                for k in starts
+                if file
+            }
+            left = []
+            for k in list(starts):
+                if file and keys[k] in file.done:
+                    yield from record(k, step, file.done[keys[k]], None)
+                else:
+                    left.append(k)
+            setting = self.friction, self.most_elements
+            solves = [
+                partial(_solved, *paths[k][step], *setting, starts[k], step + 1 < len(paths[k]))
+                for k in left
+            ]
+            try:
+                for finished in tasks.as_finished(solves, self.executor):
+                    if finished is None:
+                        yield None
+                        continue
+                    k, (outcome, shape) = left[finished[0]], finished[1]
+                    if file:
+                        file.add(keys[k], outcome)
+                    some_are_done = True
+                    yield from record(k, step, outcome, shape)
+            except Exception as error:
+                if not (some_are_done and self.executor):
+                    raise
+                told = f"Not all films were solved: {type(error).__name__}: {error}"
+                warnings.warn(told, RuntimeWarning, stacklevel=5)
+                return
 
 
-def _solved(film: Film, obstacles: Obstacles, friction: float) -> Generator[None, None, Outcome]:
+def _solved(
+    film: Film,
+    obstacles: Obstacles,
+    friction: float,
+    most_elements: int,
+    start: FilmSolution | None,
+    goes_on: bool,
+) -> Generator[None, None, tuple[Outcome, FilmSolution | None]]:
+    """The outcome, and the shape too if its path `goes_on`."""
     try:
-        model: Any = model_for(film, None, obstacles)
-        shape = yield from reporting(Continuation[Any]().to(model), None)
+        model: Any = plan_film(film, obstacles, most_elements=most_elements)
+        shape = yield from reporting(Continuation[Any](start).to(model), None)
     except InputError as error:
-        return refusal(error)
-    return outcome_of(shape, film.specimen, friction)
+        return refusal(error), None
+    return outcome_of(shape, film.specimen, friction), shape if goes_on else None

@@ -7,15 +7,21 @@ import numpy as np
 
 from ridge_explorer import checks
 from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.film.definition import Film, has_layers, pattern_of
 from ridge_explorer.sheet.materials.order import N_RANGE
+from ridge_explorer.sheet.patterns.hedgehog import radial
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
-from ridge_explorer.space.bodies.body import Body, any_kind, solid_of
+from ridge_explorer.space.bodies.body import Body, any_kind, solid_of, suits_cone
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies import branches
 from ridge_explorer.studies.grip import FRICTION, Grip, check_setting, grip
+from ridge_explorer.studies.outcomes import specimen_of
 from ridge_explorer.studies.solve import plan
 
 HIGHEST_MU = 4.0
+FLAT = radial(1.0)  # the pattern of a film that is yet to be designed
+MODELS = ("cone", "film")
+CONE_SHARE = 0.05  # of the progress of a study in which the film follows
 
 
 def around(body: object) -> Obstacles:
@@ -25,6 +31,32 @@ def around(body: object) -> Obstacles:
         given = "none" if isinstance(obstacles, Obstacles) else body
         checks.refuse("body", given, f"something to grab: {any_kind()}")
     return obstacles
+
+
+def film_asked_for(
+    obstacles: Obstacles,
+    model: str | None,
+    specimen: Specimen | None,
+    film: Film | None,
+    *,
+    is_real: bool = False,
+) -> tuple[Film | None, Specimen, float]:
+    """The film whose pattern a study varies, or None for the cone; the specimen; and the usual ν.
+
+    With no `model` it is the film if there is a thickness, or if the question `is_real` anyway.
+    """
+    if model is None:
+        is_real |= specimen is not None or film is not None or not suits_cone(obstacles.body)
+        model = "film" if is_real else "cone"
+    checks.one_of("model", model, MODELS)
+    if film is not None and has_layers(checks.instance("film", film, Film)):
+        checks.refuse("film", film.pattern, "a film of one pattern, since α and λ₁ are varied")
+    specimen, nu = specimen_of(film or 1.0, specimen), pattern_of(film).nu if film else 1.0
+    if model == "film":
+        return film or Film(FLAT, specimen), specimen, nu
+    if not suits_cone(obstacles.body):
+        checks.refuse("model", model, "the film, since the cone cannot meet this body")
+    return None, specimen, nu
 
 
 @dataclass(frozen=True)

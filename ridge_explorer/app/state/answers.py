@@ -50,6 +50,7 @@ INPUTS = {
     "the real sheet": Input("specimen"),
     "the friction": Input("friction"),
     "the wanted squeeze": Input("squeeze_n"),
+    "the source of the forces": Input("film_forces"),
 }
 SHEET = ("the pattern", "α", "λ₁", "s₀", "ν")
 FILM = ("the outline", "the mount", "the side", "the resolution", "gravity")

@@ -24,7 +24,7 @@ from ridge_explorer.space.obstacles import Obstacles
 LONGEST = 4000
 NUMBERS = ("n", "s0", "friction", "squeeze_n", "speed", "resolution")
 WORDS = ("model", "mount", "middle", "method", "view", "colour")
-FLAGS = ("true_scale", "forces", "blueprint", "gravity", "director")
+FLAGS = ("true_scale", "forces", "blueprint", "gravity", "director", "film_forces")
 SPECIMEN = tuple(field.name for field in dataclasses.fields(Specimen))
 OTHERS = ("alpha", "lambda1", "mu", "nu", "outline", "camera", "formula", "directors")
 OBSTACLES = ("body", "table", "virtual_lamina")

@@ -47,7 +47,17 @@ COLOURS_OF = {"cone": ("face", "fold"), "film": ("face", *COLOURINGS)}
 COLOURS = (*COLOURS_OF["cone"], *COLOURINGS)
 VIEWS = tuple(viewpoint.EYES)
 GALLERY = (1.10, 1.50, 1.80, 1.95, 2.00, 2.05)  # the μ of the paper's six shapes, at N = 96
-OF_THE_VIEW = ("speed", "view", "camera", "colour", "true_scale", "forces", "blueprint", "director")
+OF_THE_VIEW = (
+    "speed",
+    "view",
+    "camera",
+    "colour",
+    "true_scale",
+    "forces",
+    "blueprint",
+    "director",
+    "film_forces",
+)
 FIRST_ALPHA, FIRST_MU = math.radians(20), 1.8
 NO_CONTROLS = (
     "This film has {0}, and the app has no controls for {0}, so it cannot show it. In Python, "
@@ -96,6 +106,7 @@ class Settings:
     stimulus: float | None = None
     camera: viewpoint.Viewpoint | None = None
     director: bool = True
+    film_forces: bool = True
 
     @property
     def sheet(self) -> Pattern:
@@ -344,6 +355,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "gravity": lambda name, x: x if x is None else checks.flag(name, x),
     "middle": lambda name, x: checks.one_of(name, x, SIDES),
     "director": checks.flag,
+    "film_forces": checks.flag,
     "camera": viewpoint.checked,
     "material": partial(checks.instance, kind=Material | None, allowed="a Material or None"),
     "stimulus": lambda _, x: x,  # its limits are the material's

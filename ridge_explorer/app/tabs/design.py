@@ -1,22 +1,30 @@
 """Designing a gripper: the spiral that grabs the present body, and a map of all spirals."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from ridge_explorer import checks, wording
 from ridge_explorer.app.controls import plots
 from ridge_explorer.app.controls.factory import Controls, Widget
+from ridge_explorer.app.solving.live_film import MOST_ELEMENTS
 from ridge_explorer.app.state.answers import FORCES, OBSTACLES, Answer
 from ridge_explorer.app.state.settings import LAMBDA1_SLIDER, Settings
-from ridge_explorer.app.tabs import film_design
+from ridge_explorer.app.tabs import film_design, film_grip
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.space.bodies.body import kind_of
+from ridge_explorer.film.definition import Film
+from ridge_explorer.solving.shapes import Shape
+from ridge_explorer.space.bodies.body import is_grabbed, kind_of
+from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies import design, design_map
+from ridge_explorer.studies.design_map.cells import Cells
 from ridge_explorer.studies.grip import thin_limit
-from ridge_explorer.studies.trial import Trial
+from ridge_explorer.studies.outcomes import Films
+from ridge_explorer.studies.trial import FLAT
 
 STRETCHES = np.linspace(*LAMBDA1_SLIDER, 61).tolist()
 # The first of these evenly spaced colours stands for no grip.
@@ -35,10 +43,14 @@ STRONGER = (
 )
 NOT_COMPUTED = {"not computed": "#ffffff"}
 WITH_THICKNESS = (
-    "For a real film this tab finds the director that folds it into a surface of your choice, the "
-    "weight that it lifts, and a gripper for your own object."
+    "With the real film chosen, this tab also finds the director that folds it into a surface of "
+    "your choice, the weight that it lifts, and a gripper for your own object."
 )
 DESIGNING, MAPPING = "Designing", "Mapping"
+OF_THE_RING = ("the source of the forces", "the resolution", "gravity", "the side")
+SET_UP = ("ν", "N", *OBSTACLES, *FORCES, *OF_THE_RING)
+# Settings that a designed shape does not know, or would only restate.
+KEPT = ("obstacles", "method", "s0", "gravity", "material", "stimulus")
 
 
 def build(ui: Controls, services: Services) -> Widget:
@@ -54,58 +66,83 @@ def build(ui: Controls, services: Services) -> Widget:
             f"Grab, and your material's stretch with λ₁ (now {settings.lambda1:.4g})."
         )
 
-    cone = ui.box(
+    more = ui.button("Design a real film", "Switch to the film", lambda: ui.state.set(model="film"))
+    return ui.box(
         "stack",
         ui.heading("The spiral for a grip"),
         ui.words(brief),
+        ui.box("row", film_grip.switch(ui)),
         *_spiral(ui, services),
         *_map(ui, services),
-        ui.heading("With thickness", WITH_THICKNESS),
-        ui.box(
-            "row",
-            ui.button(
-                "Design a real film", "Switch to the film", lambda: ui.state.set(model="film")
-            ),
+        ui.for_the_cone(
+            ui.box("stack", ui.heading("With thickness", WITH_THICKNESS), ui.box("row", more))
         ),
-    )
-    return ui.box(
-        "stack",
-        ui.for_the_cone(cone),
         ui.for_the_film(lambda: film_design.build(ui, services)),
     )
 
 
-def _trial(settings: Settings) -> Trial:
-    if settings.obstacles.body is None:
+def _set_up(settings: Settings) -> tuple[Obstacles, Film | None]:
+    """What is to be grabbed, and the film that is tried unless only the thin limit is wanted."""
+    if not is_grabbed(settings.obstacles.body):
         raise InputError("There is nothing to grab. Choose a body under Grab first.")
-    return Trial.checked(settings.obstacles, settings.n, settings.specimen, settings.friction)
+    if not settings.film_forces:
+        return settings.obstacles, None
+    return settings.obstacles, film_grip.ring(FLAT, *film_grip.ring_arguments(settings))
+
+
+def _end_if_stale(ui: Controls, services: Services, answer: Answer[Any], label: str) -> None:
+    """A study of films takes minutes, so it does not go on for settings that are gone."""
+    ui.state.views.append(lambda: services.studies.cancel(label) if answer.outdated else None)
 
 
 def _spiral(ui: Controls, services: Services) -> list[Widget]:
     state = ui.state
-    inputs = ("λ₁", "s₀", "N", *OBSTACLES, *FORCES, "the wanted squeeze")
-    answer: Answer[design.Design] = Answer(state, *inputs)
+    answer: Answer[design.Design] = Answer(state, "λ₁", "s₀", *SET_UP, "the wanted squeeze")
+    shown: Shape | None = None
 
     def want(millinewtons: float) -> None:
         state.set(squeeze_n=checks.real("squeeze_n", millinewtons, 0, 1e9, unit=" mN") / 1e3)
 
     def keep(found: design.Design) -> None:
+        nonlocal shown
         answer.keep(found)
-        if found.shape and not answer.changed:
-            services.live.visit(found.shape)
+        shape = found.shape or (found.thin_limit and found.thin_limit.shape)
+        if shape and shape is not shown and not answer.changed:
+            shown = shape
+            services.live.show(shape, **{name: getattr(state.settings, name) for name in KEPT})
 
     def find() -> None:
-        trial, asked = _trial(state.settings), answer.ask()
-        wanted = asked.lambda1, asked.squeeze_n or None, asked.sheet.s0
-        services.studies.renew(DESIGNING, lambda: design.designing(trial, *wanted), keep)
+        (obstacles, film), asked = _set_up(state.settings), answer.ask()
+        given: dict[str, Any] = {x: getattr(asked, x) for x in ("nu", "n", "specimen", "friction")}
+        given |= {"squeeze_n": asked.squeeze_n or None, "s0": asked.sheet.s0, "film": film}
+        given |= {"model": "film" if film else "cone", "most_elements": MOST_ELEMENTS}
+        services.studies.renew(
+            DESIGNING, lambda: design.designing(obstacles, asked.lambda1, **given), keep
+        )
 
-    def message() -> str:
-        found, settings = answer.current, state.settings
-        if found is None or services.studies.has(DESIGNING):
-            return ""
-        elsewhere = found.sheet and (settings.field or abs(settings.alpha) != found.sheet.alpha)
+    def told(found: design.Design) -> str:
+        settings, sheet = state.settings, found.sheet
+        elsewhere = sheet and (settings.field or abs(settings.alpha) != sheet.alpha)
         return bool(elsewhere) * "The sheet on screen is not this one. " + found.message
 
+    def message() -> str:
+        if (found := answer.current) is None:
+            return ""
+        if services.studies.has(DESIGNING):
+            return "The cone has proposed. The real film's answer follows." * bool(found.thin_limit)
+        return told(found)
+
+    def proposal() -> str:
+        found = answer.current
+        if not (found and (cone := found.thin_limit)) or cone.message == found.message:
+            return ""
+        if cone.alpha is None or not cone.grip:
+            return "In the thin limit, no α will do."
+        squeeze = f" squeezes with {wording.quantity(cone.grip.squeeze_n, 'N')}"
+        does = squeeze if state.settings.squeeze_n else " just grabs"
+        return f"In the thin limit, α = {math.degrees(cone.alpha):.2f}° (μ = {cone.mu:.4g}){does}."
+
+    _end_if_stale(ui, services, answer, DESIGNING)
     return [
         ui.box(
             "row",
@@ -119,29 +156,72 @@ def _spiral(ui: Controls, services: Services) -> list[Widget]:
                 "Find α", "Find the spiral that grabs the body, and set the sliders to it", find
             ),
         ),
-        ui.result(answer, ui.words(message, "answer")),
+        ui.result(answer, ui.words(message, "answer"), ui.words(proposal, "hint")),
     ]
 
 
 def _map(ui: Controls, services: Services) -> list[Widget]:
     state = ui.state
-    answer: Answer[design_map.DesignMap] = Answer(state, "N", *OBSTACLES, *FORCES)
-    chart = plots.Map("α, °", "λ₁", "squeeze, mN", STRONGER, NOT_COMPUTED)
+    answer: Answer[design_map.DesignMap] = Answer(state, *SET_UP)
+
+    def draw() -> None:
+        (obstacles, film), asked = _set_up(state.settings), answer.ask()
+        films = Films(obstacles, asked.friction, most_elements=MOST_ELEMENTS)
+
+        def study() -> Any:
+            cells = Cells(design_map.ALPHAS, STRETCHES, None, asked.nu)
+            return design_map.mapping(cells, asked.specimen, film, films, asked.n)
+
+        services.studies.renew(MAPPING, study, answer.keep)
+
+    def of_cone() -> design_map.DesignMap | None:
+        found = answer.current
+        return found.thin_limit if found and found.of_films else found
+
+    def of_film() -> design_map.DesignMap | None:
+        return found if (found := answer.current) and found.of_films else None
+
+    def caption(found: design_map.DesignMap) -> str:
+        error = wording.quantity(np.nanmax(found.squeeze_error_n, initial=0), "N", 2, "up")
+        ending = found.message * (not services.studies.has(MAPPING))
+        if found.of_films:
+            return f"The film's mesh and the interpolation leave up to {error} of error. {ending}"
+        return (
+            f"Grey: no grip. Click to set the sliders. The map is for the default s₀, and its "
+            f"{state.settings.n} ridges leave an error of up to {error}. "
+            f"{thin_limit() * (not of_film())} {ending}"
+        )
+
+    _end_if_stale(ui, services, answer, MAPPING)
+    charts = (
+        _chart(ui, services, "thin limit, mN", of_cone, caption),
+        _chart(ui, services, "real film, mN", of_film, caption),
+    )
+    return [
+        ui.heading("Every spiral at once", "The squeeze on this body, over all α and λ₁."),
+        ui.box("row", ui.button("Map where it grabs", "Show the grip for every α and λ₁", draw)),
+        ui.result(answer, *charts),
+    ]
+
+
+def _chart(
+    ui: Controls,
+    services: Services,
+    meaning: str,
+    read: Callable[[], design_map.DesignMap | None],
+    caption: Callable[[design_map.DesignMap], str],
+) -> Widget:
+    """The map that `read` gives, with its key and its caption. A click sets the sliders."""
+    state = ui.state
+    chart = plots.Map("α, °", "λ₁", meaning, STRONGER, NOT_COMPUTED)
     here = chart.dots("#e08214", stroke="black")
     drawn: object = None
 
-    def draw() -> None:
-        trial = _trial(state.settings)
-        answer.ask()
-        services.studies.renew(
-            MAPPING, lambda: design_map.mapping(trial, lambda1=STRETCHES), answer.keep
-        )
-
     def show() -> None:
         nonlocal drawn
-        found, settings = answer.current, state.settings
-        if found and found is not drawn:
-            drawn, shades = found, _shades(found)
+        found, settings = read(), state.settings
+        if found and found.squeeze_n is not drawn:
+            drawn, shades = found.squeeze_n, _shades(found)
             most = float(np.nanmax(shades, initial=0)) or 1.0
             chart.show(np.degrees(found.alpha), found.lambda1, shades, 0, most)
         spirals = [settings] if found and not settings.field else []
@@ -158,25 +238,10 @@ def _map(ui: Controls, services: Services) -> list[Widget]:
         )
         services.live.forget()
 
-    def caption() -> str:
-        if (found := answer.current) is None:
-            return ""
-        error = wording.quantity(np.nanmax(found.squeeze_error_n, initial=0), "N", 2, "up")
-        return (
-            f"Grey: no grip. Click to set the sliders. The map is for the default s₀, and its "
-            f"{state.settings.n} ridges leave an error of up to {error}. {thin_limit()} "
-            + found.message
-            * (not services.studies.has(MAPPING))
-        )
-
     ui.views.append(show)
     chart.on_click(services.page, lambda x, y: ui.act(lambda: go(x, y)))
-    key = ui.markup(lambda: chart.key, "key")
-    return [
-        ui.heading("Every spiral at once", "The squeeze on this body, over all α and λ₁."),
-        ui.box("row", ui.button("Map where it grabs", "Show the grip for every α and λ₁", draw)),
-        ui.result(answer, key, chart.widget, ui.words(caption, "hint")),
-    ]
+    words = ui.words(lambda: caption(found) if (found := read()) else "", "hint")
+    return ui.when(read, ui.box("stack", ui.markup(lambda: chart.key, "key"), chart.widget, words))
 
 
 def _shades(found: design_map.DesignMap) -> Reals:

@@ -13,10 +13,10 @@ from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.controls.file_form import LARGEST_MESH, FileForm, Read
 from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.app.state.settings import LAMBDA1_SLIDER
+from ridge_explorer.app.tabs import film_grip
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.cone.results.solution import CONE
 from ridge_explorer.film.request import placed_body
 from ridge_explorer.reading import materials, meshes
 from ridge_explorer.reading.file import File
@@ -64,7 +64,7 @@ def build(ui: Controls, services: Services) -> Widget:
                 )
             ),
         ),
-        *_forces(ui),
+        *_forces(ui, services),
         ui.folded("The real sheet (an example until you set it)", *_material(ui, services)),
     )
 
@@ -235,13 +235,17 @@ def _material(ui: Controls, services: Services) -> list[Widget]:
     ]
 
 
-def _forces(ui: Controls) -> list[Widget]:
-    """The grip of the shape at rest, and then the doubts about it, which take a second solve."""
+def _forces(ui: Controls, services: Services) -> list[Widget]:
+    """The grip of the shape at rest, and then the doubts about it, which take a second solve.
+
+    Above a cone's grip stands the film's. A film that is still moving has the grip of its ghost.
+    """
     state = ui.state
 
     def question() -> Question:
         real = state.settings
-        return (state.shape, real.specimen, real.friction) if state.shape else None
+        shape = state.shape or (state.film.working and state.shows_ghost and state.progress.shape)
+        return (shape, real.specimen, real.friction) if shape else None
 
     def measure(shape: Shape, specimen: Specimen, friction: float) -> Grip:
         return grip(shape, specimen=specimen, friction=friction)
@@ -260,7 +264,12 @@ def _forces(ui: Controls) -> list[Widget]:
         return doubts.current or ""
 
     ui.views += [found.refresh, doubts.refresh]
-    return [ui.markup(report), ui.markup(warnings)]
+    return [
+        ui.for_the_cone(ui.box("row", film_grip.switch(ui))),
+        film_grip.build(ui, services, lambda x: _report(x) + _warnings(x)),
+        ui.markup(report),
+        ui.markup(warnings),
+    ]
 
 
 def _warnings(found: Grip) -> str:
@@ -277,14 +286,13 @@ def _report(found: Grip) -> str:
         force = np.where(np.abs(force) > noise * np.abs(found.forces_n).max(initial=0), force, 0)
         return f"({', '.join(wording.quantity(x, 'N') for x in force)})"
 
-    energy, model = wording.quantity(found.energy_j, "J", 4), "film"
+    energy, model = wording.quantity(found.energy_j, "J", 4), "Real film"
     if math.isnan(found.ridge_energy_j):
         rows |= {"Mount's reaction": vector(found.mount_reaction_n, 1e-4), "Elastic energy": energy}
     else:
         rows |= {"Apex reaction": vector(found.apex_reaction_n, 1e-8), "Bending energy": energy}
         rows["Paper's ridge energy"] = wording.quantity(found.ridge_energy_j, "J", 4)
-        model = CONE.name
+        model = "Thin limit"
     table = "".join(f"<tr><th>{name}</th><td>{value}</td></tr>" for name, value in rows.items())
-    heading = f'<tr><th colspan="2">In the {model}:</th></tr>'
     verdict, _, rest = html.escape(found.message).partition(". ")
-    return f"<p><b>{verdict}{'.' * bool(rest)}</b> {rest}</p><table>{heading}{table}</table>"
+    return f"<p><b>{model}. {verdict}{'.' * bool(rest)}</b> {rest}</p><table>{table}</table>"

@@ -1,21 +1,19 @@
-"""From a body and a material to the hedgehog that grabs it."""
+"""The hedgehog that grabs a body in the thin limit, from one path of the cone in μ."""
 
 import functools
 import math
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
-from ridge_explorer import checks, wording
+from ridge_explorer import wording
 from ridge_explorer.cone.methods.model import ConeModel
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog, alpha_for
-from ridge_explorer.sheet.specimen import EXAMPLE, Specimen, core_of
-from ridge_explorer.solving.progress import STOPPED, Progress, Study, collect
+from ridge_explorer.sheet.patterns.pattern import area_stretch
+from ridge_explorer.solving.progress import Study
 from ridge_explorer.solving.shapes import with_design_setting
-from ridge_explorer.space.bodies.body import Body
-from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies import branches
-from ridge_explorer.studies.grip import FRICTION, Grip, thin_limit
+from ridge_explorer.studies.design.result import Design
+from ridge_explorer.studies.grip import thin_limit
 from ridge_explorer.studies.solve import plan
 from ridge_explorer.studies.sweep import sweeping
 from ridge_explorer.studies.trial import Trial
@@ -24,104 +22,30 @@ WORTH_A_LOOK = 2.5  # how far in μ to look for a grip that the material cannot 
 MARGINS = (2e-7, 1e-5, 1e-3)  # past the located μ, so that a solve from flat is past it too
 
 
-@dataclass(frozen=True)
-class Design:
-    """The hedgehog that grabs a body, or why none does.
-
-    For example, ``rx.design(rx.Lamina(), 0.7, n=24).alpha`` is the angle to print.
-
-    Attributes:
-        message: the answer in words, with its warnings.
-        least_mu: the least μ that grabs the body, whatever the material. None if none was found.
-        sheet: the hedgehog to print. This and what follows are None if none will do.
-        shape: what `solve` gives for it from flat. `grip`, `export`, `save` and `explore` take
-            the design's specimen and friction for it, unless they are given others.
-        grip: that shape's grip.
-        specimen: the real sheet that the design is for.
-        friction: and the coefficient.
-    """
-
-    message: str
-    least_mu: float | None = None
-    sheet: Hedgehog | None = None
-    shape: Solution | None = None
-    grip: Grip | None = None
-    specimen: Specimen = EXAMPLE
-    friction: float = FRICTION
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Reasons to doubt the grip."""
-        return self.grip.warnings if self.grip else ()
-
-    @property
-    def alpha(self) -> float | None:
-        """The director's angle to the radius, in radians."""
-        return self.sheet.alpha if self.sheet else None
-
-    @property
-    def mu(self) -> float | None:
-        """The activation of the sheet."""
-        return self.sheet.mu if self.sheet else None
-
-    def __repr__(self) -> str:
-        return f"<Design: {self.message}>"
+def is_in_reach(trial: Trial, material: Hedgehog) -> bool:
+    """False if the body is farther from the apex than any finger is long."""
+    return trial.last_touch * area_stretch(material) >= branches.LEAST_TOP
 
 
-def design(
-    body: Body | Obstacles,
-    lambda1: float,
-    *,
-    squeeze_n: float | None = None,
-    n: int = 96,
-    s0: float | None = None,
-    specimen: Specimen = EXAMPLE,
-    friction: float = FRICTION,
-    progress: Progress = False,
-) -> Design:
-    """The hedgehog of least μ that grabs a body. The answer is checked by solving from flat.
-
-    For example, ``rx.design(rx.Ball(0.2, 0.55), 0.7, squeeze_n=5e-5)`` asks for 50 µN on a ball.
-
-    Args:
-        body: what to grab, or `Obstacles` that hold it.
-        lambda1: the material's stretch along the director.
-        squeeze_n: the wanted squeeze, as `grip` gives it. With None, any grip will do.
-        n: the number of ridges.
-        s0: the material's order parameter before activation, as for a `Hedgehog`.
-        specimen: the real sheet. The default is an example.
-        friction: the coefficient between the sheet and the body.
-        progress: True to print a bar, or a function of the share done that returns False to stop.
-    """
-    study = designing(Trial.checked(body, n, specimen, friction), lambda1, squeeze_n, s0)
-    return [Design(STOPPED, specimen=specimen, friction=friction), *collect(study, progress)][-1]
-
-
-def designing(
-    trial: Trial, lambda1: float, squeeze_n: float | None, s0: float | None
-) -> Study[Design]:
-    """`design` as a study. Its last result is the answer."""
-    wanted = 0.0 if squeeze_n is None else checks.real("squeeze_n", squeeze_n, 0, 1e9)
-    steps = _designing(trial, Hedgehog(0.0, lambda1, s0, core_of(trial.specimen)), wanted)
-    setting: dict[str, Any] = {"specimen": trial.specimen, "friction": trial.friction}
-    return ((share, found and replace(found, **setting)) for share, found in steps)
-
-
-def _designing(trial: Trial, material: Hedgehog, wanted: float) -> Study[Design]:
-    stretch = material.lambda1
-    if trial.last_touch < branches.LEAST_TOP:
-        yield 1.0, Design(f"No α will do at any λ₁. {_out_of_reach(trial)}")
+def designing(trial: Trial, material: Hedgehog, wanted: float) -> Study[Design]:
+    """The search as a study, for the radial hedgehog of a `material` and a squeeze in newtons."""
+    stretch, nu = material.lambda1, material.nu
+    if not is_in_reach(trial, material):
+        which = "any λ₁" if nu == 1 else f"λ₁ = {stretch:g}"
+        yield 1.0, Design(f"No α will do at {which}. {_out_of_reach(trial)}")
         return
-    reach = max(stretch**2, stretch**-2)
-    top = min(trial.highest_mu, trial.last_touch, max(reach, WORTH_A_LOOK))
+    last_touch = trial.last_touch * area_stretch(material)
+    reach = max(material.mu, 1 / material.mu)
+    top = min(trial.highest_mu, last_touch, max(reach, WORTH_A_LOOK))
     grip_of = functools.lru_cache(maxsize=4)(trial.grip)
 
     def model_at(mu: float) -> ConeModel:
-        """Past its reach a bare μ stands for a better material at the end of its range of α."""
-        alpha = alpha_for(mu, stretch)
-        return plan(
-            mu if alpha is None else replace(material, alpha=alpha), trial.n, trial.obstacles
-        )
+        """Past its reach it is a better material, at the end of its range of α."""
+        if (alpha := alpha_for(mu, stretch, nu)) is None:
+            sheet = Hedgehog((stretch > 1) * math.pi / 2, _stretch_for(mu, material), nu=nu)
+        else:
+            sheet = replace(material, alpha=alpha)
+        return plan(sheet, trial.n, trial.obstacles)
 
     def holds(shape: Solution) -> bool:
         return grip_of(shape).grabbed and grip_of(shape).squeeze_n >= wanted
@@ -134,7 +58,7 @@ def _designing(trial: Trial, material: Hedgehog, wanted: float) -> Study[Design]
             continue
         last = step.after
         share = math.sqrt((last.mu - 1) / (top - 1))
-        within_reach = isinstance(last.sheet, Hedgehog)
+        within_reach = isinstance(last.sheet, Hedgehog) and last.sheet.lambda1 == stretch
         if grip_of(last).grabbed and least is None:
             least = last.mu
             yield share, Design(f"It grabs from μ = {_up(least)}; the study stopped there.", least)
@@ -153,13 +77,18 @@ def _designing(trial: Trial, material: Hedgehog, wanted: float) -> Study[Design]
                     return
     assert last is not None
     if least is None:
-        why = _never_grabbed(last, trial)
+        why = _never_grabbed(last, trial, last_touch)
     elif strongest and strongest >= wanted:
         why = "Slow activation grabs the body, but a solve from flat does not confirm it."
     else:
         why = _shortfall(trial, least, reach, strongest, wanted)
-        why += f" {_better_material(last, needed, wanted)} {thin_limit()}"
+        why += f" {_better_material(last, needed, wanted, material)} {thin_limit()}"
     yield 1.0, Design(f"No α will do at λ₁ = {stretch:g}. {why}", least)
+
+
+def _stretch_for(mu: float, material: Hedgehog) -> float:
+    """The λ₁, on the same side of 1 as that of a material, whose greatest μ is `mu`."""
+    return math.pow(mu, (1 if material.lambda1 > 1 else -1) / (1 + material.nu))
 
 
 def _up(mu: float) -> str:
@@ -195,10 +124,10 @@ def _out_of_reach(trial: Trial) -> str:
     )
 
 
-def _never_grabbed(last: Solution, trial: Trial) -> str:
+def _never_grabbed(last: Solution, trial: Trial, last_touch: float) -> str:
     if not last.converged:
         why = f"There the search ended. {last.status.message}"
-    elif math.isclose(last.mu, trial.last_touch):
+    elif math.isclose(last.mu, last_touch):
         return f"No μ grabs this body. {_out_of_reach(trial)}"
     else:
         verdict = trial.grip(last).message
@@ -222,11 +151,17 @@ def _shortfall(trial: Trial, least: float, reach: float, strongest: float, wante
     )
 
 
-def _better_material(last: Solution, needed: float | None, wanted: float) -> str:
+def _better_material(
+    last: Solution, needed: float | None, wanted: float, material: Hedgehog
+) -> str:
     """The stretch with which this specimen would do."""
     goal = f"a squeeze of {_force(wanted)}" if wanted else "a grip"
     if needed is None:
         ending = "" if last.converged else f" There the search ended. {last.status.message}"
         return f"With this sheet, no μ up to {last.mu:.4g} gives {goal}.{ending}"
-    below, above = wording.number(needed**-0.5, 4, "down"), wording.number(needed**0.5, 5, "up")
-    return f"For {goal} this sheet needs λ₁ below {below} or above {above}."
+    power = 1 / (1 + material.nu)
+    below, above = wording.number(needed**-power, 4, "down"), wording.number(needed**power, 5, "up")
+    sides = [f"below {below}", f"above {above}"]
+    if material.nu != 1:  # the two sides differ in area, and only one was followed
+        sides = [sides[material.lambda1 > 1]]
+    return f"For {goal} this sheet needs λ₁ {' or '.join(sides)}."

@@ -134,7 +134,9 @@ def strain() -> None:
         )
         app.type("N", 96).press("Watch").press("Study").press("Look for other shapes").settle()
         app.press("Trace energy and grip against μ").settle().type("μ", 3.6).settle()
-        app.type("μ", 1.8).press("Grab").choose("Body", "Ball").settle().type("μ", 3.6).settle()
+        app.type("μ", 1.8).thin_limit_only().press("Grab").choose("Body", "Ball").settle().type(
+            "μ", 3.6
+        ).settle()
         app.press("1.80").press("Pattern").choose("Pattern", "Four equal wedges").settle()
         app.press("Save").download("Download")
         app.choose("Format", "PNG figure").download("Download")

@@ -227,6 +227,13 @@ class App:
         self.root.get_by_label(label, exact=True).click()
         return self
 
+    def thin_limit_only(self):
+        """So that Grab and Design solve no film."""
+        self.press("Design").settle()
+        if self.root.locator(".rx-check:visible", has_text="real film").locator(":checked").count():
+            self.root.locator(".rx-check:visible", has_text="real film").locator("input").click()
+        return self.settle()
+
     def choose(self, label, option):
         self.root.get_by_label(label, exact=True).select_option(label=option)
         return self

@@ -174,7 +174,7 @@ class Shaker:
         else:
             assert app.energy() == pytest.approx(shape.energy, 1e-9 if shape.converged else 1e-3)
             assert app.drawn(shape)
-        body = app.press("Grab").settle().root.get_by_label("Body").input_value()
+        body = app.thin_limit_only().press("Grab").settle().root.get_by_label("Body").input_value()
         if shape.mu >= 1:
             assert body == (
                 type(shape.obstacles.body).__name__ if shape.obstacles.body else "Nothing"

@@ -10,8 +10,6 @@ from headless import click_row, control, text, until, use, visible, with_app
 import ridge_explorer as rx
 from ridge_explorer.app.controls import captions, plots
 from ridge_explorer.app.tabs import design
-from ridge_explorer.studies import design_map
-from ridge_explorer.studies.trial import Trial
 
 WEDGE = {"obstacles": rx.Obstacles(rx.Wedge(np.radians(35)))}
 THICKER = {"specimen": rx.Specimen(thickness_mm=0.1)}
@@ -30,7 +28,7 @@ def lists(app):
 @pytest.mark.slow
 @with_app
 async def test_a_design_goes_when_any_input_changes_and_comes_back_with_them(app):
-    app.set(n=24)
+    app.set(n=24, film_forces=False)
     await use(app, "Design")
     await use(app, "Squeeze", 0.05)
     await use(app, "Find α")
@@ -86,9 +84,7 @@ async def test_studies_go_with_their_inputs_and_a_row_keeps_the_rest(app):
 
 
 def test_cells_that_were_never_computed_have_a_colour_of_their_own():
-    stopped = next(
-        found for _, found in design_map.mapping(Trial.checked(rx.Lamina(), 24)) if found
-    )
+    stopped = rx.design_map(rx.Lamina(), n=24, progress=lambda _: False)
     chart = plots.Map("", "", "", design.STRONGER, design.NOT_COMPUTED)
     chart.show(stopped.alpha, stopped.lambda1, design._shades(stopped), 0, 1)
     values = chart._cells.color.T
@@ -146,6 +142,7 @@ async def test_both_readings_of_a_bare_grid_are_offered(app):
 @pytest.mark.slow
 @with_app
 async def test_a_notice_is_in_the_apps_words_beside_its_control_until_its_cause_goes(app):
+    app.set(film_forces=False)
     await use(app, "Grab")
     await use(app, "The real sheet", True)
     await use(app, "Core", 50.0)

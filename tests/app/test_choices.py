@@ -40,7 +40,7 @@ async def test_a_left_handed_spiral_can_be_typed_and_keeps_its_hand(app):
 @pytest.mark.slow
 @with_app
 async def test_each_body_keeps_its_sizes_and_reset_gives_the_first_screen(app):
-    app.set(obstacles=BALL, n=24, colour="fold")
+    app.set(obstacles=BALL, n=24, colour="fold", film_forces=False)
     await use(app, "Grab")
     await use(app, "Body", "Lamina")
     await use(app, "Body", "Ball")

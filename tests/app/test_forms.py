@@ -52,6 +52,7 @@ async def test_a_drawing_with_no_size_is_asked_about_and_then_shown(app):
 
 @with_app
 async def test_a_ramp_is_chosen_and_a_table_of_moduli_is_joined(app):
+    app.set(film_forces=False)
     await use(app, "Grab")
     await use(app, "The real sheet", True)
     await use(app, "Upload a material", upload("mat-heat-and-cool.csv"))

@@ -149,6 +149,7 @@ def test_an_idle_app_sends_only_its_heartbeat_and_uses_no_processor(app, server)
 
 @pytest.mark.slow
 def test_every_control_has_a_tooltip_and_takes_the_keyboard(app):
+    app.thin_limit_only()
     for tab in ("Watch", "Grab", "Study", "Design", "Pattern", "Save"):
         controls = (
             app.press(tab).settle().root.locator(":is(button, input, select, .noUi-handle):visible")
@@ -165,7 +166,7 @@ def test_every_control_has_a_tooltip_and_takes_the_keyboard(app):
 
 @pytest.mark.slow
 def test_a_ball_is_grabbed_with_forces_and_their_error(app):
-    app.press("Grab").choose("Body", "Ball").type("radius", 0.25).settle()
+    app.thin_limit_only().press("Grab").choose("Body", "Ball").type("radius", 0.25).settle()
     sheet = rx.Hedgehog(np.radians(app.value("α")), app.value("λ"))
     found = rx.grip(rx.solve(sheet, obstacles=rx.Obstacles(rx.Ball(0.25, 0.55))))
     until(lambda: found.message.split(". ")[0] in app.text("page"), app.page)
@@ -188,7 +189,7 @@ def test_a_click_on_the_traced_curve_goes_there(app):
 
 @pytest.mark.slow
 def test_design_sets_the_sliders_and_its_map_takes_clicks(app):
-    app.type("λ", 0.7).press("Design").press("Find α").settle()
+    app.type("λ", 0.7).thin_limit_only().press("Find α").settle()
     assert app.value("μ") == pytest.approx(1.349530, abs=1e-5)
     app.type("N", 24).press("Map where it grabs").settle()
     area = app.root.locator(".rx-chart:visible .plotarea_events")

@@ -81,7 +81,7 @@ def test_the_lamina_is_seen_edge_on(app):
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "size"), [("light", LAPTOP), ("dark", PHONE)])
 def test_every_tab_meets_wcag_aa_and_cuts_nothing_off(app, name, size):
-    theme(resize(app, size), name)
+    theme(resize(app.thin_limit_only(), size), name)
     parts = app.root.locator(":is(button, label, .rx-headline, .rx-notice, .rx-status):visible")
     for tab in TABS:
         app.press(tab).type("μ", 7).settle()

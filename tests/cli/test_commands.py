@@ -99,11 +99,20 @@ def test_search(command):
 
 
 def test_design(command):
-    result = command("design --lambda1 0.7 --n 24 --squeeze-n 2e-5 --json -o a.svg")
+    result = command("design --lambda1 0.7 --n 24 --squeeze-n 2e-5 --model cone --json -o a.svg")
     shape = rx.solve(rx.Hedgehog(np.radians(result["alpha_deg"]), 0.7), 24)
     assert rx.grip(shape).squeeze_n == pytest.approx(2e-5, rel=1e-3)
     assert Path("a.svg").exists()
     assert "No α will do" in command("design --lambda1 0.99 --n 24", 1)
+
+
+@pytest.mark.slow
+def test_a_design_in_newtons_is_a_film_to_make(command):
+    Path("ink.csv").write_text("T (°C),lambda1,E (MPa)\n25,1,5\n100,0.6,2\n", encoding="utf-8")
+    sheet = "--material ink.csv --at 100 --thickness-mm 0.4 --core-mm 2 --resolution 0.5"
+    result = command(f"design {sheet} --n 24 --squeeze-n 0.015 --json -o film.toml")
+    assert result["model"] == "film"
+    assert 0.95 <= command("solve film.toml --json")["squeeze_n"] / 0.015 <= 1.3
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ def test_the_least_mu_grabs_and_a_little_less_does_not(body, lambda1, friction):
 
 def test_a_wanted_squeeze_is_met():
     specimen = rx.Specimen(20, 0.2, 3, 5)
-    found = rx.design(BALL, 0.7, squeeze_n=0.01, s0=6, specimen=specimen)
+    found = rx.design(BALL, 0.7, squeeze_n=0.01, s0=6, specimen=specimen, model="cone")
     check = forward(rx.Hedgehog(found.alpha, 0.7, s0=6), BALL, specimen=specimen)
     assert check.grabbed
     assert 0.01 <= check.squeeze_n < 0.01 * (1 + 1e-5)
@@ -47,7 +47,7 @@ def test_a_wanted_squeeze_is_met():
     ],
 )
 def test_where_nothing_will_do_it_says_why(body, lambda1, options, why):
-    found = rx.design(body, lambda1, **options)
+    found = rx.design(body, lambda1, model="cone", **options)
     assert (found.alpha, found.shape) == (None, None)
     assert why in found.message
 

@@ -12,9 +12,8 @@ from ridge_explorer.cone.linear import modes
 from ridge_explorer.cone.methods import equilibrium
 from ridge_explorer.cone.results.solution import state_of
 from ridge_explorer.solving.model import Budget
-from ridge_explorer.studies import design, design_map
+from ridge_explorer.studies import branches
 from ridge_explorer.studies.solve import plan
-from ridge_explorer.studies.trial import Trial
 
 STIFF = rx.Specimen(10, 0.15, 2, 1)
 
@@ -33,7 +32,7 @@ def test_the_stated_error_is_near_the_distance_from_a_fine_fan():
 
 
 def test_a_design_that_needs_the_virtual_lamina_says_so():
-    found = rx.design(rx.Ball(0.15, 0.6), 0.6, squeeze_n=1.5e-3, specimen=STIFF)
+    found = rx.design(rx.Ball(0.15, 0.6), 0.6, squeeze_n=1.5e-3, specimen=STIFF, model="cone")
     unwalled = rx.Obstacles(rx.Ball(0.15, 0.6), virtual_lamina=False)
     assert not rx.grip(rx.solve(found.sheet, obstacles=unwalled), specimen=STIFF).grabbed
     assert "virtual lamina decides" in found.message
@@ -51,7 +50,9 @@ def test_a_sheet_that_outweighs_its_squeeze_says_so():
 
 
 def test_a_design_remembers_its_specimen(tmp_path):
-    found = rx.design(rx.Lamina(), 0.7, squeeze_n=1e-3, n=24, specimen=STIFF, friction=0.3)
+    found = rx.design(
+        rx.Lamina(), 0.7, squeeze_n=1e-3, n=24, specimen=STIFF, friction=0.3, model="cone"
+    )
     assert (found.specimen, found.friction) == (STIFF, 0.3)
     assert rx.grip(found.shape).squeeze_n == pytest.approx(1e-3, rel=1e-4)
     assert rx.grip(found.shape, specimen=rx.Specimen()).squeeze_n < 1e-4
@@ -65,7 +66,9 @@ def test_a_design_remembers_its_specimen(tmp_path):
 @pytest.mark.slow
 def test_each_piece_of_advice_works_as_it_is_printed():
     def designed(lambda1=0.8, specimen=STIFF):
-        return rx.design(rx.Lamina(), lambda1, squeeze_n=1.2e-3, n=24, specimen=specimen)
+        return rx.design(
+            rx.Lamina(), lambda1, squeeze_n=1.2e-3, n=24, specimen=specimen, model="cone"
+        )
 
     advice = designed().message
     assert advice.startswith("No α will do")
@@ -79,12 +82,12 @@ def test_each_piece_of_advice_works_as_it_is_printed():
 
 
 def test_a_body_out_of_reach_is_answered_with_no_solve(monkeypatch):
-    monkeypatch.setattr(design.branches, "from_flat", None)
+    monkeypatch.setattr(branches, "from_flat", None)
     assert "no finger presses" in rx.design(rx.Ball(1.5, 3), 0.7).message
 
 
 def test_a_stopped_map_does_not_know_the_cells_that_it_has_not_reached():
-    first = next(found for _, found in design_map.mapping(Trial.checked(rx.Lamina(), 24)) if found)
+    first = rx.design_map(rx.Lamina(), n=24, progress=lambda _: False)
     assert np.array_equal(np.isnan(first.squeeze_n), first.mu > 1 + 1e-12)
 
 

@@ -73,8 +73,8 @@ def _row(outcome: Outcome) -> tuple[float, ...]:
 def _rows(stations: Sequence[float], found: Sequence[Outcome]) -> list[list[float]]:
     """A path as far as it is solved, from flat. Each error includes that of interpolation.
 
-    That is half of how far a station lies off the line between its neighbours: twice the error of
-    a parabola, so that it also serves at the kink where the film first touches.
+    That is how far a station lies off the line between its neighbours. It is the error at a kink
+    midway between two stations, as where the film first touches, and four times a parabola's.
     """
     solved = itertools.takewhile(lambda x: x.status == CONVERGED, found)
     rows = np.array([(1, 0, 0, 0, 0), *((mu, *_row(x)) for mu, x in zip(stations, solved))], float)  # noqa: B905
@@ -82,5 +82,5 @@ def _rows(stations: Sequence[float], found: Sequence[Outcome]) -> list[list[floa
         mu, squeeze = rows[:, 0], rows[:, 2]
         share = (mu[1:-1] - mu[:-2]) / (mu[2:] - mu[:-2])
         off = np.abs(squeeze[1:-1] - squeeze[:-2] - share * (squeeze[2:] - squeeze[:-2]))
-        rows[1:, 4] += np.append(off, off[-1]) / 2
+        rows[1:, 4] += np.append(off, off[-1])
     return list(rows.tolist())

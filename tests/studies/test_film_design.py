@@ -58,6 +58,7 @@ def test_where_no_film_will_do_each_other_film_gives_what_is_said():
         replace(film, pattern=rx.Hedgehog(0, stretch)),
     ]
     assert [1e3 * fresh(x, LAMINA).squeeze_n for x in others] == pytest.approx(said[:, 1], rel=0.01)
+    assert said[:, 1].min() >= 0.95 * 8
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ LEAST, MOST = 0.95, 1.3  # of the wanted squeeze: what a design may give
 AIM, NEAR_AIM = 1.12, 0.07  # likewise; the spiral's mesh then has room to differ from the twin's
 STRIDE, HALVINGS = 0.1, 2  # in μ, between stations; the one that passes the aim is then halved
 FINEST = 0.004  # in μ; a squeeze that crosses the whole range within this has jumped
-MOST_TRIES = 5
+MOST_TRIES, SCALINGS = 5, 2  # solves, for one μ and for another specimen
 THICKNESS_POWER = 2.5  # under the cone's 3, since a thicker film touches later
 
 
@@ -252,7 +252,7 @@ class FilmSearch:
         if nearest and nearest.grabbed:
             gives = f"{_force(nearest.squeeze_n)}, at μ = {nearest.mu:.4g}"
             told.append(f"The film's nearest grip to {_force(wanted)} is {gives}.")
-            if not failed:
+            if self._wanted and not failed:
                 told += yield from self._other_specimens(nearest)
         elif nearest and nearest.squeeze_n:
             verdict = grip(nearest.shape, friction=self._friction).message
@@ -264,22 +264,37 @@ class FilmSearch:
         return " ".join(told)
 
     def _other_specimens(self, nearest: Reading) -> Work[list[str]]:
-        """What the same μ gives with the modulus, and the thickness, that scaling suggests."""
-        ratio = AIM * self._wanted / nearest.squeeze_n
+        """What the same μ gives with another modulus, and with another thickness."""
         told: list[str] = []
         for name, words, power in (
             ("youngs_modulus_mpa", "a modulus of {} MPa", 1.0),
             ("thickness_mm", "a thickness of {} mm", THICKNESS_POWER),
         ):
-            value = wording.number(getattr(self._film.specimen, name) * ratio ** (1 / power), 3)
-            try:
-                specimen = replace(self._film.specimen, **{name: float(value)})
-                other = self._twin(replace(self._film, specimen=specimen), nearest.mu)
-                found = yield from self._solve(*other)
-            except InputError:  # no film has that value, or it would not fit under the body
-                continue
-            told += _outcome(words.format(value), found)
+            value, found = yield from self._scaled(name, power, nearest)
+            told += _outcome(words.format(wording.number(value)), found) * (found is not nearest)
         return told
+
+    def _scaled(self, name: str, power: float, last: Reading) -> Work[tuple[float, Reading]]:
+        """The last of a few values of one of the specimen's numbers, with its solve.
+
+        The squeeze is taken to go like a `power` of that number, which each solve corrects.
+        """
+        value, mu = getattr(self._film.specimen, name), last.mu
+        for _ in range(SCALINGS):
+            ratio = (AIM * self._wanted / last.squeeze_n) ** (1 / power)
+            if (other := float(wording.number(value * ratio, 3))) == value:
+                break
+            try:
+                film = replace(self._film, specimen=replace(self._film.specimen, **{name: other}))
+                found = yield from self._solve(*self._twin(film, mu))
+            except InputError:  # no film has that value, or it would not fit under the body
+                break
+            if found.holds_n:
+                power = math.log(found.squeeze_n / last.squeeze_n, other / value)
+            value, last = other, found
+            if not found.holds_n or power < 0.5 or self._gives(found, LEAST, MOST):
+                break
+        return value, last
 
     def _other_stretch(self, path: list[Reading]) -> Work[list[str]]:
         """The twin goes on past the material's reach, and the stretch for that μ is solved."""
@@ -293,7 +308,7 @@ class FilmSearch:
         stretch = wording.number(mu ** (power if grows else -power), 3, "up" if grows else "down")
         sheet = Hedgehog(grows * math.pi / 2, float(stretch), nu=self._material.nu)
         found = yield from self._solve(*self._twin(replace(self._film, pattern=sheet), sheet.mu))
-        return list(_outcome(f"λ₁ = {stretch}", found))
+        return _outcome(f"λ₁ = {stretch}", found)
 
 
 def _mu(reading: Reading) -> float:
@@ -304,7 +319,6 @@ def _force(newtons: float) -> str:
     return wording.quantity(newtons, "N")
 
 
-def _outcome(change: str, found: Reading) -> Iterator[str]:
-    if found.shape.converged:
-        does = f"gives {_force(found.squeeze_n)}" if found.grabbed else "does not grab"
-        yield f"With {change} it {does}."
+def _outcome(change: str, found: Reading) -> list[str]:
+    does = f"gives {_force(found.squeeze_n)}" if found.grabbed else "does not grab"
+    return [f"With {change} it {does}."] * found.shape.converged

@@ -108,11 +108,11 @@ def test_design(command):
 
 @pytest.mark.slow
 def test_a_design_in_newtons_is_a_film_to_make(command):
-    Path("ink.csv").write_text("T (°C),lambda1,E (MPa)\n25,1,5\n100,0.6,2\n", encoding="utf-8")
+    Path("ink.csv").write_text("T (°C),lambda1,E (MPa)\n25,1,5\n100,0.66,2\n", encoding="utf-8")
     sheet = "--material ink.csv --at 100 --thickness-mm 0.4 --core-mm 2 --resolution 0.5"
-    result = command(f"design {sheet} --n 24 --squeeze-n 0.015 --json -o film.toml")
+    result = command(f"design {sheet} --n 24 --body ball --squeeze-n 0.02 --json -o film.toml")
     assert result["model"] == "film"
-    assert 0.95 <= command("solve film.toml --json")["squeeze_n"] / 0.015 <= 1.3
+    assert 0.95 <= command("solve film.toml --json")["squeeze_n"] / 0.02 <= 1.3
 
 
 @pytest.mark.parametrize(

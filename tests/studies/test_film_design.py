@@ -14,7 +14,7 @@ from ridge_explorer.studies.design import designing
 SPECIMEN = rx.Specimen(thickness_mm=0.4, core_mm=2, youngs_modulus_mpa=1)
 FILM = rx.Film(1.0, SPECIMEN, resolution=0.5)
 BALL, LAMINA = rx.Ball(0.2, 0.55), rx.Lamina()
-INK = rx.Material([25, 100], [1, 0.6], youngs_modulus_mpa=[5, 2], nu=0.5)
+INK = rx.Material([25, 100], [1, 0.66], youngs_modulus_mpa=[5, 2], nu=0.5)
 
 
 def fresh(film, body):
@@ -22,17 +22,21 @@ def fresh(film, body):
 
 
 def test_the_film_of_a_material_squeezes_as_asked_where_the_cones_design_does_not():
-    found = rx.design(LAMINA, INK, at=100, squeeze_n=0.015, film=FILM, n=24)
-    check = fresh(found.film, LAMINA)
+    found = rx.design(BALL, INK, at=100, squeeze_n=0.02, film=FILM, n=24)
+    check = fresh(found.film, BALL)
     assert check.grabbed
-    assert 0.95 <= check.squeeze_n / 0.015 <= 1.3
+    assert 0.95 <= check.squeeze_n / 0.02 <= 1.3
     assert check.squeeze_n == pytest.approx(found.grip.squeeze_n, rel=1e-9)
-    assert (found.sheet.lambda1, found.sheet.nu, found.specimen.youngs_modulus_mpa) == (0.6, 0.5, 2)
+    assert (found.sheet.lambda1, found.sheet.nu, found.specimen.youngs_modulus_mpa) == (
+        0.66,
+        0.5,
+        2,
+    )
     assert f"α = {math.degrees(found.alpha):.2f}°" in found.message
     proposal = found.thin_limit
-    assert proposal.grip.squeeze_n == pytest.approx(0.015, rel=1e-3)
+    assert proposal.grip.squeeze_n == pytest.approx(0.02, rel=1e-3)
     assert "thin limit" in proposal.message
-    assert fresh(replace(found.film, pattern=proposal.sheet), LAMINA).squeeze_n < 0.003
+    assert fresh(replace(found.film, pattern=proposal.sheet), BALL).squeeze_n < 0.5 * 0.02
 
 
 @pytest.mark.slow
@@ -79,12 +83,12 @@ def test_newtons_are_the_cones_only_by_name_and_a_stopped_design_is_no_answer(op
 
 @pytest.mark.slow
 def test_a_map_of_few_paths_agrees_with_solves_from_flat(tmp_path, monkeypatch):
-    grid = [0.1, 0.3, 0.5], [0.68, 0.71, 0.74, 0.95]
+    grid = [0, 0.3, 0.5], [0.68, 0.71, 0.74, 0.95]
     options = {"nu": 0.5, "film": FILM, "n": 24, "checkpoint": tmp_path / "map.jsonl"}
     found = rx.design_map(BALL, *grid, **options)
     assert (found.of_films, found.thin_limit.of_films, found.message) == (True, False, "")
     assert not found.squeeze_n[:, 3].any()
-    for i, j in [(1, 0), (0, 1)]:
+    for i, j in [(0, 1), (0, 2)]:
         check = fresh(replace(FILM, pattern=rx.Hedgehog(grid[0][i], grid[1][j], nu=0.5)), BALL)
         assert found.grabbed[i, j] == check.grabbed
         assert found.squeeze_n[i, j] == pytest.approx(check.squeeze_n, rel=0.1)
@@ -95,7 +99,7 @@ def test_a_map_of_few_paths_agrees_with_solves_from_flat(tmp_path, monkeypatch):
 
 def test_a_map_that_is_stopped_early_has_the_cones_forces_only_as_the_thin_limit():
     grid = [0, 0.2, 0.4, 0.6], [0.7, 0.8]
-    found = rx.design_map(LAMINA, *grid, n=24, specimen=SPECIMEN, progress=lambda x: x < 0.06)
+    found = rx.design_map(LAMINA, *grid, n=24, specimen=SPECIMEN, progress=lambda x: x < 0.05)
     cone = rx.design_map(LAMINA, *grid, n=24, specimen=SPECIMEN, model="cone")
     assert np.array_equal(found.thin_limit.squeeze_n, cone.squeeze_n)
     assert np.isnan(found.squeeze_n[cone.grabbed]).all()

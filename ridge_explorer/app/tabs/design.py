@@ -62,7 +62,7 @@ def build(ui: Controls, services: Services) -> Widget:
         if body is None:
             return "Choose a body under Grab first."
         return (
-            f"What must be printed to grab this {kind_of(body)}? Set the body and the sheet under "
+            f"Which ring grabs this {kind_of(body)}? Set the body and the sheet under "
             f"Grab, and your material's stretch with λ₁ (now {settings.lambda1:.4g})."
         )
 
@@ -185,7 +185,10 @@ def _map(ui: Controls, services: Services) -> list[Widget]:
         error = wording.quantity(np.nanmax(found.squeeze_error_n, initial=0), "N", 2, "up")
         ending = found.message * (not services.studies.has(MAPPING))
         if found.of_films:
-            return f"The film's mesh and the interpolation leave up to {error} of error. {ending}"
+            return (
+                f"The film's mesh and the interpolation leave an error of up to {error}, and the "
+                f"grip may begin one step of 0.1 sooner in μ. {ending}"
+            )
         return (
             f"Grey: no grip. Click to set the sliders. The map is for the default s₀, and its "
             f"{state.settings.n} ridges leave an error of up to {error}. "

@@ -5,7 +5,7 @@ twin is then solved in full there, and last the spiral itself, from flat as a us
 """
 
 import math
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 

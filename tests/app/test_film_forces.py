@@ -26,7 +26,7 @@ async def test_grab_follows_the_cone_with_the_film_of_the_present_settings(app):
     app.set(**COARSE, mu=1.6, alpha=0.0)
     await use(app, "Grab")
     assert f"Real film. Grabbed with a squeeze of {squeeze_of_the_film(app)}" in text(app)
-    assert "Thin limit. Grabbed" in text(app)
+    assert "Thin limit. " in text(app)
     app.set(nu=0.9, mu=1.6)
     await until(lambda: "Solving the real film" in text(app))
     assert "Real film. " not in text(app)

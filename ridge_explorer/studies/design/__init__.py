@@ -41,8 +41,9 @@ def design(
 ) -> Design:
     """The hedgehog of least μ that grabs a body. The answer is checked by solving from flat.
 
-    For example, ``rx.design(rx.Ball(0.2, 0.55), 0.7, squeeze_n=2e-3).film`` squeezes a ball with
-    0.95 to 1.3 times 2 mN.
+    A designed film squeezes with 0.95 to 1.3 of what is asked, and takes up to a minute or two.
+    For example, ``rx.design(rx.Ball(0.2, 0.55), 0.7, squeeze_n=2e-3, model="cone")`` asks only for
+    the thin limit of 2 mN on a ball.
 
     Args:
         body: what to grab, or `Obstacles` that hold it.

@@ -38,8 +38,7 @@ def meshes() -> None:
     cases = [
         (BALL, rx.Film(rx.Hedgehog(math.radians(33.23), 0.7))),
         (rx.Lamina(), rx.Film(rx.Hedgehog(math.radians(16.67), 0.65, nu=0.5), SPECIMEN)),
-        (rx.Wedge(0.2), rx.Film(rx.Hedgehog(0.4, 0.72), SPECIMEN)),
-        (rx.Lamina(), rx.Film(rx.Hedgehog(0.5, 0.7), SPECIMEN)),
+        (rx.Wedge(0.2), rx.Film(rx.Hedgehog(0.4, 0.75), SPECIMEN)),
     ]
     for body, film in cases:
         usual, fine = (

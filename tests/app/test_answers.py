@@ -12,7 +12,7 @@ from ridge_explorer.app.controls import captions, plots
 from ridge_explorer.app.tabs import design
 
 WEDGE = {"obstacles": rx.Obstacles(rx.Wedge(np.radians(35)))}
-THICKER = {"specimen": rx.Specimen(thickness_mm=0.1)}
+THICKER = {"specimen": rx.Specimen(thickness_mm=0.2)}
 X, Y = np.meshgrid(*[np.linspace(-1, 1, 40)] * 2, indexing="ij")
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.contact.gaps import KINDS
+from ridge_explorer.film.contact.gaps import KINDS, VIRTUAL_LAMINA
 from ridge_explorer.film.potential import Potential, State
 
 NEAR = 1e-3  # of the energy; with a greater decrement the normal forces are mostly noise
@@ -18,6 +18,7 @@ SLIGHT = 0.1  # of all friction; a kind of contact that has less need not agree 
 # a short step leaves its contacts in balance.
 LONG_MOVE, SHORT_MOVE = 0.2, 0.02
 NEGLIGIBLE = 3e-3  # of the energy per radius
+AGREEMENTS = 3  # renewals in a row, after which the spots stay for as long as their forces do
 MOST_SWINGS = 4  # that count toward the damping
 
 
@@ -25,18 +26,19 @@ class Lagging:
     """What a minimisation knows of its friction.
 
     Where friction itself shifts the normal forces, they can swing from one renewal to the next.
-    Each such swing makes later renewals rarer, and keeps more of the old forces in them.
+    Each such swing makes later renewals rarer, and keeps more of the old forces in them. Along a
+    motion that costs nothing, renewals would lead the film to and fro for ever, so they end.
 
     Attributes:
         tractions: those that the last step predicted, or None for the law's own.
-        is_current: True if the spots were found just before the last step, and had hardly changed.
+        is_current: True if the friction of the last step agrees with the normal forces.
     """
 
     def __init__(self) -> None:
         self.tractions: Reals | None = None
         self.is_current = self._is_new = self._is_steady = False
         self._change = self._miss = math.inf
-        self._move, self._travel, self._swings = 0.0, 0.0, 0
+        self._move, self._travel, self._swings, self._agreements = 0.0, 0.0, 0, 0
 
     @property
     def is_overdue(self) -> bool:
@@ -45,17 +47,23 @@ class Lagging:
 
     def follow(self, potential: Potential, before: State, after: State, tolerance: float) -> None:
         """Take note of a step of a minimisation that has this `tolerance` on its decrement."""
-        assert potential.friction
+        friction = potential.friction
+        assert friction
         least = _negligible(potential, after)
         before = replace(before, tractions=self.tractions)
-        self.tractions, missed = potential.friction.predicted(before, after)
-        self._miss = missed / potential.friction.limits.sum() if missed > least else 0.0
-        agrees = abs(self._change) < min(AGREED * math.sqrt(tolerance), STEADY)
-        self.is_current, self._is_new = self._is_new and self._miss < FINE_MISS and agrees, False
+        self.tractions, missed = friction.predicted(before, after)
+        self._miss = missed / friction.limits.sum() if missed > least else 0.0
         self._move = potential.unknowns.body_move(after.unknowns - before.unknowns)
         self._travel += self._move
-        pressures = (_pressures(potential, x) for x in (before, after))
-        self._is_steady = abs(_greatest_change(*pressures, least)) < STEADY
+        old, new = (_limits(potential, x) for x in (before, after))
+        self._is_steady = abs(_greatest_change(old, new, least)) < STEADY
+        if self._is_new:
+            agrees = abs(self._change) < min(AGREED * math.sqrt(tolerance), STEADY)
+            self._agreements = (self._agreements + 1) * agrees
+        elif self._is_steady and abs(_greatest_change(friction.totals, new, least)) > STEADY:
+            self._agreements = 0
+        is_trusted = self._agreements >= (1 if self._is_new else AGREEMENTS)
+        self.is_current, self._is_new = is_trusted and self._miss < FINE_MISS, False
 
     def renewed(self, potential: Potential, state: State, decrement: float) -> Potential:
         """The potential for the next step. The last one's `decrement` is a share of the energy."""
@@ -63,6 +71,8 @@ class Lagging:
         kept = self._swings / (1 + self._swings)
         if self.is_overdue and self._move < SHORT_MOVE:
             kept = kept if self._swings > 1 else 0.0  # unless the object too goes to and fro
+        elif self._agreements >= AGREEMENTS:
+            return potential
         elif decrement > NEAR / 3**self._swings or self._miss > ROUGH_MISS or not self._is_steady:
             return potential
         friction = potential.friction.renewed(state, kept)
@@ -80,9 +90,13 @@ def _negligible(potential: Potential, state: State) -> float:
     return NEGLIGIBLE * energy / potential.elements.layout.radius
 
 
-def _pressures(potential: Potential, state: State) -> Reals:
+def _limits(potential: Potential, state: State) -> Reals:
+    """The friction that each kind of contact could bear."""
+    assert potential.friction
     forces = potential.contact.normal_forces(state)
-    return np.asarray(np.bincount(state.active_gaps.kinds, forces, len(KINDS)))
+    totals = np.bincount(state.active_gaps.kinds, forces, len(KINDS))
+    totals[VIRTUAL_LAMINA] = 0
+    return np.asarray(potential.friction.coefficient * totals)
 
 
 def _greatest_change(old: Reals, new: Reals, least: float) -> float:

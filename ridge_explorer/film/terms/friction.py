@@ -40,7 +40,7 @@ class Friction(Term):
     """At the spots of a `rubbing`, with this `coefficient`. A traction is force over limit."""
 
     def __init__(self, contact: Contact, rubbing: Rubbing, coefficient: float) -> None:
-        self.rubbing, self._contact, self._coefficient = rubbing, contact, coefficient
+        self.rubbing, self._contact, self.coefficient = rubbing, contact, coefficient
         self._spots, self._creep = rubbing.spots or NO_SPOTS, CREEP * contact.skin
         self._rows, self._offsets = rubbing.slips(contact.unknowns)
         self.limits = coefficient * self._spots.pressures
@@ -96,7 +96,7 @@ class Friction(Term):
             old = self._spots._replace(pressures=kept * self._spots.pressures)
             old = old.rows(old.pressures > FADED * pressures.sum() / max(len(pressures), 1))
             spots = spots.joined(old)
-        return Friction(contact, replace(rubbing, spots=spots), self._coefficient)
+        return Friction(contact, replace(rubbing, spots=spots), self.coefficient)
 
     def forces(self, at: Configuration) -> list[Contacts]:
         spots, (spot, side) = self._spots, np.nonzero(self._spots.sides == FILM)

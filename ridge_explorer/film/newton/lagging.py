@@ -68,12 +68,11 @@ class Lagging:
     def renewed(self, potential: Potential, state: State, decrement: float) -> Potential:
         """The potential for the next step. The last one's `decrement` is a share of the energy."""
         assert potential.friction
-        kept = self._swings / (1 + self._swings)
+        kept, is_near = self._swings / (1 + self._swings), decrement <= NEAR / 3**self._swings
+        is_balanced = is_near and self._miss <= ROUGH_MISS and self._is_steady
         if self.is_overdue and self._move < SHORT_MOVE:
             kept = kept if self._swings > 1 else 0.0  # unless the object too goes to and fro
-        elif self._agreements >= AGREEMENTS:
-            return potential
-        elif decrement > NEAR / 3**self._swings or self._miss > ROUGH_MISS or not self._is_steady:
+        elif not (is_balanced and self._agreements < AGREEMENTS):
             return potential
         friction = potential.friction.renewed(state, kept)
         least = (1 - kept) * _negligible(potential, state)

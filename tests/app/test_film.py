@@ -13,6 +13,7 @@ import ridge_explorer as rx
 from ridge_explorer.app.state import gallery, links, script
 from ridge_explorer.app.state.settings import Settings, changed
 from ridge_explorer.files import saved
+from ridge_explorer.space.bodies.body import bounds_of
 
 THICK = {"specimen": specimen(0.04), "alpha": 0.0, "mu": 1.2, "obstacles": rx.Obstacles(None)}
 SQUARE = b'<svg width="12mm" height="12mm" viewBox="0 0 1 1"><rect width="1" height="1"/></svg>'
@@ -181,7 +182,8 @@ async def test_an_object_is_laid_on_the_palm(app):
     app.set(obstacles=rx.Obstacles(rx.Ball(0.2, 0.6), virtual_lamina=False))
     await use(app, "Lay it on the palm")
     assert "0.5 g falls out" in text(app, "answer")
-    assert app.settings.obstacles.body.height < 0.35
+    assert app.settings.obstacles.body == rx.Ball(0.2, 0.6)
+    assert bounds_of(app.shape.obstacles.body)[0, 2] < 0.15
 
 
 @pytest.mark.slow

@@ -120,12 +120,13 @@ def solid_rows(fan: Surface, thickness: float, twist: float, *, layered: bool) -
 
 
 def marked(touches: Contacts) -> Contacts:
-    """Ridges that merely lie on the table are too many to mark, and a weight acts all over.
+    """Ridges that merely lie on the table are too many to mark, a weight acts all over, and
+    friction where there is a mark already.
 
     A film touches over whole areas. Where there are many marks, one stands for its neighbours.
     """
     bearing = touches.forces.any(1) | (touches.kinds != "table")
-    shown = touches.rows(bearing & (touches.kinds != "weight"))
+    shown = touches.rows(bearing & ~np.isin(touches.kinds, ("weight", "friction")))
     if len(shown.kinds) <= MANY_MARKS:
         return shown
     cells = np.c_[

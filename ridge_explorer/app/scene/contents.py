@@ -24,6 +24,7 @@ from ridge_explorer.space.bodies.body import (
     solid_of,
     suits_cone,
 )
+from ridge_explorer.space.bodies.pose import pose_of
 from ridge_explorer.space.surface import Contacts, Surface
 
 THICKEST = 0.1  # radii; a thicker cone would be a lump
@@ -127,7 +128,9 @@ class Contents:
         return centre, reach
 
     def body(self) -> Body | None:
-        """Only the film knows where a plate is, and a mesh's scale."""
+        """Only the film knows where a plate or a free object is, and a mesh's scale."""
+        if self.film and self.film.obstacles.weight_g is not None:
+            return self.film.obstacles.body
         body = self._state.settings.obstacles.body
         return body if suits_cone(body) else self.film.obstacles.body if self.film else None
 
@@ -169,8 +172,9 @@ class Contents:
                 ((point.points - centre) / reach, point.elements.lattice.facets)
             )
         if body and not is_thin(body) and not self.body_is_left_out():
-            if self._of_body is None or self._of_body[0] != (body, reach):
+            key = body, reach, pose_of(body).tolist()
+            if self._of_body is None or self._of_body[0] != key:
                 vertices, faces = mesh_of(body, sketch.MARGIN)
-                self._of_body = (body, reach), 0.4 * lighting.cover((vertices / reach, faces))
+                self._of_body = key, 0.4 * lighting.cover((vertices / reach, faces))
             covered += self._of_body[1]
         return lighting.shadow(covered)

@@ -19,6 +19,7 @@ from ridge_explorer.app.state.viewpoint import Viewpoint
 from ridge_explorer.drawing import sketch
 from ridge_explorer.space.bodies.body import suits_cone
 from ridge_explorer.space.bodies.plate import height_of
+from ridge_explorer.space.bodies.pose import pose_of
 
 FRAME_TIME = 1 / 30
 FILM_FRAME_TIME = 1 / 12  # its frames are large, and the solver needs the processor
@@ -203,7 +204,11 @@ class Scene:
         self._parts["ghost"].visible = state.shows_ghost
         self._frame_the_world()
         body, film, left_out = contents.body(), contents.film, contents.body_is_left_out()
-        place = (np.nan_to_num(height_of(body)), film.film.specimen.radius_mm) if film else None
+        place = (
+            (np.nan_to_num(height_of(body)), film.film.radius_mm, pose_of(body).tolist())
+            if film
+            else None
+        )
         if self._is_new("body", (body, not suits_cone(body) and place, left_out)):
             self._around.draw_body(body, left_out=left_out)
         if self._is_new("wall", (shown := contents.has_virtual_lamina(), theme)):

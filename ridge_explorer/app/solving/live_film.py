@@ -58,6 +58,11 @@ class LiveFilm:
         self._start, self._restarts = shape if shape.converged else None, self._restarts + 1
         self._request(partial(self._present, shape))
 
+    def exhibit(self, shape: FilmSolution) -> None:
+        """Draw a study's shape with its friction and its object. A change then starts from flat."""
+        self._start, self._restarts = None, self._restarts + 1
+        self._request(partial(self._present, shape))
+
     def preview(self, shape: FilmSolution, phase: str) -> None:
         """Draw a shape that is no answer to the settings. `restart` or `show` must follow."""
         self._start, self._restarts = None, self._restarts + 1

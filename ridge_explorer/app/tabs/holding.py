@@ -1,9 +1,12 @@
 """A film and an object of some weight: whether this film lifts it, and which film would."""
 
+from dataclasses import replace
+
 from ridge_explorer import checks
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.solving.live_film import MOST_ELEMENTS
 from ridge_explorer.app.state.answers import FILM, FORCES, SHEET, Answer
+from ridge_explorer.app.state.settings import describing
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.solution import FilmSolution
@@ -39,7 +42,11 @@ def build(ui: Controls, services: Services) -> list[Widget]:
             services.studies.cancel(HOLDING)
             return
         if found.shape and found.shape is not shown:
-            services.live.show(shown := found.shape)
+            shown = found.shape
+            if isinstance(found, Gripper):  # the controls have no friction that acts on the shape
+                smooth = replace(shown, obstacles=replace(shown.obstacles, friction=0.0))
+                state.set(**describing(smooth, state.settings))
+            services.live.film.exhibit(shown)
             answer.ask()
         answer.keep(found)
 

@@ -14,7 +14,7 @@ from ridge_explorer.drawing import rig, rig_settings, sketch
 from ridge_explorer.drawing.figures import annotations, canvas, paint
 from ridge_explorer.drawing.figures.canvas import Axes, Figure
 from ridge_explorer.drawing.film_surface import layered_film, to_draw
-from ridge_explorer.film.definition import supports_of
+from ridge_explorer.film.definition import is_rigged
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import (
     Shape,
@@ -280,7 +280,7 @@ def _titles(shapes: Sequence[Shape], digits: str = ".5g", between: str = "\n") -
     changes, found = rig_settings.varied(shapes), []
     for k, item in enumerate(shapes):
         film = layered_film(item)
-        is_inert = film and film.stimulus is None and supports_of(film)
+        is_inert = film and film.stimulus is None and is_rigged(film)
         own = [] if is_inert else [str(title_of(item, digits))]
         found.append(canvas.literal(between.join(own + rig_settings.in_words(changes, k))))
     return found

@@ -204,12 +204,9 @@ class Scene:
         self._parts["ghost"].visible = state.shows_ghost
         self._frame_the_world()
         body, film, left_out = contents.body(), contents.film, contents.body_is_left_out()
-        place = (
-            (np.nan_to_num(height_of(body)), film.film.radius_mm, pose_of(body).tolist())
-            if film
-            else None
-        )
-        if self._is_new("body", (body, not suits_cone(body) and place, left_out)):
+        place = (np.nan_to_num(height_of(body)), film.film.radius_mm) if film else None
+        key = body, not suits_cone(body) and place, pose_of(body).tolist(), left_out
+        if self._is_new("body", key):
             self._around.draw_body(body, left_out=left_out)
         if self._is_new("wall", (shown := contents.has_virtual_lamina(), theme)):
             self._around.draw_virtual_lamina(theme, shown=shown)

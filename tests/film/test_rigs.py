@@ -147,7 +147,7 @@ def test_a_pattern_takes_supports_too():
         ([rx.Clamp((0, 0))], [], "Use a Pin"),
         ([rx.Clamp("hub")], [], "no hole"),
         ([LEFT, rx.Clamp("top", shift_mm=(0, 1, 0))], [], r"contradict.*\(-5, 1\)"),
-        ([], [rx.Force("right", (1, 0, 0))], "to bear the loads"),
+        ([], [rx.Force("right", (1, 0, 0))], "Nothing bears the load along x"),
         ([rx.Clamp("left", slides="x")], [rx.Force("right", (1, 0, 0))], "load along x"),
         (["left"], [], "a Clamp or a Pin"),
     ],

@@ -29,6 +29,7 @@ def test_the_threads_greatest_pull_is_the_weight_that_can_hang():
     assert hung(1.25).status is rx.Status.FALLS
 
 
+@pytest.mark.slow
 def test_a_mesh_is_set_down_from_anywhere():
     block = rx.MeshBody(trimesh.creation.box((5, 5, 2)))  # its centre is at the origin
     weak = film(rx.Hedgehog(0, 0.995, nu=0.5), 0.04, mount="hub", resolution=0.5)

@@ -76,14 +76,20 @@ class Controls:
 
     def for_the_film(self, build: Callable[[], list[Widget]]) -> Widget:
         """Widgets that are hidden for the cone, and are not made until the film is first chosen."""
+        return self.once_wanted(lambda: self.state.of_film, build)
+
+    def once_wanted(
+        self, wanted: Callable[[], object], build: Callable[[], list[Widget]]
+    ) -> Widget:
+        """Widgets that are hidden unless they are `wanted`, and are not made before that."""
         stack = self.box("stack")
 
         def fill() -> None:
-            if self.state.of_film and not stack.children:
+            if wanted() and not stack.children:
                 stack.children = build()
 
         self.views.append(fill)
-        return self.when(lambda: self.state.of_film, stack)
+        return self.when(wanted, stack)
 
     def result(self, answer: Answer[Any], *children: Widget) -> Widget:
         """The widgets that show an answer. While it is out of date, a word on why stands there."""

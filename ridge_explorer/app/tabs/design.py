@@ -198,7 +198,7 @@ def _map(ui: Controls, services: Services) -> list[Widget]:
     _end_if_stale(ui, services, answer, MAPPING)
     charts = (
         _chart(ui, services, "thin limit, mN", of_cone, caption),
-        _chart(ui, services, "real film, mN", of_film, caption),
+        ui.once_wanted(of_film, lambda: [_chart(ui, services, "real film, mN", of_film, caption)]),
     )
     return [
         ui.heading("Every spiral at once", "The squeeze on this body, over all α and λ₁."),

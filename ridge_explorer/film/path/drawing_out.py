@@ -10,7 +10,7 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import force_unit_n
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.refinement import ERROR_PER_CHANGE, Refinement
-from ridge_explorer.film.path.relaxation import MOST_STEPS, relax
+from ridge_explorer.film.path.relaxation import relax
 from ridge_explorer.film.terms.loads import Thread
 from ridge_explorer.solving.continuation import unless
 from ridge_explorer.solving.model import Budget, Steps
@@ -53,7 +53,7 @@ class DrawingOut:
         """An object that was held still is free from the first step on."""
         free = replace(here.obstacles, weight_g=0.0)
         point = replace(here, obstacles=free, drawn_to=stop, accuracy=None).setting_out()
-        most = MOST_STEPS if last_try else USUAL_STEPS
+        most = None if last_try else USUAL_STEPS
         steps = relax(
             point, budget, "drew the object", here.strain, tolerance=TOLERANCE, most_steps=most
         )

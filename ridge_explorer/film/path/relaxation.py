@@ -35,7 +35,7 @@ def relax(
     *,
     tolerance: float = tolerances.FILM_DECREMENT,
     rough: bool = False,
-    most_steps: int = MOST_STEPS,
+    most_steps: int | None = None,
     locating: bool = False,
     disturbance: tuple[int, int] | None = None,
 ) -> Steps[Iterate, Iterate]:
@@ -48,10 +48,11 @@ def relax(
         strain: the membrane strain whose stress the first step has. The default is the point's.
         tolerance: on Newton's decrement, as a share of the energy.
         rough: True if only the energy is wanted, and to about 0.1%.
-        most_steps: after which it gives up.
+        most_steps: after which it gives up, if that is to be sooner than usual.
         locating: True to give the verdict on stability a factor of its own.
         disturbance: the seed of a random push that the film gets first.
     """
+    most_steps = most_steps or MOST_STEPS
     if escape.must_slide(point):
         return replace(point.with_state(point.evaluated()[1]), failure=Status.SLIDES)
     while True:

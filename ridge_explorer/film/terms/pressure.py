@@ -1,5 +1,7 @@
 """A pressure, which follows the surface."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

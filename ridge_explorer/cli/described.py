@@ -80,7 +80,20 @@ def read(options: Namespace) -> None:
             )
     with notes.unwarned():
         options.description, options.film = reading.read(path), True
+    _take_friction(options)
     inputs.say(notes_on(options.description), options)
+
+
+def _take_friction(options: Namespace) -> None:
+    """The file's acts on the shape, and so is also the one by which a grip is judged."""
+    among, given = options.description.obstacles, vars(options).get("friction")
+    has_object = among.body or "weight_g" in options
+    if given is not None and given != among.friction and (among.friction or not has_object):
+        raise InputError(
+            f"--friction only judges a grip, and does not go with {options.film_file}. For "
+            "friction that acts on the film, set `friction` under [supports] there."
+        )
+    options.friction = among.friction or given
 
 
 def films(options: Namespace, at: list[float] | None, stretches: list[float] | None) -> list[Film]:
@@ -122,10 +135,12 @@ def check_single(options: Namespace, found: Sequence[Any]) -> None:
 
 
 def check_no_body(options: Namespace) -> None:
-    """Refuse a file's body, for a command that sets its own obstacles."""
+    """Refuse a file's body, for a command that sets its own obstacles. Only `hold` is rough."""
     among = options.description and options.description.obstacles
-    if among and (among.body or among.virtual_lamina):
-        key = "[body]" if among.body else "supports.virtual_lamina"
+    is_too_rough = among and among.friction and "weight_g" not in options
+    if among and (among.body or among.virtual_lamina or is_too_rough):
+        key = "supports.friction" if is_too_rough else "supports.virtual_lamina"
+        key = "[body]" if among.body else key
         raise InputError(
             f"{options.film_file} has {key}, and this command sets its own obstacles. Leave it out."
         )
@@ -166,7 +181,11 @@ def notes_on(description: Description) -> tuple[str, ...]:
         sizes = (_size(x) + _at(x.place) for x in film.loads)
         told.append(f"Loads{' at first' * (count > 1)}: {', '.join(sizes)}.")
     for name, values in rig_settings.varied(description.films).items():
-        told.append(f"The {name.label} is first {values[0]:.4g} and last {values[-1]:.4g}.")
+        turns = {min(values), max(values)} - {values[0], values[-1]}
+        between = "".join(f" Between them it reaches {x:.4g}." for x in sorted(turns))
+        told.append(
+            f"The {name.label} is first {values[0]:.4g} and last {values[-1]:.4g}.{between}"
+        )
     return (*told, *(body.notes if isinstance(body, MeshBody) else ()))
 
 

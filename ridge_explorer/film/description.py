@@ -12,14 +12,17 @@ from ridge_explorer.film.definition import (
     pattern_of,
     stack_of,
     stimulus_range,
+    supports_of,
 )
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.buckling import HELD_FLAT
+from ridge_explorer.film.path.relaxation import is_flat
 from ridge_explorer.sheet.materials.response import is_active
 from ridge_explorer.sheet.stimulus import in_words
 from ridge_explorer.solving.shapes import Stage
 from ridge_explorer.solving.status import Stability, Status
 
+HIGH_FRICTION = 5.0  # soft rubbers reach 2 or 3
 MOST_FACE_STRAIN = 0.25  # from bending
 
 
@@ -105,7 +108,8 @@ def doubts(shape: Solved, point: Iterate) -> tuple[str, ...]:
             f"Try {finer}.",
         ),
         (
-            bend > tolerances.FILM_CURVATURE_ERROR and not stack_of(shape.film).is_uniform,
+            bend > tolerances.FILM_CURVATURE_ERROR
+            and not (stack_of(shape.film).is_uniform or is_flat(point)),
             f"The mesh is coarse for this film: its curvature is uncertain by about {bend:.1%}."
             f" Try {finer}.",
         ),
@@ -123,6 +127,16 @@ def doubts(shape: Solved, point: Iterate) -> tuple[str, ...]:
             any(stage.action == HELD_FLAT for stage in shape.route),
             "The plate would have crushed the film earlier in its activation, so a real one "
             "rises through rings and may catch in them. A sweep follows that way.",
+        ),
+        (
+            shape.obstacles.friction > HIGH_FRICTION,
+            f"A friction of {shape.obstacles.friction:g} is very high. It is a ratio of forces, "
+            "and neither a percentage nor an angle.",
+        ),
+        (
+            shape.obstacles.table and shape.obstacles.weight_g and supports_of(shape.film),
+            "The film lies on a table, which bears the object. For it to sag between its supports, "
+            f"use {wording.choice('table', False)}.",
         ),
         (
             strain > MOST_FACE_STRAIN,

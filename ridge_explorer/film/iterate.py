@@ -224,6 +224,12 @@ class Iterate:
         sites = [site_of(self.elements, place) for place in places]
         return np.array([x.shares @ (x.value @ moved) for x in sites])
 
+    @property
+    def object_centre(self) -> Reals:
+        """The centre of mass of a body that can be free, (3,)."""
+        assert self.obstacles.body
+        return centre_of(self.obstacles.body)
+
     def potential(self) -> Potential:
         """The potential of which it is a minimum, if it is one."""
         arguments = self.film, self.obstacles, self.elements, self.contact_force, self.axes

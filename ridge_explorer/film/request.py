@@ -31,8 +31,9 @@ from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.film.rigging import check_borne
 from ridge_explorer.film.seal import seal_heights_mm
 from ridge_explorer.film.terms.axes import placed
-from ridge_explorer.space.bodies.body import Body, Footprint, beside, is_grabbed, over
+from ridge_explorer.space.bodies.body import UNMOVED, Body, Footprint, beside, is_grabbed, over
 from ridge_explorer.space.bodies.plate import Plate
+from ridge_explorer.space.bodies.pose import posed
 from ridge_explorer.space.obstacles import Obstacles, check_obstacles
 
 THICKEST = 0.5  # of the width of the outline's widest part; a thicker piece is no plate
@@ -48,7 +49,8 @@ def footprint(film: Film, obstacles: Obstacles) -> Footprint:
 def placed_body(film: Film, obstacles: Obstacles) -> Body:
     """The body, where this film meets it. Raises InputError if it plainly does not fit."""
     assert obstacles.body
-    return beside(over(obstacles.body, footprint(film, obstacles)), film.specimen.radius_mm)
+    given = posed(obstacles.body, UNMOVED)  # that of a solution has moved, but is equal to it
+    return beside(over(given, footprint(film, obstacles)), film.specimen.radius_mm)
 
 
 def plan_film(
@@ -91,9 +93,10 @@ def plan_film(
         flat = Iterate(thickest, obstacles, elements, shape, 1.0, FIRST_CONTACT_FORCE)
         if len(flat.evaluated()[1].pairs.points):
             least = FLOOR * activated_thickness(thickest)
+            below = "the table" if obstacles.table else "the plane z = 0"
             raise InputError(
-                f"The body touches the flat film. Leave {least:.3g} radii between it and the "
-                f"table, which is {least * film.radius_mm:.3g} mm."
+                f"The body touches the flat film. Leave {least:.3g} radii between it and {below}, "
+                f"which is {least * film.radius_mm:.3g} mm."
             )
     return FilmModel(film, obstacles, steps, most_elements=most_elements)
 

@@ -100,6 +100,7 @@ def columns_of(shape: Rigged) -> dict[str, float]:
         turn = [math.degrees(x) for x in shape.object_turn]
         for axis, shift, angle in zip("xyz", shape.object_shift_mm, turn, strict=True):
             found |= {f"object_shift_{axis}_mm": float(shift), f"object_turn_{axis}_deg": angle}
+        found["travel_error_mm"] = shape.travel_error_mm
     return found
 
 

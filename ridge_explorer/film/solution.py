@@ -187,8 +187,9 @@ class FilmSolution(Shape):
 
     @property
     def travel_error_mm(self) -> float:
-        """An estimate of the greatest error among `travels_mm`. NaN if there is none."""
-        return self._error_of(self.travels_mm, "travel_error", self._radius)
+        """An estimate of the greatest error among `travels_mm` and `object_shift_mm`, or NaN."""
+        travels = np.vstack([self.travels_mm, self.object_shift_mm])
+        return self._error_of(travels, "travel_error", self._radius)
 
     @property
     def snapped(self) -> bool:

@@ -237,6 +237,13 @@ def _verdict(
         stroke = height_of(plate) * own.radius_mm - own.thickness_mm
         weight_n = wording.quantity(plate.weight_n, "N")
         return f"The film holds {weight_n} at {stroke:.3g} mm above its place on the flat film."
+    if isinstance(shape, FilmSolution) and shape.obstacles.weight_g is not None:
+        moved = ", ".join(f"{x:.3g}" for x in shape.object_shift_mm.round(4) + 0)
+        pressed = wording.with_error(np.linalg.norm(on_sheet, axis=1).sum(), error, "N")
+        touch = (
+            f"The film presses on it with {pressed}." if len(on_sheet) else "It is off the film."
+        )
+        return f"The free object has moved by ({moved}) mm, and is at rest. {touch}"
     if not len(on_sheet):
         if is_thin_limit:
             return "Not grabbed: no finger presses on the body, even in the thin limit."

@@ -12,7 +12,7 @@ from ridge_explorer.sheet.materials.order import N_RANGE
 from ridge_explorer.sheet.patterns.hedgehog import radial
 from ridge_explorer.sheet.specimen import EXAMPLE, Specimen
 from ridge_explorer.space.bodies.body import Body, any_kind, solid_of, suits_cone
-from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.obstacles import Obstacles, for_films
 from ridge_explorer.studies import branches
 from ridge_explorer.studies.grip import FRICTION, Grip, check_setting, grip
 from ridge_explorer.studies.outcomes import specimen_of
@@ -30,6 +30,9 @@ def around(body: object) -> Obstacles:
     if not isinstance(obstacles, Obstacles) or obstacles.body is None:
         given = "none" if isinstance(obstacles, Obstacles) else body
         checks.refuse("body", given, f"something to grab: {any_kind()}")
+    for name, value in for_films(obstacles).items():
+        allowed = "left out of a design's obstacles. Its own `friction` judges the grip"
+        checks.refuse(name, value, allowed)
     return obstacles
 
 

@@ -3,10 +3,12 @@
 import math
 
 import numpy as np
+import pandas
 import pytest
 import trimesh
 
 import ridge_explorer as rx
+from ridge_explorer.cli.main import main
 
 SOFT = rx.Material.passive(youngs_modulus_mpa=0.01, density_kg_m3=1000)
 STIFF = rx.Material.passive(youngs_modulus_mpa=20)
@@ -129,3 +131,23 @@ def test_bad_input_is_refused(work, words):
 def test_derivatives_refuse_a_shape_that_has_a_history(on_a_slope):
     with pytest.raises(rx.InputError, match="friction"):
         rx.derivatives(on_a_slope)
+
+
+def test_a_shapes_own_obstacles_serve_again_though_their_object_has_moved(on_a_slope):
+    again = rx.solve(on_a_slope.film, obstacles=on_a_slope.obstacles, start=on_a_slope)
+    assert again.object_shift_mm == pytest.approx(on_a_slope.object_shift_mm, abs=1e-3)
+    assert 0 < again.travel_error_mm < 0.05
+    assert "free object has moved by" in rx.grip(again).message
+
+
+def test_the_command_line_has_one_friction_which_is_the_files(tmp_path, capsys):
+    file, table = tmp_path / "pulled.toml", tmp_path / "pulled.csv"
+    rx.save([strip(0.2), strip(0.4)], file, obstacles=ROUGH)
+    assert rx.load_film(file) == ([strip(0.2), strip(0.4)], ROUGH)
+    assert main(["sweep", str(file), "-o", str(table)]) == 0
+    assert list(pandas.read_csv(table, comment="#").friction) == [0.4, 0.4]
+    assert main(["sweep", str(file), "--friction", "0.1"]) == 2
+    assert "under [supports]" in capsys.readouterr().err
+    rx.save(strip(), file, obstacles=ROUGH)
+    assert main(["lift", str(file)]) == 2
+    assert "supports.friction" in capsys.readouterr().err

@@ -71,7 +71,7 @@ def build(ui: Controls, services: Services) -> Widget:
         "stack",
         ui.heading("The spiral for a grip"),
         ui.words(brief),
-        ui.box("row", film_grip.switch(ui)),
+        film_grip.switch(ui),
         *_spiral(ui, services),
         *_map(ui, services),
         ui.for_the_cone(

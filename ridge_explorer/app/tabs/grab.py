@@ -265,7 +265,7 @@ def _forces(ui: Controls, services: Services) -> list[Widget]:
 
     ui.views += [found.refresh, doubts.refresh]
     return [
-        ui.for_the_cone(ui.box("row", film_grip.switch(ui))),
+        ui.for_the_cone(film_grip.switch(ui)),
         film_grip.build(ui, services, lambda x: _report(x) + _warnings(x)),
         ui.markup(report),
         ui.markup(warnings),

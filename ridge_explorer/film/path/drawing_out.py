@@ -6,7 +6,6 @@ The thread sets only the height of the centre of mass. The object can tilt, roll
 import math
 from dataclasses import replace
 
-from ridge_explorer.arrays import Reals
 from ridge_explorer.film.definition import force_unit_n
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.path.refinement import ERROR_PER_CHANGE, Refinement
@@ -16,7 +15,6 @@ from ridge_explorer.solving.continuation import unless
 from ridge_explorer.solving.model import Budget, Steps
 from ridge_explorer.space.bodies.body import bounds_of
 from ridge_explorer.space.bodies.plate import NEWTONS_PER_GRAM
-from ridge_explorer.space.bodies.pose import centre_of
 
 # Steps of the thread, in radii. They double from the first, in which a stiff grip still sticks.
 FIRST, LONGEST, UNTOUCHED = 0.005, 0.03, 0.08
@@ -45,7 +43,7 @@ class DrawingOut:
         if is_out or self.slipped or not here.converged:
             return None
         self._length = min(self._length, LONGEST if here.squeeze else UNTOUCHED)
-        return float(_centre(here)[2]) + self._length
+        return float(here.object_centre[2]) + self._length
 
     def step(
         self, here: Iterate, before: Iterate | None, stop: float, budget: Budget, *, last_try: bool
@@ -57,16 +55,11 @@ class DrawingOut:
         steps = relax(
             point, budget, "drew the object", here.strain, tolerance=TOLERANCE, most_steps=most
         )
-        start = _centre(here)[:2]
-        there = yield from unless(steps, lambda x: math.dist(_centre(x)[:2], start) > ASIDE)
+        start = here.object_centre[:2]
+        there = yield from unless(steps, lambda x: math.dist(x.object_centre[:2], start) > ASIDE)
         self.slipped = there is None
         self._length *= 2 if there and there.converged else 1 / 3
         return there or replace(here, converged=False), False
-
-
-def _centre(point: Iterate) -> Reals:
-    assert point.obstacles.body
-    return centre_of(point.obstacles.body)
 
 
 def tension_g(point: Iterate) -> float:

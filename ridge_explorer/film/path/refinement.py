@@ -143,6 +143,9 @@ def _changes(point: Iterate, finer: Iterate) -> Reals:
     flat = FLAT * activated_thickness(finer.film) / finer.elements.layout.radius**2
     bend = max(abs(coarse.size - fine.size), abs(coarse.mean - fine.mean)) / (fine.size + flat)
     forces, _, moments = (point.reactions - finer.reactions).swapaxes(0, 1)
-    vectors = forces, moments, point.travels - finer.travels
+    travels = point.travels - finer.travels
+    if point.obstacles.weight_g is not None:
+        travels = np.vstack([travels, point.object_centre - finer.object_centre])
+    vectors = forces, moments, travels
     of_the_rig = [np.linalg.norm(x, axis=1).max() if len(x) else math.nan for x in vectors]
     return np.array([abs(point.energy - finer.energy) / scale, squeeze, bend, *of_the_rig])

@@ -94,7 +94,7 @@ def read(path: storage.FilePath) -> Description:
         body = bodies.read(top["body"], films[0].radius_mm, folder) if "body" in top else None
         free = bodies.read_weight(top["body"]) if body else None
         friction = supports.real("friction", 0, MOST_FRICTION) if "friction" in supports else 0.0
-        is_needed = body or (friction and not supports_of(films[0]))
+        is_needed = (body and free is None) or ((body or friction) and not supports_of(films[0]))
         table = flags.get("table", bool(is_needed) or surroundings(films[0], None).table)
         wall = flags.get("virtual_lamina")
         obstacles = Obstacles(body, table, wall, friction=friction, weight_g=free)

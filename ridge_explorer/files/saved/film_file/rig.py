@@ -40,8 +40,6 @@ class Rig:
             top.refuse("mount", "tables with the heading [[mount]]. A name goes under [supports]")
         if "mount" in top and "mount" in top.table("supports", keys.SUPPORTS):
             raise InputError("Give supports.mount or [[mount]], not both.")
-        if "loads" in top and "mount" not in top:
-            raise InputError("[[loads]] need a [[mount]], a clamp or a pin, to bear them.")
         self._supports = [self._support(x) for x in _tables(top, "mount", keys.MOUNT)]
         self._loads = [self._load(x) for x in _tables(top, "loads", keys.LOAD)]
 
@@ -50,7 +48,7 @@ class Rig:
         mount, loads = (
             tuple(x[step % len(x)] for x in own) for own in (self._supports, self._loads)
         )
-        return {"mount": mount, "loads": loads} if mount else {}
+        return {name: x for name, x in (("mount", mount), ("loads", loads)) if x}
 
     def along(self, films: list[Film]) -> list[Film]:
         """A film for each step, from one that is activated once or at each step."""
@@ -62,7 +60,7 @@ class Rig:
         hub = hub_edge(first)
         hub = hub and shapely.transform(hub, lambda points: points * first.radius_mm)
         for step in range(count):
-            mount, loads = self.at(step).values()
+            mount, loads = (self.at(step).get(name, ()) for name in ("mount", "loads"))
             if mount[1:] and mount != self.at(step - 1)["mount"]:
                 with placing(f"Step {step}"):  # supports that meet may be moved apart
                     rigging.places_of(mount, (), first.polygon_mm, hub)

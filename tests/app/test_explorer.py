@@ -212,6 +212,7 @@ async def test_a_shape_with_other_ridges_opens_with_the_nearest_n(app):
 
 @with_app
 async def test_the_widget_count_is_constant_and_closing_frees_all(other):
+    tasks = asyncio.all_tasks()
     before, app = len(_instances), rx.explore(mu=1.3, blueprint=True, forces=True)
     for tab in explorer.TABS:
         app._open(tab)
@@ -226,16 +227,17 @@ async def test_the_widget_count_is_constant_and_closing_frees_all(other):
 
     app.set(playing=True)
     await asyncio.sleep(0.2)
-    state, tasks = weakref.ref(app._state), len(asyncio.all_tasks())
+    state = weakref.ref(app._state)
+    assert asyncio.all_tasks() > tasks
     app.close()
     del app
 
     def is_freed():  # a step that is under way in its thread holds the state until it ends
         gc.collect()
-        return state() is None and len(asyncio.all_tasks()) < tasks
+        return state() is None and asyncio.all_tasks() <= tasks
 
     await until(is_freed)
-    assert len(asyncio.all_tasks()) == tasks - 1
+    assert asyncio.all_tasks() == tasks
     assert len(_instances) == before
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas
 import pytest
 import trimesh
+from laminates import INK, PDMS
 
 import ridge_explorer as rx
 from ridge_explorer.cli.main import main
@@ -54,6 +55,18 @@ def test_friction_keeps_some_of_a_stretch_when_the_force_is_gone():
 def test_a_pull_that_nothing_can_bear_is_refused(obstacles, words):
     with pytest.raises(rx.InputError, match=words):
         rx.solve(strip(0.1), obstacles=obstacles)
+
+
+@pytest.mark.slow
+def test_the_ends_of_a_rough_roll_stick_where_they_meet():
+    """Those of a smooth one pass each other, and are 4 mm apart by then."""
+    roll = rx.Film([rx.Layer(PDMS, 0.2), rx.Layer(INK, 0.1)], outline=(20, 3), resolution=0.5)
+    shape = rx.solve(roll.at(72), obstacles=rx.Obstacles(None, table=False, friction=0.6))
+    held = rx.grip(shape)
+    sizes, kinds = np.linalg.norm(held.forces_n, axis=1), np.array(held.touches)
+    assert math.dist(*shape.place_mm([[-10, 0], [10, 0]])) < 0.5
+    assert 0 < sizes[kinds == "friction"].sum() < 1.02 * 0.6 * sizes[kinds == "self"].sum()
+    assert held.moment_error < 1e-3
 
 
 def tilted(body, slope, friction):

@@ -130,6 +130,9 @@ class Shaker:
             button = app.root.get_by_role("button", name=name, exact=True)
             button.evaluate_all("(all) => all.forEach((button) => button.click())")
         until(app.answered, app.page)
+        while button.filter(visible=True).count():  # studies of the film may be waiting in line
+            button.evaluate_all("(all) => all.forEach((button) => button.click())")
+            until(app.answered, app.page)
         app.press(model)  # and so may a file that was being opened
 
     def check_film(self):

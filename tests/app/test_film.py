@@ -183,7 +183,7 @@ async def test_an_object_is_laid_on_the_palm(app):
     await use(app, "Lay it on the palm")
     assert "0.5 g falls out" in text(app, "answer")
     assert app.settings.obstacles.body == rx.Ball(0.2, 0.6)
-    assert bounds_of(app.shape.obstacles.body)[0, 2] < 0.15
+    assert bounds_of(app._state.shape.obstacles.body)[0, 2] < 0.15
 
 
 @pytest.mark.slow

@@ -84,5 +84,5 @@ def test_a_cone_that_lifts_only_itself_off_the_table_does_not_snap():
 @pytest.mark.slow
 def test_a_cone_that_a_plate_has_held_flat_rises_with_a_snap():
     cones = [rx.Hedgehog(1.57, x, nu=0.5) for x in (0.99, 0.95)]
-    films = [rx.Film(x, rx.Specimen(10, 0.4), **PLAIN) for x in cones]
+    films = [rx.Film(x, rx.Specimen(10, 0.4, 1, 1), **PLAIN) for x in cones]
     assert marks(rx.sweep(films, obstacles=rx.Obstacles(rx.Plate.from_grams(0.3)))) == [1]

@@ -30,14 +30,13 @@ def write(point: Iterate) -> dict[str, Any]:
 
 def read(entry: Entry, point: Iterate) -> Iterate:
     """The `point` with what the film's entry has of these."""
-    is_free = point.obstacles.weight_g is not None
-    if is_free:
+    if point.obstacles.weight_g is not None:
         point = point.with_pose(_pose(entry["pose"]))
     if not (point.obstacles.friction and "rubbing" in entry.value):
         return point
     own = entry["rubbing"]
     shape = own["coefficients"].array(*point.shape.shape, low=-1e12, high=1e12)
-    spots = own["spots"].optional(lambda x: _spots(x, is_free)) or NO_SPOTS
+    spots = own["spots"].optional(_spots) or NO_SPOTS
     return replace(point, rubbing=Rubbing(shape, _pose(own["pose"]), spots))
 
 
@@ -48,11 +47,11 @@ def _pose(entry: Entry) -> Reals:
     return pose
 
 
-def _spots(entry: Entry, has_object: bool) -> Spots:
+def _spots(entry: Entry) -> Spots:
     count = len(kinds := entry["kinds"].indices(len(KINDS), None))
     spots = Spots(
         kinds,
-        entry["sides"].indices(OBJECT + has_object, count, 2),
+        entry["sides"].indices(OBJECT + 1, count, 2),
         entry["normals"].array(count, 3, low=-1.01, high=1.01),
         entry["pressures"].array(count, low=0, high=1e30),
         *(

@@ -18,7 +18,7 @@ from ridge_explorer.film.mesh.quadrature import directional_rows
 from ridge_explorer.film.unknowns import TURNS, Unknowns
 from ridge_explorer.space.vectors import unit
 
-STILL, FILM, OBJECT = range(3)  # what a side belongs to
+STILL, FILM, OBJECT = range(3)  # what a side belongs to; a body that is held may be let go later
 SIGNS = np.array([1.0, -1.0])  # of the two sides
 
 
@@ -80,7 +80,7 @@ class Rubbing:
         rows = _summed(spot, side, len(directions)) @ rows
         offsets = -(rows @ self.shape.ravel())
         spot, side = np.nonzero(spots.sides == OBJECT)
-        if not len(spot):
+        if not len(spot) or unknowns.moves != TURNS:
             rows.resize((len(offsets), size))
             return rows, offsets
         laid = np.c_[np.ones(len(spot)), spots.arms[spot, side]]
@@ -106,7 +106,7 @@ def spots_of(
     is_own, numbers = gaps.points < len(hull.thickness), gaps.points % len(hull.thickness)
     own, is_there = weights * is_own[:, None], weights.sum(2) > 0.5
     on_film = own.sum(2) > 0.5
-    sides = np.where(on_film, FILM, OBJECT * (is_there & (unknowns.moves == TURNS)))
+    sides = np.where(on_film, FILM, OBJECT * is_there)
     normals, flat = unit(gaps.normals), own @ hull.lattice.flat[numbers]
     radius = unknowns.body.radius if unknowns.body else 0.0
     reaches = np.where(on_film[:, 0], (own[:, 0] * hull.thickness[numbers]).sum(1) / 2, radius)

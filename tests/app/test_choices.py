@@ -45,6 +45,7 @@ async def test_each_body_keeps_its_sizes_and_reset_gives_the_first_screen(app):
     await use(app, "Body", "Lamina")
     await use(app, "Body", "Ball")
     assert app.settings.obstacles.body == BALL.body
+    await use(app, "Watch")  # Grab would solve the film too
     next(x for x in visible(app) if getattr(x, "description", "") == "Reset").click()
     assert (await app.settled()).energy == pytest.approx(3.83623030, abs=1e-8)
     assert app.settings == Settings()

@@ -14,6 +14,7 @@ from ridge_explorer.app.state import gallery, links, script
 from ridge_explorer.app.state.settings import Settings, changed
 from ridge_explorer.files import saved
 from ridge_explorer.space.bodies.body import bounds_of
+from ridge_explorer.studies import gripper
 
 THICK = {"specimen": specimen(0.04), "alpha": 0.0, "mu": 1.2, "obstacles": rx.Obstacles(None)}
 SQUARE = b'<svg width="12mm" height="12mm" viewBox="0 0 1 1"><rect width="1" height="1"/></svg>'
@@ -184,6 +185,25 @@ async def test_an_object_is_laid_on_the_palm(app):
     assert "0.5 g falls out" in text(app, "answer")
     assert app.settings.obstacles.body == rx.Ball(0.2, 0.6)
     assert bounds_of(app._state.shape.obstacles.body)[0, 2] < 0.15
+
+
+@pytest.mark.slow
+@with_app
+async def test_a_designed_gripper_sets_the_controls_and_is_shown_with_its_friction(
+    app, monkeypatch
+):
+    made = rx.Film(rx.Hedgehog(0, 0.98), rx.Specimen(8, 0.4, 1.6), mount="pins", resolution=0.5)
+    rough = rx.Obstacles(rx.Ball(0.2, 0.6), virtual_lamina=False, friction=0.5)
+    shape = rx.solve(made, obstacles=rough)
+    found = rx.Gripper(0.5, shape, rx.grip(shape), 1.0)
+    monkeypatch.setattr(gripper, "designing", lambda *_, **__: (x for x in [(1.0, found)]))
+    app.set(model="film", resolution=0.5, **THICK | {"mu": 1.01})
+    app.set(obstacles=rx.Obstacles(rough.body))
+    await use(app, "Design")
+    await use(app, "Design a film for it")
+    assert "radius 8 mm" in text(app, "answer")
+    assert (app.settings.specimen, app.settings.obstacles.friction) == (made.specimen, 0)
+    assert app._state.shape is shape
 
 
 @pytest.mark.slow

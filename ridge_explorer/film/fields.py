@@ -15,8 +15,9 @@ from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.mesh.quadrature import in_director_frame
 from ridge_explorer.film.rest_state import RestState, fibres_of, rest_state_of
 from ridge_explorer.film.terms import law
+from ridge_explorer.film.terms.forms import forms_of, stresses_of
 from ridge_explorer.film.terms.laminate import packed
-from ridge_explorer.film.terms.uniform_plate import scales_of
+from ridge_explorer.film.terms.uniform_plate import scales_of, strain_of
 from ridge_explorer.space.vectors import unit
 
 ELONGATED = 2 - 1e-9  # times its width; a film that is less long is no strip
@@ -64,7 +65,7 @@ def curvature_gradient(elements: Elements, shape: Reals) -> Reals:
         2 * x * y,
     ]
     by_forms *= (quadrature.areas / quadrature.areas.sum())[..., None, None]
-    by_jets = law.gradient_through_forms(jets.reshape(-1, 15), by_forms).reshape(jets.shape)
+    by_jets = stresses_of(jets, by_forms)
     return quadrature.assembled(
         np.einsum("mqjf,mqjd->mfd", quadrature.functions[:, :, 1:], by_jets)
     )
@@ -93,14 +94,13 @@ def fields_of(film: Film, elements: Elements, shape: Reals) -> dict[str, Reals]:
     stack = stack_of(film)
     if stack.is_uniform:
         scaled = in_director_frame(jets, rest.directors[0]) * scales_of(rest)
-        strain = law.strain_of(scaled)
-        energies = law.energies_and_curvatures(scaled)[:, :2] * rest.moduli
-        density = energies.sum(1) / rest.area_stretch
+        strain = strain_of(scaled)
+        density = law.plate_energy_and_gradient(forms_of(scaled), rest.moduli)[:, 0] / rest.area_stretch
     else:
         layers = (stack.faces[1:] <= 0).sum(0)[zones]
         strain = _at_level(film, points, zones, rest, jets, layers, 0 * points[:, 0])[:, :3]
         fibres = packed(rest.fibres, rest.directors, rest.fibres.depth)
-        forms = law.forms(jets)
+        forms = forms_of(jets)
         density = sum(law.fibre_energy_and_gradient(forms, x)[:, 0] for x in fibres)
         density = density / np.sqrt(np.linalg.det(metric))
     shown = uppermost_active(stack.layers)
@@ -163,7 +163,7 @@ def _at_level(
     shares = (heights - stack.faces[:-1, zones]) / (stack.thicknesses[:, zones] + 1e-300)
     rules = [np.stack([np.clip(x, 0, 1), 0 * x])[:, None] for x in shares]
     fibres = packed(fibres_of(film, points, zones, rules), rest.directors, 1.0)
-    return law.fibre_state(law.forms(jets), fibres[layers, np.arange(len(points))])
+    return law.fibre_state(forms_of(jets), fibres[layers, np.arange(len(points))])
 
 
 def _outermost(covers: Flags) -> tuple[Indices, Indices]:

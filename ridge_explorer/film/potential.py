@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import functools
-import operator
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film import rigidity
 from ridge_explorer.film.contact.pairs import Pairs
+from ridge_explorer.film.matrices import Symmetric
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms.contact import Contact
@@ -88,21 +86,14 @@ class Potential:
         gradient[-3:] -= stress @ turn
         return replace(found, body_stress=stress)
 
-    def hessian(self, at: State) -> scipy.sparse.csc_array:
-        """The lower triangle of the second derivative."""
-        size = 3 * self.unknowns.count
-        lower, *others = (
-            _enlarged(x, size) for term in self.terms if (x := term.hessian(at)) is not None
-        )
-        if not others and at.body_stress is None:
-            return lower
-        rest = functools.reduce(operator.add, others or [scipy.sparse.csr_array(lower.shape)])
+    def hessian(self, at: State) -> Symmetric:
+        """The second derivative."""
+        parts = [x for term in self.terms if (x := term.hessian(at)) is not None]
         if at.body_stress is not None:
-            least = self.contact.stiffness * self.unknowns.body_radius**2
-            rest = rest + rigidity.hessian(
-                at.unknowns[-3:] + np.eye(3), at.body_stress, rest, least
-            )
-        return lower + scipy.sparse.tril(rest, format="csc")
+            least, size = self.contact.stiffness * self.unknowns.body_radius**2, at.unknowns.size
+            most = max([least, *(x.diagonal()[-9:].max() for x in parts if x.shape[0] == size)])
+            parts.append(rigidity.hessian(at.unknowns[-3:] + np.eye(3), at.body_stress, most, size))
+        return Symmetric(parts)
 
     def forces(self, at: Configuration) -> tuple[Contacts, Reals]:
         """Every force on the film, and the couple, (3,), that is not the moment of one of them."""
@@ -110,10 +101,3 @@ class Potential:
         found = Contacts(*map(np.concatenate, zip(*parts, strict=True)))
         couple = np.sum([term.couple(at) for term in self.terms], 0)
         return found.rows(np.abs(found.forces).max(1, initial=0) > NEGLIGIBLE), couple
-
-
-def _enlarged(matrix: scipy.sparse.sparray, size: int) -> scipy.sparse.sparray:
-    if matrix.shape[0] < size:
-        matrix = matrix.copy()
-        matrix.resize((size, size))
-    return matrix

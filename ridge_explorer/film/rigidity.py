@@ -16,17 +16,13 @@ def stress_of(turn: Reals, gradient: Reals) -> Reals:
     return np.asarray((product + product.T) / 2)
 
 
-def hessian(
-    turn: Reals, stress: Reals, others: scipy.sparse.sparray, least: float
-) -> scipy.sparse.coo_array:
+def hessian(turn: Reals, stress: Reals, others: float, size: int) -> scipy.sparse.coo_array:
     """A stiffness against strain, and the curvature of the rotations under this `stress`.
 
-    It is for the last nine unknowns of the Hessian of the `others`, and over the `least` stiffness.
+    It is for the last nine of `size` unknowns, on which the `others` act with at most that stiffness.
     """
-    size = others.shape[0]
     products = np.einsum("ik,jl->ijkl", np.eye(3), turn)
     strains = (products + products.swapaxes(0, 1)).reshape(9, 9)
-    stiffness = STIFFER * max(others.diagonal()[-9:].max(), least)
-    block = stiffness * strains.T @ strains - np.kron(stress, np.eye(3))
+    block = STIFFER * others * strains.T @ strains - np.kron(stress, np.eye(3))
     places = np.mgrid[size - 9 : size, size - 9 : size].reshape(2, -1)
-    return scipy.sparse.coo_array((block.ravel(), tuple(places)), others.shape)
+    return scipy.sparse.coo_array((block.ravel(), tuple(places)), (size, size))

@@ -17,6 +17,7 @@ import scipy
 
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.contact.hull import Hull
+from ridge_explorer.film.matrices import Symmetric, in_blocks, sampled
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.space.bodies.body import UNMOVED, Skeleton
 
@@ -64,7 +65,13 @@ class Unknowns:
         sampling = self.hull.lattice.sampling
         if not self.body:
             return sampling
-        return scipy.sparse.block_diag([sampling, self.of_body(self.body.points)], "csr")
+        own, size = self.of_body(self.body.points), self.elements.basis.size
+        entries = (
+            np.append(sampling.data, own.data),
+            np.append(sampling.indices, own.indices + size),
+            np.append(sampling.indptr, own.indptr[1:] + sampling.nnz),
+        )
+        return scipy.sparse.csr_array(entries, (len(entries[2]) - 1, self.count))
 
     def of_body(self, points: Reals) -> scipy.sparse.csr_array:
         """The matrix by which the body's own rows move some of its `points`."""
@@ -72,18 +79,19 @@ class Unknowns:
         return scipy.sparse.csr_array(rows[:, : self.moves])
 
     @functools.cached_property
-    def mass(self) -> scipy.sparse.csc_array:
-        """The lower triangle of the metric in which steps are measured: ∫|y|², with the body."""
+    def mass(self) -> Symmetric:
+        """The metric in which steps are measured: ∫|y|², with the body."""
         quadrature = self.elements.quadrature
         if not self.moves:
-            return quadrature.mass
-        squares = np.repeat([1.0, *[self.body_radius**2 / 5] * 3][: self.moves], 3)
-        of_body = scipy.sparse.diags_array(self.inertia * quadrature.areas.sum() * squares)
-        return scipy.sparse.block_diag([quadrature.mass, of_body], "csc")
+            return Symmetric([quadrature.mass])
+        squares = np.array([1.0, *[self.body_radius**2 / 5] * 3][: self.moves])
+        blocks = self.inertia * quadrature.areas.sum() * squares[:, None, None] * np.eye(3)
+        starts = np.maximum(np.arange(self.count + 1) - (size := self.elements.basis.size), 0)
+        return Symmetric([quadrature.mass, in_blocks(blocks, np.arange(size, self.count), starts)])
 
     def positions(self, values: Reals) -> Reals:
         """The hull's points and then the body's, (k, 3), where the unknowns have `values`."""
-        positions = np.asarray(self.motion @ values)
+        positions = sampled(self.motion, values)
         if self.hull.offsets is not None:
             positions[: len(self.hull.offsets)] = self.hull.points(
                 values[: self.elements.basis.size]

@@ -69,6 +69,16 @@ def program(name: str, signature: Hashable, device: Device, build: Builder) -> P
         return slot.program
 
 
+@contextlib.contextmanager
+def compiling(what: Hashable) -> Iterator[None]:
+    """Let `is_compiling` know of a wait."""
+    _compiling.add(what)
+    try:
+        yield
+    finally:
+        _compiling.discard(what)
+
+
 def is_compiling() -> bool:
     """True while any thread waits for the compiler."""
     return bool(_compiling)
@@ -147,11 +157,8 @@ def _load(file: Path, device: Device) -> Program | None:
 
 
 def _build(file: Path, signature: Hashable, device: Device, build: Builder) -> Program:
-    _compiling.add(file)
-    try:
+    with compiling(file):
         built = build(device, signature)
-    finally:
-        _compiling.discard(file)
     with optional(f"store {file}"):
         from jax.experimental.serialize_executable import serialize
 

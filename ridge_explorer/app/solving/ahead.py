@@ -20,7 +20,9 @@ from ridge_explorer.cone.linear import modes
 from ridge_explorer.cone.methods import adam, equilibrium
 from ridge_explorer.cone.problem import LEAST_CAPACITY, SelfContact
 from ridge_explorer.cone.results.solution import state_of
-from ridge_explorer.film.terms import law
+from ridge_explorer.film.definition import Film
+from ridge_explorer.sheet.patterns.field import DirectorField
+from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving import devices, programs
 from ridge_explorer.solving.progress import Study
 from ridge_explorer.solving.shapes import contacts_of
@@ -49,6 +51,13 @@ def cone(obstacles: Obstacles, slots: int = 0) -> None:
     modes.softest(state, roughness=1.0)
 
 
+def film_programs() -> None:
+    """Call those of a film of one layer, with a seam and a body."""
+    pattern = DirectorField.wedges(4, 0.7)
+    shape = solve(Film(pattern, Specimen(10, 0.8), resolution=0.3), obstacles=SCENES[0])
+    contacts_of(shape)
+
+
 def _in_the_app(work: Callable[..., object], *arguments: object) -> None:
     context = contextvars.copy_context()
     context.run(LEAST_CAPACITY.set, CAPACITY)
@@ -67,7 +76,7 @@ def compiling() -> Study[None]:
 
     steps: list[Callable[[], object]] = [
         *map(of_cones, SCENES[:2]),
-        law.compile_all,
+        film_programs,
         of_cones(SCENES[2]),
         lambda: _in_the_app(lambda: solve(1.1, method="paper", max_steps=1)),
         *(of_cones(SCENES[0], slots) for slots in contact_pairs.SLOTS[:2]),

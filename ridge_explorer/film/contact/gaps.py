@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ridge_explorer.arrays import Indices, Reals
+from ridge_explorer.film.native import native
+from ridge_explorer.film.triples import dot, row
 
 KINDS = np.array(["table", "virtual lamina", "body", "self"])
 TABLE, VIRTUAL_LAMINA, BODY, SELF = range(4)
@@ -31,7 +33,7 @@ class Gaps(NamedTuple):
 
     def rows(self, chosen: Any) -> Gaps:
         """Some of the gaps."""
-        return Gaps(*(x[chosen] for x in self))
+        return Gaps(*(x[chosen] for x in self ))
 
     def joined(self, other: Gaps) -> Gaps:
         """These gaps, followed by some others."""
@@ -39,8 +41,19 @@ class Gaps(NamedTuple):
 
     def overlaps(self, positions: Reals) -> Reals:
         """How far each gap is closed beyond its level, with the points at these `positions`."""
-        heights = np.einsum("kid,kd->ki", positions[self.points], self.normals)
-        return np.asarray(self.levels - np.einsum("ki,ki->k", heights, self.weights))
+        return _overlaps(self.points, self.weights, self.normals, self.levels, positions)
+
+
+@native
+def _overlaps(
+    points: Indices, weights: Reals, normals: Reals, levels: Reals, positions: Reals
+) -> Reals:
+    overlaps = levels.copy()
+    for k in range(len(points)):
+        for i in range(4):
+            if weights[k, i]:
+                overlaps[k] -= weights[k, i] * dot(row(positions, points[k, i]), row(normals, k))
+    return overlaps
 
 
 def plane(
@@ -50,7 +63,7 @@ def plane(
 
     The plane is at the distance `level` from the point with the number `origin`, or else from 0.
     """
-    ones, numbers = np.ones(len(points)), np.tile(points, (4, 1)).T
+    ones, numbers = np.ones(len(points)), points.repeat(4).reshape(-1, 4)
     weights = np.outer(ones, [1.0, 0, 0, 0])
     if origin is not None:
         numbers[:, 1], weights[:, 1] = origin, -1

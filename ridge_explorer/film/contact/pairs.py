@@ -1,21 +1,23 @@
 """Finding the parts of a film that come near to each other or to a body, during a motion.
 
-A `motion` is the lattice's points and then the body's, at the start and at the end: (2, k, 3).
+The points are the lattice's and then the body's. Each moves in a straight line from its `start` to
+its `end`, (k, 3). Two sets of them cannot meet if one plane parts them at both times. That test is
+put to patches, then to a patch and a facet, to two facets, and last to their corners and edges.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy
 
 from ridge_explorer.arrays import Flags, Indices, Reals
-from ridge_explorer.film.contact.proximity import may_meet, nearest
+from ridge_explorer.film.contact.proximity import Four, between, nearest_place
 from ridge_explorer.film.mesh.lattice import Lattice
-from ridge_explorer.film.mesh.triangles import NEXT
+from ridge_explorer.film.mesh.patches import Patches
+from ridge_explorer.film.native import native
+from ridge_explorer.film.triples import Triple, along, dot, minus, row, scaled
 
-CHUNK = 500  # pairs of elements at a time, which bounds the memory
-PAIRS_AT_ONCE = 50_000  # of triangles, likewise
-FEW_TRIANGLES = 20  # so few are each tried against every element
+Sphere = tuple[Triple, Triple, float]  # its centre at the start and at the end, and its radius
 
 
 class Pairs(NamedTuple):
@@ -45,123 +47,255 @@ def joined(parts: list[Pairs]) -> Pairs:
 
 
 def within_film(
-    lattice: Lattice, motion: Reals, thickness: float, shrinkage: float, skin: float
+    lattice: Lattice, start: Reals, end: Reals, thickness: float, shrinkage: float, skin: float
 ) -> Pairs:
     """The pairs of the film's own that may come within `skin` times their clearance.
 
     That is the `thickness`, or for elements that are near on the flat sheet, their distance there
     times the `shrinkage`. So those that share a vertex are left to the energy to keep apart.
     """
-    sets = motion[:, lattice.points_of].swapaxes(0, 1)
-    centres, radii = _spheres(sets)
-    middles = centres.mean(1)
-    swept = radii + np.linalg.norm(centres[:, 0] - middles, axis=1)
-    near = scipy.spatial.KDTree(middles).query_ball_point(middles, 2 * swept + skin * thickness)
-    one, other = np.repeat(np.arange(len(near)), [len(x) for x in near]), np.concatenate(near)
-    rank = np.argsort(np.argsort(swept))  # the larger of two is sure to have found the smaller
-    reach = radii[one] + radii[other] + skin * thickness
-    kept = (rank[one] > rank[other]) & (_least_length(centres[one] - centres[other]) < reach)
-    one, other = one[kept], other[kept]
-    clearance = shrinkage * lattice.flat_gaps(one, other, thickness / shrinkage)
-    one, other, clearance = one[clearance > 0], other[clearance > 0], clearance[clearance > 0]
-    kept = may_meet(sets[one], sets[other], skin * clearance)
-    one, other, clearance = one[kept], other[kept], clearance[kept]
-    if not len(one):
-        return NO_PAIRS
-
-    facets = motion[:, lattice.facets].swapaxes(0, 1)
-    centres, radii = _spheres(facets)
-    numbers, found = np.arange(len(facets)).reshape(len(sets), -1), []
-    for first in range(0, len(one), CHUNK):
-        some = slice(first, first + CHUNK)
-        e, f, clear = one[some], other[some], clearance[some]
-        a, b = numbers[e][:, :, None], numbers[f][:, None]
-        reach = radii[a] + radii[b] + skin * clear[:, None, None]
-        pair, i, j = np.nonzero(_least_length(centres[a] - centres[b]) < reach)
-        a, b, clear = numbers[e[pair], i], numbers[f[pair], j], clear[pair]
-        kept = may_meet(facets[a], facets[b], skin * clear, _axes(facets[a], facets[b]))
-        found.append((lattice.facets[a[kept]], lattice.facets[b[kept]], clear[kept]))
-    return _of_triangles(*map(np.concatenate, zip(*found, strict=True)))
+    patches, flat = lattice.patches, lattice.flat[lattice.corners]
+    near = _near_elements(start, end, patches.points, lattice.corners, skin * thickness)
+    clearance = np.minimum(thickness, shrinkage * _flat_gaps(flat, near))
+    return _pairs_of(start, end, patches, patches, near, clearance, skin)
 
 
-def with_body(
-    lattice: Lattice, motion: Reals, triangles: Indices, clearance: float, reach: float
+def with_body(lattice: Lattice, body: Patches, start: Reals, end: Reals, reach: float) -> Pairs:
+    """The pairs of the film and a `body` that may come within `reach`, as their clearance."""
+    near = _near_patches(start, end, lattice.patches.points, body.points, reach)
+    return _pairs_of(start, end, lattice.patches, body, near, np.full(len(near), reach), 1.0)
+
+
+def _pairs_of(
+    start: Reals, end: Reals, one: Patches, other: Patches, near: Indices, clearance: Reals, skin: float
 ) -> Pairs:
-    """The pairs of the film and a body's `triangles` that may come within `reach`."""
-
-    def near(film: Indices, body: Indices) -> Flags:
-        one, other = motion[:, film].swapaxes(0, 1), motion[:, body].swapaxes(0, 1)
-        return may_meet(one, other, np.full(len(one), reach), _axes(one, other))
-
-    if len(triangles) > FEW_TRIANGLES:
-        facet, triangle = _near_by_spheres(motion, lattice.facets, triangles, reach)
-        facets, body = lattice.facets[facet], triangles[triangle]
-    else:
-        element, triangle = np.mgrid[: len(lattice.points_of), : len(triangles)].reshape(2, -1)
-        kept = near(lattice.points_of[element], triangles[triangle])
-        facets = lattice.facets_of[element[kept]].reshape(-1, 3)
-        body = np.repeat(triangles[triangle[kept]], lattice.facets_of.shape[1], axis=0)
-    parts = range(0, len(body), PAIRS_AT_ONCE)
-    flags = [near(facets[k : k + PAIRS_AT_ONCE], body[k : k + PAIRS_AT_ONCE]) for k in parts]
-    kept = np.concatenate([np.zeros(0, bool), *flags])
-    return _of_triangles(facets[kept], body[kept], np.full(kept.sum(), clearance))
-
-
-def _near_by_spheres(
-    motion: Reals, facets: Indices, triangles: Indices, reach: float
-) -> tuple[Indices, Indices]:
-    """The facets and the body's triangles whose bounding spheres come within `reach`."""
-    (moving, own), (others, sizes) = (
-        _spheres(motion[:, x].swapaxes(0, 1)) for x in (facets, triangles)
-    )
-    middles = moving.mean(1)
-    swept = own + np.linalg.norm(moving[:, 0] - middles, axis=1) + reach
-    swept += np.linalg.norm(others[:, 1] - others[:, 0], axis=1).max()
-    found, classes = [], np.ceil(np.log2(sizes + 1e-9))
-    for size in np.unique(classes):  # or one large triangle would widen every search
-        some = np.flatnonzero(classes == size)
-        near = scipy.spatial.KDTree(others[some, 0]).query_ball_point(
-            middles, swept + sizes[some].max()
-        )
-        a = np.repeat(np.arange(len(near)), [len(x) for x in near])
-        b = some[np.concatenate(near).astype(np.intp)]
-        kept = _least_length(moving[a] - others[b]) < own[a] + sizes[b] + reach
-        found.append((a[kept], b[kept]))
-    facet, triangle = map(np.concatenate, zip(*found, strict=True))
-    return facet, triangle
-
-
-def _spheres(sets: Reals) -> tuple[Reals, Reals]:
-    centres = sets.mean(2)
-    return centres, np.sqrt(((sets - centres[:, :, None]) ** 2).sum(3).max((1, 2)))
-
-
-def _least_length(vectors: Reals) -> Reals:
-    """Of vectors that change linearly between two values, (..., 2, 3)."""
-    start, change = vectors[..., 0, :], vectors[..., 1, :] - vectors[..., 0, :]
-    toward, square = np.einsum("...d,...d", start, change), np.einsum("...d,...d", change, change)
-    least = start + np.clip(-toward / (square + 1e-300), 0, 1)[..., None] * change
-    return np.asarray(np.sqrt(np.einsum("...d,...d", least, least)))
-
-
-def _axes(sets: Reals, triangles: Reals) -> Reals:
-    """From the nearest place on each triangle to the centre of its set, halfway through."""
-    points = np.concatenate([sets.mean((1, 2))[:, None], triangles.mean(1)], 1)
-    found = nearest(points, np.zeros(len(points), bool))
-    return np.asarray(found.normal * found.distance[:, None])
-
-
-def _of_triangles(one: Indices, other: Indices, clearance: Reals) -> Pairs:
-    """The six corners and faces and the nine pairs of edges of each two triangles, once each.
-
-    A triangle that repeats a point is an edge or a point, and has fewer.
-    """
-    rows = [np.c_[a[:, i], np.sort(b)] for a, b in ((one, other), (other, one)) for i in range(3)]
-    for i, j in np.ndindex(3, 3):
-        a, b = np.sort(one[:, [i, NEXT[i]]]), np.sort(other[:, [j, NEXT[j]]])
-        rows.append(np.where(a[:, :1] < b[:, :1], np.c_[a, b], np.c_[b, a]))
-    points, edges = np.concatenate(rows), np.repeat(np.arange(15) >= 6, len(one))
-    pairs = Pairs(points, edges, np.tile(clearance, 15)).rows(np.diff(points).all(1))
+    """Those of some pairs of patches, once each."""
+    found = _near_facets(start, end, *one[:2], *other[:2], near, skin * clearance)
+    if not len(found):
+        return NO_PAIRS
+    rows = _near_parts(start, end, *one, *other, near, skin * clearance, found)
     # Where a pair is on the border of several elements, the greatest of their clearances counts.
-    pairs = pairs.rows(np.lexsort([-pairs.clearance, *pairs.points.T, pairs.edges]))
-    return pairs.rows(np.diff(np.c_[pairs.points, pairs.edges], axis=0, prepend=-1).any(1))
+    keys = rows[:, :4:2] * len(start) + rows[:, 1:4:2]
+    order = np.lexsort([-clearance[rows[:, 5]], keys[:, 1], 2 * keys[:, 0] + rows[:, 4]])
+    rows = rows[order][np.diff(rows[order, :5], axis=0, prepend=-1).any(1)]
+    return Pairs(rows[:, :4].copy(), rows[:, 4] > 0, clearance[rows[:, 5]])
+
+
+@native
+def _sphere(start: Reals, end: Reals, points: Indices) -> Sphere:
+    first = last = (0.0, 0.0, 0.0)
+    for point in points:
+        first = along(first, 1 / len(points), row(start, point))
+        last = along(last, 1 / len(points), row(end, point))
+    square = 0.0
+    for point in points:
+        before, after = minus(row(start, point), first), minus(row(end, point), last)
+        square = max(square, dot(before, before), dot(after, after))
+    return first, last, math.sqrt(square)
+
+
+@native
+def _spheres_meet(one: Sphere, other: Sphere, margin: float) -> bool:
+    first = minus(one[0], other[0])
+    change = minus(minus(one[1], other[1]), first)
+    share = min(max(-dot(first, change) / (dot(change, change) + 1e-300), 0.0), 1.0)
+    least = along(first, share, change)
+    return dot(least, least) < (one[2] + other[2] + margin) ** 2
+
+
+@native
+def _narrowest(start: Reals, end: Reals, one: Indices, other: Indices, axis: Triple) -> Triple:
+    """The vector from the `other` set to the `one`, at either time, that has least along an axis."""
+    found, least = axis, math.inf
+    for positions in (start, end):
+        low, high, lowest, highest = math.inf, -math.inf, 0, 0
+        for point in one:
+            height = dot(row(positions, np.uintp(point)), axis)
+            low, lowest = (height, point) if height < low else (low, lowest)
+        for point in other:
+            height = dot(row(positions, np.uintp(point)), axis)
+            high, highest = (height, point) if height > high else (high, highest)
+        if low - high < least:
+            found, least = minus(row(positions, lowest), row(positions, highest)), low - high
+    return found
+
+
+@native
+def _may_meet(
+    start: Reals, end: Reals, one: Indices, other: Indices, axis: Triple, margin: float
+) -> bool:
+    """False if a plane keeps two sets a `margin` apart. Gilbert's steps improve its `axis`."""
+    for _ in range(4):
+        vector = _narrowest(start, end, one, other, axis)
+        if dot(vector, axis) > margin * math.sqrt(dot(axis, axis)):
+            return False
+        way = minus(vector, axis)
+        axis = along(axis, min(max(-dot(axis, way) / (dot(way, way) + 1e-300), 0.0), 1.0), way)
+    return True
+
+
+@native
+def _middle(sphere: Sphere) -> Triple:
+    return along(scaled(0.5, sphere[0]), 0.5, sphere[1])
+
+
+@native
+def _near_elements(
+    start: Reals, end: Reals, points: Indices, corners: Indices, margin: float
+) -> Indices:
+    """The pairs that share no vertex, and whose spheres come within a `margin`: (k, 2)."""
+    spheres = [_sphere(start, end, own) for own in points]
+    swept = np.empty((4, len(points)))  # a sphere round each one's whole motion
+    for e in range(len(points)):
+        swept[0, e], swept[1, e], swept[2, e] = _middle(spheres[e])
+        way = minus(spheres[e][1], spheres[e][0])
+        swept[3, e] = spheres[e][2] + (math.sqrt(dot(way, way)) + margin) / 2
+    found, room = [0][:0], np.empty(len(points))
+    for e in range(len(points)):
+        x, y, z, radius = swept[0, e], swept[1, e], swept[2, e], swept[3, e]
+        for f in range(e):
+            arm = swept[0, f] - x, swept[1, f] - y, swept[2, f] - z
+            room[f] = dot(arm, arm) - (swept[3, f] + radius) ** 2
+        for f in range(e):
+            if room[f] < 0 and _spheres_meet(spheres[e], spheres[f], margin):
+                shared = False
+                for i in range(9):
+                    shared |= corners[e, i // 3] == corners[f, i % 3]
+                if not shared:
+                    found.append(e)
+                    found.append(f)
+    return np.array(found).reshape(-1, 2)
+
+
+@native
+def _near_patches(start: Reals, end: Reals, one: Indices, other: Indices, margin: float) -> Indices:
+    spheres, found = [_sphere(start, end, own) for own in other], [0][:0]
+    for e in range(len(one)):
+        sphere = _sphere(start, end, one[e])
+        for f in range(len(other)):
+            if _spheres_meet(sphere, spheres[f], margin):
+                found.append(e)
+                found.append(f)
+    return np.array(found).reshape(-1, 2)
+
+
+@native
+def _flat_gaps(corners: Reals, pairs: Indices) -> Reals:
+    """The distances of pairs of triangles of the plane, (m, 3, 2), which do not overlap."""
+    squares = np.full(len(pairs), math.inf)
+    for k in range(len(pairs)):
+        for turn in range(2):
+            e, f = pairs[k, turn], pairs[k, 1 - turn]
+            for j in range(3):
+                x, y = corners[f, j, 0], corners[f, j, 1]
+                dx, dy = corners[f, j - 1, 0] - x, corners[f, j - 1, 1] - y
+                inverse = 1 / (dx * dx + dy * dy)
+                for i in range(3):
+                    u, v = corners[e, i, 0] - x, corners[e, i, 1] - y
+                    share = min(max((u * dx + v * dy) * inverse, 0.0), 1.0)
+                    squares[k] = min(squares[k], (u - share * dx) ** 2 + (v - share * dy) ** 2)
+    return np.sqrt(squares)
+
+
+@native
+def _axis(start: Reals, end: Reals, sphere: Sphere, facet: Indices) -> Triple:
+    """From the nearest place on a facet to the centre of a sphere, halfway through."""
+    first = sphere[0], row(start, facet[0]), row(start, facet[1]), row(start, facet[2])
+    last = sphere[1], row(end, facet[0]), row(end, facet[1]), row(end, facet[2])
+    return nearest_place(between(first, last, 0.5), False, 0.0)[0]
+
+
+@native
+def _near_facets(
+    start: Reals,
+    end: Reals,
+    points: Indices,
+    facets: Indices,
+    other_points: Indices,
+    other_facets: Indices,
+    near: Indices,
+    margins: Reals,
+) -> Indices:
+    """The number of a `near` pair of patches, and a facet of each that may meet: (k, 3)."""
+    found, known, own, other = [0][:0], -1, np.empty(3, np.intp), np.empty(3, np.intp)
+    whole, spheres = _sphere(start, end, points[0]), [_sphere(start, end, points[0])] * len(facets)
+    is_split = False
+    for k in range(len(near)):
+        e, f, margin = near[k, 0], near[k, 1], margins[k]
+        if e != known:
+            known, whole, is_split = e, _sphere(start, end, points[e]), False
+        axis = minus(_middle(whole), _middle(_sphere(start, end, other_points[f])))
+        if not (margin > 0 and _may_meet(start, end, points[e], other_points[f], axis, margin)):
+            continue
+        for j in range(len(other_facets)):
+            for corner in range(3):
+                other[corner] = other_points[f, other_facets[j, corner]]
+            sphere = _sphere(start, end, other)
+            if not _spheres_meet(whole, sphere, margin):
+                continue
+            if not _may_meet(start, end, points[e], other, _axis(start, end, whole, other), margin):
+                continue
+            for i in range(len(facets)):
+                if is_split and not _spheres_meet(spheres[i], sphere, margin):
+                    continue
+                for corner in range(3):
+                    own[corner] = points[e, facets[i, corner]]
+                if not is_split:
+                    spheres[i] = _sphere(start, end, own)
+                if _may_meet(start, end, own, other, _axis(start, end, spheres[i], other), margin):
+                    found.extend((k, i, j))
+            is_split = True
+    return np.array(found).reshape(-1, 3)
+
+
+@native
+def _four(positions: Reals, a: int, b: int, c: int, d: int) -> Four:
+    return row(positions, a), row(positions, b), row(positions, c), row(positions, d)
+
+
+@native
+def _near_parts(
+    start: Reals,
+    end: Reals,
+    points: Indices,
+    facets: Indices,
+    owned: Flags,
+    other_points: Indices,
+    other_facets: Indices,
+    other_owned: Flags,
+    near: Indices,
+    margins: Reals,
+    near_facets: Indices,
+) -> Indices:
+    """The six corners and faces and the nine pairs of edges of each two facets that may meet.
+
+    A row is their points, 1 for two edges, and the number of their patches: (k, 6). A facet that
+    repeats a point is an edge or a point, and has fewer.
+    """
+    found, both, four = [0][:0], np.empty((2, 3), np.intp), np.empty(4, np.intp)
+    for k, i, j in near_facets:
+        for corner in range(3):
+            both[0, corner] = points[near[k, 0], facets[i, corner]]
+            both[1, corner] = other_points[near[k, 1], other_facets[j, corner]]
+        for part in range(15):
+            edges, p, q = part >= 6, part // 3, part % 3
+            if edges:
+                if not (owned[i, p + 1] and other_owned[j, q + 3]):
+                    continue
+                a, b = min(both[0, p - 2], both[0, p - 3]), max(both[0, p - 2], both[0, p - 3])
+                c, d = min(both[1, q], both[1, q - 1]), max(both[1, q], both[1, q - 1])
+                a, b, c, d = (a, b, c, d) if a < c else (c, d, a, b)
+            else:
+                if not (other_owned[j, q] if p else owned[i, q]):
+                    continue
+                x, y, z = both[1 - p, 0], both[1 - p, 1], both[1 - p, 2]
+                a, b, d = both[p, q], min(x, y, z), max(x, y, z)
+                c = x + y + z - b - d
+            if a == b or b == c or c == d:
+                continue
+            four[0], four[1], four[2], four[3] = a, b, c, d
+            halfway = between(_four(start, a, b, c, d), _four(end, a, b, c, d), 0.5)
+            axis, split = nearest_place(halfway, edges, 0.0)[0], 2 if edges else 1
+            if _may_meet(start, end, four[:split], four[split:], axis, margins[k]):
+                found.extend((a, b, c, d, int(edges), k))
+    return np.array(found).reshape(-1, 6)

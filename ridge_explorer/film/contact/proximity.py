@@ -5,18 +5,23 @@ points, and the vector between its nearest places is a sum of them with weights 
 the unit triangle or the unit square.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ridge_explorer.arrays import Flags, Reals
+from ridge_explorer.film.native import native
+from ridge_explorer.film.triples import Triple, along, dot, minus, row, scaled
 
 # The first of each is for a corner and a face, and the second for two edges.
 _FIRST_WEIGHTS = np.array([[1.0, -1, 0, 0], [1, 0, -1, 0]])
 _SLIDES = np.array([[[0.0, 1, -1, 0], [0, 1, 0, -1]], [[-1, 1, 0, 0], [0, 0, 1, -1]]])
 _DOMAINS = np.array([[[0.0, 0], [1, 0], [0, 1], [0, 1]], [[0, 0], [1, 0], [1, 1], [0, 1]]])
-_OPPOSED = np.array([[[0, 0, 0, 0], [1, 2, 3, 3]], [[0, 0, 1, 1], [2, 3, 2, 3]]])
+INSIDE, AT_A_CORNER = 4, 5  # of the domain of u; its sides are 0 to 3
 ADVANCES = 12
+
+Four = tuple[Triple, Triple, Triple, Triple]
 
 
 class Nearest(NamedTuple):
@@ -42,37 +47,68 @@ def nearest(points: Reals, edges: Flags, softening: Reals | float = 0.0) -> Near
 
     The `softening` ε gives parallel edges one nearest place, so that the distance has a gradient.
     """
-    kind, each = edges.astype(np.intp), np.arange(len(points))
-    first, slides, starts = _FIRST_WEIGHTS[kind], _SLIDES[kind], _DOMAINS[kind]
-    epsilon = softening * edges
-    tangents = slides @ points
-    metric = tangents @ tangents.swapaxes(1, 2) + epsilon[:, None, None] * np.eye(2)
-    slope = np.einsum("kad,kd->ka", tangents, np.einsum("ki,kid->kd", first, points))
-    slope -= epsilon[:, None] / 2
+    return Nearest(*_nearest(points, edges, softening * edges))
 
-    sides = np.roll(starts, -1, axis=1) - starts
-    pulled = sides @ metric
-    shares = -(pulled * starts + sides * slope[:, None]).sum(2) / ((pulled * sides).sum(2) + 1e-300)
-    shares = np.clip(shares, 0, 1)
-    feet = starts + shares[..., None] * sides
-    best = ((feet @ metric + 2 * slope[:, None]) * feet).sum(2).argmin(1)
-    free = np.zeros((len(points), 2, 2))
-    free[:, 0] = sides[each, best] * (np.abs(shares[each, best] - 0.5) < 0.5)[:, None]
 
-    (a, c), (_, b) = metric.transpose(1, 2, 0)
-    regular = a * b - c * c > 1e-13 * a * b
-    # By substitution. Cramer's rule would tilt the normal of two edges that are nearly parallel.
-    along = (c * slope[:, 1] - b * slope[:, 0]) / np.where(regular, a * b - c * c, 1)
-    inner = np.stack([along, -(slope[:, 1] + c * along) / np.where(regular, b, 1)], 1)
-    inside = regular & (inner.min(1) > 0) & (np.where(edges, inner.max(1), inner.sum(1)) < 1)
-    u = np.where(inside[:, None], inner, feet[each, best])
-    free[inside] = np.eye(2)
+@native
+def nearest_place(
+    points: Four, edges: bool, epsilon: float
+) -> tuple[Triple, float, float, int]:
+    """For one pair: the vector between its nearest places, their u, and where in its domain."""
+    p0, p1, p2, p3 = points
+    start = minus(p0, p2) if edges else minus(p0, p1)
+    one, two = (minus(p1, p0), minus(p2, p3)) if edges else (minus(p1, p2), minus(p1, p3))
+    a, b, c = dot(one, one) + epsilon, dot(two, two) + epsilon, dot(one, two)
+    g, h = dot(one, start) - epsilon / 2, dot(two, start) - epsilon / 2
+    if a * b - c * c > 1e-13 * a * b:
+        # By substitution. Cramer's rule would tilt the normal of two edges that are nearly parallel.
+        u = (c * h - b * g) / (a * b - c * c)
+        v = -(h + c * u) / b
+        if min(u, v) > 0 and (max(u, v) if edges else u + v) < 1:
+            return along(along(start, u, one), v, two), u, v, INSIDE
+    kind, least, u, v, place = int(edges), math.inf, 0.0, 0.0, AT_A_CORNER
+    for side in range(4):
+        x, y = _DOMAINS[kind, side, 0], _DOMAINS[kind, side, 1]
+        dx, dy = _DOMAINS[kind, (side + 1) % 4, 0] - x, _DOMAINS[kind, (side + 1) % 4, 1] - y
+        px, py = a * dx + c * dy, c * dx + b * dy
+        share = -(px * x + py * y + dx * g + dy * h) / (px * dx + py * dy + 1e-300)
+        x, y = x + min(max(share, 0.0), 1.0) * dx, y + min(max(share, 0.0), 1.0) * dy
+        value = (a * x + c * y + 2 * g) * x + (c * x + b * y + 2 * h) * y
+        if value < least:
+            least, u, v, place = value, x, y, side if 0 < share < 1 else AT_A_CORNER
+    return along(along(start, u, one), v, two), u, v, place
 
-    weights = first + np.einsum("ka,kai->ki", u, slides)
-    arms = np.einsum("ki,kid->kd", weights, points)
-    distance = np.sqrt((arms**2).sum(1) + epsilon * ((u - 0.5) ** 2).sum(1) + 1e-300)
-    softness = epsilon[:, None, None] * free @ free.swapaxes(1, 2)
-    return Nearest(distance, arms / distance[:, None], weights, free @ slides, softness)
+
+@native
+def _four(points: Reals) -> Four:
+    return row(points, 0), row(points, 1), row(points, 2), row(points, 3)
+
+
+@native
+def _nearest(points: Reals, edges: Flags, epsilon: Reals) -> tuple[Reals, ...]:
+    count, free = len(points), np.empty((2, 2))
+    distances, normals, weights = np.empty(count), np.empty((count, 3)), np.empty((count, 4))
+    slides, softness = np.empty((count, 2, 4)), np.empty((count, 2, 2))
+    for k in range(count):
+        kind = int(edges[k])
+        arm, u, v, place = nearest_place(_four(points[k]), edges[k], epsilon[k])
+        soft = epsilon[k] * ((u - 0.5) ** 2 + (v - 0.5) ** 2)
+        distances[k] = math.sqrt(dot(arm, arm) + soft + 1e-300)
+        normals[k, 0], normals[k, 1], normals[k, 2] = scaled(1 / distances[k], arm)
+        for a in range(2):
+            for b in range(2):
+                free[a, b] = place == INSIDE and a == b
+            if place < INSIDE:
+                free[0, a] = _DOMAINS[kind, (place + 1) % 4, a] - _DOMAINS[kind, place, a]
+        for i in range(4):
+            first, second = _SLIDES[kind, 0, i], _SLIDES[kind, 1, i]
+            weights[k, i] = _FIRST_WEIGHTS[kind, i] + u * first + v * second
+            for a in range(2):
+                slides[k, a, i] = free[a, 0] * first + free[a, 1] * second
+        for a in range(2):
+            for b in range(2):
+                softness[k, a, b] = epsilon[k] * (free[a, 0] * free[b, 0] + free[a, 1] * free[b, 1])
+    return distances, normals, weights, slides, softness
 
 
 def distance_hessians(points: Reals, found: Nearest) -> Reals:
@@ -90,50 +126,41 @@ def distance_hessians(points: Reals, found: Nearest) -> Reals:
     return np.asarray((fixed - sliding) / distance[:, None, None])
 
 
+@native
+def between(start: Four, end: Four, share: float) -> Four:
+    """The points at a `share` of their way."""
+    return (
+        along(start[0], share, minus(end[0], start[0])),
+        along(start[1], share, minus(end[1], start[1])),
+        along(start[2], share, minus(end[2], start[2])),
+        along(start[3], share, minus(end[3], start[3])),
+    )
+
+
+@native
 def first_approach(start: Reals, end: Reals, edges: Flags, clearance: Reals) -> Reals:
     """The share of a motion after which each pair has lost half its clearance, or 1.
 
     It is conservative advancement: no pair can meet while a plane still parts its two sides.
     """
-    times, moving, least = np.zeros(len(start)), np.arange(len(start)), clearance / 2
-    for advance in range(ADVANCES):
-        motion = end[moving] - start[moving]
-        points = start[moving] + times[moving, None, None] * motion
-        found = nearest(points, edges[moving])
-        if advance == 0:
-            least = np.minimum(least, found.distance / 2)
-        one, other = _OPPOSED[edges[moving].astype(np.intp)].swapaxes(0, 1)
-        gaps, rates = (
-            np.take_along_axis(heights, one, 1) - np.take_along_axis(heights, other, 1)
-            for heights in np.einsum("skid,kd->ski", [points, motion], found.normal)
-        )
-        waits = ((gaps - least[moving, None] / 2) / np.maximum(-rates, 1e-100)).min(1)
-        clear = found.distance > least[moving]
-        times[moving] = np.minimum(1, times[moving] + clear * np.maximum(waits, 0))
-        moving = moving[clear & (times[moving] < 1)]
-        if not len(moving):
-            break
+    times = np.zeros(len(start))
+    for k in range(len(start)):
+        first, last, least = _four(start[k]), _four(end[k]), clearance[k] / 2
+        own = 2 if edges[k] else 1  # the points of the first side
+        for advance in range(ADVANCES):
+            points = between(first, last, times[k])
+            arm = nearest_place(points, edges[k], 0.0)[0]
+            distance = math.sqrt(dot(arm, arm) + 1e-300)
+            least = least if advance else min(least, distance / 2)
+            if distance <= least:
+                break
+            wait = math.inf
+            for i in range(own):
+                for j in range(own, 4):
+                    gap = dot(minus(points[i], points[j]), arm) / distance
+                    motion = minus(minus(last[i], first[i]), minus(last[j], first[j]))
+                    wait = min(wait, (gap - least / 2) / max(-dot(motion, arm) / distance, 1e-100))
+            times[k] = min(1.0, times[k] + max(wait, 0.0))
+            if times[k] == 1:
+                break
     return times
-
-
-def may_meet(one: Reals, other: Reals, margin: Reals, axes: Reals | None = None) -> Flags:
-    """False where a plane keeps two sets of points a `margin` apart all through a motion.
-
-    The sets are (k, 2, p, 3), at its start and its end. The plane's normal is tried along `axes`,
-    or between the centres, and is improved by Gilbert's steps toward the nearest places.
-    """
-    axes = one.mean((1, 2)) - other.mean((1, 2)) if axes is None else axes
-    result, left = np.zeros(len(one), bool), np.arange(len(one))
-    for _ in range(4):
-        each = np.arange(len(left))
-        low, high = ((x @ axes[:, None, :, None])[..., 0] for x in (one, other))
-        gaps = low.min(2) - high.max(2)
-        when = gaps.argmin(1)
-        corner = one[each, when, low[each, when].argmin(1)]
-        way = corner - other[each, when, high[each, when].argmax(1)] - axes
-        close = gaps.min(1) <= margin[left] * np.linalg.norm(axes, axis=1)
-        share = np.clip(-(axes * way).sum(1) / ((way**2).sum(1) + 1e-300), 0, 1)
-        left, one, other = left[close], one[close], other[close]
-        axes = (axes + share[:, None] * way)[close]
-    result[left] = True
-    return result

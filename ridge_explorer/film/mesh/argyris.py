@@ -65,10 +65,18 @@ class Basis:
         at_corners = (6 * corners[..., None] + np.arange(6)).reshape(-1, 18)
         return np.concatenate([at_corners, at_corners.max() + 1 + sides], 1)
 
-    @property
+    @functools.cached_property
     def size(self) -> int:
         """The number of functions."""
         return int(self.numbers.max()) + 1
+
+    @functools.cached_property
+    def ends(self) -> Indices:
+        """Of each function, (size, 2): the two ends of its side, or twice its own vertex."""
+        corners, ends = self.mesh.cut_open[0], np.empty((self.size, 2), np.intp)
+        ends[self.numbers[:, :18]] = corners.repeat(6, 1)[..., None]
+        ends[self.numbers[:, 18:]] = np.stack([corners, corners[:, NEXT]], -1)
+        return ends
 
     def at(self, elements: Indices, points: Reals, orders: int = 6) -> Reals:
         """The functions of k elements and their derivatives at (k, q, 2): (k, q, orders, 21)."""

@@ -7,12 +7,13 @@ import functools
 
 import numpy as np
 import scipy
-import shapely
 
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.film.mesh.argyris import Basis, subdivision
-from ridge_explorer.film.mesh.triangles import find
+from ridge_explorer.film.mesh.patches import Patches
 from ridge_explorer.space.vectors import unit
+
+ROUNDING = 1e-11  # of a function's size on its element
 
 
 class Lattice:
@@ -23,7 +24,9 @@ class Lattice:
         owners: an element that each lies on, (k,).
         points_of: those of each element, (m, p).
         facets_of: the corners of each element's facets, (m, f, 3).
+        corners: the points at each element's corners, (m, 3).
         sampling: the matrix that gives the points of a shape.
+        patches: the elements, as the search for contacts takes them.
     """
 
     def __init__(self, basis: Basis) -> None:
@@ -32,15 +35,14 @@ class Lattice:
         weights, facets = subdivision(cuts)
         # Neighbours share a point if it has the same weights on the same vertices.
         names = np.sort((mesh.triangles[:, None] * (cuts + 1) + weights) * (weights > 0))
-        _, first, numbers = np.unique(
-            names.reshape(-1, 3), axis=0, return_index=True, return_inverse=True
-        )
+        keys = names.reshape(-1, 3) @ (names.max() + 1) ** np.arange(3)[::-1]
+        _, first, numbers = np.unique(keys, return_index=True, return_inverse=True)
         self.flat = mesh.place(np.arange(len(mesh)), weights / cuts).reshape(-1, 2)[first]
         self.owners = first // len(weights)
         self.points_of = numbers.reshape(len(mesh), -1)
-        self.facets_of, self._corners = self.points_of[:, facets], weights.argmax(0)
-        self.sampling = basis.sampling(self.flat, self.owners)
-        self._neighbours = 0.0, np.zeros(0, np.intp), np.zeros(0)
+        self.facets_of, self.corners = self.points_of[:, facets], self.points_of[:, weights.argmax(0)]
+        self.sampling = self._sampling(self.flat)
+        self.patches = Patches.of(self.points_of, facets)
 
     @property
     def facets(self) -> Indices:
@@ -73,22 +75,17 @@ class Lattice:
             vars(opened).pop(name, None)
         opened.flat = self.flat.copy()
         opened.flat[banks] += np.minimum(inset, room[banks, None] / 3) * unit(inward[banks])
-        opened.sampling = self._basis.sampling(opened.flat, self.owners)
-        opened._neighbours = 0.0, np.zeros(0, np.intp), np.zeros(0)
+        opened.sampling = self._sampling(opened.flat)
         return opened
 
     def tangents(self, shape: Reals) -> list[Reals]:
         """Those derivatives, each (k, 3)."""
         return [rows @ shape for rows in self.slopes]
 
-    def flat_gaps(self, one: Indices, other: Indices, reach: float) -> Reals:
-        """How far apart pairs of elements are on the flat sheet, or `reach` if that is less."""
-        known, keys, gaps = self._neighbours
-        if known < reach:
-            shapes = shapely.polygons(self.flat[self.points_of[:, self._corners]])
-            a, b = shapely.STRtree(shapes).query(shapes, "dwithin", 2 * reach)
-            order = np.argsort(a * len(shapes) + b)
-            keys, gaps = (a * len(shapes) + b)[order], shapely.distance(shapes[a], shapes[b])[order]
-            self._neighbours = 2 * reach, keys, gaps
-        found = find(keys, one * len(self.points_of) + other)
-        return np.minimum(np.where(found >= 0, gaps[found], reach), reach)
+    def _sampling(self, flat: Reals) -> scipy.sparse.csr_array:
+        """A point on a side has only that side's functions, or contact would couple too many."""
+        values = self._basis.at(self.owners, flat[:, None], 1)[:, 0, 0]
+        sizes = self._basis.mesh.sizes[self.owners, None] ** np.array([0, 1, 1, 2, 2, 2] * 3 + [1] * 3)
+        rows = self._basis.rows(self.owners, values * (np.abs(values) > ROUNDING * sizes))
+        rows.eliminate_zeros()
+        return rows

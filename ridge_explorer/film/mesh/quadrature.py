@@ -6,38 +6,51 @@ A shape is its coefficients, (size, 3). Matrices act on them raveled.
 from __future__ import annotations
 
 import functools
+from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 import scipy
 
 from ridge_explorer.arrays import Indices, Reals
+from ridge_explorer.film.matrices import in_blocks
 from ridge_explorer.film.mesh.argyris import Basis, quadrature_rule
 from ridge_explorer.film.mesh.triangles import cross
 
 
 class Sparsity:
-    """Where the elements' matrices go in the lower triangle of the whole."""
+    """Where the elements' blocks go in the lower triangle of the whole.
+
+    Attributes:
+        slots: that of each two functions of each element, or −1 above the diagonal: (m, 21, 21).
+        columns, starts: the pattern, row by row.
+        eliminations: the orders that a factor has found for it.
+    """
 
     def __init__(self, basis: Basis) -> None:
-        numbers, self.size = basis.numbers, 3 * basis.size
-        rows, columns = np.broadcast_arrays(numbers[:, :, None], numbers[:, None, :])
-        self.lower = rows >= columns
-        keys = (rows * basis.size + columns)[self.lower]
-        keys, block = np.unique(keys, return_inverse=True)
-        self._summing = scipy.sparse.csr_array(
-            (np.ones(len(block)), (block, np.arange(len(block))))
-        )
-        i, j = (3 * x[:, None, None] for x in np.divmod(keys, basis.size))
-        i, j = (x.ravel() for x in np.broadcast_arrays(i + np.arange(3)[:, None], j + np.arange(3)))
-        kept = np.flatnonzero(i >= j)
-        self._order = scipy.sparse.csc_array((kept, (i[kept], j[kept])), (self.size, self.size))
+        rows, columns = np.broadcast_arrays(basis.numbers[:, :, None], basis.numbers[:, None, :])
+        lower, self.slots = rows >= columns, np.full(rows.shape, -1)
+        keys = (rows * basis.size + columns)[lower]
+        keys, self.slots[lower] = np.unique(keys, return_inverse=True)
+        self.columns = keys % basis.size
+        self.starts = np.searchsorted(keys, basis.size * np.arange(basis.size + 1))
+        self.eliminations: dict[Hashable, Any] = {}
 
-    def matrix(self, blocks: Reals) -> scipy.sparse.csc_array:
-        """The sum of the 3 × 3 blocks of all pairs of functions that are `lower`, (pairs, 9)."""
-        data = (self._summing @ blocks).ravel()[self._order.data]
-        return scipy.sparse.csc_array(
-            (data, self._order.indices, self._order.indptr), self._order.shape
-        )
+    def zeros(self) -> Reals:
+        """A block for each slot."""
+        return np.zeros((len(self.columns), 3, 3))
+
+    def summed(self, local: Reals) -> Reals:
+        """A number for each slot, from one for each two functions of each element."""
+        return np.asarray(np.bincount(self.slots.ravel() + 1, local.ravel())[1:])
+
+    def matrix(self, blocks: Reals) -> scipy.sparse.bsr_array:
+        """That with these blocks."""
+        return in_blocks(blocks, self.columns, self.starts)
+
+    def is_pattern_of(self, matrix: scipy.sparse.bsr_array) -> bool:
+        """True for what `matrix` gave."""
+        return bool(np.may_share_memory(matrix.indices, self.columns))
 
 
 class Quadrature:
@@ -57,22 +70,13 @@ class Quadrature:
         self.areas = cross(u, v) / 2 * shares
         self.functions = basis.at(elements, self.points)
         self.sparsity = Sparsity(basis)
-        self._last_frame = np.zeros(0), np.zeros(0)
 
     @functools.cached_property
-    def mass(self) -> scipy.sparse.csc_array:
+    def mass(self) -> scipy.sparse.bsr_array:
         """The lower triangle of the matrix of ∫|y|², on the same pattern as the Hessian."""
         values = self.functions[:, :, 0]
         local = values.swapaxes(1, 2) @ (self.areas[..., None] * values)
-        return self.sparsity.matrix(local[self.sparsity.lower][:, None] * np.eye(3).ravel())
-
-    def derivatives_along(self, angles: Reals) -> Reals:
-        """The functions' derivatives in a frame that is turned by `angles`, (m, 16, 5, 21)."""
-        known, derivatives = self._last_frame
-        if not np.array_equal(known, angles):
-            derivatives = in_director_frame(self.functions[:, :, 1:], angles)
-            self._last_frame = angles, derivatives
-        return derivatives
+        return self.sparsity.matrix(self.sparsity.summed(local)[:, None, None] * np.eye(3))
 
     def values(self, coefficients: Reals) -> Reals:
         """Some fields at the points, (m, 16, k), from their coefficients, (size, k)."""
@@ -105,12 +109,3 @@ def directional_rows(rows: scipy.sparse.csr_array, directions: Reals) -> scipy.s
     columns: Indices = 3 * rows.indices[:, None] + np.arange(3)
     entries = data.ravel(), columns.ravel(), 3 * rows.indptr
     return scipy.sparse.csr_array(entries, (rows.shape[0], 3 * rows.shape[1]))
-
-
-def assembled_hessian(rows: scipy.sparse.csr_array, blocks: Reals) -> scipy.sparse.csr_array:
-    """The Hessian of k terms in four sampled vectors each, from their own, (k, 12, 12)."""
-    sampling = directional_rows(
-        rows[np.arange(3 * rows.shape[0]) // 3], np.tile(np.eye(3), (rows.shape[0], 1))
-    )
-    diagonal = scipy.sparse.bsr_array((blocks, np.arange(len(blocks)), np.arange(len(blocks) + 1)))
-    return sampling.T @ (diagonal.tocsr() @ sampling)

@@ -19,7 +19,7 @@ from ridge_explorer.film.contact import proximity
 from ridge_explorer.film.contact.gaps import TABLE, VIRTUAL_LAMINA
 from ridge_explorer.film.newton import modes
 from ridge_explorer.film.newton.lagging import Lagging
-from ridge_explorer.film.newton.linear_solver import FACTOR
+from ridge_explorer.film.newton.cholesky import Factor
 from ridge_explorer.film.newton.modes import steepest_slope
 from ridge_explorer.film.newton.subproblem import Subproblem
 from ridge_explorer.film.potential import Potential, State
@@ -60,7 +60,7 @@ class Newton:
         # A borrowed stress tips the neutral modes, which would cost a factor that fails.
         self.shift = self.least_shift * (1 if strain is None else 8)
         self.converged = self.stable = False
-        self._stalls, self._lagging = 0, Lagging()
+        self.factor, self._stalls, self._lagging = Factor(potential.unknowns), 0, Lagging()
         if potential.friction and potential.friction.rubbing.spots is None:
             self._take(replace(potential, friction=potential.friction.renewed(self.state)))
 
@@ -146,33 +146,26 @@ class Newton:
         """Factorise the shifted Hessian. True if the shift had to be raised."""
         carried = replace(self.state, strain=self.strain, tractions=self._lagging.tractions)
         self.hessian = self.potential.hessian(carried)
+        self.factor.prepare(self.hessian, self.potential.unknowns.mass)
         first = self.shift
-        while not self._is_definite(self.shift):
+        while not self.factor.factorise(self.shift):
             self.shift *= RAISE
         return self.shift > first
-
-    def _is_definite(self, shift: float) -> bool:
-        hessian, mass = self.hessian, self.potential.unknowns.mass
-        if hessian.indices is mass.indices or np.array_equal(hessian.indices, mass.indices):
-            shifted = mass * shift
-            shifted.data += hessian.data
-            return FACTOR.factorise(shifted)
-        return FACTOR.factorise(hessian + shift * mass)
 
     def _tighten(self) -> None:
         """Lower a raised shift to near the negative eigenvalue, for inverse iteration to find."""
         for factor in RAISE ** (0.5 ** np.arange(1, 4)):
-            if current := self._is_definite(self.shift / factor):
+            if current := self.factor.factorise(self.shift / factor):
                 self.shift /= factor
         if not current:
-            self._is_definite(self.shift)
+            self.factor.factorise(self.shift)
 
     def subproblem(self, state: State | None = None) -> Subproblem:
         """The linear model, with the gaps that the Hessian does not have."""
         contact, positions = self.potential.contact, (state or self.state).positions
         is_delicate = self.potential.friction or contact.unknowns.moves == TURNS
         depth = LIGHTLY if is_delicate else FIRMLY
-        return Subproblem(FACTOR, contact, positions, contact.open_gaps(positions), depth)
+        return Subproblem(self.factor, contact, positions, contact.open_gaps(positions), depth)
 
     def advance(self, subproblem: Subproblem, step: Reals, decrement: float, noise: float) -> float:
         """Take the longest share of Newton's step that lowers the potential enough, or none."""
@@ -200,7 +193,7 @@ class Newton:
         step, correction = subproblem.step(forces), np.zeros_like(forces)
         for attempt in range(CONTACT_ROUNDS):
             for _ in range(CORRECTIONS):
-                earlier, second = correction, elasticity.remainder(here.jets, elasticity.jets(step))
+                earlier, second = correction, elasticity.remainder(here.jets, step)
                 correction = unknowns.padded(elasticity.force_of(here.jets, second))
                 step, last = subproblem.step(forces - correction), step
                 if abs(np.vdot(correction - earlier, step - last)) < 1e-4 * np.vdot(forces, step):
@@ -224,7 +217,7 @@ class Newton:
             subproblem.include(gaps.rows(offending))
             step = subproblem.step(forces - correction)
         state = potential.state(values, near)
-        unforeseen = elasticity.remainder(here.jets, state.jets - here.jets) - second
+        unforeseen = elasticity.remainder(here.jets, values - here.unknowns) - second
         return state, elasticity.strain(state.jets) - elasticity.strain_of(here.jets, unforeseen)
 
     def _try_last_step(self, before: State, tolerance: float, scale: float) -> bool:

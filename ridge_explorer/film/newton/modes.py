@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-import scipy
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.newton.linear_solver import times
+from ridge_explorer.film.matrices import Symmetric
 from ridge_explorer.film.newton.subproblem import Subproblem
 from ridge_explorer.film.potential import Potential, State
+from ridge_explorer.film.terms.forms import forms_of
 
 ITERATIONS = 10
 
@@ -23,21 +23,21 @@ def pressure(potential: Potential, state: State, values: Reals) -> Reals:
 
 def steepest_slope(potential: Potential, step: Reals) -> float:
     """The most by which a step changes a tangent, or moves a free object beside its size."""
-    tangents = potential.elasticity.jets(step)[..., :2, :]
-    slope = float(np.sqrt((tangents**2).sum(-1).max()))
+    tangents = potential.elasticity.tangents(step)
+    slope = float(np.sqrt(forms_of(tangents).max()))
     return max(slope, potential.unknowns.body_move(step)) + 1e-300
 
 
-def free_translations(potential: Potential, hessian: scipy.sparse.csc_array, least: float) -> Reals:
-    """The rigid translations along x, y and z whose stiffness is under `least`, as columns.
+def free_translations(potential: Potential, hessian: Symmetric, least: float) -> Reals:
+    """The rigid translations along x, y and z whose stiffness is under `least`: (k, n, 3).
 
     They have unit length in the metric of the mass.
     """
     unknowns = potential.unknowns
     one = np.append(potential.elements.basis.constant(), np.eye(1, unknowns.moves))
-    motions: Reals = np.kron(one[:, None], np.eye(3)).astype(float)
-    motions /= np.sqrt((motions * times(unknowns.mass, motions)).sum(0))
-    return np.asarray(motions[:, (motions * times(hessian, motions)).sum(0) < least])
+    motions = np.array([np.outer(one, axis) for axis in np.eye(3)])
+    motions /= np.sqrt(np.vdot(motions[0], unknowns.mass.times(motions[0])))
+    return np.asarray(motions[[np.vdot(x, hessian.times(x)) < least for x in motions]])
 
 
 def softest_mode(
@@ -55,11 +55,11 @@ def softest_mode(
     x, y = np.moveaxis(arms, -1, 0)
     uneven = np.sin(7 * x + 5 * y + 1) + np.sin(3 * x - 2 * y)
     forces = np.sign(slope) * pressure(potential, state, 0.3 * x**2 + y**2 + 0.01 * uneven)
-    inertia = times(mass, free)
+    inertia = np.reshape([mass.times(x) for x in free], free.shape)
     for _ in range(ITERATIONS):
-        forces = forces - (inertia @ (forces.ravel() @ free)).reshape(-1, 3)
+        forces = forces - np.tensordot(np.tensordot(free, forces), inertia, 1)
         forces = forces * abs(slope) / steepest_slope(potential, subproblem.free_step(forces))
         mode = subproblem.step(forces)
         last = forces * abs(slope) / steepest_slope(potential, mode)
-        forces = times(mass, mode.ravel()).reshape(-1, 3)
+        forces = mass.times(mode)
     return np.asarray(last)

@@ -14,7 +14,6 @@ from ridge_explorer.film.contact.gaps import BODY
 from ridge_explorer.film.fields import curvature_gradient, curvatures_of
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.newton.descent import NEUTRAL_SHIFTS, Newton
-from ridge_explorer.film.newton.linear_solver import FACTOR, times
 from ridge_explorer.film.potential import Potential, State
 
 REFINEMENTS = 3  # each takes out all but about 1% of the error from the factor's shift
@@ -43,7 +42,7 @@ def is_stable(point: Iterate) -> bool:
 
 
 class Linearisation:
-    """An equilibrium with its Hessian factorised. Use it up before this thread's next Newton step.
+    """An equilibrium with its Hessian factorised.
 
     Attributes:
         regular: False if the Hessian is plainly not positive definite, as just before a snap.
@@ -53,16 +52,18 @@ class Linearisation:
         self.potential = point.potential()
         newton = Newton(self.potential, self.potential.unknowns.padded(point.shape))
         newton.factorise()
-        self.state, self._lower = newton.state, newton.hessian
+        self.state, self._hessian, self._factor = newton.state, newton.hessian, newton.factor
         self.regular = newton.shift < NEUTRAL_SHIFTS * newton.least_shift
 
     def solve(self, forces: list[Reals], refinements: int = REFINEMENTS) -> Reals:
         """H⁻¹ times each of k `forces`: (k, n, 3). The part along a neutral mode is arbitrary."""
-        right = np.transpose([self.potential.unknowns.padded(x).ravel() for x in forces])
-        result = FACTOR.solve(right)
-        for _ in range(refinements):
-            result = result + FACTOR.solve(right - times(self._lower, result))
-        return result.T.reshape(len(forces), -1, 3)
+        results = []
+        for right in map(self.potential.unknowns.padded, forces):
+            result = self._factor.solve(right)
+            for _ in range(refinements):
+                result += self._factor.solve(right - self._hessian.times(result))
+            results.append(result)
+        return np.array(results)
 
     def by_modes(self, modes: Reals, layers: list[int]) -> Reals:
         """dy/dc as each layer turns by Σ c × mode, from (m, 16, k): (n, 3, layers × k)."""
@@ -82,10 +83,8 @@ class Linearisation:
         heights = sampling @ state.shape[:, 2]
         top, bottom = sampling[[heights.argmax(), heights.argmin()]].toarray()
         elastic = sum(x.evaluate(state)[1] for x in (potential.elasticity, *potential.internal))
-        opening = potential.contact.jacobian(
-            state.active_gaps.rows(state.active_gaps.kinds == BODY)
-        )
-        squeeze = -potential.contact.stiffness * opening.sum(0).reshape(-1, 3)
+        on_body = -potential.contact.stiffness * (state.active_gaps.kinds == BODY)
+        squeeze = potential.contact.spread(state.active_gaps, on_body)
         height, bend = (
             np.outer(top - bottom, [0, 0, 1]),
             curvature_gradient(potential.elements, state.shape),

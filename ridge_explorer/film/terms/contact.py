@@ -6,6 +6,8 @@ that. The solver raises the stiffness until no overlap is as deep as the skin: n
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 import scipy
 
@@ -14,7 +16,8 @@ from ridge_explorer.film.contact import pairs, proximity
 from ridge_explorer.film.contact.gaps import BODY, KINDS, SELF, Gaps
 from ridge_explorer.film.contact.hull import SKIN
 from ridge_explorer.film.contact.pairs import Pairs
-from ridge_explorer.film.mesh.quadrature import assembled_hessian, directional_rows
+from ridge_explorer.film.matrices import assembled_hessian, spread
+from ridge_explorer.film.mesh.patches import Patches
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms.term import Configuration, Term
 from ridge_explorer.film.unknowns import TURNS, Unknowns
@@ -35,10 +38,11 @@ class Contact(Term):
 
     def near(self, start: Reals, end: Reals) -> Pairs:
         """The pairs that may overlap on the straight way between two sets of positions."""
-        motion = np.stack([start, end])
-        own = pairs.within_film(self.lattice, motion, self.thickness, self._shrinkage, 1 + SKIN)
-        own = own._replace(clearance=np.minimum(own.clearance, self._hull.thicknesses(own) / 2))
-        return pairs.joined([own, self._near_body(motion, self.skin)])
+        found = pairs.within_film(self.lattice, start, end, self.thickness, self._shrinkage, 1 + SKIN)
+        if len(found.points):
+            own = np.minimum(found.clearance, self._hull.thicknesses(found) / 2)
+            found = found._replace(clearance=own)
+        return pairs.joined([found, self._near_body(start, end, self.skin)])
 
     def open_gaps(self, positions: Reals) -> Gaps:
         """Those that a step should foresee: of the planes, and beside a free object.
@@ -47,16 +51,23 @@ class Contact(Term):
         """
         gaps = self.planes
         if self.unknowns.moves == TURNS:
-            near = self._near_body(np.stack([positions, positions]), self.thickness / 4)
+            near = self._near_body(positions, positions, self.thickness / 4)
             gaps = gaps.joined(self.gaps(near, positions[near.points]))
-        return gaps.rows(gaps.overlaps(positions) <= TOUCHING * self.skin)
+        return gaps.rows(np.flatnonzero(gaps.overlaps(positions) <= TOUCHING * self.skin))
 
-    def _near_body(self, motion: Reals, margin: float) -> Pairs:
+    def _near_body(self, start: Reals, end: Reals, margin: float) -> Pairs:
         if not ((body := self.unknowns.body) and len(body.triangles)):
             return pairs.NO_PAIRS
-        triangles, most = body.triangles + len(self.lattice.flat), body.radius + self.thickness / 2
-        found = pairs.with_body(self.lattice, motion, triangles, most, most + margin)
+        reach = body.radius + self.thickness / 2 + margin
+        found = pairs.with_body(self.lattice, self._body_patches, start, end, reach)
         return found._replace(clearance=body.radius + self._hull.thicknesses(found) / 2)
+
+    @functools.cached_property
+    def _body_patches(self) -> Patches:
+        body = self.unknowns.body
+        assert body
+        found = Patches.of_triangles(body.points, body.triangles)
+        return found._replace(points=found.points + len(self.lattice.flat))
 
     def gaps(self, near: Pairs, corners: Reals) -> Gaps:
         """The gaps of some pairs, made linear where their points are at `corners`, (k, 4, 3)."""
@@ -71,16 +82,24 @@ class Contact(Term):
     def touching(self, positions: Reals, near: Pairs | None = None) -> tuple[Pairs, Gaps]:
         """The pairs that overlap, and all the gaps that do. Only pairs `near` are tried."""
         near = self.near(positions, positions) if near is None else near
-        gaps = self.gaps(near, positions[near.points]).joined(self.planes)
-        closed = gaps.overlaps(positions) > TOUCHING * self.skin
-        return near.rows(closed[: len(near.points)]), gaps.rows(closed)
+        least = TOUCHING * self.skin
+        planes = self.planes.rows(np.flatnonzero(self.planes.overlaps(positions) > least))
+        if not len(near.points):
+            return near, planes
+        gaps = self.gaps(near, positions[near.points])
+        closed = np.flatnonzero(gaps.overlaps(positions) > least)
+        return near.rows(closed), gaps.rows(closed).joined(planes)
 
-    def jacobian(self, gaps: Gaps) -> scipy.sparse.csr_array:
-        """How fast each gap opens with each unknown."""
-        count, motion = len(gaps.levels), self.unknowns.motion
-        entries = gaps.weights.ravel(), gaps.points.ravel(), 4 * np.arange(count + 1)
-        combined = scipy.sparse.csr_array(entries, (count, motion.shape[0]))
-        return directional_rows(combined @ motion, gaps.normals)
+    def spread(self, gaps: Gaps, forces: Reals) -> Reals:
+        """What `forces` that open some gaps are to the unknowns, (n, 3)."""
+        pushes = (forces[:, None] * gaps.weights)[..., None] * gaps.normals[:, None]
+        return spread(self.unknowns.motion, gaps.points.ravel(), pushes.reshape(-1, 3))
+
+    def jacobian(self, gaps: Gaps) -> Reals:
+        """How fast each of a few gaps opens with each unknown, (k, 3n)."""
+        pushes = gaps.weights[..., None] * gaps.normals[:, None]
+        rows = [spread(self.unknowns.motion, *x) for x in zip(gaps.points, pushes, strict=True)]
+        return np.reshape(rows, (len(rows), -1))
 
     def normal_forces(self, at: Configuration) -> Reals:
         """The size of the force in each of the active gaps."""
@@ -93,23 +112,23 @@ class Contact(Term):
     def evaluate(self, at: Configuration) -> tuple[float, Reals]:
         if not len(forces := self.normal_forces(at)):
             return 0.0, np.zeros((0, 3))
-        gradient = -(forces @ self.jacobian(at.active_gaps)).reshape(-1, 3)
+        gradient = self.spread(at.active_gaps, -forces)
         if self._hull.offsets is not None:  # the Hessian leaves this out, as small by t/R
             gradient[: len(at.shape)] += self._hull.turning(at.shape, at.active_gaps, forces)
         return float(forces @ forces) / (2 * self.stiffness), gradient
 
-    def hessian(self, at: Configuration) -> scipy.sparse.csr_array | None:
-        if not len(at.active_gaps.levels):
+    def hessian(self, at: Configuration) -> scipy.sparse.bsr_array | None:
+        if not len((gaps := at.active_gaps).levels):
             return None
-        rows, count = self.jacobian(at.active_gaps), len(at.pairs.points)
-        stiff = self.stiffness * (rows.T @ rows)
-        if not count:
-            return stiff
-        # The force of a pair also turns as its points move.
-        corners, forces = at.positions[at.pairs.points], self.normal_forces(at)[:count]
-        blocks = proximity.distance_hessians(corners, self._nearest(at.pairs, corners))
-        sampling = self.unknowns.motion[at.pairs.points.ravel()]
-        return stiff + assembled_hessian(sampling, -forces[:, None, None] * blocks)
+        count = len(at.pairs.points)
+        width = 4 if count else 2 if gaps.weights[:, 1].any() else 1  # a plane's has fewer points
+        rates = (gaps.weights[:, :width, None] * gaps.normals[:, None]).reshape(-1, 3 * width)
+        blocks = (self.stiffness * rates)[:, :, None] * rates[:, None]
+        if count:  # the force of a pair also turns as its points move
+            corners, forces = at.positions[at.pairs.points], self.normal_forces(at)[:count]
+            turning = proximity.distance_hessians(corners, self._nearest(at.pairs, corners))
+            blocks[:count] -= forces[:, None, None] * turning
+        return assembled_hessian(self.unknowns.motion, gaps.points[:, :width], blocks)
 
     def forces(self, at: Configuration) -> list[Contacts]:
         pressed, found = at.active_gaps, []

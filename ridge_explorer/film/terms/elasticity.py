@@ -8,53 +8,55 @@ import numpy as np
 import scipy
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.mesh.argyris import FUNCTIONS
+from ridge_explorer.film.mesh.jets import jets_of, nodal_forces_of
 from ridge_explorer.film.mesh.quadrature import Quadrature
+from ridge_explorer.film.terms.forms import add_hessian, stresses_of
 from ridge_explorer.film.terms.term import Configuration, Term
 
-CHUNK = 64  # elements at a time, which bounds the memory and stays in the cache
+# How the metric and the second form change as the frame turns.
+TURNING = np.kron(np.eye(2), [[0, 0, 2], [0, 0, -2], [-1, 1, 0]])
 
 
 class Elasticity(Term):
-    """An energy of the shape's first and second derivatives: its jets.
+    """An energy of the shape's two forms, along the rows of some `frames`, (m, 16, 2, 2).
 
-    They are in a frame that is turned by `angles`, (m, 16), and times `scales`, (m, 16, 5, 1).
     Besides the energy it has what Newton's method needs to keep the film from stretching in a step.
     """
 
-    def __init__(self, quadrature: Quadrature, angles: Reals, scales: Reals) -> None:
-        self._quadrature, self._scales = quadrature, scales
-        self._operator = quadrature.derivatives_along(angles)
-        self._rows = self._operator.reshape(len(self._operator), -1, FUNCTIONS)
+    def __init__(self, quadrature: Quadrature, frames: Reals) -> None:
+        self._quadrature = quadrature
+        self._operator = quadrature.functions, quadrature.basis.numbers, frames
 
     def jets(self, unknowns: Reals) -> Reals:
         """The shape's derivatives at each point of each element, (m, 16, 5, 3). They are linear."""
-        flat = self._rows @ unknowns[self._quadrature.basis.numbers]
-        return np.asarray(flat.reshape(len(self._rows), -1, 5, 3) * self._scales)
+        return jets_of(*self._operator, unknowns, 5)
+
+    def tangents(self, unknowns: Reals) -> Reals:
+        """The first two of those."""
+        return jets_of(*self._operator, unknowns, 2)
 
     def nodal_forces(self, stresses: Reals) -> Reals:
-        """The transpose of `jets`: from derivatives by the jets to those by the coefficients."""
-        scaled = (stresses * self._scales).reshape(len(stresses), -1, 3)
-        return self._quadrature.assembled(self._rows.swapaxes(1, 2) @ scaled)
+        """The transpose of either: from derivatives by the jets to those by the coefficients."""
+        return nodal_forces_of(*self._operator, stresses, self._quadrature.basis.size)
 
-    def hessian(self, at: Configuration) -> scipy.sparse.csc_array:
-        own, sparsity, blocks = self.strain(at.jets), self._quadrature.sparsity, []
-        offsets = 0 * own if at.strain is None else at.strain - own
-        for first in range(0, len(own), CHUNK):
-            some = slice(first, first + CHUNK)
-            second = self._second_derivatives(at.jets, offsets, some)
-            second = second.reshape(-1, 5, 3, 5, 3).swapaxes(3, 4).reshape(-1, 45, 5)
-            operator = self._operator[some] * self._scales[some]
-            half = np.ascontiguousarray(second) @ operator.reshape(-1, 5, FUNCTIONS)
-            rows = operator.reshape(len(operator), -1, FUNCTIONS)
-            local = rows.swapaxes(1, 2) @ half.reshape(len(rows), -1, 9 * FUNCTIONS)
-            local = local.reshape(-1, FUNCTIONS, 9, FUNCTIONS).swapaxes(2, 3)
-            blocks.append(local[sparsity.lower[some]])
-        return sparsity.matrix(np.concatenate(blocks))
+    def evaluate(self, at: Configuration) -> tuple[float, Reals]:
+        both = self._energy_and_resultants(at.jets)
+        return float(both[..., 0].sum()), self.nodal_forces(stresses_of(at.jets, both[..., 1:]))
+
+    def hessian(self, at: Configuration) -> scipy.sparse.bsr_array:
+        resultants, stiffnesses = self._resultants_and_stiffnesses(at.jets, at.strain)
+        sparsity, (functions, _, frames) = self._quadrature.sparsity, self._operator
+        by_point = at.jets.reshape(-1, 5, 3), resultants.reshape(-1, 6), stiffnesses.reshape(-1, 6, 6)
+        add_hessian(blocks := sparsity.zeros(), sparsity.slots, functions, frames, *by_point)
+        return sparsity.matrix(blocks)
 
     @abstractmethod
-    def _second_derivatives(self, jets: Reals, offsets: Reals, some: slice) -> Reals:
-        """By the jets of some elements, (k, 15, 15), with the `offsets` added to their strain."""
+    def _energy_and_resultants(self, jets: Reals) -> Reals:
+        """(m, 16, 7)."""
+
+    @abstractmethod
+    def _resultants_and_stiffnesses(self, jets: Reals, strain: Reals | None) -> tuple[Reals, Reals]:
+        """With the stress of another membrane `strain`, if one is given."""
 
     @abstractmethod
     def strain(self, jets: Reals) -> Reals:
@@ -65,8 +67,8 @@ class Elasticity(Term):
         """The part of the energy that is in stretching."""
 
     @abstractmethod
-    def remainder(self, jets: Reals, moved: Reals) -> Reals:
-        """The part of the deformation that is not linear in a step by which jets are `moved`."""
+    def remainder(self, jets: Reals, step: Reals) -> Reals:
+        """The part of the deformation that is not linear in a `step` from these jets."""
 
     @abstractmethod
     def force_of(self, jets: Reals, remainder: Reals) -> Reals:

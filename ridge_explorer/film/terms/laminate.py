@@ -11,12 +11,10 @@ from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.film.mesh.quadrature import Quadrature
 from ridge_explorer.film.rest_state import Fibres, RestState
 from ridge_explorer.film.terms import law
-from ridge_explorer.film.terms.elasticity import Elasticity
-from ridge_explorer.film.terms.term import Configuration
+from ridge_explorer.film.terms.elasticity import TURNING, Elasticity
+from ridge_explorer.film.terms.forms import forms_of, remainder_of, stresses_of
 
 FIBRES_AT_ONCE = 65_536  # which bounds the memory
-# How the metric and the second form change as the frame turns.
-_TURNING = np.kron(np.eye(2), [[0, 0, 2], [0, 0, -2], [-1, 1, 0]])
 
 
 def packed(fibres: Fibres, directors: Reals, volumes: Reals | float) -> Reals:
@@ -28,11 +26,11 @@ def packed(fibres: Fibres, directors: Reals, volumes: Reals | float) -> Reals:
 
 
 class Laminate(Elasticity):
-    """The jets are along x and y, per flat length. The energy is a function of their `forms`."""
+    """The jets are along x and y, per flat length."""
 
     def __init__(self, quadrature: Quadrature, rest: RestState) -> None:
         areas, fibres = quadrature.areas, rest.fibres
-        super().__init__(quadrature, np.zeros(areas.shape), np.ones((len(areas), 1, 1, 1)))
+        super().__init__(quadrature, np.tile(np.eye(2), (*areas.shape, 1, 1)))
         present = fibres.depth > 0
         self._fibres = packed(fibres, rest.directors, areas * fibres.depth)[present]
         level, self._points = np.nonzero(present.reshape(len(present), -1))
@@ -41,17 +39,16 @@ class Laminate(Elasticity):
         self._lever = (-2 * rest.neutral_height / rest.area_stretch)[..., None]
         self._known: dict[Callable[..., Reals], list[tuple[Reals, Reals]]] = {}
 
-    def evaluate(self, at: Configuration) -> tuple[float, Reals]:
-        both = self._summed(law.fibre_energy_and_gradient, at.jets)
-        return float(both[..., 0].sum()), self._pulled_back(at.jets, both[..., 1:])
+    def _energy_and_resultants(self, jets: Reals) -> Reals:
+        return self._summed(law.fibre_energy_and_gradient, jets)
 
-    def _second_derivatives(self, jets: Reals, offsets: Reals, some: slice) -> Reals:
-        # A force that is added at the neutral level has a moment about the middle.
-        added = self._stiffness[some] * (offsets[some] @ law.MEMBRANE_STIFFNESS)
-        resultants = self._summed(law.fibre_energy_and_gradient, jets)[some, :, 1:]
-        resultants = resultants + np.concatenate([added, self._lever[some] * added], -1)
-        tangents = self._summed(law.fibre_hessian, jets)[some]
-        return law.hessian_through_forms(jets[some].reshape(-1, 15), resultants, tangents)
+    def _resultants_and_stiffnesses(self, jets: Reals, strain: Reals | None) -> tuple[Reals, Reals]:
+        resultants = self._energy_and_resultants(jets)[..., 1:]
+        if strain is not None:
+            # A force that is added at the neutral level has a moment about the middle.
+            added = self._stiffness * ((strain - self.strain(jets)) @ law.MEMBRANE_STIFFNESS)
+            resultants = resultants + np.concatenate([added, self._lever * added], -1)
+        return resultants, self._stiffnesses(jets)
 
     def strain(self, jets: Reals) -> Reals:
         return self._as_strain(self._summed(law.fibre_energy_and_gradient, jets)[..., 1:])
@@ -59,43 +56,37 @@ class Laminate(Elasticity):
     def stretching(self, jets: Reals) -> float:
         """What the film would gain if each point could stretch freely, at its present curvature."""
         forces = self._summed(law.fibre_energy_and_gradient, jets)[..., 1:4, None]
-        strains = np.linalg.solve(self._tangents(jets)[..., :3, :3], forces)
+        strains = np.linalg.solve(self._stiffnesses(jets)[..., :3, :3], forces)
         return float(np.vdot(forces, strains)) / 2
 
-    def remainder(self, jets: Reals, moved: Reals) -> Reals:
+    def remainder(self, jets: Reals, step: Reals) -> Reals:
         """That of both forms, (m, 16, 6), since bending stretches a stiff layer off the middle."""
-        return law.remainder_of_forms(jets.reshape(-1, 15), moved).reshape(*jets.shape[:2], 6)
+        return remainder_of(jets, self.jets(step))
 
     def force_of(self, jets: Reals, remainder: Reals) -> Reals:
-        return self._pulled_back(jets, (self._tangents(jets) @ remainder[..., None])[..., 0])
+        resultants = np.einsum("mqij,mqj->mqi", self._stiffnesses(jets), remainder)
+        return self.nodal_forces(stresses_of(jets, resultants))
 
     def strain_of(self, jets: Reals, remainder: Reals) -> Reals:
-        return self._as_strain((self._tangents(jets) @ remainder[..., None])[..., 0])
+        return self._as_strain((self._stiffnesses(jets) @ remainder[..., None])[..., 0])
 
     def by_director(self, jets: Reals) -> tuple[Reals, Reals]:
         """To turn a layer's director is to turn the forms that it sees."""
-        flat = jets.reshape(-1, 15)
-        change = law.forms(flat) @ _TURNING.T
+        change = forms_of(jets).reshape(-1, 6) @ TURNING.T
         first, second = (
-            self._sums(kernel, jets, self._points + len(flat) * self._layers, self._layer_count)
+            self._sums(kernel, jets, self._points + len(change) * self._layers, self._layer_count)
             for kernel in (law.fibre_energy_and_gradient, law.fibre_hessian)
         )
         first, second = first[..., 1:], second.reshape(*first.shape[:2], 6, 6)
-        resultants = first @ _TURNING + (second @ change[..., None])[..., 0]
-        stresses = np.array([law.gradient_through_forms(flat, x) for x in resultants])
-        return (first * change).sum(2).reshape(-1, *jets.shape[:2]), stresses.reshape(
-            -1, *jets.shape
-        )
+        resultants = first @ TURNING + (second @ change[..., None])[..., 0]
+        stresses = np.array([stresses_of(jets, x) for x in resultants])
+        return (first * change).sum(2).reshape(-1, *jets.shape[:2]), stresses
 
     def _as_strain(self, resultants: Reals) -> Reals:
         return np.asarray(resultants[..., :3] @ law.MEMBRANE_COMPLIANCE / self._stiffness)
 
-    def _tangents(self, jets: Reals) -> Reals:
+    def _stiffnesses(self, jets: Reals) -> Reals:
         return self._summed(law.fibre_hessian, jets).reshape(*jets.shape[:2], 6, 6)
-
-    def _pulled_back(self, jets: Reals, resultants: Reals) -> Reals:
-        stresses = law.gradient_through_forms(jets.reshape(-1, 15), resultants)
-        return self.nodal_forces(stresses.reshape(jets.shape))
 
     def _summed(self, kernel: Callable[..., Reals], jets: Reals) -> Reals:
         """Through the thickness, (m, 16, n). A step asks for those of its two ends many times."""
@@ -110,7 +101,7 @@ class Laminate(Elasticity):
 
     def _sums(self, kernel: Callable[..., Reals], jets: Reals, bins: Indices, groups: int) -> Reals:
         """The fibres' values, added up in some groups of a bin for each point: (groups, k, n)."""
-        forms = law.forms(jets.reshape(-1, 15))
+        forms = forms_of(jets).reshape(-1, 6)
         total: Reals | float = 0.0
         for first in range(0, len(bins), FIBRES_AT_ONCE):
             some = slice(first, first + FIBRES_AT_ONCE)

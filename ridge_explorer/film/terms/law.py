@@ -12,8 +12,8 @@ For one uniform layer the integral through the thickness tends to
 
     W = (G tₐ/2) (tr C + 1/det C − 3) + (G tₐ³/12) (tr S² + (tr S)²), per activated area.
 
-A point's `jet`, (5, 3), is the shape's derivatives y₁, y₂, y₁₁, y₁₂, y₂₂. For W they are along the
-director and across it, per activated length. Then ā is the identity, C = yᵢ·yⱼ and S = yᵢⱼ·n.
+The law takes a point's `forms`: a and then b, each in the order 11, 22, 12. For W they are along the
+director and across it, per activated length. Then ā is the identity, C = a and S = b.
 """
 
 from typing import Any
@@ -30,17 +30,6 @@ from ridge_explorer.film.terms.pointwise import (
     pointwise,
     value_and_gradient,
 )
-
-
-def tangent_products(u: Reals, v: Reals) -> Reals:
-    """The symmetric part of uᵢ·vⱼ for jets (..., 5, 3), in the order 11, 22, 12: (..., 3)."""
-    dots = [np.einsum("...i,...i", u[..., i, :], v[..., j, :]) for i in (0, 1) for j in (0, 1)]
-    return np.stack([dots[0], dots[3], (dots[1] + dots[2]) / 2], -1)
-
-
-def strain_of(jets: Reals) -> Reals:
-    """E = C − 1, (..., 3)."""
-    return np.asarray(tangent_products(jets, jets) - [1, 1, 0])
 
 
 def _dot(u: Any, v: Any) -> Any:
@@ -71,26 +60,16 @@ MEMBRANE_STIFFNESS = _membrane_stiffness()
 MEMBRANE_COMPLIANCE = np.linalg.inv(MEMBRANE_STIFFNESS)
 
 
-def _stretching(jet: Any, offset: Any) -> Array:
-    u, v = jet[0:3], jet[3:6]
-    a, b, c = _dot(u, u) - 1 + offset[0], _dot(v, v) - 1 + offset[1], _dot(u, v) + offset[2]
-    return jnp.asarray(_membrane(a, b, c))
+def _plate_energy(forms: Any, moduli: Any) -> Array:
+    """W, with the factors of its two terms."""
+    a11, a22, a12, b11, b22, b12 = forms
+    bending = 2 * (b11 * b11 + b22 * b22 + b11 * b22 + b12 * b12)
+    return jnp.asarray(moduli[0] * _membrane(a11 - 1, a22 - 1, a12) + moduli[1] * bending)
 
 
-def _curvature(jet: Any) -> list[Array]:
-    """S₁₁, S₁₂ and S₂₂."""
-    n = _normal(jet[0:3], jet[3:6])
-    return [_dot(n, jet[k : k + 3]) for k in (6, 9, 12)]
-
-
-def _bending(jet: Any) -> Array:
-    """tr S² + (tr S)²."""
-    a, c, b = _curvature(jet)
-    return 2 * (a * a + b * b + a * b + c * c)
-
-
-def _density(jet: Any, moduli: Any, offset: Any = (0, 0, 0)) -> Array:
-    return jnp.asarray(moduli[0] * _stretching(jet, offset) + moduli[1] * _bending(jet))
+def _plate_derivatives(forms: Any, moduli: Any) -> Array:
+    first = value_and_gradient(_plate_energy)(forms, moduli)[1:]
+    return jnp.concatenate([first, hessian_by_entries(_plate_energy)(forms, moduli)])
 
 
 def _kink(tangents: Any) -> Array:
@@ -98,12 +77,6 @@ def _kink(tangents: Any) -> Array:
     one, other = _normal(tangents[0:3], tangents[3:6]), _normal(tangents[6:9], tangents[9:12])
     gap = [a - b for a, b in zip(one, other, strict=True)]
     return jnp.asarray(_dot(gap, gap) / 2)
-
-
-def _forms(jet: Any) -> Array:
-    """The metric a and the second form b, each in the order 11, 22, 12."""
-    u, v, (b11, b12, b22) = jet[0:3], jet[3:6], _curvature(jet)
-    return jnp.stack([_dot(u, u), _dot(v, v), _dot(u, v), b11, b22, b12])
 
 
 def _fibre_strain(forms: Any, fibre: Any) -> list[Any]:
@@ -140,54 +113,9 @@ def _fibre_state(forms: Any, fibre: Any) -> Array:
     return jnp.concatenate([jnp.stack(strain), value_and_gradient(_fibre_density)(strain, fibre)])
 
 
-def _work(jet: Any, resultants: Any) -> Array:
-    return jnp.asarray(sum(x * y for x, y in zip(_forms(jet), resultants, strict=True)))
-
-
-def _hessian_through_forms(jet: Any, resultants: Any, tangent: Any) -> Array:
-    """The chain rule, as the slope of a gradient whose resultants are linear in the forms."""
-
-    def gradient(other: Any) -> Array:
-        change = _forms(other) - _forms(jet)
-        moved = [
-            resultants[i] + sum(tangent[6 * i + j] * change[j] for j in range(6)) for i in range(6)
-        ]
-        return value_and_gradient(_work)(other, moved)[1:]
-
-    return jnp.asarray(jax.jacfwd(gradient)(jet))
-
-
-def _remainder_of_forms(jet: Any, moved: Any) -> Array:
-    here, linear = jax.jvp(_forms, (jet,), (moved,))
-    return jnp.asarray(_forms(jet + moved) - here - linear)
-
-
-def _hessian_times(jet: Any, moduli: Any, vector: Any) -> Any:
-    return jax.jvp(lambda x: value_and_gradient(_density)(x, moduli)[1:], (jet,), (vector,))[1]
-
-
-def _measures(jet: Any) -> Array:
-    return jnp.stack([_stretching(jet, (0, 0, 0)), _bending(jet), *_curvature(jet)])
-
-
-# Each takes k jets. `moduli` are (k, 2), and an `offset`, (k, 3), is added to the strain.
-# (jets, moduli): (k, 16)
-density_and_gradient = pointwise("gradient", value_and_gradient(_density))
-# (jets, moduli, offset): (k, 15, 15)
-density_hessian = pointwise("hessian", hessian(_density))
-# (jets, moduli, vectors): (k, 15)
-density_hessian_times = pointwise("hessian_times", _hessian_times)
-# (jets): the stretching and the bending term, and S₁₁, S₁₂ and S₂₂.
-energies_and_curvatures = pointwise("energies_and_curvatures", _measures)
-# (jets): the two forms, (k, 6). `resultants`, (k, 6), and `tangents`, (k, 6, 6), are the first and
-# the second derivatives of an energy by those.
-forms = pointwise("forms", _forms)
-# (jets, resultants): (k, 15)
-gradient_through_forms = pointwise("forms_gradient", lambda *x: value_and_gradient(_work)(*x)[1:])
-# (jets, resultants, tangents): (k, 15, 15)
-hessian_through_forms = pointwise("forms_hessian", _hessian_through_forms)
-# (jets, changes of them): (k, 6)
-remainder_of_forms = pointwise("forms_remainder", _remainder_of_forms)
+# Each takes the forms of k points, (k, 6), and their moduli, (k, 2). They give (k, 7) and (k, 42).
+plate_energy_and_gradient = pointwise("gradient", value_and_gradient(_plate_energy))
+plate_gradient_and_hessian = pointwise("hessian", _plate_derivatives)
 # Each takes the forms and the fibres, (k, 8). A fibre is its flat height; the cosine and the sine
 # of its angle; 1/λ∥ and 1/λ⊥; G and k; and the squared sine of its tilt.
 fibre_energy_and_gradient = pointwise("fibre_gradient", value_and_gradient(_fibre_energy))
@@ -197,14 +125,3 @@ fibre_state = pointwise("fibre_state", _fibre_state)
 # Each takes two tangents on either side of k points, (k, 4, 3).
 kink_and_gradient = pointwise("kink_gradient", value_and_gradient(_kink))
 kink_hessian = pointwise("kink_hessian", hessian(_kink))
-
-
-def compile_all() -> None:
-    """Call each program of one uniform layer once, so that no such solve waits for the compiler."""
-    jets, moduli, tangents = np.eye(5, 3)[None], np.ones((1, 2)), np.eye(3)[None, [0, 1, 0, 1]]
-    density_and_gradient(jets, moduli)
-    density_hessian(jets, moduli, np.zeros((1, 3)))
-    density_hessian_times(jets, moduli, jets)
-    energies_and_curvatures(jets)
-    kink_and_gradient(tangents)
-    kink_hessian(tangents)

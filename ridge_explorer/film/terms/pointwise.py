@@ -13,7 +13,7 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.solving import devices, programs
 
 # Points go in batches of one size, so that every mesh shares the compiled programs.
-CPU_BATCH, GPU_BATCH = 512, 8192
+CPU_BATCH, GPU_BATCH = 1024, 8192
 
 
 def value_and_gradient(function: Callable[..., Array]) -> Callable[..., Array]:

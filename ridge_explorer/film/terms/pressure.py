@@ -44,7 +44,7 @@ class Inflation(Term):
         )
         return float(np.vdot(self._weights, height * shadow)), self.quadrature.assembled(local)
 
-    def hessian(self, at: Configuration) -> scipy.sparse.csc_array:
+    def hessian(self, at: Configuration) -> scipy.sparse.bsr_array:
         (y, y1, y2), sparsity = self._jets(at)[..., None], self.quadrature.sparsity
         value, along_x, along_y = np.moveaxis(self._functions, 2, 0)
 
@@ -57,7 +57,8 @@ class Inflation(Term):
         upper[..., 0, 2] = summed(along_x * y2[:, :, 1] - along_y * y1[:, :, 1], value)
         upper[..., 1, 2] = summed(along_y * y1[:, :, 0] - along_x * y2[:, :, 0], value)
         local = upper + upper.transpose(0, 2, 1, 4, 3)
-        return sparsity.matrix(local[sparsity.lower].reshape(-1, 9))
+        entries = [sparsity.summed(local[..., a, b]) for a, b in np.ndindex(3, 3)]
+        return sparsity.matrix(np.stack(entries, 1).reshape(-1, 3, 3))
 
     def forces(self, at: Configuration) -> list[Contacts]:
         if not self.pressures.any():

@@ -111,7 +111,7 @@ class Held(Term):
         extensions = self.rows @ at.shape.ravel() - self.targets
         return float(extensions @ extensions) / 2, (extensions @ self.rows).reshape(-1, 3)
 
-    def hessian(self, at: Configuration) -> scipy.sparse.csr_array:
+    def hessian(self, at: Configuration) -> scipy.sparse.bsr_array:
         return self._hessian
 
     def reaction(self, at: Configuration) -> Reals:
@@ -128,8 +128,8 @@ class Held(Term):
         return np.asarray(self.reaction(at)[2])
 
     @functools.cached_property
-    def _hessian(self) -> scipy.sparse.csr_array:
-        return self.rows.T @ self.rows
+    def _hessian(self) -> scipy.sparse.bsr_array:
+        return (self.rows.T @ self.rows).tobsr((3, 3))
 
 
 class Pull(DeadLoad):

@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film.matrices import assembled_hessian, spread
 from ridge_explorer.film.mesh.elements import Elements
-from ridge_explorer.film.mesh.quadrature import assembled_hessian
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms import law
 from ridge_explorer.film.terms.edge import Edge
@@ -21,21 +21,22 @@ class Seams(Term):
         one = Edge(elements, elements.mesh.seams[:, 0], 6)
         other = Edge(elements, elements.mesh.seams[:, 1], 6, one.points)
         _, self._joining, self._turning = one.stiffnesses(rest, other)
-        self._gaps = one.value - other.value
-        order = np.arange(4 * len(one.points)).reshape(4, -1).T.ravel()
-        self._tangents = scipy.sparse.vstack([one.x, one.y, other.x, other.y], "csr")[order]
-        scalar = self._gaps.T @ scipy.sparse.diags_array(self._joining) @ self._gaps
-        self._constant = scipy.sparse.kron(scalar, np.eye(3), "csr")
+        # At each point: the four tangents, and then the gap.
+        parts = [one.x, one.y, other.x, other.y, one.value - other.value]
+        self._sampling = scipy.sparse.vstack(parts, "csr")
+        self._rows = np.arange(self._sampling.shape[0]).reshape(5, -1).T
 
     def evaluate(self, at: Configuration) -> tuple[float, Reals]:
-        gaps = self._gaps @ at.shape
-        kinks = law.kink_and_gradient((self._tangents @ at.shape).reshape(-1, 12))
-        kinks, pulls = kinks * self._turning[:, None], gaps * self._joining[:, None]
-        gradient = self._gaps.T @ pulls + self._tangents.T @ kinks[:, 1:].reshape(-1, 3)
-        return float((pulls * gaps).sum() / 2 + kinks[:, 0].sum()), gradient
+        vectors = (self._sampling @ at.shape)[self._rows]
+        kinks = law.kink_and_gradient(vectors[:, :4]) * self._turning[:, None]
+        pulls = vectors[:, 4] * self._joining[:, None]
+        forces = np.c_[kinks[:, 1:], pulls].reshape(-1, 3)
+        energy = np.vdot(pulls, vectors[:, 4]) / 2 + kinks[:, 0].sum()
+        return float(energy), spread(self._sampling, self._rows.ravel(), forces)
 
-    def hessian(self, at: Configuration) -> scipy.sparse.csr_array:
-        blocks = law.kink_hessian((self._tangents @ at.shape).reshape(-1, 12))
-        return self._constant + assembled_hessian(
-            self._tangents, blocks * self._turning[:, None, None]
-        )
+    def hessian(self, at: Configuration) -> scipy.sparse.bsr_array:
+        blocks = np.zeros((len(self._rows), 15, 15))
+        kinks = law.kink_hessian((self._sampling @ at.shape)[self._rows[:, :4]])
+        blocks[:, :12, :12] = kinks * self._turning[:, None, None]
+        blocks[:, 12:, 12:] = self._joining[:, None, None] * np.eye(3)
+        return assembled_hessian(self._sampling, self._rows, blocks)

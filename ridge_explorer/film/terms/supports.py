@@ -10,8 +10,8 @@ import scipy
 
 from ridge_explorer import checks
 from ridge_explorer.arrays import Indices, Reals
+from ridge_explorer.film.matrices import assembled_hessian, spread
 from ridge_explorer.film.mesh.elements import Elements
-from ridge_explorer.film.mesh.quadrature import directional_rows
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms.axes import Axes
 from ridge_explorer.film.terms.edge import Edge
@@ -40,9 +40,9 @@ class Springs(Term):
     def evaluate(self, at: Configuration) -> tuple[float, Reals]:
         extensions = self.sampling @ at.shape - self.targets
         tensions = self.stiffnesses * extensions
-        return float(np.vdot(tensions, extensions)) / 2, self.sampling.T @ tensions
+        return float(np.vdot(tensions, extensions)) / 2, spread(self.sampling, np.arange(len(tensions)), tensions)
 
-    def hessian(self, at: Configuration) -> scipy.sparse.csr_array:
+    def hessian(self, at: Configuration) -> scipy.sparse.bsr_array:
         return self._hessian
 
     def forces(self, at: Configuration) -> list[Contacts]:
@@ -54,12 +54,10 @@ class Springs(Term):
         return np.asarray(np.cross(self.evaluate(at)[1], at.shape).sum(0) * (self.kind == "slope"))
 
     @functools.cached_property
-    def _hessian(self) -> scipy.sparse.csr_array:
-        roots = np.sqrt(np.broadcast_to(self.stiffnesses, (self.sampling.shape[0], 3)))
-        rows = scipy.sparse.vstack(
-            [directional_rows(self.sampling, roots * axis) for axis in (X, Y, Z)]
-        )
-        return rows.T @ rows
+    def _hessian(self) -> scipy.sparse.bsr_array:
+        rows = np.arange(self.sampling.shape[0])[:, None]
+        blocks = np.broadcast_to(self.stiffnesses, (len(rows), 3))[..., None] * np.eye(3)
+        return assembled_hessian(self.sampling, rows, blocks)
 
 
 def pins(

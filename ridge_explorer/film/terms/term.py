@@ -50,7 +50,7 @@ class Term(ABC):
         """The value, and its gradient by the unknowns, (n, 3)."""
 
     def hessian(self, at: Configuration) -> scipy.sparse.sparray | None:
-        """By the raveled unknowns, or None if it is zero. Only its lower triangle is read."""
+        """By the raveled unknowns, or None if it is zero. Its upper blocks are not read."""
         return None
 
     def forces(self, at: Configuration) -> list[Contacts]:

@@ -8,13 +8,8 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film.mesh.quadrature import Quadrature
 from ridge_explorer.film.rest_state import RestState
 from ridge_explorer.film.terms import law
-from ridge_explorer.film.terms.elasticity import Elasticity
-from ridge_explorer.film.terms.term import Configuration
-
-# How y₁, y₂, y₁₁, y₁₂ and y₂₂ change as the director turns.
-_TURNING = np.array(
-    [[0, 1, 0, 0, 0], [-1, 0, 0, 0, 0], [0, 0, 0, 2, 0], [0, 0, -1, 0, 1], [0, 0, 0, -2, 0]]
-)
+from ridge_explorer.film.terms.elasticity import TURNING, Elasticity
+from ridge_explorer.film.terms.forms import forms_of, stresses_of
 
 
 def scales_of(rest: RestState) -> Reals:
@@ -23,45 +18,58 @@ def scales_of(rest: RestState) -> Reals:
     return np.stack([a, b, a * a, a * b, b * b], -1)[..., None]
 
 
+def strain_of(jets: Reals) -> Reals:
+    """E = C − 1, (..., 3), of jets per activated length."""
+    return np.asarray(forms_of(jets)[..., :3] - [1, 1, 0])
+
+
 class UniformPlate(Elasticity):
-    """Stretching and bending away from a `rest` state. The jets are in the director's frame."""
+    """Stretching and bending away from a `rest` state.
+
+    The jets are along the director and across it, per activated length.
+    """
 
     def __init__(self, quadrature: Quadrature, rest: RestState) -> None:
-        super().__init__(quadrature, rest.directors[0], scales_of(rest))
+        a, b = self._scales = 1 / rest.fibres.along[0], 1 / rest.fibres.across[0]
+        c, s = np.cos(rest.directors[0]), np.sin(rest.directors[0])
+        frames = np.stack([a * c, a * s, -b * s, b * c], -1).reshape(*c.shape, 2, 2)
+        super().__init__(quadrature, frames)
         self._moduli = quadrature.areas[..., None] * rest.moduli
 
-    def evaluate(self, at: Configuration) -> tuple[float, Reals]:
-        both = law.density_and_gradient(at.jets.reshape(-1, 15), self._moduli)
-        return float(both[:, 0].sum()), self.nodal_forces(both[:, 1:].reshape(at.jets.shape))
+    def _energy_and_resultants(self, jets: Reals) -> Reals:
+        both = law.plate_energy_and_gradient(forms_of(jets).reshape(-1, 6), self._moduli)
+        return both.reshape(*jets.shape[:2], 7)
 
-    def _second_derivatives(self, jets: Reals, offsets: Reals, some: slice) -> Reals:
-        return law.density_hessian(jets[some].reshape(-1, 15), self._moduli[some], offsets[some])
+    def _resultants_and_stiffnesses(self, jets: Reals, strain: Reals | None) -> tuple[Reals, Reals]:
+        forms = forms_of(jets)
+        if strain is not None:
+            forms[..., :3] = strain + np.array([1, 1, 0])
+        both = law.plate_gradient_and_hessian(forms.reshape(-1, 6), self._moduli)
+        return both[:, :6], both[:, 6:].reshape(-1, 6, 6)
 
     def strain(self, jets: Reals) -> Reals:
-        return law.strain_of(jets)
+        return strain_of(jets)
 
     def stretching(self, jets: Reals) -> float:
-        return float(
-            law.energies_and_curvatures(jets.reshape(-1, 15))[:, 0] @ self._moduli[..., 0].ravel()
-        )
+        forms = forms_of(jets).reshape(-1, 6)
+        return float(law.plate_energy_and_gradient(forms, self._moduli * [1, 0])[:, 0].sum())
 
-    def remainder(self, jets: Reals, moved: Reals) -> Reals:
+    def remainder(self, jets: Reals, step: Reals) -> Reals:
         """The strain is quadratic in a step, and this is its second-order part, (m, 16, 3)."""
-        return law.tangent_products(moved, moved)
+        return forms_of(self.tangents(step))
 
     def force_of(self, jets: Reals, remainder: Reals) -> Reals:
-        a, b, c = np.moveaxis(self._moduli[..., :1] * (remainder @ law.MEMBRANE_STIFFNESS), -1, 0)
-        u, v, stresses = jets[..., 0, :], jets[..., 1, :], np.zeros(jets.shape)
-        stresses[..., 0, :] = 2 * a[..., None] * u + c[..., None] * v
-        stresses[..., 1, :] = 2 * b[..., None] * v + c[..., None] * u
-        return self.nodal_forces(stresses)
+        resultants = self._moduli.reshape(-1, 2)[:, :1] * remainder.reshape(-1, 3)
+        return self.nodal_forces(stresses_of(jets, resultants @ law.MEMBRANE_STIFFNESS))
 
     def strain_of(self, jets: Reals, remainder: Reals) -> Reals:
         return remainder
 
     def by_director(self, jets: Reals) -> tuple[Reals, Reals]:
-        rate = self._scales * _TURNING / self._scales.swapaxes(-1, -2)
-        flat, change = jets.reshape(-1, 15), rate @ jets
-        first = law.density_and_gradient(flat, self._moduli)[:, 1:].reshape(jets.shape)
-        second = law.density_hessian_times(flat, self._moduli, change).reshape(jets.shape)
-        return (first * change).sum((2, 3))[None], (rate.swapaxes(-1, -2) @ first + second)[None]
+        a, b = (x.ravel() for x in self._scales)
+        scales = np.stack([a * a, b * b, a * b] * 2, -1)
+        change = scales * ((forms_of(jets).reshape(-1, 6) / scales) @ TURNING.T)
+        first, second = self._resultants_and_stiffnesses(jets, None)
+        resultants = (first * scales) @ TURNING / scales + (second @ change[..., None])[..., 0]
+        energies = (first * change).sum(1).reshape(jets.shape[:2])
+        return energies[None], stresses_of(jets, resultants)[None]

@@ -37,13 +37,15 @@ JUMP = 0.05  # a point that moves farther in one short step may have snapped
 # The film. Lengths are in specimen radii, and energies in G t³.
 FILM_DECREMENT = 1e-6  # of the energy; the step is then taken too, which leaves far less
 FILM_ON_THE_WAY = 1e-4  # the same, for a shape that is only passed through
+FILM_PASSING = 1e-2  # the same, for such a shape after a full step with a stable Hessian
+FILM_ESTIMATE = 2e-3  # likewise on the finer mesh that shows the error
 FILM_NEAR_SADDLE = 1e-3  # the same; a shifted Newton step would creep away from here
 FILM_UNSTRAINED = 1e-5  # of the bending stiffness; the scale for a film that has no energy
 FILM_ROUNDING = 1e-10  # of the energy; stretching magnifies the rounding of a shape
 FILM_STALL = 2e-5  # of the energy; a mesh chosen for 1% has bumps of this size
 FILM_NEUTRAL = 0.3  # of D/L⁴; a hundredth of a free disk's softest bending mode, about
 FILM_PULL = 1e-4  # of the skin; a contact that opens by less has not let go
-FILM_PRESS = 1e3  # of the skin, times the decrement's tolerance; the same for one that closes
+FILM_PRESS = 1e3  # of the skin, times the decrement's tolerance; one that closes by less has not
 FILM_ERROR = 0.01  # of the energy; the mesh is refined until its estimate is less
 FILM_CURVATURE_ERROR = 0.007  # of the mean curvature of layers; the plate itself errs by up to 3%
 FILM_SQUEEZE_ERROR = 0.1  # the same, of the squeeze

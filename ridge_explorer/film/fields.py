@@ -95,7 +95,9 @@ def fields_of(film: Film, elements: Elements, shape: Reals) -> dict[str, Reals]:
     if stack.is_uniform:
         scaled = in_director_frame(jets, rest.directors[0]) * scales_of(rest)
         strain = strain_of(scaled)
-        density = law.plate_energy_and_gradient(forms_of(scaled), rest.moduli)[:, 0] / rest.area_stretch
+        density = (
+            law.plate_energy_and_gradient(forms_of(scaled), rest.moduli)[:, 0] / rest.area_stretch
+        )
     else:
         layers = (stack.faces[1:] <= 0).sum(0)[zones]
         strain = _at_level(film, points, zones, rest, jets, layers, 0 * points[:, 0])[:, :3]

@@ -248,6 +248,7 @@ class FilmModel:
     ) -> Steps[Iterate, Iterate]:
         """The next equilibrium on the path. With no `strain`, it is the first."""
         final = self.has_reached(point)
+        is_careful = final or self.watching or self.locating or self.obstacles.friction
 
         def minimise(start: Iterate, first_strain: Reals | None) -> Steps[Iterate, Iterate]:
             return relax(
@@ -257,6 +258,7 @@ class FilmModel:
                 first_strain,
                 tolerance=tolerances.FILM_DECREMENT if final else tolerances.FILM_ON_THE_WAY,
                 locating=self.locating,
+                enough=0.0 if is_careful else tolerances.FILM_PASSING,
                 disturbance=self.disturbance if first_strain is None else None,
             )
 

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 import scipy
 from films import FREE, RADIUS, TABLE, film, formula, plate, solved, specimen
+from ridge_explorer.film.newton.linear_solver import BACKENDS
 
 import ridge_explorer as rx
 from ridge_explorer.files import saved
-from ridge_explorer.film.newton.linear_solver import BACKENDS
 from ridge_explorer.film.path import relaxation
 from ridge_explorer.film.request import plan_film
 from ridge_explorer.solving.continuation import Continuation, completed

@@ -11,6 +11,7 @@ import scipy
 import shapely
 from films import film, formula, plate
 from laminates import INK, PDMS
+from ridge_explorer.film.newton.linear_solver import times
 
 import ridge_explorer as rx
 from ridge_explorer.film import terms
@@ -20,7 +21,6 @@ from ridge_explorer.film.contact.hull import Hull
 from ridge_explorer.film.contact.rubbing import Rubbing
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of, mesh_of
-from ridge_explorer.film.newton.linear_solver import times
 from ridge_explorer.film.terms.friction import Friction
 from ridge_explorer.film.terms.law import strain_of
 from ridge_explorer.film.terms.term import Term

@@ -20,7 +20,8 @@ from ridge_explorer.film.definition import Film, force_unit_n, has_layers, patte
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of
-from ridge_explorer.film.newton.descent import NEUTRAL_SHIFTS, Newton
+from ridge_explorer.film.newton.descent import Newton
+from ridge_explorer.film.newton.shift import NEUTRAL
 from ridge_explorer.film.solution import (
     FilmSolution,
     iterate_of,
@@ -165,7 +166,7 @@ def fault(shape: FilmSolution) -> str | None:
         ):
             return "the film is marked as converged, but does not bear the plate's weight"
     newton = Newton(potential, state.unknowns)
-    newton.shift *= NEUTRAL_SHIFTS
+    newton.shifted.shift = NEUTRAL
     newton.factorise()
     if -np.vdot(state.gradient, newton.subproblem().step(-state.gradient)) > DECREMENT * scale:
         return "the film is marked as converged, but its forces are not in balance"

@@ -33,7 +33,7 @@ class Gaps(NamedTuple):
 
     def rows(self, chosen: Any) -> Gaps:
         """Some of the gaps."""
-        return Gaps(*(x[chosen] for x in self ))
+        return Gaps(*(x[chosen] for x in self))
 
     def joined(self, other: Gaps) -> Gaps:
         """These gaps, followed by some others."""

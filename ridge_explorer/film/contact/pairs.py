@@ -67,7 +67,13 @@ def with_body(lattice: Lattice, body: Patches, start: Reals, end: Reals, reach: 
 
 
 def _pairs_of(
-    start: Reals, end: Reals, one: Patches, other: Patches, near: Indices, clearance: Reals, skin: float
+    start: Reals,
+    end: Reals,
+    one: Patches,
+    other: Patches,
+    near: Indices,
+    clearance: Reals,
+    skin: float,
 ) -> Pairs:
     """Those of some pairs of patches, once each."""
     found = _near_facets(start, end, *one[:2], *other[:2], near, skin * clearance)

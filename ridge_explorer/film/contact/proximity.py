@@ -51,9 +51,7 @@ def nearest(points: Reals, edges: Flags, softening: Reals | float = 0.0) -> Near
 
 
 @native
-def nearest_place(
-    points: Four, edges: bool, epsilon: float
-) -> tuple[Triple, float, float, int]:
+def nearest_place(points: Four, edges: bool, epsilon: float) -> tuple[Triple, float, float, int]:
     """For one pair: the vector between its nearest places, their u, and where in its domain."""
     p0, p1, p2, p3 = points
     start = minus(p0, p2) if edges else minus(p0, p1)

@@ -8,14 +8,14 @@ uses the polynomials of its straight triangle, and only its integrals follow the
 from __future__ import annotations
 
 import functools
-import math
 from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
 from ridge_explorer.arrays import Indices, Reals
-from ridge_explorer.film.mesh.triangles import NEXT, Mesh, cross
+from ridge_explorer.film.mesh.triangles import NEXT, Mesh
+from ridge_explorer.film.native import native
 
 FUNCTIONS = 21  # to an element
 ORDERS = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2))  # the derivatives in x and y
@@ -80,8 +80,7 @@ class Basis:
 
     def at(self, elements: Indices, points: Reals, orders: int = 6) -> Reals:
         """The functions of k elements and their derivatives at (k, q, 2): (k, q, orders, 21)."""
-        monomials = self._monomials(elements, points, orders)
-        return np.asarray(monomials @ self._polynomials[elements, None])
+        return self._polynomials_at(self._polynomials, elements, points, orders)
 
     def sampling(self, points: Reals, elements: Indices | None = None) -> scipy.sparse.csr_array:
         """The matrix that gives a field at `points`, (k, 2), from its coefficients."""
@@ -100,11 +99,12 @@ class Basis:
     def locate(self, points: Reals) -> Indices:
         """The element that holds each point, or for one just outside the nearest."""
         tree, facets, per_element = self._facets
-        near = tree.query(points, min(12, len(facets)))[1]
-        arms = facets[near] - points[:, None, None]
-        areas = cross(arms, arms[..., NEXT, :])
-        best = (areas.min(2) / areas.sum(2)).argmax(1)
-        return np.asarray(near[np.arange(len(points)), best] // per_element)
+        elements = tree.query(points)[1] // per_element
+        own = per_element * elements[:, None] + np.arange(per_element)
+        unsure = np.flatnonzero(_innermost(facets, own, points)[1] < 1e-9)
+        near = tree.query(points[unsure], min(12, len(facets)))[1]
+        elements[unsure] = _innermost(facets, near, points[unsure])[0] // per_element
+        return np.asarray(elements)
 
     def flat(self) -> Reals:
         """The coefficients of the flat sheet, (x, y, 0)."""
@@ -158,7 +158,8 @@ class Basis:
     @functools.cached_property
     def _polynomials(self) -> Reals:
         """The monomials' share in each function, (m, 21, 21)."""
-        jets = self._monomials(np.arange(len(self.mesh)), self._nodes, 6)
+        monomials = np.tile(np.eye(FUNCTIONS), (len(self.mesh), 1, 1))
+        jets = self._polynomials_at(monomials, np.arange(len(self.mesh)), self._nodes, 6)
         functionals = self._functionals(jets)
         scale = np.abs(functionals).max(2)
         return np.asarray(np.linalg.inv(functionals / scale[..., None]) / scale[:, None])
@@ -170,13 +171,55 @@ class Basis:
         facets = points[:, corners].reshape(-1, 3, 2)
         return scipy.spatial.KDTree(facets.mean(1)), facets, len(corners)
 
-    def _monomials(self, elements: Indices, points: Reals, orders: int) -> Reals:
-        size = self.mesh.sizes[elements, None, None]
-        local = (points - self.mesh.corners[elements].mean(1)[:, None]) / size
-        x, y = np.moveaxis(local[..., None] ** np.arange(6), -2, 0)
-        result = np.empty((*points.shape[:2], orders, FUNCTIONS))
-        for row, (i, j) in enumerate(ORDERS[:orders]):
-            factors = np.array([math.perm(p, i) * math.perm(q, j) for p, q in _POWERS])
-            p, q = np.maximum(_POWERS - (i, j), 0).T
-            result[:, :, row] = factors * x[..., p] * y[..., q] / size ** (i + j)
-        return result
+    def _polynomials_at(
+        self, shares: Reals, elements: Indices, points: Reals, orders: int
+    ) -> Reals:
+        sizes = self.mesh.sizes[elements]
+        local = (points - self.mesh.corners.mean(1)[elements, None]) / sizes[:, None, None]
+        return _derivatives(shares, elements, local, sizes, orders)
+
+
+@native
+def _derivatives(
+    shares: Reals, elements: Indices, local: Reals, sizes: Reals, orders: int
+) -> Reals:
+    """Of polynomials with these `shares` of the monomials in the `local` coordinates."""
+    result = np.zeros((len(local), local.shape[1], orders, FUNCTIONS))
+    powers = np.zeros((2, 3, 6))  # for x and y, each power and its two derivatives
+    for k in range(len(local)):
+        for q in range(local.shape[1]):
+            for axis in range(2):
+                powers[axis, 0, 0] = 1
+                for n in range(1, 6):
+                    powers[axis, 0, n] = powers[axis, 0, n - 1] * local[k, q, axis]
+                    powers[axis, 1, n] = powers[axis, 0, n - 1] * n / sizes[k]
+                    powers[axis, 2, n] = powers[axis, 1, n - 1] * n / sizes[k]
+            for order in range(orders):
+                (i, j), own = ORDERS[order], result[k, q, order]
+                for m in range(FUNCTIONS):
+                    value = powers[0, i, _POWERS[m, 0]] * powers[1, j, _POWERS[m, 1]]
+                    share = shares[elements[k], m]
+                    for f in range(FUNCTIONS):
+                        own[f] += value * share[f]
+    return result
+
+
+@native
+def _innermost(facets: Reals, near: Indices, points: Reals) -> tuple[Indices, Reals]:
+    """Of the facets `near` each point, that where its least barycentric weight is greatest."""
+    best, weights = near[:, 0].copy(), np.full(len(points), -np.inf)
+    for k in range(len(points)):
+        for facet in near[k]:
+            least, total = np.inf, 0.0
+            for i in range(3):
+                x, y = (
+                    facets[facet, i - 1, 0] - points[k, 0],
+                    facets[facet, i - 1, 1] - points[k, 1],
+                )
+                area = x * (facets[facet, i, 1] - points[k, 1]) - y * (
+                    facets[facet, i, 0] - points[k, 0]
+                )
+                least, total = min(least, area), total + area
+            if least / total > weights[k]:
+                best[k], weights[k] = facet, least / total
+    return best, weights

@@ -19,9 +19,7 @@ def second_order(p: float, q: float, r: float, s: float) -> tuple[Triple, Triple
 
 
 @native
-def jets_of(
-    functions: Reals, numbers: Indices, frames: Reals, shape: Reals, count: int
-) -> Reals:
+def jets_of(functions: Reals, numbers: Indices, frames: Reals, shape: Reals, count: int) -> Reals:
     """(m, 16, count, 3), from the `functions` and `numbers` of a quadrature."""
     jets = np.empty((len(numbers), functions.shape[1], count, 3))
     own, plain = np.empty((3, FUNCTIONS)), np.empty((3, 5))
@@ -37,7 +35,12 @@ def jets_of(
                     y += functions[e, k, i + 1, f] * own[1, f]
                     z += functions[e, k, i + 1, f] * own[2, f]
                 plain[0, i], plain[1, i], plain[2, i] = x, y, z
-            p, q, r, s = frames[e, k, 0, 0], frames[e, k, 0, 1], frames[e, k, 1, 0], frames[e, k, 1, 1]
+            p, q, r, s = (
+                frames[e, k, 0, 0],
+                frames[e, k, 0, 1],
+                frames[e, k, 1, 0],
+                frames[e, k, 1, 1],
+            )
             of_11, of_12, of_22 = second_order(p, q, r, s)
             for a in range(3):
                 jets[e, k, 0, a] = p * plain[a, 0] + q * plain[a, 1]
@@ -58,7 +61,12 @@ def nodal_forces_of(
     for e in range(len(numbers)):
         own[:] = 0
         for k in range(functions.shape[1]):
-            p, q, r, s = frames[e, k, 0, 0], frames[e, k, 0, 1], frames[e, k, 1, 0], frames[e, k, 1, 1]
+            p, q, r, s = (
+                frames[e, k, 0, 0],
+                frames[e, k, 0, 1],
+                frames[e, k, 1, 0],
+                frames[e, k, 1, 1],
+            )
             of_11, of_12, of_22 = second_order(p, q, r, s)
             for a in range(3):
                 x = p * stresses[e, k, 0, a] + r * stresses[e, k, 1, a]

@@ -40,7 +40,10 @@ class Lattice:
         self.flat = mesh.place(np.arange(len(mesh)), weights / cuts).reshape(-1, 2)[first]
         self.owners = first // len(weights)
         self.points_of = numbers.reshape(len(mesh), -1)
-        self.facets_of, self.corners = self.points_of[:, facets], self.points_of[:, weights.argmax(0)]
+        self.facets_of, self.corners = (
+            self.points_of[:, facets],
+            self.points_of[:, weights.argmax(0)],
+        )
         self.sampling = self._sampling(self.flat)
         self.patches = Patches.of(self.points_of, facets)
 
@@ -85,7 +88,9 @@ class Lattice:
     def _sampling(self, flat: Reals) -> scipy.sparse.csr_array:
         """A point on a side has only that side's functions, or contact would couple too many."""
         values = self._basis.at(self.owners, flat[:, None], 1)[:, 0, 0]
-        sizes = self._basis.mesh.sizes[self.owners, None] ** np.array([0, 1, 1, 2, 2, 2] * 3 + [1] * 3)
+        sizes = self._basis.mesh.sizes[self.owners, None] ** np.array(
+            [0, 1, 1, 2, 2, 2] * 3 + [1] * 3
+        )
         rows = self._basis.rows(self.owners, values * (np.abs(values) > ROUNDING * sizes))
         rows.eliminate_zeros()
         return rows

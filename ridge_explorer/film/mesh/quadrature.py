@@ -14,7 +14,7 @@ import scipy
 
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.film.matrices import in_blocks
-from ridge_explorer.film.mesh.argyris import Basis, quadrature_rule
+from ridge_explorer.film.mesh.argyris import FUNCTIONS, Basis, quadrature_rule
 from ridge_explorer.film.mesh.triangles import cross
 
 
@@ -76,6 +76,14 @@ class Quadrature:
         """The lower triangle of the matrix of ∫|y|², on the same pattern as the Hessian."""
         values = self.functions[:, :, 0]
         local = values.swapaxes(1, 2) @ (self.areas[..., None] * values)
+        return self.sparsity.matrix(self.sparsity.summed(local)[:, None, None] * np.eye(3))
+
+    @functools.cached_property
+    def bending(self) -> scipy.sparse.bsr_array:
+        """Likewise of ∫|∇∇y|², which is zero for a rigid motion of the flat film."""
+        weights = np.sqrt(self.areas[..., None] * [1, 2, 1])[..., None]
+        rows = (weights * self.functions[:, :, 3:]).reshape(len(weights), -1, FUNCTIONS)
+        local = rows.swapaxes(1, 2) @ rows
         return self.sparsity.matrix(self.sparsity.summed(local)[:, None, None] * np.eye(3))
 
     def values(self, coefficients: Reals) -> Reals:

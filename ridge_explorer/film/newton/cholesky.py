@@ -21,7 +21,12 @@ from ridge_explorer.film.unknowns import Unknowns
 
 
 class Factor:
-    """That of one matrix after another on these `unknowns`. Its order changes only if it must."""
+    """That of one matrix after another on these `unknowns`. Its order changes only if it must.
+
+    Attributes:
+        elimination: its order and its panels.
+        values: of the panels.
+    """
 
     def __init__(self, unknowns: Unknowns) -> None:
         self._sparsity = unknowns.elements.quadrature.sparsity
@@ -29,58 +34,64 @@ class Factor:
         self._ends = np.concatenate([ends, np.full((unknowns.moves, 2), ends.max() + 1)])
         self._reorder(np.zeros((0, 2), np.intp))
 
-    def prepare(self, matrix: Symmetric, shifted_by: Symmetric) -> None:
-        """Take the next matrix, and that of which it may get a multiple."""
-        self._parts, self._unshifted = matrix.parts + shifted_by.parts, len(matrix.parts)
+    def prepare(self, *matrices: Symmetric) -> None:
+        """Take the matrices of which the next ones are sums."""
+        self._parts = [part for matrix in matrices for part in matrix.parts]
+        self._counts = [len(matrix.parts) for matrix in matrices]
         self._places = list(map(self._places_of, self._parts))
-        missing = [
-            np.c_[np.searchsorted(x.indptr, k, "right") - 1, x.indices[k]]
-            for x, places in zip(self._parts, self._places, strict=True)
-            if places is not self._own_places and len(k := np.flatnonzero(places[:, 0] < 0))
-        ]
-        if missing:
-            one, other = self._ends[np.concatenate(missing).T]
-            keys = np.unique(one[:, :, None] * len(self._ends) + other[:, None])
-            self._reorder(np.r_[self._links, np.transpose(np.divmod(keys, len(self._ends)))])
+        if any(x is not self._own_places and x[:, 0].min(initial=0) < 0 for x in self._places):
+            self._reorder(self._further_links())
             self._places = list(map(self._places_of, self._parts))
 
-    def factorise(self, shift: float) -> bool:
-        """True if the matrix is positive definite with this `shift`. Only then can it solve."""
-        self._values.fill(0)
-        for index, (part, places) in enumerate(zip(self._parts, self._places, strict=True)):
-            _add(self._values, places, part.data, 1.0 if index < self._unshifted else float(shift))
-        return _factorise(self._values, *self._elimination.panels, *_routines())
+    def factorise(self, *factors: float) -> bool:
+        """That of their sum with these `factors`. True if it is positive definite, as it must be."""
+        self.values.fill(0)
+        each = np.repeat(factors, self._counts)
+        for part, places, factor in zip(self._parts, self._places, each, strict=True):
+            if factor:
+                _add(self.values, places, part.data, float(factor))
+        return _factorise(self.values, *self.elimination.panels, *_routines())
 
     def forward(self, forces: Reals) -> Reals:
-        """L⁻¹ times each of k raveled `forces`, (k, 3n). It is quick for those at a few points."""
-        result = np.take(forces, self._elimination.order, 1)
-        _forward(self._values, *self._elimination.panels[:4], result)
+        """L⁻¹ times `forces`, (n, 3), as (3n,)."""
+        result = forces.ravel()[self.elimination.order]
+        _forward(self.values, *self.elimination.panels[:4], result)
         return result
 
     def backward(self, halfway: Reals) -> Reals:
         """L⁻ᵀ times what `forward` gave, (3n,), as (n, 3)."""
         result = np.empty(len(halfway))
-        panels = self._elimination.panels[:4]
-        result[self._elimination.order] = _backward(self._values, *panels, halfway)
+        panels = self.elimination.panels[:4]
+        result[self.elimination.order] = _backward(self.values, *panels, halfway)
         return result.reshape(-1, 3)
 
     def solve(self, forces: Reals) -> Reals:
         """The matrix's inverse times (n, 3)."""
-        return self.backward(self.forward(forces.reshape(1, -1))[0])
+        return self.backward(self.forward(forces))
+
+    def _further_links(self) -> Indices:
+        """The pairs of vertices that the matrices couple and the mesh does not."""
+        count, keys = len(self._ends), []
+        for part in (x for x in self._parts if not self._sparsity.is_pattern_of(x)):
+            rows = np.arange(len(part.indptr) - 1).repeat(np.diff(part.indptr))
+            one, other = self._ends[rows][:, :, None], self._ends[part.indices][:, None]
+            keys.append((np.minimum(one, other) * count + np.maximum(one, other)).ravel())
+        own = self._ends.min(1) * count + self._ends.max(1)
+        return np.transpose(np.divmod(np.setdiff1d(np.concatenate(keys), own), count))
 
     def _reorder(self, links: Indices) -> None:
         """Make room for the mesh's own couplings, and for further `links` between vertices."""
-        self._links, known = links, self._sparsity.eliminations
+        known = self._sparsity.eliminations
         if (key := (len(self._ends), links.tobytes())) not in known:
             if len(known) > 3:
                 known.clear()
             known[key] = _eliminated(self._sparsity, self._ends, links)
-        self._elimination, self._own_places = known[key]
-        self._values = np.empty(self._elimination.panels.offsets[-1])
+        self.elimination, self._own_places = known[key]
+        self.values = np.empty(self.elimination.panels.offsets[-1])
 
     def _places_of(self, part: scipy.sparse.bsr_array) -> Indices:
         is_own = self._sparsity.is_pattern_of(part)
-        return self._own_places if is_own else self._elimination.places(part)
+        return self._own_places if is_own else self.elimination.places(part)
 
 
 def _eliminated(sparsity: Sparsity, ends: Indices, links: Indices) -> tuple[Elimination, Indices]:
@@ -139,7 +150,11 @@ def _factorise(
     one, zero = np.ones(1), np.zeros(1)
     for panel in range(len(firsts) - 1):
         width, height = firsts[panel + 1] - firsts[panel], row_starts[panel + 1] - row_starts[panel]
-        count, top, below = height - width, values[offsets[panel] :], values[offsets[panel] + width :]
+        count, top, below = (
+            height - width,
+            values[offsets[panel] :],
+            values[offsets[panel] + width :],
+        )
         n[0], m[0], stride[0] = width, count, height
         potrf(lower.ctypes, n.ctypes, top.ctypes, stride.ctypes, failure.ctypes)
         if failure[0] or not top[(width - 1) * (height + 1)] > 0:
@@ -174,31 +189,34 @@ def _factorise(
 
 
 @native
+def substitute(panel: Reals, width: int, local: Reals) -> None:
+    """Forward substitution through one `panel`, on the entries of its rows, in place."""
+    height = len(local)
+    for j in range(width):
+        start = j * (height + 1)
+        solved = local[j] = local[j] / panel[start]
+        column, rest = panel[start + 1 : start + height - j], local[j + 1 :]
+        for i in range(len(rest)):
+            rest[i] -= solved * column[i]
+
+
+@native
 def _forward(
     values: Reals,
     firsts: Indices,
     row_starts: Indices,
     rows: Indices,
     offsets: Indices,
-    vectors: Reals,
+    vector: Reals,
 ) -> None:
     local = np.empty(np.diff(row_starts).max())
     for panel in range(len(firsts) - 1):
         own = rows[row_starts[panel] : row_starts[panel + 1]]
-        first, width, height = firsts[panel], firsts[panel + 1] - firsts[panel], len(own)
-        for vector in vectors:
-            if not vector[first : first + width].any():
-                continue
-            for i in range(height):
-                local[i] = vector[own[i]]
-            for j in range(width):
-                start = offsets[panel] + j * height + j
-                solved = local[j] = local[j] / values[start]
-                column, rest = values[start + 1 : start + height - j], local[j + 1 : height]
-                for i in range(len(rest)):
-                    rest[i] -= solved * column[i]
-            for i in range(height):
-                vector[own[i]] = local[i]
+        for i in range(len(own)):
+            local[i] = vector[np.uintp(own[i])]
+        substitute(values[offsets[panel] :], firsts[panel + 1] - firsts[panel], local[: len(own)])
+        for i in range(len(own)):
+            vector[np.uintp(own[i])] = local[i]
 
 
 @native

@@ -68,8 +68,19 @@ class Refinement:
         finer = self._next_level(point, FINER)
         other = finer or (None if keep_old else self._next_level(point, 1 / FINER))
         if other:
+            # The forces of supports and the curvatures of layers need more than the energy does.
+            is_plain = stack_of(point.film).is_uniform and not supports_of(point.film)
+            enough = tolerances.FILM_ESTIMATE * (is_plain and not point.obstacles.friction)
             loosely = tolerances.FILM_ON_THE_WAY
-            steps = relax(other, self.budget, ESTIMATING, NO_STRAIN, tolerance=loosely, rough=True)
+            steps = relax(
+                other,
+                self.budget,
+                ESTIMATING,
+                NO_STRAIN,
+                tolerance=loosely,
+                rough=True,
+                enough=enough,
+            )
             other = yield from reporting(steps, None)
         if not (other and other.converged):
             return (point if keep_old else replace(point, accuracy=None)), None

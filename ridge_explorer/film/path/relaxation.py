@@ -20,7 +20,7 @@ from ridge_explorer.solving.status import Status
 from ridge_explorer.space.bodies.plate import Plate
 
 MOST_STEPS = 300  # in one minimisation
-ROUGH_STEPS = 25  # after these, a rough minimisation ends as soon as it creeps
+ROUGH_STEPS = 8  # after these, a rough minimisation ends as soon as it creeps
 CREEP = 1e-3  # of the energy, in five steps
 # Of the skin. Any deeper, and two fingers would press on each other through a lamina.
 DEEPEST = 0.5
@@ -34,6 +34,7 @@ def relax(
     strain: Reals | None = None,
     *,
     tolerance: float = tolerances.FILM_DECREMENT,
+    enough: float = 0.0,
     rough: bool = False,
     most_steps: int | None = None,
     locating: bool = False,
@@ -47,6 +48,7 @@ def relax(
         action: what the route calls these steps.
         strain: the membrane strain whose stress the first step has. The default is the point's.
         tolerance: on Newton's decrement, as a share of the energy.
+        enough: a looser one, for a full step with a stable Hessian.
         rough: True if only the energy is wanted, and to about 0.1%.
         most_steps: after which it gives up, if that is to be sooner than usual.
         locating: True to give the verdict on stability a factor of its own.
@@ -64,7 +66,7 @@ def relax(
         history: list[float] = []
         gone = None
         while not (newton.converged or gone) and budget.left > 0 and len(history) < most_steps:
-            newton.step(tolerance, reuse=not locating)
+            newton.step(tolerance, reuse=not locating, enough=enough)
             budget.spend(action, point.mu, 1)
             history.append(newton.state.potential)
             if rough and len(history) >= ROUGH_STEPS:

@@ -13,7 +13,8 @@ from ridge_explorer.arrays import Reals
 from ridge_explorer.film.contact.gaps import BODY
 from ridge_explorer.film.fields import curvature_gradient, curvatures_of
 from ridge_explorer.film.iterate import Iterate
-from ridge_explorer.film.newton.descent import NEUTRAL_SHIFTS, Newton
+from ridge_explorer.film.newton.descent import Newton
+from ridge_explorer.film.newton.shift import NEUTRAL
 from ridge_explorer.film.potential import Potential, State
 
 REFINEMENTS = 3  # each takes out all but about 1% of the error from the factor's shift
@@ -37,7 +38,7 @@ def is_stable(point: Iterate) -> bool:
     """True unless the Hessian at a point has an eigenvalue that is plainly negative."""
     potential = point.potential()
     newton = Newton(potential, potential.unknowns.padded(point.shape))
-    newton.shift *= NEUTRAL_SHIFTS
+    newton.shifted.shift = NEUTRAL
     return not newton.factorise()
 
 
@@ -52,8 +53,9 @@ class Linearisation:
         self.potential = point.potential()
         newton = Newton(self.potential, self.potential.unknowns.padded(point.shape))
         newton.factorise()
-        self.state, self._hessian, self._factor = newton.state, newton.hessian, newton.factor
-        self.regular = newton.shift < NEUTRAL_SHIFTS * newton.least_shift
+        self.state, shifted = newton.state, newton.shifted
+        self._hessian, self._factor = shifted.hessian, shifted.factor
+        self.regular = shifted.is_neutral
 
     def solve(self, forces: list[Reals], refinements: int = REFINEMENTS) -> Reals:
         """H⁻¹ times each of k `forces`: (k, n, 3). The part along a neutral mode is arbitrary."""

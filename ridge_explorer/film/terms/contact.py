@@ -38,7 +38,9 @@ class Contact(Term):
 
     def near(self, start: Reals, end: Reals) -> Pairs:
         """The pairs that may overlap on the straight way between two sets of positions."""
-        found = pairs.within_film(self.lattice, start, end, self.thickness, self._shrinkage, 1 + SKIN)
+        found = pairs.within_film(
+            self.lattice, start, end, self.thickness, self._shrinkage, 1 + SKIN
+        )
         if len(found.points):
             own = np.minimum(found.clearance, self._hull.thicknesses(found) / 2)
             found = found._replace(clearance=own)
@@ -95,12 +97,6 @@ class Contact(Term):
         pushes = (forces[:, None] * gaps.weights)[..., None] * gaps.normals[:, None]
         return spread(self.unknowns.motion, gaps.points.ravel(), pushes.reshape(-1, 3))
 
-    def jacobian(self, gaps: Gaps) -> Reals:
-        """How fast each of a few gaps opens with each unknown, (k, 3n)."""
-        pushes = gaps.weights[..., None] * gaps.normals[:, None]
-        rows = [spread(self.unknowns.motion, *x) for x in zip(gaps.points, pushes, strict=True)]
-        return np.reshape(rows, (len(rows), -1))
-
     def normal_forces(self, at: Configuration) -> Reals:
         """The size of the force in each of the active gaps."""
         return self.stiffness * at.active_gaps.overlaps(at.positions)
@@ -124,7 +120,7 @@ class Contact(Term):
         width = 4 if count else 2 if gaps.weights[:, 1].any() else 1  # a plane's has fewer points
         rates = (gaps.weights[:, :width, None] * gaps.normals[:, None]).reshape(-1, 3 * width)
         blocks = (self.stiffness * rates)[:, :, None] * rates[:, None]
-        if count:  # the force of a pair also turns as its points move
+        if count and at.is_balanced:  # the force of a pair also turns as its points move
             corners, forces = at.positions[at.pairs.points], self.normal_forces(at)[:count]
             turning = proximity.distance_hessians(corners, self._nearest(at.pairs, corners))
             blocks[:count] -= forces[:, None, None] * turning

@@ -26,14 +26,17 @@ class Elasticity(Term):
     def __init__(self, quadrature: Quadrature, frames: Reals) -> None:
         self._quadrature = quadrature
         self._operator = quadrature.functions, quadrature.basis.numbers, frames
+        self._last = np.zeros(0), np.zeros(0)
 
     def jets(self, unknowns: Reals) -> Reals:
         """The shape's derivatives at each point of each element, (m, 16, 5, 3). They are linear."""
         return jets_of(*self._operator, unknowns, 5)
 
-    def tangents(self, unknowns: Reals) -> Reals:
-        """The first two of those."""
-        return jets_of(*self._operator, unknowns, 2)
+    def tangents(self, step: Reals) -> Reals:
+        """The first two of those, for a `step`."""
+        if self._last[0] is not step:  # a trial asks for those of one step several times
+            self._last = step, jets_of(*self._operator, step, 2)
+        return self._last[1]
 
     def nodal_forces(self, stresses: Reals) -> Reals:
         """The transpose of either: from derivatives by the jets to those by the coefficients."""
@@ -46,9 +49,17 @@ class Elasticity(Term):
     def hessian(self, at: Configuration) -> scipy.sparse.bsr_array:
         resultants, stiffnesses = self._resultants_and_stiffnesses(at.jets, at.strain)
         sparsity, (functions, _, frames) = self._quadrature.sparsity, self._operator
-        by_point = at.jets.reshape(-1, 5, 3), resultants.reshape(-1, 6), stiffnesses.reshape(-1, 6, 6)
+        by_point = (
+            at.jets.reshape(-1, 5, 3),
+            resultants.reshape(-1, 6),
+            stiffnesses.reshape(-1, 6, 6),
+        )
         add_hessian(blocks := sparsity.zeros(), sparsity.slots, functions, frames, *by_point)
         return sparsity.matrix(blocks)
+
+    def nonlinearity(self, jets: Reals, strain: Reals) -> Reals:
+        """The part of the gradient that a law which is linear about another `strain` lacks."""
+        return np.zeros((0, 3))
 
     @abstractmethod
     def _energy_and_resultants(self, jets: Reals) -> Reals:

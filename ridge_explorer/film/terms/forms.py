@@ -126,7 +126,12 @@ def add_hessian(
             k, top = e * points + q, q * RANK
             u, v = _of(jets, k, 0), _of(jets, k, 1)
             n, one, two = _normal_and_duals(u, v)
-            p0, p1, r0, r1 = frames[e, q, 0, 0], frames[e, q, 0, 1], frames[e, q, 1, 0], frames[e, q, 1, 1]
+            p0, p1, r0, r1 = (
+                frames[e, q, 0, 0],
+                frames[e, q, 0, 1],
+                frames[e, q, 1, 0],
+                frames[e, q, 1, 1],
+            )
             of_11, of_12, of_22 = second_order(p0, p1, r0, r1)
             n11, n22, n12 = 2 * resultants[k, 0], 2 * resultants[k, 1], resultants[k, 2]
             moments = resultants[k, 3], resultants[k, 4], resultants[k, 5]

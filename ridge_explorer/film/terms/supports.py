@@ -40,7 +40,9 @@ class Springs(Term):
     def evaluate(self, at: Configuration) -> tuple[float, Reals]:
         extensions = self.sampling @ at.shape - self.targets
         tensions = self.stiffnesses * extensions
-        return float(np.vdot(tensions, extensions)) / 2, spread(self.sampling, np.arange(len(tensions)), tensions)
+        return float(np.vdot(tensions, extensions)) / 2, spread(
+            self.sampling, np.arange(len(tensions)), tensions
+        )
 
     def hessian(self, at: Configuration) -> scipy.sparse.bsr_array:
         return self._hessian

@@ -27,6 +27,7 @@ class Configuration:
         pairs: the corners, edges and faces that overlap.
         active_gaps: the gaps of those pairs, and then of the points that overlap a plane.
         tractions: those of friction that go into the Hessian, or None for the shape's own.
+        is_balanced: False if the contacts' forces are too far off for the Hessian to turn them.
     """
 
     unknowns: Reals
@@ -37,6 +38,7 @@ class Configuration:
     pairs: Pairs
     active_gaps: Gaps
     tractions: Reals | None = field(default=None, kw_only=True)
+    is_balanced: bool = field(default=True, kw_only=True)
 
 
 class Term(ABC):

@@ -47,6 +47,13 @@ class UniformPlate(Elasticity):
         both = law.plate_gradient_and_hessian(forms.reshape(-1, 6), self._moduli)
         return both[:, :6], both[:, 6:].reshape(-1, 6, 6)
 
+    def nonlinearity(self, jets: Reals, strain: Reals) -> Reals:
+        own = self._energy_and_resultants(jets).reshape(-1, 7)[:, 1:4]
+        there, stiffnesses = self._resultants_and_stiffnesses(jets, strain)
+        way = (self.strain(jets) - strain).reshape(-1, 3)
+        linear = there[:, :3] + np.einsum("kij,kj->ki", stiffnesses[:, :3, :3], way)
+        return self.nodal_forces(stresses_of(jets, own - linear))
+
     def strain(self, jets: Reals) -> Reals:
         return strain_of(jets)
 

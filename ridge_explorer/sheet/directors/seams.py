@@ -34,7 +34,11 @@ def seams_of(field: Field, region: shapely.Polygon) -> list[Reals]:
     first = side = max(right - left, top - bottom) / CELLS
     # The odd offsets keep the cells' sides off the seams that people draw.
     x, y = np.mgrid[left - 0.382 * side : right : side, bottom - 0.293 * side : top : side]
-    cells = (x + 1j * y)[shapely.intersects(region, shapely.box(x, y, x + side, y + side))]
+    shapely.prepare(region)
+    kept = shapely.contains_xy(region, x, y)  # far quicker than a box for each cell
+    out = x[~kept], y[~kept]
+    kept[~kept] = shapely.intersects(region, shapely.box(*out, out[0] + side, out[1] + side))
+    cells = (x + 1j * y)[kept]
     segments = []
     for level in range(LEVELS + 1):
         corners = cells[:, None] + side * _CORNERS

@@ -103,7 +103,7 @@ def fields_of(film: Film, elements: Elements, shape: Reals) -> dict[str, Reals]:
         strain = _at_level(film, points, zones, rest, jets, layers, 0 * points[:, 0])[:, :3]
         fibres = packed(rest.fibres, rest.directors, rest.fibres.depth)
         forms = forms_of(jets)
-        density = sum(law.fibre_energy_and_gradient(forms, x)[:, 0] for x in fibres)
+        density = np.sum([law.fibre_energy_and_gradient(forms, x)[:, 0] for x in fibres], 0)
         density = density / np.sqrt(np.linalg.det(metric))
     shown = uppermost_active(stack.layers)
     layers = np.where(stack.covers[shown], shown, _outermost(stack.covers)[1])[zones]

@@ -1,7 +1,8 @@
 """Sparse matrices on arrays of vectors, (n, 3).
 
 A *sampling* gives some vectors as sums of others. A symmetric matrix is in blocks of 3 × 3, of
-which only those on and below the diagonal are read.
+which only those on and below the diagonal are read. Blocks of 1 × 1 stand for multiples of the
+identity.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ class Symmetric:
     """The sum of some `parts`, each of which may end before the last row."""
 
     def __init__(self, parts: Iterable[scipy.sparse.sparray]) -> None:
-        self.parts = [x.tobsr((3, 3)) for x in parts]
+        self.parts = [x if x.format == "bsr" else x.tobsr((3, 3)) for x in parts]
 
     def times(self, vectors: Reals) -> Reals:
         """Its product with (n, 3)."""
@@ -31,7 +32,9 @@ class Symmetric:
 
 def in_blocks(blocks: Reals, columns: Indices, starts: Indices) -> scipy.sparse.bsr_array:
     """The square matrix whose rows of blocks begin at these `starts`."""
-    return scipy.sparse.bsr_array((blocks, columns, starts), (3 * (len(starts) - 1),) * 2)
+    return scipy.sparse.bsr_array(
+        (blocks, columns, starts), (blocks.shape[1] * (len(starts) - 1),) * 2
+    )
 
 
 def sampled(sampling: scipy.sparse.csr_array, vectors: Reals) -> Reals:
@@ -64,9 +67,10 @@ def _add_product(
             if j <= i:
                 for a in range(3):
                     for b in range(3):
-                        result[i, a] += blocks[k, a, b] * vectors[j, b]
-                        if j < i:
-                            result[j, b] += blocks[k, a, b] * vectors[i, a]
+                        if blocks.shape[1] > 1 or a == b:
+                            entry = blocks[k, a, b] if blocks.shape[1] > 1 else blocks[k, 0, 0]
+                            result[i, a] += entry * vectors[j, b]
+                            result[j, b] += entry * vectors[i, a] if j < i else 0.0
 
 
 @native
@@ -96,6 +100,12 @@ def _spread(
 
 
 @native
+def _nine(table: Reals, k: int) -> tuple[float, ...]:
+    x = table[k]
+    return x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7], x[8]
+
+
+@native
 def _assembled(
     starts: Indices, columns: Indices, weights: Reals, rows: Indices, blocks: Reals, count: int
 ) -> tuple[Reals, Indices, Indices]:
@@ -121,15 +131,17 @@ def _assembled(
         while entry >= 0:
             use = first_use[vector_of[entry]]
             while use >= 0:
-                term, p = use // each, use % each
+                term, p, weight = np.uintp(use // each), np.uintp(use % each), weights[entry]
                 for q in range(each):
                     other = rows[term, q]
                     if met_in[other] != i + 1:
-                        met_in[other], met[known], half[other] = i + 1, other, 0.0
+                        met_in[other], met[known] = i + 1, other
+                        for a in range(9):
+                            half[other, a] = 0.0
                         known += 1
                     for a in range(3):
                         for b in range(3):
-                            half[other, 3 * a + b] += weights[entry] * blocks[term, p, a, q, b]
+                            half[other, 3 * a + b] += weight * blocks[term, p, a, q, b]
                 use = next_use[use]
             entry = next_entry[entry]
         end = found_starts[i]
@@ -137,14 +149,18 @@ def _assembled(
             found = np.concatenate((found, found))
             found_columns = np.concatenate((found_columns, found_columns))
         for other in met[:known]:
+            own = _nine(half, other)
             for k in range(starts[other], starts[other + 1]):
                 j = columns[k]
                 if j <= i:
                     if slots[j] < found_starts[i]:
-                        slots[j], found_columns[end], found[end] = end, j, 0.0
+                        slots[j], found_columns[end] = end, j
+                        for a in range(9):
+                            found[end, a] = 0.0
                         end += 1
+                    slot, weight = np.uintp(slots[j]), weights[k]
                     for a in range(9):
-                        found[slots[j], a] += weights[k] * half[other, a]
+                        found[slot, a] += weight * own[a]
         found_starts[i + 1] = end
     end = found_starts[count]
     return found[:end].reshape(end, 3, 3), found_columns[:end], found_starts

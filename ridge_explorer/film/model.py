@@ -20,6 +20,7 @@ from ridge_explorer.film.activation import (
     partway,
 )
 from ridge_explorer.film.assembly import flat_shape
+from ridge_explorer.film.cores import with_plain_blas
 from ridge_explorer.film.definition import (
     Film,
     at_ease,
@@ -99,6 +100,7 @@ class FilmModel:
         layout = iterate_of(shape).elements.layout
         return not has_layers(self.film) or layout_of(self.film).after(layout) == layout
 
+    @with_plain_blas
     def initial(self, start: Shape | None, budget: Budget) -> Steps[Iterate, Iterate | None]:
         """Just past flat, or the equilibrium of this film that is next to `start`."""
         resolution = self.film.resolution
@@ -154,6 +156,7 @@ class FilmModel:
         )
         return next_share(here.film, self.film, RUBBING_STEP if is_rubbed else LONGEST_STEP)
 
+    @with_plain_blas
     def step(
         self, here: Iterate, before: Iterate | None, share: float, budget: Budget, *, last_try: bool
     ) -> Steps[Iterate, tuple[Iterate, bool]]:
@@ -210,6 +213,7 @@ class FilmModel:
         """True if a path that ended so is not tried again from flat, which would lose a history."""
         return bool(end.converged or end.is_loaded or is_rigged(end.film) or end.rubbing)
 
+    @with_plain_blas
     def conclude(self, end: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         """Estimate the error from a finer mesh, and go on to that mesh while it is too large."""
         if not (self.has_reached(end) or end.has_escaped):

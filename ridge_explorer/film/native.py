@@ -10,13 +10,12 @@ import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from ridge_explorer.solving import programs
 
-P = ParamSpec("P")
 R = TypeVar("R")
 
 # Sums may be reordered, so that they run in vector registers. NaN and infinity keep their meaning.
@@ -24,13 +23,13 @@ REORDERED = {"reassoc", "contract", "nsz"}
 _LOCK = threading.RLock()
 
 
-class native(Generic[P, R]):
+class native(Generic[R]):
     """The decorator. Arrays are passed in one form, so that each function is compiled once."""
 
-    def __init__(self, function: Callable[P, R]) -> None:
+    def __init__(self, function: Callable[..., R]) -> None:
         self._function, self.__doc__ = function, function.__doc__
 
-    def __call__(self, *arguments: P.args, **_: P.kwargs) -> R:
+    def __call__(self, *arguments: Any) -> R:
         result: R
         if self._dispatcher.overloads:
             result = self._dispatcher(*map(_plain, arguments))
@@ -47,7 +46,7 @@ class native(Generic[P, R]):
             # Numba would keep old code of a function that this one calls in another file.
             self._function.__qualname__ += "_" + _version(self._function.__module__)
             options = {"nogil": True, "error_model": "numpy", "fastmath": REORDERED}
-            dispatcher: Any = numba.njit(self._function, **options)  # type: ignore[call-overload]
+            dispatcher: Any = numba.njit(self._function, forceinline=True, **options)  # type: ignore[call-overload]
             with programs.optional(f"keep {self._function.__name__}"):
                 dispatcher.enable_caching()
         return dispatcher

@@ -19,7 +19,7 @@ def stress_of(turn: Reals, gradient: Reals) -> Reals:
 def hessian(turn: Reals, stress: Reals, others: float, size: int) -> scipy.sparse.coo_array:
     """A stiffness against strain, and the curvature of the rotations under this `stress`.
 
-    It is for the last nine of `size` unknowns, on which the `others` act with at most that stiffness.
+    It is for the last nine of `size` unknowns, on which the `others` have at most that stiffness.
     """
     products = np.einsum("ik,jl->ijkl", np.eye(3), turn)
     strains = (products + products.swapaxes(0, 1)).reshape(9, 9)

@@ -1,5 +1,7 @@
 """Vectors of space within compiled loops. They are tuples, which stay in the registers."""
 
+import numpy as np
+
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.native import native
 
@@ -7,7 +9,7 @@ Triple = tuple[float, float, float]
 
 
 @native
-def row(array: Reals, index: int) -> Triple:
+def row(array: Reals, index: int | np.uintp) -> Triple:
     """A row of an array, (k, 3)."""
     return array[index, 0], array[index, 1], array[index, 2]
 

@@ -85,7 +85,7 @@ class Unknowns:
         if not self.moves:
             return Symmetric([quadrature.mass])
         squares = np.array([1.0, *[self.body_radius**2 / 5] * 3][: self.moves])
-        blocks = self.inertia * quadrature.areas.sum() * squares[:, None, None] * np.eye(3)
+        blocks = self.inertia * quadrature.areas.sum() * squares[:, None, None]
         starts = np.maximum(np.arange(self.count + 1) - (size := self.elements.basis.size), 0)
         return Symmetric([quadrature.mass, in_blocks(blocks, np.arange(size, self.count), starts)])
 

@@ -7,9 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import jax.numpy as jnp
 import numpy as np
 import pytest
-import scipy
-from films import FREE, RADIUS, TABLE, film, formula, plate, solved, specimen
-from ridge_explorer.film.newton.linear_solver import BACKENDS
+from films import FREE, RADIUS, TABLE, film, formula, solved, specimen
 
 import ridge_explorer as rx
 from ridge_explorer.files import saved
@@ -141,30 +139,6 @@ def test_the_error_of_a_coarse_mesh_is_not_hidden(pattern, obstacles, outline, r
     usual = solved(pattern, 0.06, obstacles, outline=outline)
     coarse = solved(pattern, 0.06, obstacles, outline=outline, resolution=resolution)
     assert coarse.energy_error > abs(coarse.energy / usual.energy - 1)
-
-
-def test_both_linear_solvers_give_the_same_film(monkeypatch):
-    usual = solved(CONE, obstacles=plate(5))
-    monkeypatch.setenv("RIDGE_EXPLORER_LINEAR_SOLVER", "banded")
-    monkeypatch.delitem(BACKENDS, "sparse")
-    other = rx.solve(usual.film, obstacles=plate(5))
-    assert other.points_mm == pytest.approx(usual.points_mm, abs=1e-4)
-    monkeypatch.setenv("RIDGE_EXPLORER_LINEAR_SOLVER", "cuda")
-    with pytest.raises(rx.InputError, match="'banded'"):
-        rx.solve(usual.film)
-
-
-@pytest.mark.parametrize("name", BACKENDS)
-def test_a_linear_solver_tells_a_definite_matrix_and_solves_it(name):
-    random, backend = np.random.default_rng(0), BACKENDS[name]()
-    half = random.normal(size=(60, 60)) * (random.random((60, 60)) < 0.05)
-    lowest = np.linalg.eigvalsh(half + half.T)[0]
-    for margin in (-0.01, 0.01):
-        matrix = half + half.T + (margin - lowest) * np.eye(60)
-        assert backend.factorise(scipy.sparse.csc_array(np.tril(matrix))) == (margin > 0)
-    right = random.normal(size=(60, 3))
-    assert matrix @ backend.solve(right) == pytest.approx(right)
-    assert matrix @ backend.solve(right[:, 0]) == pytest.approx(right[:, 0])
 
 
 @pytest.mark.slow

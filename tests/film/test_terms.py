@@ -11,7 +11,6 @@ import scipy
 import shapely
 from films import film, formula, plate
 from laminates import INK, PDMS
-from ridge_explorer.film.newton.linear_solver import times
 
 import ridge_explorer as rx
 from ridge_explorer.film import terms
@@ -19,11 +18,12 @@ from ridge_explorer.film.assembly import potential_of
 from ridge_explorer.film.contact import gaps, proximity
 from ridge_explorer.film.contact.hull import Hull
 from ridge_explorer.film.contact.rubbing import Rubbing
+from ridge_explorer.film.matrices import Symmetric
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import layout_of, mesh_of
 from ridge_explorer.film.terms.friction import Friction
-from ridge_explorer.film.terms.law import strain_of
 from ridge_explorer.film.terms.term import Term
+from ridge_explorer.film.terms.uniform_plate import strain_of
 from ridge_explorer.space.bodies.body import UNMOVED
 from ridge_explorer.space.bodies.plate import at_height
 
@@ -102,7 +102,7 @@ def remainders(potential, term, values, way, h):
     step, hessian = h * way[: len(gradient)], term.hessian(here)
     slope, change = np.vdot(gradient, step), np.zeros(step.size)
     if hessian is not None:
-        change = times(scipy.sparse.tril(hessian, format="csc"), step.ravel())
+        change = Symmetric([hessian]).times(step).ravel()
     left = np.linalg.norm((next_gradient - gradient).ravel() - change)
     return np.array([abs(next_value - value - slope), left]), [abs(slope), np.linalg.norm(change)]
 
@@ -126,7 +126,7 @@ def test_the_potential_is_the_sum_of_its_terms(scenes):
     slope = (ahead.potential - behind.potential) / (2 * h)
     assert slope == pytest.approx(np.vdot(here.gradient, way), rel=1e-5)
     change = (ahead.gradient - behind.gradient).ravel() / (2 * h)
-    product = times(potential.hessian(here), way.ravel())
+    product = potential.hessian(here).times(way).ravel()
     assert np.linalg.norm(product - change) < 1e-6 * np.linalg.norm(change)
 
 
@@ -152,7 +152,7 @@ def test_a_free_object_has_the_stiffness_of_its_rotations(scenes):
     slope = (ahead.potential - behind.potential) / (2 * h)
     assert slope == pytest.approx(np.vdot(here.gradient, way), rel=1e-4)
     curvature = np.vdot(ahead.gradient - behind.gradient, way) / (2 * h)
-    stiffness = way.ravel() @ times(potential.hessian(here), way.ravel())
+    stiffness = np.vdot(way, potential.hessian(here).times(way))
     assert stiffness == pytest.approx(curvature, rel=1e-3)
 
 

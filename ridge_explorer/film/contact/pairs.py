@@ -77,9 +77,8 @@ def _pairs_of(
 ) -> Pairs:
     """Those of some pairs of patches, once each."""
     found = _near_facets(start, end, *one[:2], *other[:2], near, skin * clearance)
-    if not len(found):
+    if not len(rows := _near_parts(start, end, *one, *other, near, skin * clearance, found)):
         return NO_PAIRS
-    rows = _near_parts(start, end, *one, *other, near, skin * clearance, found)
     # Where a pair is on the border of several elements, the greatest of their clearances counts.
     keys = rows[:, :4:2] * len(start) + rows[:, 1:4:2]
     order = np.lexsort([-clearance[rows[:, 5]], keys[:, 1], 2 * keys[:, 0] + rows[:, 4]])
@@ -111,7 +110,7 @@ def _spheres_meet(one: Sphere, other: Sphere, margin: float) -> bool:
 
 @native
 def _narrowest(start: Reals, end: Reals, one: Indices, other: Indices, axis: Triple) -> Triple:
-    """The vector from the `other` set to the `one`, at either time, that has least along an axis."""
+    """The vector from the `other` set to the `one`, at either time, with least along an axis."""
     found, least = axis, math.inf
     for positions in (start, end):
         low, high, lowest, highest = math.inf, -math.inf, 0, 0
@@ -200,7 +199,7 @@ def _flat_gaps(corners: Reals, pairs: Indices) -> Reals:
                     u, v = corners[e, i, 0] - x, corners[e, i, 1] - y
                     share = min(max((u * dx + v * dy) * inverse, 0.0), 1.0)
                     squares[k] = min(squares[k], (u - share * dx) ** 2 + (v - share * dy) ** 2)
-    return np.sqrt(squares)
+    return np.asarray(np.sqrt(squares))
 
 
 @native

@@ -47,7 +47,7 @@ def nearest(points: Reals, edges: Flags, softening: Reals | float = 0.0) -> Near
 
     The `softening` ε gives parallel edges one nearest place, so that the distance has a gradient.
     """
-    return Nearest(*_nearest(points, edges, softening * edges))
+    return Nearest(*_nearest(points, edges, np.where(edges, softening, 0.0)))
 
 
 @native
@@ -59,7 +59,7 @@ def nearest_place(points: Four, edges: bool, epsilon: float) -> tuple[Triple, fl
     a, b, c = dot(one, one) + epsilon, dot(two, two) + epsilon, dot(one, two)
     g, h = dot(one, start) - epsilon / 2, dot(two, start) - epsilon / 2
     if a * b - c * c > 1e-13 * a * b:
-        # By substitution. Cramer's rule would tilt the normal of two edges that are nearly parallel.
+        # By substitution. Cramer's rule would tilt the normal of two nearly parallel edges.
         u = (c * h - b * g) / (a * b - c * c)
         v = -(h + c * u) / b
         if min(u, v) > 0 and (max(u, v) if edges else u + v) < 1:

@@ -78,6 +78,13 @@ class Basis:
         ends[self.numbers[:, 18:]] = np.stack([corners, corners[:, NEXT]], -1)
         return ends
 
+    @functools.cached_property
+    def vertices(self) -> Reals:
+        """The places of those vertices, (k, 2)."""
+        places = np.empty((self.ends.max() + 1, 2))
+        places[self.mesh.cut_open[0]] = self.mesh.corners
+        return places
+
     def at(self, elements: Indices, points: Reals, orders: int = 6) -> Reals:
         """The functions of k elements and their derivatives at (k, q, 2): (k, q, orders, 21)."""
         return self._polynomials_at(self._polynomials, elements, points, orders)

@@ -24,6 +24,7 @@ class Sparsity:
     Attributes:
         slots: that of each two functions of each element, or −1 above the diagonal: (m, 21, 21).
         columns, starts: the pattern, row by row.
+        groups: two of elements that share no slot, and the rest.
         eliminations: the orders that a factor has found for it.
     """
 
@@ -34,6 +35,10 @@ class Sparsity:
         keys, self.slots[lower] = np.unique(keys, return_inverse=True)
         self.columns = keys % basis.size
         self.starts = np.searchsorted(keys, basis.size * np.arange(basis.size + 1))
+        order = np.argsort(basis.mesh.corners[..., 0].sum(1))
+        left, right = np.array_split(order, 2)
+        meets = np.isin(basis.numbers[right], basis.numbers[left]).any(1)
+        self.groups = np.sort(left), np.sort(right[~meets]), np.sort(right[meets])
         self.eliminations: dict[Hashable, Any] = {}
 
     def zeros(self) -> Reals:
@@ -73,18 +78,18 @@ class Quadrature:
 
     @functools.cached_property
     def mass(self) -> scipy.sparse.bsr_array:
-        """The lower triangle of the matrix of ∫|y|², on the same pattern as the Hessian."""
-        values = self.functions[:, :, 0]
-        local = values.swapaxes(1, 2) @ (self.areas[..., None] * values)
-        return self.sparsity.matrix(self.sparsity.summed(local)[:, None, None] * np.eye(3))
+        """The matrix of ∫|y|², on the same pattern as the Hessian. Its blocks are numbers."""
+        return self._squares(np.sqrt(self.areas)[..., None] * self.functions[:, :, 0])
 
     @functools.cached_property
     def bending(self) -> scipy.sparse.bsr_array:
-        """Likewise of ∫|∇∇y|², which is zero for a rigid motion of the flat film."""
+        """Likewise of ∫|∇∇y|²."""
         weights = np.sqrt(self.areas[..., None] * [1, 2, 1])[..., None]
-        rows = (weights * self.functions[:, :, 3:]).reshape(len(weights), -1, FUNCTIONS)
-        local = rows.swapaxes(1, 2) @ rows
-        return self.sparsity.matrix(self.sparsity.summed(local)[:, None, None] * np.eye(3))
+        return self._squares(weights * self.functions[:, :, 3:])
+
+    def _squares(self, rows: Reals) -> scipy.sparse.bsr_array:
+        rows = rows.reshape(len(rows), -1, FUNCTIONS)
+        return self.sparsity.matrix(self.sparsity.summed(rows.mT @ rows)[:, None, None])
 
     def values(self, coefficients: Reals) -> Reals:
         """Some fields at the points, (m, 16, k), from their coefficients, (size, k)."""

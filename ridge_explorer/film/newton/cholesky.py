@@ -1,7 +1,8 @@
 """The sparse Cholesky factor L Lᵀ of a film's shifted Hessian, by dense panels.
 
-General libraries took five times as long: they find their order anew whenever a contact closes,
-and they do not stop at the first pivot that shows a matrix to be indefinite.
+The libraries that install everywhere under a free licence take several times as long. They find
+their order anew whenever a contact closes, go on past a pivot that shows a matrix to be indefinite,
+and do not offer L alone, which contact needs.
 """
 
 from __future__ import annotations
@@ -12,7 +13,8 @@ from typing import Any
 import numpy as np
 import scipy
 
-from ridge_explorer.arrays import Indices, Reals
+from ridge_explorer.arrays import Flags, Indices, Reals
+from ridge_explorer.film.cores import both
 from ridge_explorer.film.matrices import Symmetric
 from ridge_explorer.film.mesh.quadrature import Sparsity
 from ridge_explorer.film.native import native
@@ -30,6 +32,7 @@ class Factor:
 
     def __init__(self, unknowns: Unknowns) -> None:
         self._sparsity = unknowns.elements.quadrature.sparsity
+        self._vertices = unknowns.elements.basis.vertices
         ends = unknowns.elements.basis.ends
         self._ends = np.concatenate([ends, np.full((unknowns.moves, 2), ends.max() + 1)])
         self._reorder(np.zeros((0, 2), np.intp))
@@ -44,25 +47,35 @@ class Factor:
             self._places = list(map(self._places_of, self._parts))
 
     def factorise(self, *factors: float) -> bool:
-        """That of their sum with these `factors`. True if it is positive definite, as it must be."""
+        """That of their sum with these `factors`. False if it is not positive definite."""
         self.values.fill(0)
         each = np.repeat(factors, self._counts)
         for part, places, factor in zip(self._parts, self._places, each, strict=True):
             if factor:
                 _add(self.values, places, part.data, float(factor))
-        return _factorise(self.values, *self.elimination.panels, *_routines())
+        panels, (middle, top) = self.elimination.panels, self.elimination.halves
+        shared = self.values[panels.offsets[top] :]
+        # Both halves take from the last panels, so the second has its own account of that.
+        own, is_spoilt = np.zeros(len(shared)), np.zeros(1, bool)
+        work = functools.partial(_factorise, self.values, is_spoilt, *panels, *_routines())
+        first, second = (
+            functools.partial(work, *x, top) for x in [(0, middle, shared), (middle, top, own)]
+        )
+        both(first, second, len(self._sparsity.slots))
+        shared += own
+        work(top, len(panels.offsets) - 1, shared, top)
+        return not is_spoilt[0]
 
     def forward(self, forces: Reals) -> Reals:
         """L⁻¹ times `forces`, (n, 3), as (3n,)."""
-        result = forces.ravel()[self.elimination.order]
-        _forward(self.values, *self.elimination.panels[:4], result)
+        result: Reals = forces.ravel()[self.elimination.order]
+        _forward(self.values, result, *self.elimination.panels)
         return result
 
     def backward(self, halfway: Reals) -> Reals:
         """L⁻ᵀ times what `forward` gave, (3n,), as (n, 3)."""
         result = np.empty(len(halfway))
-        panels = self.elimination.panels[:4]
-        result[self.elimination.order] = _backward(self.values, *panels, halfway)
+        result[self.elimination.order] = _backward(self.values, halfway, *self.elimination.panels)
         return result.reshape(-1, 3)
 
     def solve(self, forces: Reals) -> Reals:
@@ -85,19 +98,21 @@ class Factor:
         if (key := (len(self._ends), links.tobytes())) not in known:
             if len(known) > 3:
                 known.clear()
-            known[key] = _eliminated(self._sparsity, self._ends, links)
+            known[key] = _eliminated(self._sparsity, self._ends, links, self._vertices)
         self.elimination, self._own_places = known[key]
         self.values = np.empty(self.elimination.panels.offsets[-1])
 
     def _places_of(self, part: scipy.sparse.bsr_array) -> Indices:
         is_own = self._sparsity.is_pattern_of(part)
-        return self._own_places if is_own else self.elimination.places(part)
+        return np.asarray(self._own_places) if is_own else self.elimination.places(part)
 
 
-def _eliminated(sparsity: Sparsity, ends: Indices, links: Indices) -> tuple[Elimination, Indices]:
+def _eliminated(
+    sparsity: Sparsity, ends: Indices, links: Indices, places: Reals
+) -> tuple[Elimination, Indices]:
     own = ends[: len(sparsity.starts) - 1]
-    elimination = Elimination(ends, np.concatenate([own[own[:, 0] != own[:, 1]], links]))
-    return elimination, elimination.places(sparsity.matrix(sparsity.zeros()))
+    elimination = Elimination(ends, np.concatenate([own[own[:, 0] != own[:, 1]], links]), places)
+    return elimination, elimination.places(sparsity.matrix(np.zeros((len(sparsity.columns), 1, 1))))
 
 
 @functools.cache
@@ -122,16 +137,19 @@ def _routines() -> tuple[Any, ...]:
 @native
 def _add(values: Reals, places: Indices, blocks: Reals, factor: float) -> None:
     for k in range(len(places)):
-        if places[k, 1]:
-            for a in range(3):
+        first, down, across = places[k, 0], places[k, 1], places[k, 2]
+        for a in range(3 if down else 0):
+            if blocks.shape[1] == 1:
+                values[np.uintp(first + a * (down + across))] += factor * blocks[k, 0, 0]
+            else:
                 for b in range(3):
-                    place = np.uintp(places[k, 0] + a * places[k, 1] + b * places[k, 2])
-                    values[place] += factor * blocks[k, a, b]
+                    values[np.uintp(first + a * down + b * across)] += factor * blocks[k, a, b]
 
 
 @native
 def _factorise(
     values: Reals,
+    is_spoilt: Flags,
     firsts: Indices,
     row_starts: Indices,
     rows: Indices,
@@ -140,15 +158,21 @@ def _factorise(
     potrf: Any,
     trsm: Any,
     syrk: Any,
-) -> bool:
-    """In place. Each panel is factorised, and its outer product is taken from the later ones."""
+    first: int,
+    end: int,
+    last_values: Reals,
+    first_of_last: int,
+) -> None:
+    """Each panel from the `first` is factorised, and its outer product is taken from later ones."""
     most = (np.diff(row_starts) - np.diff(firsts)).max()
     product, within = np.empty(most * most + 1), np.empty(most + 1, np.uintp)
     letters, sizes = np.array([76, 82, 84, 78], np.uint8), np.zeros(4, np.int32)
     lower, right, transposed, plain = letters[0:], letters[1:], letters[2:], letters[3:]
     n, m, stride, failure = sizes[0:], sizes[1:], sizes[2:], sizes[3:]
     one, zero = np.ones(1), np.zeros(1)
-    for panel in range(len(firsts) - 1):
+    for panel in range(first, end):
+        if is_spoilt[0]:
+            return
         width, height = firsts[panel + 1] - firsts[panel], row_starts[panel + 1] - row_starts[panel]
         count, top, below = (
             height - width,
@@ -158,8 +182,8 @@ def _factorise(
         n[0], m[0], stride[0] = width, count, height
         potrf(lower.ctypes, n.ctypes, top.ctypes, stride.ctypes, failure.ctypes)
         if failure[0] or not top[(width - 1) * (height + 1)] > 0:
-            return False
-        if not count:
+            is_spoilt[0] = True
+        if is_spoilt[0] or not count:
             continue
         # fmt: off
         trsm(right.ctypes, lower.ctypes, transposed.ctypes, plain.ctypes, m.ctypes, n.ctypes,
@@ -177,15 +201,17 @@ def _factorise(
                         place += 3
                     within[i] = place - row_starts[target]
             length = row_starts[target + 1] - row_starts[target]
+            start = offsets[target] + (own[j] - firsts[target]) * length
+            is_last = target >= first_of_last
+            columns = last_values[start - offsets[first_of_last] :] if is_last else values[start:]
             for b in range(3):
-                column = values[offsets[target] + (own[j] + b - firsts[target]) * length :]
+                column = columns[b * length :]
                 update = product[(j + b) * count :]
                 for a in range(b, 3):
                     column[within[j] + np.uintp(a)] -= update[j + a]
                 for i in range(np.uintp(j + 3), np.uintp(count), np.uintp(3)):
                     for a in range(np.uintp(3)):
                         column[within[i] + a] -= update[i + a]
-    return True
 
 
 @native
@@ -203,11 +229,12 @@ def substitute(panel: Reals, width: int, local: Reals) -> None:
 @native
 def _forward(
     values: Reals,
+    vector: Reals,
     firsts: Indices,
     row_starts: Indices,
     rows: Indices,
     offsets: Indices,
-    vector: Reals,
+    _: Indices,
 ) -> None:
     local = np.empty(np.diff(row_starts).max())
     for panel in range(len(firsts) - 1):
@@ -222,11 +249,12 @@ def _forward(
 @native
 def _backward(
     values: Reals,
+    halfway: Reals,
     firsts: Indices,
     row_starts: Indices,
     rows: Indices,
     offsets: Indices,
-    halfway: Reals,
+    _: Indices,
 ) -> Reals:
     local, vector = np.empty(np.diff(row_starts).max()), halfway.copy()
     for panel in range(len(firsts) - 2, -1, -1):

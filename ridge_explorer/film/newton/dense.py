@@ -35,9 +35,9 @@ def definite_part(matrix: Reals, least: float) -> tuple[Indices, Reals]:
 
 
 class NonNegative:
-    """Minimises ½ xᵀA x − bᵀx over x ≥ 0, by Lawson and Hanson's exchanges, for one b after another.
+    """Minimises ½ xᵀA x − bᵀx over x ≥ 0, by Lawson and Hanson's exchanges.
 
-    Each goes on from the last x, with the factor for its positive part.
+    Each b goes on from the last x, with the factor for its positive part.
     """
 
     def __init__(self, matrix: Reals, start: Reals) -> None:

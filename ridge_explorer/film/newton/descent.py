@@ -12,6 +12,7 @@ import numpy as np
 
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film.cores import plain_blas
 from ridge_explorer.film.newton import modes
 from ridge_explorer.film.newton.lagging import Lagging
 from ridge_explorer.film.newton.modes import steepest_slope
@@ -36,8 +37,8 @@ POOR = 0.1  # of the gain that the model promised
 class Newton:
     """One minimisation, from these `unknowns`.
 
-    Its first step has the stress of `strain`, if given. That is (m, 16, 3) from the last equilibrium
-    of a path, or (3,) for a shape that has come from another mesh.
+    Its first step has the stress of `strain`, if given. That is (m, 16, 3) from the last
+    equilibrium of a path, or (3,) for a shape that has come from another mesh.
 
     Attributes:
         state: the present iterate.
@@ -141,6 +142,7 @@ class Newton:
         if trial := self._trials(self.state, subproblem).of(forces - self.state.gradient):
             self.state, self.strain = trial
 
+    @plain_blas()
     def factorise(self) -> bool:
         """Factorise the shifted Hessian. True if the shift had to be raised."""
         carried = replace(

@@ -1,6 +1,7 @@
 """The order in which Cholesky's method takes a film's unknowns, and where its factor is not zero.
 
 It works on the graph of the mesh's vertices, which is some thirty times smaller than the matrix.
+The order is a nested dissection (George, 1973), by the straight cuts that meet the fewest vertices.
 A side's function goes with the earlier of its two vertices, which adds no fill. Vertices whose
 columns are nearly alike are taken together, as one dense *panel* (a relaxed supernode).
 """
@@ -12,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from ridge_explorer.arrays import Indices
+from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.film.native import native
 
 MOST_ZEROS = 3  # pairs of vertices that joining two panels may add
+DIRECTIONS = 12  # of the cuts that are tried
 
 
 class Panels(NamedTuple):
@@ -38,14 +40,20 @@ class Panels(NamedTuple):
 class Elimination:
     """For functions that have these `ends`, (n, 2), among vertices with these `links`, (k, 2).
 
+    A vertex that is not among the `places` is a body's, and comes last.
+
     Attributes:
         order: the raveled unknowns, as they are eliminated.
         ranks: the place of each function's first unknown in that order.
+        halves: the panels before which two parts end that are not coupled with each other.
     """
 
-    def __init__(self, ends: Indices, links: Indices) -> None:
+    def __init__(self, ends: Indices, links: Indices, places: Reals) -> None:
         count = int(ends.max()) + 1
-        members, below = _panels(_least_degree(links, count), links)
+        order, *halves = _dissection(places, links[links.max(1) < len(places)])
+        ranks = np.append(np.argsort(order), np.arange(len(order), count))
+        members, below = _panels(ranks, links)
+        self.halves = np.searchsorted(ranks[[own[-1] for own in members]], halves).tolist()
         position = np.empty(count, np.intp)
         position[np.concatenate(members)] = np.arange(count)
         vertex_of = position[ends].min(1)
@@ -69,13 +77,64 @@ class Elimination:
         return _places(matrix.indptr, matrix.indices, self.ranks, *self.panels)
 
 
-def _least_degree(links: Indices, count: int) -> Indices:
-    """The rank of each vertex in Liu's multiple minimum degree order, which SuperLU has."""
-    pairs = np.concatenate([links, links[:, ::-1], np.arange(count).repeat(2).reshape(-1, 2)])
-    values = np.where(pairs[:, 0] == pairs[:, 1], float(len(pairs)), -1.0)
-    graph = scipy.sparse.csc_array((values, tuple(pairs.T.astype(np.int32))), (count, count))
-    factor = scipy.sparse.linalg.splu(graph, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
-    return np.asarray(factor.perm_c, np.intp)
+def _dissection(places: Reals, links: Indices) -> tuple[Indices, int, int]:
+    """The vertices in their order, and where the two halves of the first cut end in it."""
+    angles = 2 * np.pi * (np.arange(DIRECTIONS) + 0.01) / DIRECTIONS
+    sweeps = np.argsort(np.c_[np.cos(angles), np.sin(angles)] @ places.T, kind="stable")
+    pairs = np.concatenate([links, links[:, ::-1]])
+    pairs = pairs[np.argsort(pairs[:, 0])]
+    starts = np.searchsorted(pairs[:, 0], np.arange(len(places) + 1))
+    first, second = _dissect(sweeps, starts, pairs[:, 1])
+    return sweeps[0], first, second
+
+
+@native
+def _dissect(sweeps: Indices, starts: Indices, neighbours: Indices) -> tuple[int, int]:
+    """Each row of `sweeps` is sorted along a direction. A part stays one range in all of them."""
+    count = sweeps.shape[1]
+    position, part = np.zeros(count, np.intp), np.zeros(count, np.intp)
+    reach, changes = np.empty(sweeps.shape, np.intp), np.empty(count + 2, np.intp)
+    side, ranges, halves = np.empty(count, np.intp), [(0, count)], (0, 0)
+    while ranges:
+        low, high = ranges.pop()
+        least, chosen, cut = np.inf, -1, 0
+        for row in range(len(sweeps)):
+            for k in range(low, high):
+                position[sweeps[row, k]], part[sweeps[row, k]], changes[k + 1] = k, -1, 0
+            for k in range(low, high):  # a vertex is in the separator of each cut that it spans
+                vertex, last = sweeps[row, k], k
+                for entry in range(starts[vertex], starts[vertex + 1]):
+                    if part[neighbours[entry]] < 0:
+                        last = max(last, position[neighbours[entry]])
+                reach[row, vertex] = last
+                changes[k + 1] += 1
+                changes[last + 1] -= 1
+            size = 0
+            for k in range(low + 1, high):
+                size += changes[k]
+                left, right = k - low - size, high - k
+                if left and (size + 0.1) / (left * right) < least:
+                    least, chosen, cut = (size + 0.1) / (left * right), row, k
+        left = right = 0
+        for k in range(low, high):
+            vertex = sweeps[max(chosen, 0), k]
+            part[vertex] = 0
+            side[vertex] = (
+                2 if chosen < 0 else 1 if k >= cut else 2 * (reach[chosen, vertex] >= cut)
+            )
+            left, right = left + (side[vertex] == 0), right + (side[vertex] == 1)
+        for row in range(len(sweeps)):
+            ends = [low, low + left, low + left + right]
+            for k in range(low, high):
+                changes[ends[side[sweeps[row, k]]]] = sweeps[row, k]
+                ends[side[sweeps[row, k]]] += 1
+            for k in range(low, high):
+                sweeps[row, k] = changes[k]
+        halves = (left, left + right) if high - low == count else halves
+        if chosen >= 0:
+            ranges.append((low, low + left))
+            ranges.append((low + left, low + left + right))
+    return halves
 
 
 def _panels(ranks: Indices, links: Indices) -> tuple[list[list[int]], list[list[int]]]:

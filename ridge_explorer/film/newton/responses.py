@@ -29,10 +29,10 @@ class Responses:
     def add(self, gaps: Gaps) -> None:
         """Those of some further gaps."""
         factor, motion, known = self._factor, self._motion, len(self)
-        starts, values = _responses(
-            *(factor.values, factor.elimination.ranks, *factor.elimination.panels),
-            *(motion.indptr, motion.indices, motion.data, gaps.points, gaps.weights, gaps.normals),
-        )
+        ranks, panels = factor.elimination.ranks, factor.elimination.panels
+        sampling = motion.indptr, motion.indices, motion.data
+        forces = gaps.points, gaps.weights, gaps.normals
+        starts, values = _responses(factor.values, ranks, *panels, *sampling, *forces)
         starts += len(self._values) * (starts >= 0)
         self._starts, self._values = np.r_[self._starts, starts], np.append(self._values, values)
         compliance = np.empty((len(self), len(self)))

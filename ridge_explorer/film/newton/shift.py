@@ -48,7 +48,7 @@ class Shifted:
         return self.shift > first
 
     def tighten(self) -> None:
-        """Shift by the mass alone, just past the lowest eigenvalue, for inverse iteration to find."""
+        """Shift by the mass alone, just past the lowest eigenvalue, for inverse iteration."""
         shift = self.shift
         while shift > MILD and not self._is_definite(shift):
             shift *= RAISE

@@ -60,17 +60,18 @@ class Trials:
         potential, here, subproblem = self._potential, self._here, self.subproblem
         unknowns, contact = potential.unknowns, potential.contact
         step = subproblem.step(forces, share) if step is None else step
-        remainder, best = None, None
+        best: Trial | None = None
+        remainder = None
         for rounds_left in range(CONTACT_ROUNDS)[::-1]:
             step, remainder, correction = self._corrected(forces, share, step, remainder)
             if not steepest_slope(potential, step) < 2 * STEEPEST_STEP:  # the corrections diverge
                 break
             positions = unknowns.positions(values := unknowns.stepped(here.unknowns, step))
             near = contact.near(here.positions, positions)
-            if not len(near.points):
-                return _lower(best, self._ended(values, near, step, remainder))
             start, end = here.positions[near.points], positions[near.points]
             times = proximity.first_approach(start, end, near.edges, near.clearance)
+            if not len(times):
+                return _lower(best, self._ended(values, near, step, remainder))
             gaps = contact.gaps(near, start + times[:, None, None] * (end - start))
             overlaps = gaps.overlaps(positions)
             expected = here.active_gaps.rows(here.active_gaps.kinds > max(TABLE, VIRTUAL_LAMINA))
@@ -104,7 +105,7 @@ class Trials:
     ) -> tuple[Reals, Reals, Reals]:
         """From a step that `assumed` some remainder: a better one, its remainder and its force."""
         potential, jets = self._potential, self._here.jets
-        enough = CORRECTED * min(np.vdot(forces, step), self._bending)
+        enough = CORRECTED * min(float(np.vdot(forces, step)), self._bending)
         remainders, misses, correction = [], [], np.zeros(forces.shape)
         for _ in range(CORRECTIONS):
             remainders.append(found := potential.elasticity.remainder(jets, step))

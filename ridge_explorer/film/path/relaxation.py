@@ -8,6 +8,7 @@ import scipy
 from ridge_explorer import tolerances
 from ridge_explorer.arrays import Reals
 from ridge_explorer.film.assembly import is_unconstrained, plate_weight
+from ridge_explorer.film.cores import with_plain_blas
 from ridge_explorer.film.definition import is_pulled
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.newton.descent import Newton
@@ -27,6 +28,7 @@ DEEPEST = 0.5
 FLAT = 0.05  # of the thickness; the height from which a film counts as buckled
 
 
+@with_plain_blas
 def relax(
     point: Iterate,
     budget: Budget,

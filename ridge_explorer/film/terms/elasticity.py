@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 from abc import abstractmethod
 
 import numpy as np
 import scipy
 
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film.cores import both
 from ridge_explorer.film.mesh.jets import jets_of, nodal_forces_of
 from ridge_explorer.film.mesh.quadrature import Quadrature
 from ridge_explorer.film.terms.forms import add_hessian, stresses_of
@@ -43,8 +45,8 @@ class Elasticity(Term):
         return nodal_forces_of(*self._operator, stresses, self._quadrature.basis.size)
 
     def evaluate(self, at: Configuration) -> tuple[float, Reals]:
-        both = self._energy_and_resultants(at.jets)
-        return float(both[..., 0].sum()), self.nodal_forces(stresses_of(at.jets, both[..., 1:]))
+        found = self._energy_and_resultants(at.jets)
+        return float(found[..., 0].sum()), self.nodal_forces(stresses_of(at.jets, found[..., 1:]))
 
     def hessian(self, at: Configuration) -> scipy.sparse.bsr_array:
         resultants, stiffnesses = self._resultants_and_stiffnesses(at.jets, at.strain)
@@ -54,7 +56,13 @@ class Elasticity(Term):
             resultants.reshape(-1, 6),
             stiffnesses.reshape(-1, 6, 6),
         )
-        add_hessian(blocks := sparsity.zeros(), sparsity.slots, functions, frames, *by_point)
+        blocks = sparsity.zeros()
+        arrays = blocks, sparsity.slots, functions, frames
+        left, right, rest = (
+            functools.partial(add_hessian, *arrays, *by_point, x) for x in sparsity.groups
+        )
+        both(left, right, len(functions))
+        rest()
         return sparsity.matrix(blocks)
 
     def nonlinearity(self, jets: Reals, strain: Reals) -> Reals:

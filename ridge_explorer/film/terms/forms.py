@@ -18,7 +18,9 @@ from ridge_explorer.film.mesh.jets import second_order
 from ridge_explorer.film.native import native
 from ridge_explorer.film.triples import Triple, along, cross, dot, scaled
 
-RANK = 8  # of a point's Hessian, but for the membrane's stress: six forms, and δ²b
+WIDTH = 3 * FUNCTIONS  # an element's unknowns: its functions for x, then for y, then for z
+# Where a row's columns for x with x, y and z start, those for y with y and z, and for z with z.
+UPPER = (0, 3 * FUNCTIONS, 5 * FUNCTIONS)
 
 
 def forms_of(jets: Reals) -> Reals:
@@ -111,71 +113,98 @@ def add_hessian(
     jets: Reals,
     resultants: Reals,
     stiffnesses: Reals,
+    elements: Indices,
 ) -> None:
-    """Add each element's to the `blocks` at its `slots`. The last three have a row for each point.
+    """Add that of some `elements` to the `blocks` at their `slots`. Jets have a row for each point.
 
-    It is X + Xᵀ with X = leftᵀ right, and the membrane's stress, which is alike for x, y and z.
+    It is slopesᵀ half. A point has five rows in both: for each function's two slopes and its three
+    covariant second derivatives, and for the stresses on those that each unknown causes.
     """
-    points, width = functions.shape[1], 3 * FUNCTIONS
-    left, right = np.empty((points * RANK, width)), np.empty((points * RANK, width))
-    slopes, pulls = np.empty((2 * points, FUNCTIONS)), np.empty((2 * points, FUNCTIONS))
-    half, alike = np.empty((width, width)), np.empty((FUNCTIONS, FUNCTIONS))
-    bends = np.empty((4, FUNCTIONS))  # the covariant derivatives 11, 22 and 12, and their moment
-    for e in range(len(slots)):
+    points = functions.shape[1]
+    slopes, half = np.empty((5 * points, FUNCTIONS)), np.empty((5 * points, 6 * FUNCTIONS))
+    local, scratch = np.empty((FUNCTIONS, 6 * FUNCTIONS)), np.empty((10, WIDTH))
+    for e in elements:
         for q in range(points):
-            k, top = e * points + q, q * RANK
-            u, v = _of(jets, k, 0), _of(jets, k, 1)
-            n, one, two = _normal_and_duals(u, v)
-            p0, p1, r0, r1 = (
-                frames[e, q, 0, 0],
-                frames[e, q, 0, 1],
-                frames[e, q, 1, 0],
-                frames[e, q, 1, 1],
-            )
-            of_11, of_12, of_22 = second_order(p0, p1, r0, r1)
-            n11, n22, n12 = 2 * resultants[k, 0], 2 * resultants[k, 1], resultants[k, 2]
-            moments = resultants[k, 3], resultants[k, 4], resultants[k, 5]
-            by_u, by_v = slopes[2 * q], slopes[2 * q + 1]
-            for f in range(FUNCTIONS):
-                x, y = functions[e, q, 1, f], functions[e, q, 2, f]
-                by_u[f], by_v[f] = p0 * x + p1 * y, r0 * x + r1 * y
-                pulls[2 * q, f] = n11 * by_u[f] + n12 * by_v[f]
-                pulls[2 * q + 1, f] = n22 * by_v[f] + n12 * by_u[f]
-            for form, i, weights in ((0, 2, of_11), (1, 4, of_22), (2, 3, of_12)):
-                first, second = dot(one, _of(jets, k, i)), dot(two, _of(jets, k, i))
-                for f in range(FUNCTIONS):
-                    plain = functions[e, q, 3, f], functions[e, q, 4, f], functions[e, q, 5, f]
-                    bends[form, f] = dot(weights, plain) - first * by_u[f] - second * by_v[f]
-            for f in range(FUNCTIONS):
-                bends[3, f] = dot(moments, (bends[0, f], bends[1, f], bends[2, f]))
-            work = dot(n, _weighted(jets, k, moments[0], moments[1], moments[2])) / 2
-            g11, g22, g12 = work * dot(one, one), work * dot(two, two), work * dot(one, two)
-            for a in range(3):
-                ua, va, na, start = u[a], v[a], n[a], a * FUNCTIONS
-                for f in range(FUNCTIONS):
-                    c = np.uintp(start + f)
-                    left[top, c], left[top + 1, c] = 2 * ua * by_u[f], 2 * va * by_v[f]
-                    left[top + 2, c] = ua * by_v[f] + va * by_u[f]
-                    left[top + 3, c], left[top + 4, c] = na * bends[0, f], na * bends[1, f]
-                    left[top + 5, c] = na * bends[2, f]
-                    left[top + 6, c], left[top + 7, c] = na * by_u[f], na * by_v[f]
-                    right[top + 6, c] = -one[a] * bends[3, f] - na * (g11 * by_u[f] + g12 * by_v[f])
-                    right[top + 7, c] = -two[a] * bends[3, f] - na * (g12 * by_u[f] + g22 * by_v[f])
-            for i in range(6):
-                d0, d1, d2 = stiffnesses[k, i, 0], stiffnesses[k, i, 1], stiffnesses[k, i, 2]
-                d3, d4, d5 = stiffnesses[k, i, 3], stiffnesses[k, i, 4], stiffnesses[k, i, 5]
-                own, result = left[top : top + 6], right[top + i]
-                for j in range(width):
-                    of_metric = d0 * own[0, j] + d1 * own[1, j] + d2 * own[2, j]
-                    result[j] = (of_metric + d3 * own[3, j] + d4 * own[4, j] + d5 * own[5, j]) / 2
-        np.dot(left.T, right, half)
-        np.dot(slopes.T, pulls, alike)
+            k, rows = e * points + q, slice(5 * q, 5 * q + 5)
+            _fill_slopes(slopes[rows], functions[e, q], frames[e, q], jets, k)
+            _fill_half(half[rows], slopes[rows], jets, k, resultants[k], stiffnesses[k], scratch)
+        np.dot(slopes.T, half, local)
         for f in range(FUNCTIONS):
             for g in range(FUNCTIONS):
                 if slots[e, f, g] >= 0:
                     slot = np.uintp(slots[e, f, g])
                     for a in range(3):
-                        blocks[slot, a, a] += alike[f, g]
-                        for b in range(3):
-                            i, j = a * FUNCTIONS + f, b * FUNCTIONS + g
-                            blocks[slot, a, b] += half[i, j] + half[j, i]
+                        blocks[slot, a, a] += local[f, UPPER[a] + g]
+                        for b in range(a + 1, 3):
+                            blocks[slot, a, b] += local[f, UPPER[a] + (b - a) * FUNCTIONS + g]
+                            blocks[slot, b, a] += local[g, UPPER[a] + (b - a) * FUNCTIONS + f]
+
+
+@native
+def _fill_slopes(slopes: Reals, functions: Reals, frame: Reals, jets: Reals, k: int) -> None:
+    _, one, two = _normal_and_duals(_of(jets, k, 0), _of(jets, k, 1))
+    p, q, r, s = frame[0, 0], frame[0, 1], frame[1, 0], frame[1, 1]
+    of_11, of_12, of_22 = second_order(p, q, r, s)
+    for f in range(FUNCTIONS):
+        slopes[0, f] = p * functions[1, f] + q * functions[2, f]
+    for f in range(FUNCTIONS):
+        slopes[1, f] = r * functions[1, f] + s * functions[2, f]
+    for row, i, weights in ((2, 2, of_11), (3, 4, of_22), (4, 3, of_12)):
+        first, second = dot(one, _of(jets, k, i)), dot(two, _of(jets, k, i))
+        x, y = first * p + second * r, first * q + second * s
+        for f in range(FUNCTIONS):
+            plain = dot(weights, (functions[3, f], functions[4, f], functions[5, f]))
+            slopes[np.uintp(row), f] = plain - x * functions[1, f] - y * functions[2, f]
+
+
+@native
+def _fill_half(
+    half: Reals,
+    slopes: Reals,
+    jets: Reals,
+    k: int,
+    resultants: Reals,
+    stiffnesses: Reals,
+    scratch: Reals,
+) -> None:
+    u, v = _of(jets, k, 0), _of(jets, k, 1)
+    n, one, two = _normal_and_duals(u, v)
+    moments = resultants[3], resultants[4], resultants[5]
+    work = dot(n, _weighted(jets, k, moments[0], moments[1], moments[2]))
+    g11, g22, g12 = work * dot(one, one), work * dot(two, two), work * dot(one, two)
+    # By each unknown: the six resultants, the shear on the two tangents, and the normal's tilts.
+    changes, shears, tilts = scratch[:6], scratch[6:8], scratch[8:10]
+    for b in range(3):
+        start = np.uintp(b * FUNCTIONS)
+        for i in range(6):
+            by_u = 2 * stiffnesses[i, 0] * u[b] + stiffnesses[i, 2] * v[b]
+            by_v = 2 * stiffnesses[i, 1] * v[b] + stiffnesses[i, 2] * u[b]
+            bent = scaled(n[b], (stiffnesses[i, 3], stiffnesses[i, 4], stiffnesses[i, 5]))
+            _combine(changes[i, start:], slopes, by_u, by_v, bent)
+        _combine(shears[0, start:], slopes, -n[b] * g11, -n[b] * g12, scaled(-one[b], moments))
+        _combine(shears[1, start:], slopes, -n[b] * g12, -n[b] * g22, scaled(-two[b], moments))
+        for i in range(2):
+            for f in range(FUNCTIONS):
+                tilts[i, start + np.uintp(f)] = n[b] * slopes[i, f]
+    for a in range(3):
+        to, of, count = np.uintp(UPPER[a]), np.uintp(a * FUNCTIONS), np.uintp(WIDTH - a * FUNCTIONS)
+        for i, own, other in ((0, u[a], v[a]), (1, v[a], u[a])):
+            row, normal = np.uintp(i), n[a]
+            for j in range(count):
+                stretched = 2 * own * changes[row, of + j] + other * changes[2, of + j]
+                half[row, to + j] = stretched + normal * shears[row, of + j]
+            pull, shear = 2 * resultants[i], resultants[2]
+            for f in range(np.uintp(FUNCTIONS)):
+                half[row, to + f] += pull * slopes[row, f] + shear * slopes[np.uintp(1 - i), f]
+        for i in range(3):
+            normal, first, second = n[a], moments[i] * one[a], moments[i] * two[a]
+            for j in range(count):
+                turned = first * tilts[0, of + j] + second * tilts[1, of + j]
+                half[2 + i, to + j] = normal * changes[3 + i, of + j] - turned
+
+
+@native
+def _combine(result: Reals, slopes: Reals, by_u: float, by_v: float, bent: Triple) -> None:
+    for f in range(FUNCTIONS):
+        second = dot(bent, (slopes[2, f], slopes[3, f], slopes[4, f]))
+        result[f] = by_u * slopes[0, f] + by_v * slopes[1, f] + second

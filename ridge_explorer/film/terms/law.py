@@ -12,8 +12,8 @@ For one uniform layer the integral through the thickness tends to
 
     W = (G tₐ/2) (tr C + 1/det C − 3) + (G tₐ³/12) (tr S² + (tr S)²), per activated area.
 
-The law takes a point's `forms`: a and then b, each in the order 11, 22, 12. For W they are along the
-director and across it, per activated length. Then ā is the identity, C = a and S = b.
+The law takes a point's `forms`: a and then b, each in the order 11, 22, 12. For W they are along
+the director and across it, per activated length. Then ā is the identity, C = a and S = b.
 """
 
 from typing import Any

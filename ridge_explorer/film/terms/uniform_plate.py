@@ -45,7 +45,7 @@ class UniformPlate(Elasticity):
         if strain is not None:
             forms[..., :3] = strain + np.array([1, 1, 0])
         both = law.plate_gradient_and_hessian(forms.reshape(-1, 6), self._moduli)
-        return both[:, :6], both[:, 6:].reshape(-1, 6, 6)
+        return both[:, :6].copy(), both[:, 6:].copy().reshape(-1, 6, 6)
 
     def nonlinearity(self, jets: Reals, strain: Reals) -> Reals:
         own = self._energy_and_resultants(jets).reshape(-1, 7)[:, 1:4]

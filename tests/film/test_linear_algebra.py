@@ -22,7 +22,7 @@ SHEET, SCENE = film(formula("x", 0.9), 0.06, outline=(20, 12)), rx.Obstacles(Non
 
 @pytest.fixture(scope="module")
 def potential():
-    elements = elements_of(layout := layout_of(SHEET), mesh_of(layout, 2.0))
+    elements = elements_of(layout := layout_of(SHEET), mesh_of(layout, 3.2))
     assert cores.LEAST_ELEMENTS < len(elements.mesh) < 200  # so that both threads work
     return potential_of(SHEET, SCENE, elements, 4.0)
 

@@ -122,8 +122,8 @@ def tolerances() -> None:
 def elements() -> None:
     """The Hessians at the points of a small film and of a large one."""
     for count in (4_000, 100_000):
-        jets = np.eye(5, 3) + 0.1 * np.random.default_rng(0).normal(size=(count, 5, 3))
-        work = partial(law.density_hessian, jets, np.ones((count, 2)), np.zeros((count, 3)))
+        forms = np.random.default_rng(0).normal([1, 1, 0, 0, 0, 0], 0.1, (count, 6))
+        work = partial(law.plate_gradient_and_hessian, forms, np.ones((count, 2)))
         on_both(f"Hessians at {count} points of a film", work)
 
 

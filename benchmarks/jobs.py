@@ -71,7 +71,7 @@ def solving(films: list[rx.Film], obstacles: rx.Obstacles) -> Callable[[], float
 
 
 def designs(shift: float = 0.0) -> dict[str, Callable[[], float]]:
-    """Each gives its result: the error in mm, the buckling load in N, or the grams that are held."""
+    """Each gives its result: the error in mm, the buckling load in N, or the grams held."""
     flat = film(rx.DirectorField.from_formula("0", 0.8 + shift, nu=0.5), 0.2, outline="disk")
     cone = film(rx.Hedgehog(math.pi / 2, 0.85 + shift, nu=0.5), 0.2)
     soft = rx.Specimen(10, 0.05, 1, 1.0, 1200)

@@ -57,7 +57,10 @@ class Target:
         self.mesh, self.area = mesh, float(surface.area)
         self._corners, self._normals = np.array(surface.triangles), np.array(surface.face_normals)
         self.samples, self._owners = trimesh.sample.sample_surface(surface, SAMPLES, seed=0)[:2]
-        self._tree = scipy.spatial.KDTree(self.samples)
+        # Cells that fit the surface are several times quicker for points that are far from it.
+        self._tree = scipy.spatial.KDTree(
+            self.samples, 32, compact_nodes=False, balanced_tree=False
+        )
         self._closest = trimesh.triangles.closest_point
         neighbours = np.bincount(surface.face_adjacency.ravel(), minlength=len(self._corners))
         self._inner, self.endless = neighbours == 3, centre is not None

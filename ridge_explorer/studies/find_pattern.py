@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.film.activation import activation_of
+from ridge_explorer.film.cores import with_plain_blas
 from ridge_explorer.film.definition import (
     Film,
     check_unrigged,
@@ -179,6 +180,7 @@ def scaled_target(
     return scaled, factor, tuple(notes)
 
 
+@with_plain_blas
 def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPattern]:
     errors: list[float] = []
 

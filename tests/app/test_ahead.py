@@ -9,7 +9,6 @@ from driver import until
 import ridge_explorer as rx
 from ridge_explorer.app.solving import ahead
 from ridge_explorer.app.state.work import in_thread
-from ridge_explorer.film.terms import law
 from ridge_explorer.solving import devices, programs
 
 
@@ -21,7 +20,7 @@ def test_the_app_asks_for_no_program_but_those_that_are_compiled_ahead(monkeypat
     async def run():
         for work in (ahead.SCENES[:1], ahead.SCENES[1:2], (ahead.SCENES[0], 10)):
             await in_thread(ahead.cone, *work)
-        law.compile_all()
+        ahead.film_programs()
         prepared = asked.copy()
         asked.clear()
         app = rx.explore(mu=1.3)

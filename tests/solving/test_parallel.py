@@ -102,12 +102,23 @@ def test_each_cone_of_a_batch_ends_as_it_would_alone(method, monkeypatch):
     assert [end.energy for end, _ in ends] == pytest.approx(alone, abs=1e-7)
 
 
-def test_a_films_elements_are_the_same():
+@pytest.mark.parametrize(
+    ("formula", "middle", "constants"),
+    [
+        (law.plate_gradient_and_hessian, [1, 1, 0, 0, 0, 0], 2),
+        (law.fibre_state, [1, 1, 0, 0, 0, 0], 8),
+        (law.kink_and_gradient, [1, 0, 0, 0, 1, 0] * 2, 0),
+    ],
+)
+def test_a_films_law_is_the_same(formula, middle, constants):
     random = np.random.default_rng(0)
-    jets, moduli = np.eye(5, 3) + random.normal(0, 0.1, (9000, 5, 3)), random.random((9000, 2))
+    tables = (
+        random.normal(middle, 0.1, (9001, len(middle))),
+        random.uniform(0.5, 1, (9001, constants)),
+    )
     with devices.using(DEVICE):
-        found = law.density_and_gradient(jets, moduli)
-    np.testing.assert_allclose(found, law.density_and_gradient(jets, moduli), atol=1e-11)
+        found = formula(*tables)
+    np.testing.assert_allclose(found, formula(*tables), rtol=1e-10, atol=1e-11)
 
 
 @pytest.mark.slow

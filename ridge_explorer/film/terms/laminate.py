@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-import scipy
 
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.film.mesh.quadrature import Quadrature
+from ridge_explorer.film.native import native
 from ridge_explorer.film.rest_state import Fibres, RestState
 from ridge_explorer.film.terms import law
 from ridge_explorer.film.terms.elasticity import TURNING, Elasticity
 from ridge_explorer.film.terms.forms import forms_of, remainder_of, stresses_of
 
-FIBRES_AT_ONCE = 65_536  # which bounds the memory
+FIBRES_AT_ONCE = 2048  # which stay in the cache
 
 
 def packed(fibres: Fibres, directors: Reals, volumes: Reals | float) -> Reals:
@@ -73,11 +73,9 @@ class Laminate(Elasticity):
     def by_director(self, jets: Reals) -> tuple[Reals, Reals]:
         """To turn a layer's director is to turn the forms that it sees."""
         change = forms_of(jets).reshape(-1, 6) @ TURNING.T
-        first, second = (
-            self._sums(kernel, jets, self._points + len(change) * self._layers, self._layer_count)
-            for kernel in (law.fibre_energy_and_gradient, law.fibre_hessian)
-        )
-        first, second = first[..., 1:], second.reshape(*first.shape[:2], 6, 6)
+        bins = self._points + len(change) * self._layers
+        both = self._sums(law.fibre_gradient_and_hessian, jets, bins, self._layer_count)
+        first, second = both[..., :6], both[..., 6:].reshape(*both.shape[:2], 6, 6)
         resultants = first @ TURNING + (second @ change[..., None])[..., 0]
         stresses = np.array([stresses_of(jets, x) for x in resultants])
         return (first * change).sum(2).reshape(-1, *jets.shape[:2]), stresses
@@ -86,7 +84,7 @@ class Laminate(Elasticity):
         return np.asarray(resultants[..., :3] @ law.MEMBRANE_COMPLIANCE / self._stiffness)
 
     def _stiffnesses(self, jets: Reals) -> Reals:
-        return self._summed(law.fibre_hessian, jets).reshape(*jets.shape[:2], 6, 6)
+        return self._summed(law.fibre_gradient_and_hessian, jets)[..., 6:].reshape(-1, 16, 6, 6)
 
     def _summed(self, kernel: Callable[..., Reals], jets: Reals) -> Reals:
         """Through the thickness, (m, 16, n). A step asks for those of its two ends many times."""
@@ -102,11 +100,18 @@ class Laminate(Elasticity):
     def _sums(self, kernel: Callable[..., Reals], jets: Reals, bins: Indices, groups: int) -> Reals:
         """The fibres' values, added up in some groups of a bin for each point: (groups, k, n)."""
         forms = forms_of(jets).reshape(-1, 6)
-        total: Reals | float = 0.0
+        total = None
         for first in range(0, len(bins), FIBRES_AT_ONCE):
             some = slice(first, first + FIBRES_AT_ONCE)
-            values = kernel(forms[self._points[some]], self._fibres[some])
-            entries = np.ones(len(values)), bins[some], np.arange(len(values) + 1)
-            summing = scipy.sparse.csc_array(entries, (groups * len(forms), len(values)))
-            total = total + summing @ values.reshape(len(values), -1)
-        return np.reshape(total, (groups, len(forms), -1))
+            values = kernel(forms.take(self._points[some], 0), self._fibres[some])
+            total = np.zeros((groups * len(forms), values.shape[1])) if total is None else total
+            _add_rows(total, bins[some], values)
+        assert total is not None
+        return total.reshape(groups, len(forms), -1)
+
+
+@native
+def _add_rows(total: Reals, bins: Indices, values: Reals) -> None:
+    for k in range(len(bins)):
+        for i in range(values.shape[1]):
+            total[bins[k], i] += values[k, i]

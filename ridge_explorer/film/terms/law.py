@@ -24,12 +24,7 @@ import numpy as np
 from jax import Array
 
 from ridge_explorer.arrays import Reals
-from ridge_explorer.film.terms.pointwise import (
-    hessian,
-    hessian_by_entries,
-    pointwise,
-    value_and_gradient,
-)
+from ridge_explorer.film.terms.pointwise import Pointwise, gradient_and_hessian, value_and_gradient
 
 
 def _dot(u: Any, v: Any) -> Any:
@@ -67,12 +62,7 @@ def _plate_energy(forms: Any, moduli: Any) -> Array:
     return jnp.asarray(moduli[0] * _membrane(a11 - 1, a22 - 1, a12) + moduli[1] * bending)
 
 
-def _plate_derivatives(forms: Any, moduli: Any) -> Array:
-    first = value_and_gradient(_plate_energy)(forms, moduli)[1:]
-    return jnp.concatenate([first, hessian_by_entries(_plate_energy)(forms, moduli)])
-
-
-def _kink(tangents: Any) -> Array:
+def _kink(tangents: Any, _: Any) -> Array:
     """Half the squared difference between the normals on the two sides of a seam."""
     one, other = _normal(tangents[0:3], tangents[3:6]), _normal(tangents[6:9], tangents[9:12])
     gap = [a - b for a, b in zip(one, other, strict=True)]
@@ -108,20 +98,20 @@ def _fibre_energy(forms: Any, fibre: Any) -> Array:
     return _fibre_density(_fibre_strain(forms, fibre), fibre)
 
 
-def _fibre_state(forms: Any, fibre: Any) -> Array:
+def _fibre_state(forms: Any, fibre: Any) -> list[Array]:
     strain = _fibre_strain(forms, fibre)
-    return jnp.concatenate([jnp.stack(strain), value_and_gradient(_fibre_density)(strain, fibre)])
+    return [*strain, *value_and_gradient(_fibre_density)(strain, fibre)]
 
 
-# Each takes the forms of k points, (k, 6), and their moduli, (k, 2). They give (k, 7) and (k, 42).
-plate_energy_and_gradient = pointwise("gradient", value_and_gradient(_plate_energy))
-plate_gradient_and_hessian = pointwise("hessian", _plate_derivatives)
-# Each takes the forms and the fibres, (k, 8). A fibre is its flat height; the cosine and the sine
-# of its angle; 1/λ∥ and 1/λ⊥; G and k; and the squared sine of its tilt.
-fibre_energy_and_gradient = pointwise("fibre_gradient", value_and_gradient(_fibre_energy))
-fibre_hessian = pointwise("fibre_hessian", hessian_by_entries(_fibre_energy))
-# The strain E, the energy, and its derivatives by E: (k, 7).
-fibre_state = pointwise("fibre_state", _fibre_state)
-# Each takes two tangents on either side of k points, (k, 4, 3).
-kink_and_gradient = pointwise("kink_gradient", value_and_gradient(_kink))
-kink_hessian = pointwise("kink_hessian", hessian(_kink))
+# Each takes the forms of k points, and their moduli.
+plate_energy_and_gradient = Pointwise("plate", value_and_gradient(_plate_energy), (6, 2, 7))
+plate_gradient_and_hessian = Pointwise("plate_2", gradient_and_hessian(_plate_energy), (6, 2, 42))
+# Each takes the forms and the fibres. A fibre is its flat height; the cosine and the sine of its
+# angle; 1/λ∥ and 1/λ⊥; G and k; and the squared sine of its tilt.
+fibre_energy_and_gradient = Pointwise("fibre", value_and_gradient(_fibre_energy), (6, 8, 7))
+fibre_gradient_and_hessian = Pointwise("fibre_2", gradient_and_hessian(_fibre_energy), (6, 8, 42))
+# The strain E, the energy, and its derivatives by E.
+fibre_state = Pointwise("fibre_state", _fibre_state, (6, 8, 7))
+# Each takes two tangents on either side of a seam.
+kink_and_gradient = Pointwise("kink", value_and_gradient(_kink), (12, 0, 13))
+kink_gradient_and_hessian = Pointwise("kink_2", gradient_and_hessian(_kink), (12, 0, 156))

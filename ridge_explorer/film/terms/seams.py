@@ -36,7 +36,7 @@ class Seams(Term):
 
     def hessian(self, at: Configuration) -> scipy.sparse.bsr_array:
         blocks = np.zeros((len(self._rows), 15, 15))
-        kinks = law.kink_hessian((self._sampling @ at.shape)[self._rows[:, :4]])
-        blocks[:, :12, :12] = kinks * self._turning[:, None, None]
+        kinks = law.kink_gradient_and_hessian((self._sampling @ at.shape)[self._rows[:, :4]])
+        blocks[:, :12, :12] = kinks[:, 12:].reshape(-1, 12, 12) * self._turning[:, None, None]
         blocks[:, 12:, 12:] = self._joining[:, None, None] * np.eye(3)
         return assembled_hessian(self._sampling, self._rows, blocks)

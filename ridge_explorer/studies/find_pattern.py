@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Generator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -181,7 +182,7 @@ def scaled_target(
 
 
 @with_plain_blas
-def _finding(target: Target, film: Film, most_elements: int) -> Study[FoundPattern]:
+def _finding(target: Target, film: Film, most_elements: int) -> Generator[tuple[float, FoundPattern | None], None, None]:
     errors: list[float] = []
 
     def from_flat(own: Film, share: float, scope: Scope = Scope.BRANCH) -> Any:

@@ -17,6 +17,7 @@ from ridge_explorer.tolerances import CROSSING_DEPTH
 REACH = 0.5  # radians; parts of the rim that are farther apart are not paired
 MAX_TRAVEL = 0.4 * REACH  # two parts that both move this far cannot meet unless they were paired
 LAYERED = 0.02  # radians; a ridge with sheet this near on both faces pairs with both
+CLOSING = np.pi - REACH  # radians; a sharper fold could pass π before it is paired again
 POLE = np.array([0.48, 0.6, 0.64])  # any direction that no ridge is likely to oppose
 FORWARD = 1e-11  # breaks the tie when a ridge faces a ridge, the same way for both of them
 
@@ -44,15 +45,28 @@ def pair(ridges: Reals, folds: Reals, compartments: Indices, loaded: Pairs | Non
     (sector, behind), (side, other_side) = _facing_sectors(ridges, folds, compartments, loaded)
 
     # In a hollow the ridge must clear both sectors. Over a crest one is enough: the nearer.
-    ahead = np.einsum("ij,ij->i", ridges, ridges[(sector + 1) % n] - ridges[sector]) > 0
-    corner, neighbour = (sector + ahead) % n, (sector + 2 * ahead - 1) % n
+    corner, neighbour = _nearer_corner(ridges, ridges, sector)
     hollow = side * folds[corner] > 0
     sectors, sides = np.stack([sector, neighbour], 1), np.stack([side, side * hollow], 1)
     between = ~hollow & (other_side != 0)  # two layers, so that it may press on both
     sectors[between, 1], sides[between, 1] = behind[between], other_side[between]
+    # A fold that closes lays each neighbouring ridge on the other, with its own sector in between.
+    for fold in np.flatnonzero(np.abs(folds) > CLOSING):
+        for ridge, facing in (((fold + 1) % n, (fold - 1) % n), (fold - 1, fold)):
+            if facing not in sectors[ridge, sides[ridge] != 0]:
+                free = int(sides[ridge, 0] != 0)
+                if sides[ridge, free] == 0 or ridge != fold - 1:
+                    sectors[ridge, free], sides[ridge, free] = facing, np.sign(folds[fold])
     own = np.arange(n)[:, None]
     apart = (sectors != own) & (sectors != (own - 1) % n)
     return Pairs(sectors, sides * (apart & _share_compartment(compartments, own, sectors)))
+
+
+def _nearer_corner(ridges: Reals, points: Reals, sectors: Indices) -> tuple[Indices, Indices]:
+    """The ridge of each sector that is nearer to its point, and the sector beyond that ridge."""
+    n = len(ridges)
+    ahead = np.einsum("ij,ij->i", points, ridges[(sectors + 1) % n] - ridges[sectors]) > 0
+    return (sectors + ahead) % n, (sectors + 2 * ahead - 1) % n
 
 
 def _share_compartment(compartments: Indices, ridge: Any, sector: Any) -> Flags:
@@ -76,14 +90,23 @@ def _facing_sectors(
     """
     n, normals = len(ridges), kinematics.sector_normals(ridges)
     i, k, beyond = _close_approaches(ridges)
-    heights, sides = np.einsum("ij,ij->i", ridges[i], normals[k]), _sides(ridges, folds, i, k)
-    gaps, distances = sides * heights, np.maximum(np.abs(heights), beyond)
     # A simple curve touches itself with like faces, so the normals there are opposed.
-    opposed = np.einsum("ij,ij->i", normals[i] + normals[i - 1], normals[k]) < 0
-    # Layers alternate in this. The third from a ridge is behind two others, and has no side.
-    nearest = np.full((2, n), np.inf)
-    np.minimum.at(nearest, (opposed.astype(int), i), distances)
-    hidden = (gaps < 0) & (distances > np.minimum(nearest.max(0)[i], REACH / 4))
+    own, at = normals[i] + normals[i - 1], ridges[i]
+    opposed = np.einsum("ij,ij->i", own, normals[k]) < 0
+    # In a sharp hollow that may hold only for the other of its two sectors.
+    corner, other = _nearer_corner(ridges, at, k)
+    turned = ~opposed & (np.einsum("ij,ij->i", own, normals[other]) < 0)
+    sides = _sides(ridges, folds, i, np.where(turned, other, k))
+    turned &= (sides * folds[corner] > 0) & ((i - other) % n > 1)
+    k, opposed = np.where(turned, other, k), opposed | turned
+    heights = np.einsum("ij,ij->i", at, normals[k])
+    gaps, distances = sides * heights, np.maximum(np.abs(heights), beyond)
+    pierces = _pierces(ridges, i, k, gaps < -CROSSING_DEPTH)
+    # A layer behind two others has no side, and seems to be passed. Where the layers lie on each
+    # other only rounding tells their order, so they are judged by all of their run together.
+    run = _runs(n, i, k, opposed)
+    total, cuts = np.bincount(run, gaps)[run], np.bincount(run, pierces)[run]
+    hidden = total < np.where(cuts, -REACH / 4, -10 * CROSSING_DEPTH)
     shared = np.any(
         [_share_compartment(compartments, i, (k + step) % n) for step in (-1, 0, 1)], axis=0
     )
@@ -94,7 +117,7 @@ def _facing_sectors(
     if loaded is not None:
         same_stretch = (loaded.sectors[i] - k[:, None] + 1) % n <= 2
         kept = (same_stretch & (loaded.sides[i] == sides[:, None])).any(1)
-        likely |= kept | _pierces(ridges, i, k, gaps < -CROSSING_DEPTH)
+        likely |= kept | pierces
         rank = np.where(kept, np.maximum(gaps, beyond) - CROSSING_DEPTH, rank)
     order = np.argsort(-rank)
     order = order[(likely & shared)[order]]
@@ -103,6 +126,19 @@ def _facing_sectors(
     order = order[((sides != side[0, i]) & (distances < LAYERED))[order]]
     sector[1, i[order]], side[1, i[order]] = k[order], sides[order]
     return sector, side
+
+
+def _runs(n: int, i: Indices, k: Indices, opposed: Flags) -> Indices:
+    """A label that ridges i and their sectors k share while two layers run along each other."""
+    run, keys = np.arange(len(i)), np.where(opposed, i * n + k, -1)
+    order = np.argsort(keys)
+    for back in (3, -1, 2, 0, 1):  # the likeliest last
+        wanted = (i + 1) % n * n + (k - back) % n
+        found = order[np.searchsorted(keys, wanted, sorter=order) % max(1, len(i))]
+        run = np.where(opposed & (keys[found] == wanted), found, run)
+    for _ in range(n.bit_length()):  # pointer jumping, to the end of each run
+        run = run[run]
+    return run
 
 
 def _pierces(ridges: Reals, i: Indices, k: Indices, sunk: Flags) -> Flags:

@@ -26,6 +26,7 @@ MOST_EXCHANGES = 200
 GREEDY_EXCHANGES = 30
 SADDLE_EXCHANGES = 4
 LEAST_SHIFT = 1e-4
+STIFFEST = 1e10  # a stiffer spring would drown the soft modes in rounding
 
 
 class QpSolution(NamedTuple):
@@ -57,6 +58,7 @@ def minimise(
     error: Array | float = 0.0,
     skip: Array | bool = False,
     known_convex: bool = False,
+    spring: Array | None = None,
 ) -> QpSolution:
     """Minimise `cost` + ½ shift |u|², with the linearised gaps ≥ 0 and the linearised seam = 0.
 
@@ -74,11 +76,10 @@ def minimise(
             that model can give is not chased.
         skip: if True, nothing is solved. It saves a branch in the caller's loop.
         known_convex: if True, the cost is convex on any active set, and that need not be checked.
+        spring: the stiffness of the active constraints, if not the `usual_spring`.
     """
     n, held, seam_levers = constraints.n, constraints.held, constraints.seam_levers
-    # Stiffer springs converge faster but drown the soft modes in rounding. They must beat the
-    # compliance between two neighbouring contacts, which is of order 1/N².
-    spring = jnp.clip(2e3 * n**2, 1e7, 1e10)
+    spring = usual_spring(n) if spring is None else spring
     preload = last.contact - spring * constraints.gaps
     seam_preload = last.closure - spring * constraints.seam
     cost = cost._replace(
@@ -140,6 +141,11 @@ def minimise(
     first = QpSolution(rest, last, shift, jnp.array(True), jnp.array(0))
     start = _Search(first, active | held, jnp.array(False), jnp.asarray(skip))
     return jax.lax.while_loop(unfinished, exchange, start).solution
+
+
+def usual_spring(n: Array) -> Array:
+    """A stiffness that beats the compliance between neighbouring contacts, of order 1/N²."""
+    return jnp.clip(2e3 * n**2, 1e7, STIFFEST)
 
 
 def exchange_cost(problem: Problem) -> float:

@@ -13,13 +13,13 @@ from ridge_explorer.cone.iterate import Iterate, evaluated, inspected
 from ridge_explorer.cone.linear import active_set, modes
 from ridge_explorer.cone.methods import newton
 from ridge_explorer.cone.methods.newton import Region
-from ridge_explorer.cone.problem import State, no_forces
+from ridge_explorer.cone.problem import State
 from ridge_explorer.solving.model import Budget, Steps, log
 
 STEPS_PER_PAIRING = 12  # of Newton's method, before the pairs of self-contact are chosen again
 DESCENT_STEPS = 600  # for a sheet that snaps, or slides off a saddle
-MOST_FORCE = 1e4  # ten times the greatest contact force seen on a shape, that of a coarse fan
-MOST_RESETS = 3  # of such forces, before the constraints count as impossible to meet
+IDLE_STEPS = 48  # in a row, that neither move the sheet nor halve its error; it is then stuck
+STILL = 1e-4  # radians; ridges that move less in a compiled call have not moved
 MOST_SADDLES = 6  # that are left one after another
 FULL_REGION = Region()
 LEAST_RADIUS = 1e-3  # radians; a trust region that has shrunk below this has stalled
@@ -63,13 +63,10 @@ def solve(
         may_climb: whether a saddle that is close by is converged on.
     """
     ridges = near.ridges if near else None
-    first_step, region, resets, repair = budget.steps, Region(), 0, False
+    first_step, region, repair = budget.steps, Region(), False
+    least_error, last_progress = np.inf, budget.steps
     while True:
         problem, used = state.problem, budget.steps - first_step
-        # Contacts that oppose each other can bear any forces, and great ones spoil the Hessian.
-        if problem.slots and state.multipliers.contact.max() > MOST_FORCE:
-            state, resets = state._replace(multipliers=no_forces(problem)), resets + 1
-            region = Region()
         allowed = min(max_steps - used, budget.left, STEPS_PER_PAIRING if problem.slots else 10**9)
         may_climb &= used < STEPS_PER_PAIRING
         here, result = newton_call(state, allowed, region, may_climb=may_climb)
@@ -82,6 +79,12 @@ def solve(
             ridges = evaluated(state).ridges if ridges is None else ridges
             state = contact_pairs.paired(state, ridges)
             continue
+        if here.stationary and not problem.slots:
+            return here
+        residual = max(here.measurement.residuals)
+        if ridges is None or residual < least_error / 2 or abs(here.ridges - ridges).max() > STILL:
+            least_error, last_progress = residual, budget.steps
+        exhausted |= budget.steps - last_progress >= IDLE_STEPS
         state, ridges, stationary = here.state, here.ridges, here.stationary
         region = result.region._replace(radius=np.maximum(result.region.radius, LEAST_RADIUS))
         if problem.slots:
@@ -93,8 +96,6 @@ def solve(
             stationary = stationary and contact_pairs.solves_both(here.state, state, ridges)
             if stationary and contact_pairs.is_clear(state, ridges):
                 return newton_call(contact_pairs.unpaired(state), 0)[0]
-        if resets > MOST_RESETS:
-            return replace(here, stationary=False, infeasible=True)
         if stationary or exhausted or here.infeasible:
             return replace(here, stationary=stationary and here.stationary)
         yield None

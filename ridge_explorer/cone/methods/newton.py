@@ -32,6 +32,8 @@ SHORTEST_STEP = 1e-4  # of the full step; if even that is no progress, the metho
 LOCAL = 1e-7  # a residual below which only a neutral mode can keep the method from converging
 RELAXED_STEPS = 12  # in one call
 DAMPING = 10  # times the error, which is about how wrong the curvature of a neutral mode is
+PLAUSIBLE_FORCE = 30  # times the energy; a sheet bears a few times its energy unless it locks
+FAR, NEAR = 1e-4, 1e-6  # residuals: the forces are still a guess, or only their last digits are
 
 
 class Region(NamedTuple):
@@ -170,15 +172,17 @@ def minimise(
         # Closing a wide gap first would lead the active set to a far minimum of the model.
         reach = jnp.maximum(last.region.radius / 2, 3 * measurement.residuals.constraints)
         in_range = constraints.gaps < reach
+        spring, preload = _stabilised(constraints, measurement, multipliers, slow & ~done)
         solution = active_set.minimise(
             cost,
             constraints,
-            multipliers,
+            preload,
             hessian.loaded_gaps(constraints, multipliers) & (constraints.held | in_range),
             jnp.where(done, tolerances.NEUTRAL, damping),  # the last model gives only its inertia
             saddle=saddle,
             error=error,
             skip=~accept,
+            spring=spring,
         )
         following = _direction(solution, constraints, energy, cost.slope)
 
@@ -226,6 +230,26 @@ def minimise(
         done=no,
     )
     return jax.lax.while_loop(lambda now: ~now.done, iterate, start).accepted
+
+
+def _stabilised(
+    constraints: Constraints, measurement: Measurement, multipliers: Multipliers, slow: Array
+) -> tuple[Array, Multipliers]:
+    """The stiffness and the preload of the springs that stand for the constraints.
+
+    Contacts that oppose each other, as in layers pressed on a wall, can bear any forces, and their
+    linearised gaps cannot all close. Stiff springs would answer with huge forces, which spoil the
+    Hessian and never leave. So the springs soften as the error grows (stabilised SQP), and shed
+    a preload that is too great. Contacts that nearly coincide share out their force only slowly,
+    so the springs stiffen if the last digits are `slow` to come.
+    """
+    residuals, plausible = measurement.residuals, PLAUSIBLE_FORCE * (0.1 + measurement.energy)
+    error, usual = largest_residual(residuals), active_set.usual_spring(constraints.n)
+    stiffest = jnp.where(slow & (error < NEAR), active_set.STIFFEST, usual)
+    spring = jnp.clip(plausible / (constraints.violation + 1e-300), 1e3, stiffest)
+    unbalanced = residuals.stationarity > jnp.maximum(FAR, residuals.constraints)
+    share = jnp.where(unbalanced, plausible / jnp.maximum(plausible, multipliers.contact.max()), 1)
+    return spring, multipliers._replace(contact=share * multipliers.contact)
 
 
 def _interpolate(old: Multipliers, new: Multipliers, share: Array, in_slots: bool) -> Multipliers:

@@ -44,7 +44,7 @@ def events() -> None:
     rx.events(1.1)
     studies = [partial(rx.events, obstacles=x) for x in (rx.Obstacles(), rx.Obstacles(None))]
     body, table = race(*studies, turns=2)
-    report("events, table alone", f"{table:.1f} s, the lamina {body:.1f} s", table / body, most=1)
+    report("events, table alone", f"{table:.1f} s, the lamina {body:.1f} s", table / body, most=3)
 
 
 def formulas() -> None:

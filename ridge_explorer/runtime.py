@@ -22,8 +22,7 @@ FORKED = (
 @contextlib.contextmanager
 def own_settings() -> Iterator[None]:
     """Float64, the CPU and JAX's defaults, for this thread alone, so the user's settings stay."""
-    if _first_process() != os.getpid():
-        raise RuntimeError(FORKED)
+    check_process()
     with (
         jax.enable_x64(True),
         jax.numpy_rank_promotion("allow"),
@@ -32,6 +31,12 @@ def own_settings() -> Iterator[None]:
         jax.default_device(processor()),
     ):
         yield
+
+
+def check_process() -> None:
+    """Raise an error in a forked process, where JAX would hang."""
+    if _first_process() != os.getpid():
+        raise RuntimeError(FORKED)
 
 
 def to_numpy(result: Any) -> NDArray[Any]:

@@ -1,5 +1,6 @@
 """A point on a solver's way, and the tests of whether a real sheet could take its shape."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +12,8 @@ from ridge_explorer.cone.constraints import measure_state
 from ridge_explorer.cone.geometry.crossing import crosses_itself, is_beneath, winds_twice
 from ridge_explorer.cone.problem import Measurement, Problem, State
 from ridge_explorer.solving.kernel import Kernel
+
+NO_TRACE = np.zeros((0, 2))
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,8 @@ class Iterate:
     stable: bool | None = None  # whether it is a minimum, or None while that is not known
     infeasible: bool = False  # the constraints cannot be met, or only on the body's wrong side
     # (steps, 2): the energy and the constraint error after each of the last steps.
-    trace: Reals = field(default_factory=lambda: np.zeros((0, 2)))
+    trace: Reals = field(default_factory=lambda: NO_TRACE)
+    trail: tuple[State, ...] = ()  # the states before it on a smooth path, the latest first
 
     @property
     def mu(self) -> float:
@@ -49,7 +53,7 @@ class Iterate:
     @property
     def finite(self) -> bool:
         """False if a number has overflowed."""
-        return bool(np.isfinite(sum(self.measurement.residuals)))
+        return math.isfinite(sum(self.measurement.residuals))
 
     @property
     def converged(self) -> bool:
@@ -67,7 +71,7 @@ def inspected(state: State, measurement: Measurement, stationary: Any, **more: A
     """Test a measured state for crossing itself or passing through the body, and record both."""
     problem, n = state.problem, state.problem.n
     ridges, residuals = measurement.ridges[:n], measurement.residuals
-    if not np.isfinite(sum(residuals)):
+    if not math.isfinite(sum(residuals)):
         return Iterate(state, measurement, False, True, **more)
     walls_hold = residuals.constraints < tolerances.CROSSING_DEPTH
     compartments = problem.walls.compartments[:n] if walls_hold else None

@@ -41,6 +41,10 @@ class Problem(NamedTuple):
     solid: Solid | None
     self_contact: SelfContact | None
 
+    def at(self, mu: float) -> "Problem":
+        """The same problem for another μ."""
+        return Problem(np.float64(mu), *self[1:])
+
     @property
     def sector_angle(self) -> Any:
         """The angle δ = 2πμ/n between neighbouring ridges, in radians."""
@@ -83,7 +87,7 @@ class State(NamedTuple):
 
     def at(self, mu: float) -> "State":
         """The same guess for another μ."""
-        return self._replace(problem=self.problem._replace(mu=np.float64(mu)))
+        return State(self.problem.at(mu), self.pose, self.multipliers)
 
 
 class Residuals(NamedTuple):

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import operator
 from collections.abc import Callable
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -33,25 +34,28 @@ class Layout(NamedTuple):
 
     def unpack(self, vector: Any) -> Any:
         """The tree."""
-        return self.tree.unflatten(
-            [
-                vector[at].reshape(shape).astype(dtype, copy=False)
-                for at, shape, dtype in _places(self)
-            ]
-        )
+        leaves = []
+        for at, shape, dtype in _places(self.leaves):
+            leaf = vector[at] if len(shape) < 2 else vector[at].reshape(shape)
+            leaves.append(leaf if dtype is None else leaf.astype(dtype))
+        return self.tree.unflatten(leaves)
 
 
 @functools.lru_cache(256)
-def _places(layout: Layout) -> list[tuple[slice, tuple[int, ...], Any]]:
-    ends = np.cumsum([0, *(math.prod(shape) for shape, _ in layout.leaves)]).tolist()
-    return [(slice(ends[k], ends[k + 1]), *leaf) for k, leaf in enumerate(layout.leaves)]
+def _places(leaves: Any) -> list[tuple[int | slice, tuple[int, ...], Any]]:
+    """Where each leaf is, its shape, and its type if that is not the vector's."""
+    ends = np.cumsum([0, *(math.prod(shape) for shape, _ in leaves)]).tolist()
+    return [
+        (slice(*ends[k : k + 2]) if shape else ends[k], shape, None if dtype.char == "d" else dtype)
+        for k, (shape, dtype) in enumerate(leaves)
+    ]
 
 
 def _pack(tree: Any, xp: Any) -> tuple[Layout, Any]:
     leaves, structure = jax.tree.flatten(tree)
-    arrays = [xp.asarray(x) for x in leaves]
-    layout = Layout(structure, tuple((x.shape, x.dtype) for x in arrays))
-    return layout, xp.concatenate([x.ravel() for x in arrays], dtype=np.float64)
+    arrays = list(map(xp.asarray, leaves))
+    layout = Layout(structure, tuple(map(operator.attrgetter("shape", "dtype"), arrays)))
+    return layout, xp.concatenate(arrays, axis=None, dtype=np.float64)
 
 
 class Kernel(Generic[R]):
@@ -75,15 +79,16 @@ class Kernel(Generic[R]):
 
     def __call__(self, *args: Any) -> R:
         inputs, vector = _pack(args, np)
-        with runtime.own_settings():
-            run, outputs = self._program(inputs, args)
+        runtime.check_process()
+        run, outputs = self._program(inputs, args)
+        with jax.enable_x64(True):  # the other settings bear only on tracing
             result: R = outputs.unpack(runtime.to_numpy(run(vector)[0]))
         return result
 
     def compile(self, *args: Any) -> programs.Program:
         """The program for arguments of this form, with nothing run."""
-        with runtime.own_settings():
-            return self._program(_pack(args, np)[0], args)
+        runtime.check_process()
+        return self._program(_pack(args, np)[0], args)
 
     def lowered(self, platform: str, *args: Any, parallel: bool) -> str:
         """The program for a platform such as "cuda", as StableHLO. It needs no such device."""
@@ -95,6 +100,7 @@ class Kernel(Generic[R]):
         device = self._placement(*args) if self._placement else devices.CPU
         return programs.program(self._name, inputs, device, self._build)
 
+    @runtime.own_settings()
     def _build(self, device: Device, inputs: Layout) -> programs.Program:
         outputs = []
 

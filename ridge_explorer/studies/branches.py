@@ -23,6 +23,7 @@ from ridge_explorer.tolerances import EVENT_BRACKET, JUMP, UNSTABLE
 FIRST = 1 + 1e-6  # μ = 1 is a bifurcation, so paths start just above it
 LEAST_TOP = 1.001
 STRIDE = 0.0125  # between stations, in √(μ − 1)
+SHORT = 1e-3  # in μ; such a step does not fail for its length
 HOPS = (0.0, 1e-5, 1e-4, 1e-3, 1e-2)  # past the end of a branch, tried in turn
 AnyModel = Model[Any, Solution]
 
@@ -63,12 +64,15 @@ def from_flat(
     model_at: Callable[[float], AnyModel],
     conditions: Callable[[Solution], Hashable],
     bracket: float = EVENT_BRACKET,
+    *,
+    jumps: bool = True,
+    guess: Solution | None = None,
 ) -> Iterator[Step | None]:
-    """`trace`, from the shape that `solve` gives at the first goal."""
-    first = yield from _solved(model_at(goals[0]))
+    """`trace`, from the shape that `solve` gives at the first goal, with a `guess` as its start."""
+    first = yield from _solved(model_at(goals[0]), guess)
     yield Step(first, first)
     if first.converged:
-        yield from trace(first, goals[1:], model_at, conditions, bracket)
+        yield from trace(first, goals[1:], model_at, conditions, bracket, jumps=jumps)
 
 
 def trace(
@@ -77,22 +81,30 @@ def trace(
     model_at: Callable[[float], AnyModel],
     conditions: Callable[[Solution], Hashable],
     bracket: float = EVENT_BRACKET,
+    *,
+    jumps: bool = True,
 ) -> Iterator[Step | None]:
     """The steps from `start` through each of `goals`, with None as a pause between solves.
 
     There is a step to each goal, and one of at most `bracket` across each change in the
-    `conditions` or in the branch.
+    `conditions` or in the branch. Without `jumps` a change of branch is not located, but left to
+    the full solver.
     """
     here = last = start
     seen = conditions(here)
     for goal in goals:
         onward = math.copysign(1, goal - start.mu)
         pending = [goal] if onward * (goal - here.mu) > 1e-12 else []
+        beyond = None  # a μ that a short step could not reach, so a shorter one is unlikely to
         while pending:
             yield None
             mu = pending[-1]
+            if mu == beyond and abs(mu - here.mu) > bracket:
+                pending.append(mu := (mu + here.mu) / 2)
             there = _on_branch(model_at(mu), here)
-            smooth = _is_stable(there) and not _jump(here, there)
+            if not (jumps or _is_stable(there)):
+                there = yield from _solved(model_at(mu).within(Scope.PATH), here)
+            smooth = _is_stable(there) and not (jumps and _jump(here, there))
             now = conditions(there) if smooth else None
             if smooth and now == seen:
                 here = there
@@ -102,6 +114,7 @@ def trace(
                     last = here
                 continue
             if abs(mu - here.mu) > bracket:
+                beyond = mu if abs(mu - here.mu) < SHORT else None
                 pending.append((mu + here.mu) / 2)
                 continue
             if last is not here:

@@ -1,5 +1,6 @@
 """Whether a closed cone passes through itself, and which side of it a point is on."""
 
+import functools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -24,14 +25,34 @@ def crosses_itself(ridges: Reals, folds: Reals, compartments: Indices | None = N
     sharpest = float(np.abs(folds).max())
     if sharpest > np.pi + CROSSING_DEPTH:
         return True
+    # Unless a wall parts the halves, the two ridges that glide on the other can cross in it.
+    if compartments is not None and compartments[0] == compartments[-1]:
+        compartments = None
+    if compartments is not None and len(ridges) <= BLOCKS and _all_apart(ridges, compartments):
+        return False
     for i, k in _close_sectors(ridges, sharpest):
-        # Unless a wall parts the halves, the two ridges that glide on the other can cross in it.
-        if compartments is not None and compartments[0] != compartments[-1]:
+        if compartments is not None:
             together = compartments[i] == compartments[k]
             i, k = i[together], k[together]
         if len(i) and _any_cross(ridges, i, k):
             return True
     return False
+
+
+def _all_apart(ridges: Reals, compartments: Indices) -> bool:
+    """A quick test that no two sectors of one compartment are near enough to meet."""
+    cosine = max(-1.0, min(1.0, ridges[0].dot(ridges[1])))
+    middles = ridges + np.concatenate([ridges[1:], ridges[:1]])  # their squares are 2 + 2 cos δ
+    nearest = middles.dot(middles.T.copy()).take(_rivals(compartments.tobytes())).max(initial=-4)
+    return bool(nearest < (2 + 2 * cosine) * math.cos(min(np.pi, 1.01 * math.acos(cosine))))
+
+
+@functools.lru_cache(16)
+def _rivals(compartments: bytes) -> Indices:
+    """The flat indices of the pairs of sectors, not neighbours, that share a compartment."""
+    where = np.frombuffer(compartments, int)
+    together = np.triu(where[:, None] == where, 2)
+    return np.flatnonzero(together)
 
 
 def cut_through(ridges: Reals, i: Indices, k: Indices) -> Flags:
@@ -62,6 +83,10 @@ def _any_cross(ridges: Reals, i: Indices, k: Indices) -> bool:
     neighbours = ridges[np.stack([ends[lying] - 1, (ends[lying] + 1) % len(ridges)])]
     before, after = np.einsum("abc,bc->ab", neighbours, normals[planes[lying]])
     through = (before * after < 0) & (np.minimum(np.abs(before), np.abs(after)) > CROSSING_DEPTH)
+    # Where two crests touch, a neighbour may pass that plane only beyond the sector's edge.
+    edges = ridges[np.stack([planes[lying], (planes[lying] + 1) % len(ridges)])]
+    own = normals[np.stack([ends[lying] - 1, ends[lying]])]
+    through &= np.abs(np.einsum("abc,dbc->adb", edges, own)).min((0, 1)) > CROSSING_DEPTH / 100
     return bool(through.any()) or _crosses_at_a_ridge(ridges, normals, i, k)
 
 

@@ -1,21 +1,15 @@
-"""The exact method: a secant predictor in √(μ − 1), and Newton's method as its corrector."""
+"""The exact method: a polynomial predictor in √(μ − 1), and Newton's method as its corrector."""
 
 import math
 from dataclasses import replace
-from typing import Any
 
-import numpy as np
-
-from ridge_explorer import tolerances
 from ridge_explorer.cone import contact_pairs
-from ridge_explorer.cone.contact.walls import TABLE
-from ridge_explorer.cone.geometry.kinematics import Pose
 from ridge_explorer.cone.iterate import Iterate
-from ridge_explorer.cone.methods import equilibrium
+from ridge_explorer.cone.methods import equilibrium, predictor
 from ridge_explorer.cone.methods.equilibrium import DESCENT_STEPS
 from ridge_explorer.cone.methods.model import STRIDE, ConeModel
 from ridge_explorer.cone.methods.multilevel import coarse_shortcut, from_a_finer_fan
-from ridge_explorer.cone.problem import SOLID, Multipliers, State
+from ridge_explorer.cone.problem import SOLID
 from ridge_explorer.cone.results import solution
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.solving.model import Budget, Scope, Steps
@@ -26,6 +20,7 @@ SMOOTH_STEPS = 10  # a corrector that needs more has not followed a smooth path
 BRANCH_STEPS = 30
 DIRECT_STEPS = 7  # along one branch, a long step that needs more may have slid to another
 LONG_STEP = 2e-3  # in μ
+HOP = 1e-6  # in μ
 SNAP = 0.25  # no ridge moves as far in one step along a smooth path
 WORK_PER_STEP = 6  # exchanges with no self-contact, for each step that is allowed
 
@@ -64,7 +59,7 @@ class Exact(ConeModel):
 
     def next_mu(self, here: Iterate, before: Iterate | None, reductions: int) -> float:
         """The next of the equal steps in √(μ − 1) that lead to the goal."""
-        if here.infeasible:
+        if here.infeasible or (reductions and self._is_a_hop(here)):
             return here.mu
         longest = self.stride
         if here.state.problem.solid is not None and here.converged:
@@ -80,9 +75,10 @@ class Exact(ConeModel):
     ) -> Steps[Iterate, tuple[Iterate, bool]]:
         if self.scope is Scope.ANY and (far := (yield from coarse_shortcut(self, here, budget))):
             return far, False
-        guess = contact_pairs.keep_strongest(secant_predictor(before, here, mu))
+        last_try |= self._is_a_hop(here)
+        guess = contact_pairs.keep_strongest(predictor.predicted(before, here, mu))
         first_step = budget.steps
-        guess = guess if self.obstacles.virtual_lamina else symmetrised(guess)
+        guess = guess if self.obstacles.virtual_lamina else predictor.symmetrised(guess)
         steps = SLIDING_STEPS if guess.problem.slots else CORRECTOR_STEPS
         steps = DESCENT_STEPS if last_try else steps
         there = yield from equilibrium.solve(guess, steps, budget, "continuation", here)
@@ -91,47 +87,17 @@ class Exact(ConeModel):
             return replace(there, stationary=False), False
         smooth = here.converged and budget.steps - first_step < SMOOTH_STEPS
         stable = yield from equilibrium.stabilise(there, budget)
-        return stable, smooth and stable.converged and stable.state is there.state
+        smooth = smooth and stable.converged and stable.state is there.state
+        # With no virtual lamina a finger slides at no cost, and a high degree would drive it on.
+        if smooth and before and self.obstacles.virtual_lamina:
+            stable = replace(stable, trail=predictor.trail(here, stable))
+        return stable, smooth
+
+    def _is_a_hop(self, here: Iterate) -> bool:
+        """True for a step over the end of a branch. It is too short to cut, so it has one try."""
+        return self.scope is Scope.PATH and abs(self.mu - here.mu) < HOP
 
     def conclude(self, end: Iterate, budget: Budget) -> Steps[Iterate, Iterate]:
         if not end.converged and self.scope is Scope.ANY and budget.left > 0:
             end = yield from from_a_finer_fan(self, end, budget)
         return (yield from super().conclude(end, budget))
-
-
-def secant_predictor(before: Iterate | None, here: Iterate, mu: float) -> State:
-    """The secant through two points of the path, extended to `mu` as a line in √(μ − 1)."""
-    state = here.state.at(mu)
-    if before is None or before.mu == here.mu:
-        return state
-    last, present, following = (math.sqrt(x - 1) for x in (before.mu, here.mu, mu))
-    ratio = (following - present) / (present - last)
-    if not 0 < ratio < 4:
-        return state
-
-    def extended(now: Any, earlier: Any) -> Any:
-        return now + ratio * (now - earlier)
-
-    base, folds = map(extended, state.pose, before.state.pose)
-    contact, earlier = state.multipliers.contact, before.state.multipliers.contact
-    if contact.shape == earlier.shape:  # a contact that has just come or gone is not extrapolated
-        onward = extended(contact, earlier)
-        contact = np.where((contact * earlier > 0) & (contact * onward > 0), onward, contact)
-    closure = extended(state.multipliers.closure, before.state.multipliers.closure)
-    pose = Pose(base / math.sqrt(base @ base), folds)
-    return State(state.problem, pose, Multipliers(contact, closure))
-
-
-def symmetrised(state: State) -> State:
-    """The state, with the rounding taken out of each mirror symmetry that it has.
-
-    With no virtual lamina a finger slides at no cost, and each step would multiply that rounding
-    until it chose the branch. A symmetric saddle is left along its mode instead.
-    """
-    problem, pose, multipliers = state
-    folds, contact, ridge = pose.folds.copy(), multipliers.contact.copy(), np.arange(problem.n)
-    for values in (folds[: problem.n], contact[: problem.n, TABLE]):
-        for image in (-ridge, problem.n // 2 - ridge):
-            if abs(values - values[image]).max() < tolerances.SYMMETRIC * abs(values).max():
-                values[:] = (values + values[image]) / 2
-    return State(problem, pose._replace(folds=folds), multipliers._replace(contact=contact))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ridge_explorer.cone.methods.model import ConeModel
-from ridge_explorer.cone.results.solution import fan_of
+from ridge_explorer.cone.results.solution import Solution, fan_of
 from ridge_explorer.sheet.materials.order import MU_RANGE
 from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.patterns.pattern import partly_activated
@@ -36,7 +36,9 @@ def trace(top: ConeModel, specimen: Specimen | None, friction: float) -> Study[E
     """`events` for a cone. Each result holds all that is known so far."""
     sheet_at = functools.lru_cache(maxsize=512)(lambda mu: partly_activated(top.sheet, mu))
     coarse = _round_trip(
-        top.fan.mu, lambda mu: plan(sheet_at(mu), top.fan.n, top.obstacles), friction
+        branches.stations(top.fan.mu),
+        lambda mu: plan(sheet_at(mu), top.fan.n, top.obstacles),
+        friction,
     )
     so_far = yield from recorded(coarse, specimen, friction, 0.0, 0.4)
 
@@ -49,14 +51,18 @@ def trace(top: ConeModel, specimen: Specimen | None, friction: float) -> Study[E
         return plan(sheet_at(mu) if general else mu, factor * top.fan.n, top.obstacles)
 
     finer: tuple[Event, ...] = ()
-    # Where ratchets abound, every jump comes from the cut, and has no limit to estimate.
+    goals, guess = branches.stations(highest), None
+    # Where ratchets abound, every jump comes from the cut, and has no limit to estimate. The finer
+    # fan has more still, so it does not locate them, and sets out a little below the other events.
     abound = sum(event.kind == "ratchet" for event in so_far.events) >= MANY_RATCHETS
     wanted = [event for event in so_far.events if not (abound and event.kind in JUMPS)]
-    lowest = 1 + 0.75 * (min(event.mu for event in wanted) - 1) if abound and wanted else 1
-    fine = _round_trip(highest, finer_model, friction, ROUGH_EVENT_BRACKET)
+    if abound and wanted:
+        lowest = 1 + 0.9 * (min(event.mu for event in wanted) - 1)
+        goals = [mu for mu in goals if mu >= lowest]
+        risen = (x.shape for x in so_far.path if x.rising and isinstance(x.shape, Solution))
+        guess = min(risen, key=lambda shape: abs(shape.mu - goals[0]))
+    fine = _round_trip(goals, finer_model, friction, ROUGH_EVENT_BRACKET, guess)
     for trip_step in fine if wanted else ():
-        if not trip_step.rising and trip_step.last_mu < lowest:
-            break
         finer = added(finer, trip_step.events)
         yield 0.4 + 0.6 * trip_step.share, None
     shifted = tuple(
@@ -67,16 +73,20 @@ def trace(top: ConeModel, specimen: Specimen | None, friction: float) -> Study[E
 
 
 def _round_trip(
-    top: float,
+    goals: list[float],
     model_at: Callable[[float], ConeModel],
     friction: float,
     bracket: float = EVENT_BRACKET,
+    guess: Solution | None = None,
 ) -> Iterator[TripStep]:
-    """A cone's way from flat to the μ at the `top`, and back."""
-    goals = branches.stations(top)
+    """A cone's way from flat through the `goals` in μ, and back.
+
+    With a `guess` at the first shape, it sets out from there and locates no jumps.
+    """
+    top, jumps = goals[-1], guess is None
     share, passed, here = 0.0, [], None
     conditions = functools.partial(conditions_of, friction=friction)
-    for step in branches.from_flat(goals, model_at, conditions, bracket):
+    for step in branches.from_flat(goals, model_at, conditions, bracket, jumps=jumps, guess=guess):
         if step and step.after.converged:
             here = step.after
             share = math.sqrt((here.mu - 1) / (top - 1)) / 2
@@ -86,7 +96,7 @@ def _round_trip(
         return
     yield TripStep(share, False, here, (), here.mu)
     # The way down stops where the way up did, so that the two can be compared.
-    for step in branches.trace(here, passed[-2::-1], model_at, conditions, bracket):
+    for step in branches.trace(here, passed[-2::-1], model_at, conditions, bracket, jumps=jumps):
         if step:
             share = 1 - math.sqrt((step.after.mu - 1) / (top - 1)) / 2
         yield _trip_step(share, False, step, friction)

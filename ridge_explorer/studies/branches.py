@@ -23,7 +23,6 @@ from ridge_explorer.tolerances import EVENT_BRACKET, JUMP, UNSTABLE
 FIRST = 1 + 1e-6  # μ = 1 is a bifurcation, so paths start just above it
 LEAST_TOP = 1.001
 STRIDE = 0.0125  # between stations, in √(μ − 1)
-SHORT = 1e-3  # in μ; such a step does not fail for its length
 HOPS = (0.0, 1e-5, 1e-4, 1e-3, 1e-2)  # past the end of a branch, tried in turn
 AnyModel = Model[Any, Solution]
 
@@ -95,16 +94,14 @@ def trace(
     for goal in goals:
         onward = math.copysign(1, goal - start.mu)
         pending = [goal] if onward * (goal - here.mu) > 1e-12 else []
-        beyond = None  # a μ that a short step could not reach, so a shorter one is unlikely to
         while pending:
             yield None
             mu = pending[-1]
-            if mu == beyond and abs(mu - here.mu) > bracket:
-                pending.append(mu := (mu + here.mu) / 2)
             there = _on_branch(model_at(mu), here)
-            if not (jumps or _is_stable(there)):
+            smooth = _is_stable(there) and not _jump(here, there)
+            if not (smooth or jumps):
                 there = yield from _solved(model_at(mu).within(Scope.PATH), here)
-            smooth = _is_stable(there) and not (jumps and _jump(here, there))
+                smooth = _is_stable(there)
             now = conditions(there) if smooth else None
             if smooth and now == seen:
                 here = there
@@ -114,7 +111,6 @@ def trace(
                     last = here
                 continue
             if abs(mu - here.mu) > bracket:
-                beyond = mu if abs(mu - here.mu) < SHORT else None
                 pending.append((mu + here.mu) / 2)
                 continue
             if last is not here:

@@ -240,12 +240,13 @@ def _stabilised(
     Contacts that oppose each other, as in layers pressed on a wall, can bear any forces, and their
     linearised gaps cannot all close. Stiff springs would answer with huge forces, which spoil the
     Hessian and never leave. So the springs soften as the error grows (stabilised SQP), and shed
-    a preload that is too great. Contacts that nearly coincide share out their force only slowly,
-    so the springs stiffen if the last digits are `slow` to come.
+    a preload that is too great. On a solid or on the sheet, contacts may nearly coincide. They
+    share out their force only slowly, so the springs stiffen if the last digits are `slow` to come.
     """
     residuals, plausible = measurement.residuals, PLAUSIBLE_FORCE * (0.1 + measurement.energy)
     error, usual = largest_residual(residuals), active_set.usual_spring(constraints.n)
-    stiffest = jnp.where(slow & (error < NEAR), active_set.STIFFEST, usual)
+    may_coincide = constraints.near is not None or constraints.self_contact is not None
+    stiffest = jnp.where(may_coincide & slow & (error < NEAR), active_set.STIFFEST, usual)
     spring = jnp.clip(plausible / (constraints.violation + 1e-300), 1e3, stiffest)
     unbalanced = residuals.stationarity > jnp.maximum(FAR, residuals.constraints)
     share = jnp.where(unbalanced, plausible / jnp.maximum(plausible, multipliers.contact.max()), 1)

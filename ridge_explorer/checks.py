@@ -152,6 +152,8 @@ def _is_traced(value: object) -> bool:
 
 def _as_float(value: object) -> float:
     """NaN for whatever is not a real number, so that every range check fails on it."""
+    if isinstance(value, float):  # the usual case, which a sweep meets at every step
+        return float(value)
     plain = _plain(value)
     if isinstance(plain, bool) or not isinstance(plain, numbers.Real):
         return math.nan

@@ -34,21 +34,24 @@ class Layout(NamedTuple):
 
     def unpack(self, vector: Any) -> Any:
         """The tree."""
-        leaves = []
-        for at, shape, dtype in _places(self.leaves):
-            leaf = vector[at] if len(shape) < 2 else vector[at].reshape(shape)
-            leaves.append(leaf if dtype is None else leaf.astype(dtype))
+        places, reshaped, converted = _plan(self.leaves)
+        leaves = [vector[at] for at in places]
+        for k, shape in reshaped:
+            leaves[k] = leaves[k].reshape(shape)
+        for k, dtype in converted:
+            leaves[k] = leaves[k].astype(dtype)
         return self.tree.unflatten(leaves)
 
 
 @functools.lru_cache(256)
-def _places(leaves: Any) -> list[tuple[int | slice, tuple[int, ...], Any]]:
-    """Where each leaf is, its shape, and its type if that is not the vector's."""
+def _plan(leaves: Any) -> tuple[list[Any], list[Any], list[Any]]:
+    """Where each leaf is, and the few that then need another shape, or another type."""
     ends = np.cumsum([0, *(math.prod(shape) for shape, _ in leaves)]).tolist()
-    return [
-        (slice(*ends[k : k + 2]) if shape else ends[k], shape, None if dtype.char == "d" else dtype)
-        for k, (shape, dtype) in enumerate(leaves)
-    ]
+    return (
+        [slice(*ends[k : k + 2]) if shape else ends[k] for k, (shape, _) in enumerate(leaves)],
+        [(k, shape) for k, (shape, _) in enumerate(leaves) if len(shape) > 1],
+        [(k, dtype) for k, (_, dtype) in enumerate(leaves) if dtype != np.float64],
+    )
 
 
 def _pack(tree: Any, xp: Any) -> tuple[Layout, Any]:

@@ -166,7 +166,7 @@ def test_newton_rejects_the_steps_that_are_no_progress():
     start, random, refused = state_of(rx.solve(1.5, 48)), np.random.default_rng(0), 0
     for _ in range(12):
         folds = start.pose.folds + (start.pose.folds != 0) * random.normal(
-            0, 0.2, len(start.pose.folds)
+            0, 0.3, len(start.pose.folds)
         )
         state = start._replace(
             pose=start.pose._replace(folds=folds), multipliers=no_forces(start.problem)

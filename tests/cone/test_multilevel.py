@@ -42,6 +42,25 @@ def test_a_fan_that_jams_takes_its_shape_from_a_finer_one(mu, n, obstacles, monk
     assert rx.solve(mu, n, obstacles=obstacles).status is rx.Status.NO_ROOM
 
 
+def test_a_finer_fan_hands_over_before_its_loops_are_too_small():
+    obstacles = rx.Obstacles(rx.Wedge(1.0144, 0.2993), virtual_lamina=False)
+    shape = rx.solve(1.7455, 32, obstacles=obstacles)
+    assert sound(shape)
+    assert independent.stationarity(shape) < 1e-4
+    assert [x.mu for x in shape.route if x.action == multilevel.TO_ITS_OWN][-1] < shape.mu
+
+
+@pytest.mark.slow
+def test_fingertips_that_lock_after_passing_each_other_are_kept_apart():
+    obstacles = rx.Obstacles(rx.Ball(0.1557, 1.0956, 0.3511, 0.4918))
+    assert sound(rx.solve(3.89, 192, obstacles=obstacles))
+
+
+@pytest.mark.slow
+def test_a_fine_fan_rolls_up_on_the_table():
+    assert sound(rx.solve(4, 480, obstacles=rx.Obstacles(None)))
+
+
 @pytest.mark.slow
 def test_a_fine_fan_in_layers_lets_a_coarse_one_go_ahead_to_the_same_shape():
     shape = rx.solve(3.2, 192, obstacles=SCENES["free"])

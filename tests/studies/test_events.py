@@ -69,6 +69,19 @@ def test_a_snap_releases_energy_and_leaves_hysteresis():
     assert all(math.isnan(e.shift) for e in study.events if e.kind == "ratchet")
 
 
+@pytest.mark.slow
+def test_among_many_ratchets_self_contact_still_gets_its_shift():
+    table = rx.Obstacles(None)
+    study = rx.events(obstacles=table)
+    assert study.message == ""
+    assert sum(event.kind == "ratchet" for event in study.events) >= 20
+    event = first(study, "self-contact")
+    finer = event.mu + event.shift * 15 / 16
+    below, above = rx.sweep([finer - 1e-4, finer + 1e-4], 384, obstacles=table)
+    assert not below.multipliers["self"].any()
+    assert above.multipliers["self"].any()
+
+
 def test_self_contact_tends_to_the_smooth_limit():
     """By shooting on the spherical elastica, a free cone first meets itself at μ = 2.1268."""
     event = first(rx.events(2.15, 32, obstacles=rx.Obstacles(None, table=False)), "self-contact")

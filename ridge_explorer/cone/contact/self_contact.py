@@ -50,16 +50,24 @@ def pair(ridges: Reals, folds: Reals, compartments: Indices, loaded: Pairs | Non
     sectors, sides = np.stack([sector, neighbour], 1), np.stack([side, side * hollow], 1)
     between = ~hollow & (other_side != 0)  # two layers, so that it may press on both
     sectors[between, 1], sides[between, 1] = behind[between], other_side[between]
-    # A fold that closes lays each neighbouring ridge on the other, with its own sector in between.
-    for fold in np.flatnonzero(np.abs(folds) > CLOSING):
-        for ridge, facing in (((fold + 1) % n, (fold - 1) % n), (fold - 1, fold)):
-            if facing not in sectors[ridge, sides[ridge] != 0]:
-                free = int(sides[ridge, 0] != 0)
-                if sides[ridge, free] == 0 or ridge != fold - 1:
-                    sectors[ridge, free], sides[ridge, free] = facing, np.sign(folds[fold])
+    _pair_closing_folds(folds, sectors, sides)
     own = np.arange(n)[:, None]
     apart = (sectors != own) & (sectors != (own - 1) % n)
     return Pairs(sectors, sides * (apart & _share_compartment(compartments, own, sectors)))
+
+
+def _pair_closing_folds(folds: Reals, sectors: Indices, sides: Reals) -> None:
+    """Add the pairs that keep a fold from passing π. Its two sectors hide each other from a search.
+
+    The ridge after the fold always gets one, and the ridge before it if it has room.
+    """
+    n = len(folds)
+    for fold in np.flatnonzero(np.abs(folds) > CLOSING):
+        for ridge, facing in (((fold + 1) % n, (fold - 1) % n), (fold - 1, fold)):
+            column = int(sides[ridge, 0] != 0)
+            has_room = sides[ridge, column] == 0 or ridge != fold - 1
+            if has_room and facing not in sectors[ridge, sides[ridge] != 0]:
+                sectors[ridge, column], sides[ridge, column] = facing, np.sign(folds[fold])
 
 
 def _nearer_corner(ridges: Reals, points: Reals, sectors: Indices) -> tuple[Indices, Indices]:

@@ -150,7 +150,7 @@ def usual_spring(n: Array) -> Array:
 
 def exchange_cost(problem: Problem) -> float:
     """Roughly the work of one exchange, over that of 96 ridges with no self-contact."""
-    return (1 + (problem.slots / 14) ** 2) * math.sqrt(max(1, problem.n / 96))
+    return (1 + (problem.slots / 14) ** 2) * math.sqrt(max(1, int(problem.n) / 96))
 
 
 def exchange_limit(problem: Problem) -> int:

@@ -63,14 +63,14 @@ def solve(
         may_climb: whether a saddle that is close by is converged on.
     """
     ridges = near.ridges if near else None
-    first_step, region, repair = budget.steps, Region(), False
+    first_step, region, repair = budget.steps, FULL_REGION, False
     least_error, last_progress = np.inf, budget.steps
     while True:
         problem, used = state.problem, budget.steps - first_step
         allowed = min(max_steps - used, budget.left, STEPS_PER_PAIRING if problem.slots else 10**9)
         may_climb &= used < STEPS_PER_PAIRING
         here, result = newton_call(state, allowed, region, may_climb=may_climb)
-        work = float(result.exchanges + result.steps) * active_set.exchange_cost(problem)
+        work = (int(result.exchanges) + int(result.steps)) * active_set.exchange_cost(problem)
         budget.spend(action, here.mu, max(1, int(result.steps)), work)
         exhausted = budget.steps - first_step >= max_steps or budget.left <= 0
         if not here.finite:

@@ -32,6 +32,7 @@ FINER = (2, 4, 8)  # times the ridges
 FINEST = 512
 STIFFNESSES = (2, 4, 10, 30, 100, 300, 1e3, 1e4)
 STRAIGHT = 2e-3  # radians; a ridge that folds by less can be taken out
+STRAIGHTENING_STEPS = 240  # at each stiffness
 STUCK = 0.99  # if stiffer ridges keep this share of their folds, the obstacles hold them
 HANDOVERS = 6  # the places on a finer fan's path at which the fan itself tries to take over
 TO_COARSER, TO_FINER, TO_ITS_OWN = "to a coarser fan", "to a finer fan", "to its own fan"
@@ -132,7 +133,9 @@ def _straightened(fine: Iterate, every: int, budget: Budget) -> Steps[Iterate, I
             break
         problem = fine.state.problem._replace(weights=weights * np.where(extra, stiffness, 1))
         state = fine.state._replace(problem=problem)
-        trial = yield from equilibrium.solve(state, 240, budget, "straightening", fine)
+        trial = yield from equilibrium.solve(
+            state, STRAIGHTENING_STEPS, budget, "straightening", fine
+        )
         trial = yield from equilibrium.stabilise(trial, budget)
         if trial.crossed or not trial.measurement.residuals.constraints < tolerances.INFEASIBLE:
             break

@@ -33,6 +33,7 @@ LOCAL = 1e-7  # a residual below which only a neutral mode can keep the method f
 RELAXED_STEPS = 12  # in one call
 DAMPING = 10  # times the error, which is about how wrong the curvature of a neutral mode is
 PLAUSIBLE_FORCE = 30  # times the energy; a sheet bears a few times its energy unless it locks
+SOFTEST = 1e3  # a spring that is still far stiffer than a fold, whose curvature is 2
 FAR, NEAR = 1e-4, 1e-6  # residuals: the forces are still a guess, or only their last digits are
 
 
@@ -247,7 +248,7 @@ def _stabilised(
     error, usual = largest_residual(residuals), active_set.usual_spring(constraints.n)
     may_coincide = constraints.near is not None or constraints.self_contact is not None
     stiffest = jnp.where(may_coincide & slow & (error < NEAR), active_set.STIFFEST, usual)
-    spring = jnp.clip(plausible / (constraints.violation + 1e-300), 1e3, stiffest)
+    spring = jnp.clip(plausible / (constraints.violation + 1e-300), SOFTEST, stiffest)
     unbalanced = residuals.stationarity > jnp.maximum(FAR, residuals.constraints)
     share = jnp.where(unbalanced, plausible / jnp.maximum(plausible, multipliers.contact.max()), 1)
     return spring, multipliers._replace(contact=share * multipliers.contact)

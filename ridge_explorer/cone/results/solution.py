@@ -44,6 +44,7 @@ CONE = Traits(
 # The squeeze's error is about (squeeze + energy/3R) times the greater of these over N and over N².
 # benchmarks/force_error.py checks it.
 FIRST_ORDER, SECOND_ORDER = 2.2, 200
+VERDICTS = {True: Stability.MINIMUM, False: Stability.SADDLE, None: Stability.UNKNOWN}
 
 
 class SoftMode(NamedTuple):
@@ -247,7 +248,6 @@ def of_iterate(point: Iterate, fan: Fan, **given: Any) -> Solution:
         pairs=problem.self_contact
         and Pairs(*(np.array(x[:n]) for x in problem.self_contact.pairs)),
     )
-    verdicts = {True: Stability.MINIMUM, False: Stability.SADDLE, None: Stability.UNKNOWN}
     return Solution(
         _record=record,
         _fan=fan,
@@ -257,7 +257,7 @@ def of_iterate(point: Iterate, fan: Fan, **given: Any) -> Solution:
         energy_slope=float(measurement.energy_slope),
         residuals=Residuals(*map(float, measurement.residuals)),
         device=problem.device.name,
-        stability=verdicts[point.stable if point.converged else None],
+        stability=VERDICTS[point.stable if point.converged else None],
         **given,
     )
 

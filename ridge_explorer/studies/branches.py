@@ -63,12 +63,15 @@ def from_flat(
     model_at: Callable[[float], AnyModel],
     conditions: Callable[[Solution], Hashable],
     bracket: float = EVENT_BRACKET,
+    *,
+    jumps: bool = True,
+    guess: Solution | None = None,
 ) -> Iterator[Step | None]:
-    """`trace`, from the shape that `solve` gives at the first goal."""
-    first = yield from _solved(model_at(goals[0]))
+    """`trace`, from the shape that `solve` gives at the first goal, with a `guess` as its start."""
+    first = yield from _solved(model_at(goals[0]), guess)
     yield Step(first, first)
     if first.converged:
-        yield from trace(first, goals[1:], model_at, conditions, bracket)
+        yield from trace(first, goals[1:], model_at, conditions, bracket, jumps=jumps)
 
 
 def trace(
@@ -77,11 +80,14 @@ def trace(
     model_at: Callable[[float], AnyModel],
     conditions: Callable[[Solution], Hashable],
     bracket: float = EVENT_BRACKET,
+    *,
+    jumps: bool = True,
 ) -> Iterator[Step | None]:
     """The steps from `start` through each of `goals`, with None as a pause between solves.
 
     There is a step to each goal, and one of at most `bracket` across each change in the
-    `conditions` or in the branch.
+    `conditions` or in the branch. Without `jumps` a change of branch is not located, but left to
+    the full solver.
     """
     here = last = start
     seen = conditions(here)
@@ -93,6 +99,9 @@ def trace(
             mu = pending[-1]
             there = _on_branch(model_at(mu), here)
             smooth = _is_stable(there) and not _jump(here, there)
+            if not (smooth or jumps):
+                there = yield from _solved(model_at(mu).within(Scope.PATH), here)
+                smooth = _is_stable(there)
             now = conditions(there) if smooth else None
             if smooth and now == seen:
                 here = there

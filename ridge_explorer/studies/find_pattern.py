@@ -182,7 +182,9 @@ def scaled_target(
 
 
 @with_plain_blas
-def _finding(target: Target, film: Film, most_elements: int) -> Generator[tuple[float, FoundPattern | None], None, None]:
+def _finding(
+    target: Target, film: Film, most_elements: int
+) -> Generator[tuple[float, FoundPattern | None], None, None]:
     errors: list[float] = []
 
     def from_flat(own: Film, share: float, scope: Scope = Scope.BRANCH) -> Any:

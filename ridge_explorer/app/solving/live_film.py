@@ -1,5 +1,6 @@
-"""Keeping the film on its way to what the settings ask for, one Newton step to a picture."""
+"""Keeping the film on its way to what the settings ask for, with pictures of its steps."""
 
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -28,6 +29,8 @@ from ridge_explorer.space.obstacles import Obstacles
 
 MOST_ELEMENTS = 800  # which keeps a visitor's kernel under 1 GB
 LONGEST_HISTORY = 2000
+SOLVING_PER_DRAWING = 4  # in time; a picture can cost more than a Newton step
+LONGEST_WAIT = 0.2  # seconds between pictures, in which a change of the settings is not seen
 
 
 def model_of(settings: Settings) -> FilmModel:
@@ -93,7 +96,8 @@ class LiveFilm:
             self._publish(FilmProgress(why_none=str(error)))
             return
         start, history = self._start, np.zeros((0, 3))
-        steps = _pictures(model.within(Scope.BRANCH) if asked.playing else model, start)
+        model = model.within(Scope.BRANCH) if asked.playing else model
+        steps = _pictures(model, start, lambda: state.settings.paused)
         midway = False
         while True:
             # A drag of the stretch would never get anywhere if each change dropped the step.
@@ -140,16 +144,24 @@ class LiveFilm:
             self._state.fail(error)
 
 
-def _pictures(model: FilmModel, start: FilmSolution | None) -> Iterator[FilmProgress]:
-    """One for each step. It has nothing to draw where the step has nothing new to show."""
-    continuation = Continuation(start)
+def _pictures(
+    model: FilmModel, start: FilmSolution | None, is_paused: Callable[[], bool]
+) -> Iterator[FilmProgress]:
+    """One for each step that is drawn or is of another mesh, which has nothing to draw.
+
+    Each equilibrium is drawn, and each step while it `is_paused`.
+    """
+    continuation, due = Continuation(start), 0.0
     for point in continuation.to(model):
-        budget = continuation.budget
+        budget, now = continuation.budget, time.perf_counter()
         if point is None:
             checking = budget.route[-1].action == ESTIMATING
             yield FilmProgress(phase=CHECKING if checking else RELAXING, working=True)
-        else:
-            yield _picture(model.shape(point.set_on_table(), budget), RELAXING)
+        elif point.converged or now >= due or is_paused():
+            picture = _picture(model.shape(point.set_on_table(), budget), RELAXING)
+            drawn = time.perf_counter()
+            due = drawn + min(SOLVING_PER_DRAWING * (drawn - now), LONGEST_WAIT)
+            yield picture
     assert continuation.shape
     yield _picture(continuation.shape)
 

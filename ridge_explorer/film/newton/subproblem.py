@@ -15,6 +15,7 @@ from ridge_explorer.film.terms.contact import Contact
 ROUNDS = 8
 ADDED_AT_ONCE = 24
 MOST_GAPS = 240
+MOST_RELEASED = 80  # of those; the rest is kept for the gaps that their release closes
 LEAST_PIVOT = 1e-9  # of a contact's stiffness; one that leaves the film with less is not let go
 
 
@@ -89,7 +90,7 @@ class Subproblem:
         """Take in the gaps that a `step` closes or pulls on. False if there are none."""
         contact, pressed = self._contact, self._pressed
         depths = self._gaps.overlaps(self._positions + sampled(contact.unknowns.motion, step))
-        if share is None:
+        if share is None or (self._entered < pressed).sum() >= MOST_RELEASED:
             depths[:pressed] = 0
         else:
             pulls = (1 - share) * self._preloads - depths[:pressed]

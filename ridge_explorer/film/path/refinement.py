@@ -65,9 +65,14 @@ class Refinement:
         If none does, the accuracy is the one that the point has, with `keep_old`, or else is judged
         from a coarser mesh. It is None if that fails too.
         """
+        self.budget.spend(ESTIMATING, point.mu, 0)
+        yield None  # a new mesh costs about as much as a step, and a stop need not wait for it
+        if self.budget.stopped:
+            return point, None
         finer = self._next_level(point, FINER)
         other = finer or (None if keep_old else self._next_level(point, 1 / FINER))
         if other:
+            yield None
             # The forces of supports and the curvatures of layers need more than the energy does.
             is_plain = stack_of(point.film).is_uniform and not supports_of(point.film)
             enough = tolerances.FILM_ESTIMATE * (is_plain and not point.obstacles.friction)

@@ -23,6 +23,7 @@ from .sheet import densities as densities
 from .sheet.development.applicability import Applicability as Applicability
 from .sheet.development.applicability import Seam as Seam
 from .sheet.development.proto_ridges import ProtoRidges as ProtoRidges
+from .sheet.directors.combed import Combed as Combed
 from .sheet.layer import Layer as Layer
 from .sheet.materials.material import Material as Material
 from .sheet.materials.material_file import load_material as load_material

@@ -1,6 +1,6 @@
 """`Layer`: one material with its director, over all of a film or a part of it."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import shapely
 from ridge_explorer import checks, wording
 from ridge_explorer.checks import InputError
 from ridge_explorer.sheet import regions
+from ridge_explorer.sheet.directors.combed import Combed
 from ridge_explorer.sheet.directors.formula import Formula
 from ridge_explorer.sheet.materials.material import Material
 from ridge_explorer.sheet.patterns.extension import Extension
@@ -30,8 +31,8 @@ class Layer:
         thickness_mm: when it is flat.
         director: its angle from the x axis at the lower face: a number; a formula in x, y, r and
             theta; a function of the NumPy arrays x and y; a grid that fills the box round the
-            outline, with its first row at the top; or a `Hedgehog` or a `DirectorField`, whose
-            disk is laid over the film and whose stretch is not used.
+            outline, with its first row at the top; a `Hedgehog` or a `DirectorField`, whose
+            disk is laid over the film and whose stretch is not used; or any of those, `Combed`.
         twist: by which the director turns evenly up to the upper face, anticlockwise from above.
         tilt: of the director out of the plane: one angle, or those at the lower and the upper face.
         region: a shapely polygon, or several, to which the layer is confined.
@@ -71,6 +72,9 @@ def _director(given: Any) -> Any:
     """In a form that can be compared and hashed."""
     if isinstance(given, DirectorField) and given.turn:
         checks.refuse("turn", given.turn, "0 in a layer, since it would turn the whole film")
+    if isinstance(given, Combed):
+        base = _director(given.base)
+        return replace(given, base=base) if given.defects or given.strokes else base
     if isinstance(given, str):
         return Formula(given).text
     if isinstance(given, Pattern | Extension) or callable(given):

@@ -37,7 +37,7 @@ def picture(shape: Solution, phase: str | None = None) -> Picture:
 
 def obstacles_of(settings: Settings) -> Obstacles:
     """The cone's. A table holds its apex, so it has none beside a film that nothing holds."""
-    obstacles = settings.obstacles
+    obstacles = replace(settings.obstacles, friction=0.0, weight_g=None)
     loose = settings.model == "film" and not (
         is_grabbed(obstacles.body) or obstacles.virtual_lamina
     )

@@ -7,6 +7,7 @@ import shapely
 
 from ridge_explorer import checks
 from ridge_explorer.sheet import regions
+from ridge_explorer.sheet.specimen import Specimen
 
 Choice: TypeAlias = str | tuple[float, float] | shapely.Polygon | None
 
@@ -32,6 +33,14 @@ def for_film(outline: Choice, radius_mm: float) -> Choice:
         width, height = RECTANGLES[outline]
         return width * radius_mm, height * radius_mm
     return outline
+
+
+def for_layers(outline: Choice, specimen: Specimen) -> Choice:
+    """The same for a film of layers, which has no specimen to give a ring or a disk its size."""
+    if outline is None or (isinstance(outline, str) and outline in regions.NAMES):
+        core = 0.0 if outline == "disk" else specimen.core_mm / specimen.radius_mm
+        return shapely.transform(regions.ring(0j, core), lambda x: x * specimen.radius_mm)
+    return for_film(outline, specimen.radius_mm)
 
 
 def from_text(text: str) -> Choice:

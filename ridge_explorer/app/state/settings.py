@@ -1,5 +1,6 @@
 """All that the controls set, as one immutable value, and how α, λ₁ and μ move together."""
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,12 +8,14 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import shapely
 
 from ridge_explorer import checks, wording
-from ridge_explorer.app.state import outlines, viewpoint
+from ridge_explorer.app.state import outlines, stimuli, viewpoint
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing.colouring import COLOURINGS
+from ridge_explorer.film import layered, rigging
 from ridge_explorer.film.definition import (
     MOUNTS,
     RESOLUTION_RANGE,
@@ -25,6 +28,7 @@ from ridge_explorer.film.definition import (
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.reading import notes
 from ridge_explorer.sheet import slits
+from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.sheet.materials import order
 from ridge_explorer.sheet.materials.material import Material
 from ridge_explorer.sheet.patterns import hedgehog
@@ -41,6 +45,7 @@ from ridge_explorer.space.obstacles import (
     check_obstacles,
     for_films,
 )
+from ridge_explorer.space.rig import Load, Support
 from ridge_explorer.studies.grip import FRICTION
 from ridge_explorer.studies.solve import METHODS
 
@@ -104,7 +109,7 @@ class Settings:
     model: str = "cone"
     nu: float = 1.0
     outline: outlines.Choice = None
-    mount: str | None = None
+    mount: str | rigging.Supports | None = None
     resolution: float = 1.0
     gravity: bool | None = None
     middle: str = "up"
@@ -113,6 +118,11 @@ class Settings:
     camera: viewpoint.Viewpoint | None = None
     director: bool = True
     film_forces: bool = True
+    layers: tuple[Layer, ...] = ()
+    slits: tuple[shapely.LineString, ...] = ()
+    loads: rigging.Loads = ()
+    exposure: stimuli.Exposure = None
+    ambient: float | None = None
 
     @property
     def sheet(self) -> Pattern:
@@ -122,17 +132,25 @@ class Settings:
     @property
     def film(self) -> Film:
         """The real film. Raises InputError, saying why, if these settings make none."""
-        outline = outlines.for_film(self.outline, self.specimen.radius_mm)
-        with notes.unwarned():
-            return Film(
-                self.sheet,
-                self.specimen,
-                outline=outline,
-                mount=self.mount,
-                resolution=self.resolution,
-                gravity=self.gravity,
-                middle=self.middle,
-            )
+        names = ("slits", "mount", "loads", "resolution", "gravity", "middle")
+        options = {name: getattr(self, name) for name in names}
+        if self.layers:
+            flat = _film(self.layers, None, self.outline, self.specimen, **options)
+            return stimuli.activated(flat, self.stimulus, self.exposure, self.ambient)
+        return _film(self.sheet, self.specimen, self.outline, self.specimen, **options)
+
+
+@functools.lru_cache(maxsize=4)
+def _film(
+    pattern: Any, specimen: Any, outline: outlines.Choice, size: Specimen, **options: Any
+) -> Film:
+    cut = (
+        outlines.for_film(outline, size.radius_mm)
+        if specimen
+        else outlines.for_layers(outline, size)
+    )
+    with notes.unwarned():
+        return Film(pattern, specimen, outline=cut, **options)
 
 
 def seen_from(settings: Settings) -> viewpoint.Viewpoint:
@@ -152,7 +170,7 @@ def bears_weight(settings: Settings) -> bool:
     return settings.gravity
 
 
-def gravity_for(wanted: bool, mount: str | None, obstacles: Obstacles) -> bool | None:
+def gravity_for(wanted: bool, mount: object, obstacles: Obstacles) -> bool | None:
     """None where the default gives what is wanted, so that it goes on following the supports."""
     return None if wanted == is_supported(mount, obstacles) else wanted
 
@@ -160,7 +178,15 @@ def gravity_for(wanted: bool, mount: str | None, obstacles: Obstacles) -> bool |
 def has_ghost(settings: Settings) -> bool:
     """True if the film is chosen, and is cut and held as the cone is."""
     held_alike = settings.mount in (None, "pins" if is_grabbed(settings.obstacles.body) else "none")
-    return settings.model == "film" and settings.outline in (None, "ring", "disk") and held_alike
+    is_plain = held_alike and not (settings.layers or settings.slits or settings.loads)
+    return settings.model == "film" and settings.outline in (None, "ring", "disk") and is_plain
+
+
+def materials_of(settings: Settings) -> list[Material]:
+    """Those whose tables the `stimulus` is a place in."""
+    if settings.layers:
+        return stimuli.active_materials(settings.layers)
+    return [settings.material] if settings.material else []
 
 
 def branch(settings: Settings) -> bool:
@@ -180,7 +206,8 @@ def changed(old: Settings, **changes: Any) -> Settings:
     for name in changes:
         checks.one_of("setting", name, _CHECKS)
     valid = {name: _CHECKS[name](name, value) for name, value in changes.items()}
-    valid = _of_the_material(old, valid)
+    is_layered = valid.get("layers", old.layers)
+    valid = _of_the_layers(old, valid) if is_layered else _of_the_material(old, valid)
     if "view" in valid:
         valid.setdefault("camera", None)
     if field := valid.get("field"):
@@ -209,8 +236,24 @@ def changed(old: Settings, **changes: Any) -> Settings:
     return replace(linked, alpha=math.copysign(linked.alpha, new.alpha))
 
 
+def _of_the_layers(old: Settings, valid: dict[str, Any]) -> dict[str, Any]:
+    """The changes with a stimulus that is in the tables of all the layers."""
+    if not (span := stimuli.span_of(stimuli.active_materials(valid.get("layers", old.layers)))):
+        return valid | {"stimulus": None, "ambient": None}
+    levels: dict[str, float | None] = {}
+    for name, default in (("stimulus", span[0]), ("ambient", None)):
+        if (level := valid.get(name, getattr(old, name))) is None:
+            levels[name] = default
+        else:
+            kept = level if name in valid else min(max(level, span[0]), span[1])
+            levels[name] = checks.real(name, kept, *span)
+    return valid | levels
+
+
 def _of_the_material(old: Settings, valid: dict[str, Any]) -> dict[str, Any]:
     """The changes with those that a material makes. A stretch that is set by hand drops it."""
+    if old.layers:  # their stimulus is no place in the material's table
+        valid = {"stimulus": None} | valid
     if not valid.keys() & {"material", "stimulus"}:
         # Unless the table gives ν, it can be set beside it.
         if old.material and valid.keys() == {"nu"} and not isinstance(old.material.nu, tuple):
@@ -338,6 +381,17 @@ def _ridges(name: str, value: object) -> int:
     return n
 
 
+def _mount(name: str, given: Any) -> str | rigging.Supports | None:
+    if given is None or isinstance(given, str):
+        return given if given is None else checks.one_of(name, given, MOUNTS)
+    return rigging.listed(name, given, Support, "a Clamp or a Pin") or None
+
+
+def _slits(name: str, given: Any) -> tuple[shapely.LineString, ...]:
+    """Whether they lie on the outline is for the film to say."""
+    return slits.checked(given, shapely.box(-1e7, -1e7, 1e7, 1e7))
+
+
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "alpha": partial(checks.angle, low=-math.pi / 2, high=math.pi / 2),
     "lambda1": lambda name, x: checks.real(name, x, *LAMBDA1_SLIDER),
@@ -357,7 +411,12 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "model": partial(checks.one_of, options=MODELS),
     "nu": lambda name, x: checks.real(name, x, *order.NU_RANGE),
     "outline": lambda _, x: x,  # its limits depend on the specimen
-    "mount": lambda name, x: x if x is None else checks.one_of(name, x, MOUNTS),
+    "mount": _mount,
+    "loads": lambda name, x: rigging.listed(name, x, Load, "a Force or a Pressure"),
+    "layers": lambda _, x: layered.checked(x) if x else (),
+    "slits": _slits,
+    "exposure": stimuli.checked_exposure,
+    "ambient": lambda _, x: x,  # its limits are the materials'
     "resolution": lambda name, x: checks.real(name, x, *RESOLUTION_RANGE),
     **dict.fromkeys(["paused", "playing", "true_scale", "forces", "blueprint"], checks.flag),
     "gravity": lambda name, x: x if x is None else checks.flag(name, x),

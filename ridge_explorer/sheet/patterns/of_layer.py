@@ -10,6 +10,7 @@ import shapely
 from ridge_explorer import checks
 from ridge_explorer.arrays import Plane, Reals, sides_of
 from ridge_explorer.sheet import raster
+from ridge_explorer.sheet.directors.combed import Combed, added_angle
 from ridge_explorer.sheet.directors.director import Director
 from ridge_explorer.sheet.directors.formula import Formula
 from ridge_explorer.sheet.directors.seams import seams_of
@@ -23,6 +24,8 @@ STEP = 1e-7  # radii, for a difference
 
 def director_on(given: Any, region: shapely.Polygon, radius_mm: float) -> Extension:
     """A layer's director on an outline, which is in units of `radius_mm`."""
+    if isinstance(given, Combed):
+        return _Combed(director_on(given.base, region, radius_mm), given, radius_mm)
     if isinstance(given, Pattern):
         outline_mm = shapely.transform(region, lambda points: points * radius_mm)
         return extension_of(true_size.laid_on(given, outline_mm, radius_mm), region)
@@ -68,6 +71,25 @@ class Turned:
 
     def seams(self, region: shapely.Polygon) -> list[Reals]:
         """Those of the base."""
+        return self.base.seams(region)
+
+
+@dataclass(frozen=True)
+class _Combed:
+    base: Extension
+    marks: Combed
+    radius_mm: float
+
+    @property
+    def finest(self) -> float:
+        return 0.0 if self.marks.defects else self.base.finest
+
+    def at(self, points: Plane) -> tuple[Plane, Plane]:
+        director, gradient = self.base.at(points)
+        angle, change = added_angle(self.marks, points * self.radius_mm)
+        return director * np.exp(1j * angle), gradient + change * self.radius_mm
+
+    def seams(self, region: shapely.Polygon) -> list[Reals]:
         return self.base.seams(region)
 
 

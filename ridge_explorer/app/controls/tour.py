@@ -75,7 +75,7 @@ class Tour:
     def __init__(self, ui: Controls, live: Live) -> None:
         self._state, self._live = ui.state, live
         self._at: int | None = None
-        self._before: tuple[Settings, Solution | FilmSolution | None] = ui.state.settings, None
+        self._shape: Solution | FilmSolution | None = None  # from before the tour
         self.button = ui.button("Take the tour", "The paper's story, in a minute", self._begin)
         last = len(STEPS) - 1
         buttons = ui.box(
@@ -105,7 +105,8 @@ class Tour:
 
     def _begin(self) -> None:
         if self._at is None:
-            self._before = self._state.settings, self._state.shape
+            self._shape = self._state.shape
+            self._state.set_aside()
         self._go(0)
 
     def _move(self, by: int) -> None:
@@ -120,6 +121,6 @@ class Tour:
     def _end(self) -> None:
         if self._at is None:
             return
-        self._at, (settings, shape) = None, self._before
-        self._state.adopt(settings)
+        self._at, shape, self._shape = None, self._shape, None
+        self._state.take_back()
         self._live.take_up(shape)

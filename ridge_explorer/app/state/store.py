@@ -13,6 +13,7 @@ import traitlets
 
 from ridge_explorer import wording
 from ridge_explorer.app.state.earlier import EarlierChoices, moves_mu_alone
+from ridge_explorer.app.state.history import History
 from ridge_explorer.app.state.progress import SEARCHING, FilmProgress, Picture, Progress
 from ridge_explorer.app.state.settings import Settings, changed, has_ghost
 from ridge_explorer.app.state.vocabulary import Labels
@@ -22,6 +23,7 @@ from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 
 REFRESH = 0.16  # seconds; only the scene is redrawn more often than this
+PLAYED = {"mu", "lambda1", "stimulus"}
 control_in_use: contextvars.ContextVar[object] = contextvars.ContextVar("control", default=None)
 
 
@@ -57,8 +59,27 @@ class State(traitlets.HasTraits):
         self.earlier, self.scheduler = EarlierChoices(settings), Scheduler()
         self.views: list[Callable[[], None]] = []
         self._lock, self._refresh_due = threading.RLock(), False
+        self._history = History()
+        self._own: Settings | None = None  # the user's, while the tour shows others
+        self._action: object = None  # stands for the use of a control, while that runs
+        self._presses, self._pressed = 0, False
         self.set_trait("settings", settings)
         self.observe(lambda _: self.touch())
+
+    @property
+    def document(self) -> Settings:
+        """The settings that are the user's own. Only the tour shows others."""
+        return self._own or self.settings
+
+    @property
+    def can_undo(self) -> bool:
+        """True if there is a step to take back."""
+        return bool(self._history.past) and not self._own
+
+    @property
+    def can_redo(self) -> bool:
+        """True if the last thing done was to take a step back."""
+        return bool(self._history.future) and not self._own
 
     @property
     def of_film(self) -> bool:
@@ -112,14 +133,64 @@ class State(traitlets.HasTraits):
             new = changed(self.earlier.start_for(old, changes), **changes)
             moved = (new.alpha, new.lambda1, new.nu) != (old.alpha, old.lambda1, old.nu)
             self.set_trait("view_requests", self.view_requests + ("view" in changes))
-            self.adopt(new, chosen_spiral=moved and not moves_mu_alone(changes))
+            played = old.playing and new.playing and changes.keys() <= PLAYED
+            self._record(new, "play" if played else self._cause())
+            self._take(new, chosen_spiral=moved and not moves_mu_alone(changes))
 
-    def adopt(self, settings: Settings, *, chosen_spiral: bool = True) -> None:
+    def adopt(self, settings: Settings) -> None:
         """Take settings that are already checked."""
         with self._lock:
-            self.earlier.note(settings, chosen_spiral=chosen_spiral)
-            self.tell("")
-            self.set_trait("settings", settings)
+            self._record(settings, self._cause())
+            self._take(settings)
+
+    def begin_with(self, settings: Settings) -> None:
+        """Take settings with nothing before them to go back to."""
+        with self._lock:
+            self._history = History()
+            self._take(settings)
+
+    def undo(self) -> None:
+        """Take back the last step, if there is one. The camera stays, and a play ends."""
+        with self._lock:
+            if self.can_undo:
+                self._take(self._history.back(self.settings))
+
+    def redo(self) -> None:
+        """Take the step again that `undo` took back, if there is one."""
+        with self._lock:
+            if self.can_redo:
+                self._take(self._history.forward(self.settings))
+
+    def press(self, down: bool) -> None:
+        """The pointer or a key has gone down or up. What one control does in a press is a step."""
+        with self._lock:
+            self._presses, self._pressed = self._presses + down, down
+
+    def set_aside(self) -> None:
+        """Keep the `document` as it is until `take_back`, whatever the settings become."""
+        with self._lock:
+            self._own = self.document
+
+    def take_back(self) -> None:
+        """Go back to the `document`."""
+        with self._lock:
+            own, self._own = self.document, None
+            self._take(own)
+
+    def _cause(self) -> object:
+        """A slider's last value may come after its release, so a control's press lasts longer."""
+        control = control_in_use.get() if self._action else None
+        in_a_press = self._pressed or (self._presses and control is not None)
+        return (self._presses, control) if in_a_press else self._action
+
+    def _record(self, new: Settings, cause: object) -> None:
+        if not self._own:
+            self._history.note(self.settings, new, cause)
+
+    def _take(self, settings: Settings, *, chosen_spiral: bool = True) -> None:
+        self.earlier.note(settings, chosen_spiral=chosen_spiral)
+        self.tell("")
+        self.set_trait("settings", settings)
 
     def advance(self, **changes: Any) -> None:
         """Change fields of the cone's progress."""
@@ -166,7 +237,11 @@ class State(traitlets.HasTraits):
         with self.reporting(control):
             self.tell("")
             self.touch()
-            yield
+            outer, self._action = self._action, self._action or object()
+            try:
+                yield
+            finally:
+                self._action = outer
         control_in_use.reset(token)
 
     def worker(self, fail: Callable[[Exception], None] | None = None) -> Worker:

@@ -95,3 +95,9 @@ def downloads(app):
     files = {}
     app._services.page.download = files.__setitem__
     return files
+
+
+def ran(script):
+    """The names that the app's Python lines leave, with their explorer as "app"."""
+    exec(re.sub(r"(?m)^rx\.explore", "app = rx.explore", script), names := {})
+    return names

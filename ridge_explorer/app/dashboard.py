@@ -8,6 +8,8 @@ import psutil
 from ridge_explorer.app.browser import reloading
 from ridge_explorer.app.explorer import Explorer
 from ridge_explorer.app.state import links
+from ridge_explorer.app.state.restoring import LASTING, changes_to
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.film.mesh.elements import forget_elements
 from ridge_explorer.solving.programs import release_memory
@@ -31,8 +33,9 @@ def dashboard() -> Explorer:
     ``?mu=1.5&n=48``.
     """
     settings, faults = links.read(os.environ.get("QUERY_STRING", ""))
-    fixed = {"alpha", "mu"} if settings.field else set()
-    explorer = _Dashboard(**{name: x for name, x in vars(settings).items() if name not in fixed})
+    first = changes_to(settings, Settings(), {*LASTING} - {"outline"})
+    explorer = _Dashboard(**first)
+    explorer._state.begin_with(settings)
     explorer.add_class("rx-dashboard")
     explorer._state.page_loading = True
     if faults:

@@ -200,17 +200,17 @@ def render(
     pitch_mm: float | None = None,
     printer: Mapping[str, Any] | None = None,
     layers: object = None,
-    link: str | None = None,
+    settings: object = None,
     look: object = None,
 ) -> bytes:
     """The bytes of a file in the format `FORMATS[key]`. A picture takes a `Look`.
 
-    The `printer` has the arguments of a `Printer` that were given.
+    The `printer` has the arguments of a `Printer` that were given. `dumps` takes `settings`.
     """
     items: list[Any] = [shapes] if isinstance(shapes, Film) else listed(shapes)
     kind = check_format(key, len(items) > 1)
     writer, first = _function(kind.writer), items[0]
-    takes, *names = inspect.signature(writer).parameters
+    takes, *names = arguments_of(key)
     if not isinstance(first, Film):
         specimen, friction = setting_for(first, specimen, friction)
     elif takes not in ("film", "subject"):
@@ -223,12 +223,17 @@ def render(
     if unused := unused + ["layers"] * (layers is not None and "layers" not in names):
         raise InputError(f"The format {key!r} makes no use of {wording.name(unused[0])}.")
     count = len(film_of(first, specimen).layers) if isinstance(first, Film | FilmSolution) else 1
-    settings: dict[str, Any] = {"specimen": specimen, "friction": friction, "pitch_mm": pitch_mm}
-    settings |= {"printer": Printer(**printer or {}), "layers": chosen_layers(layers, count)}
-    settings |= {"link": link, "look": look}
+    options: dict[str, Any] = {"specimen": specimen, "friction": friction, "pitch_mm": pitch_mm}
+    options |= {"printer": Printer(**printer or {}), "layers": chosen_layers(layers, count)}
+    options |= {"settings": settings, "look": look}
     one = not kind.sweep or (key == "json" and not hasattr(shapes, "__iter__"))
     given = film_of(first, specimen) if takes == "film" else first if one else items
-    return bytes(writer(given, **{k: v for k, v in settings.items() if k in names}))
+    return bytes(writer(given, **{k: v for k, v in options.items() if k in names}))
+
+
+def arguments_of(key: str) -> list[str]:
+    """Those of a format's writer. If the first is "film" or "subject", it needs no solve."""
+    return list(inspect.signature(_function(FORMATS[key].writer)).parameters)
 
 
 def check_format(key: str, sweep: bool) -> Format:

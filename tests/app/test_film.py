@@ -66,27 +66,6 @@ async def test_the_gallery_an_upload_and_a_saved_file(app):
 
 
 @with_app
-async def test_a_film_with_layers_slits_or_clamps_is_refused_and_nothing_changes(app):
-    ink = rx.Material([25, 100], [1, 0.8], youngs_modulus_mpa=1.5)
-    cut = {"outline": (8, 4), "resolution": 0.5}
-    films = {
-        "layers": rx.Film([rx.Layer(ink, 0.4)], **cut).at(30),
-        "slits": rx.Film(formula("0", 0.98), specimen(0.04), slits=[[(0, 0), (0, 2)]], **cut),
-        "clamps": rx.Film(formula("0", 0.98), specimen(0.04), mount=rx.Clamp("left"), **cut),
-    }
-    await use(app, "Save")
-    before = app.settings, app.solution
-    for name, made in films.items():
-        shape = rx.solve(made)
-        for show in (app.show, rx.explore):
-            with pytest.raises(rx.InputError, match=f"no controls for {name}"):
-                show(shape)
-        await use(app, "Open…", ("a.json", saved.dumps(shape)))
-        assert f"no controls for {name}" in text(app, "notice")
-        assert (app.settings, app.solution) == before
-
-
-@with_app
 async def test_a_hairline_in_the_outline_stays_when_its_shape_is_shown_again(app):
     notched = shapely.box(-4, -2, 4, 2) - shapely.box(0, 0, 1e-4, 3)
     app.set(model="film", field=formula("0", 0.98), outline=notched, resolution=0.5)
@@ -146,7 +125,7 @@ async def test_a_material_and_a_plate(app):
     assert rx.grip(app.solution).squeeze_n == pytest.approx(0.01, rel=1e-3)
     assert "carries a plate of 10 mN" in text(app, "headline")
     app.set(lambda1=0.85)
-    assert app.settings.material is None
+    assert (app.settings.material.name, app.settings.stimulus) == ("mine.csv", pytest.approx(95))
 
 
 @with_app

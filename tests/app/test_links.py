@@ -1,10 +1,10 @@
 import math
 import re
-from dataclasses import replace
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 import pytest
+from headless import ran
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -36,16 +36,14 @@ def test_a_link_gives_the_same_settings_and_shape(case):
     assert b.energy == pytest.approx(a.energy, rel=1e-10)
 
 
-@pytest.mark.parametrize("case", CASES[:7])
+@pytest.mark.parametrize("case", CASES)
 def test_the_python_lines_give_the_same_shape_and_view(case):
     wanted = changed(Settings(), **case)
     shape = rx.solve(wanted.sheet, wanted.n, obstacles=wanted.obstacles, method=wanted.method)
-    *lines, last = script.write(wanted, shape, by_history=False).split("\n")
-    names = {}
-    exec("\n".join(lines), names)
-    app = eval(last, names)
+    names = ran(script.write(wanted, shape, by_history=False))
+    app = names["app"]
     np.testing.assert_array_equal(names["shape"].ridges, shape.ridges)
-    assert replace(app.settings, alpha=0, mu=0) == replace(wanted, alpha=0, mu=0)
+    assert app.settings == wanted
     app.close()
 
 
@@ -80,7 +78,9 @@ def test_angles_are_degrees():
 
 
 def test_a_field_from_python_is_not_passed_off_as_a_link():
-    assert not links.carries(rx.DirectorField(lambda x, y: x, 0.7))
+    wanted = changed(Settings(), field=rx.DirectorField(lambda x, y: x, 0.7))
+    assert links.left_out(wanted) == ["field"]
+    assert "the pattern" in links.read(links.write(wanted))[1][0]
 
 
 NAMES = "alpha lambda1 mu n s0 body radius height half_angle tilt table formula seams directors"
@@ -114,10 +114,8 @@ def test_a_link_keeps_the_other_root_and_the_handedness():
 @pytest.mark.parametrize("case", [*CASES[:7], {"mu": 0.9, "squeeze_n": 1e-3}])
 def test_the_way_back_from_a_lost_kernel_gives_the_same_settings(case):
     wanted = changed(Settings(), **case)
-    *lines, last = script.of_settings(wanted).split("\n")
-    exec("\n".join(lines), names := {})
-    app = eval(last, names)
-    assert replace(app.settings, mu=0) == replace(wanted, mu=0)
+    app = ran(script.of_settings(wanted))["app"]
+    assert app.settings == wanted
     app.close()
 
 

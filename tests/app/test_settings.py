@@ -1,11 +1,14 @@
 import math
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ridge_explorer as rx
+from ridge_explorer.app.state import gallery
 from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.store import State
 
 MOVES = st.one_of(
     st.fixed_dictionaries({"alpha": st.floats(0, math.pi / 2)}),
@@ -57,7 +60,7 @@ def test_a_table_of_nu_is_read_at_the_stimulus_until_nu_is_set_by_hand():
     now = changed(Settings(), material=ink(nu=[0.5, 0.9]), stimulus=40, alpha=0)
     assert (now.lambda1, now.nu, now.mu) == pytest.approx((0.9, 0.6, 0.9**-1.6))
     assert changed(now, stimulus=80).nu == pytest.approx(0.8)
-    assert changed(now, nu=1).material is None
+    assert (changed(now, nu=1).nu, changed(now, nu=1).stimulus) == (1, None)
     assert changed(changed(now, material=ink()), nu=1).material == ink(nu=1)
 
 
@@ -89,3 +92,54 @@ def test_a_field_follows_the_stretch_slider():
 def test_bad_settings_are_named(bad, words):
     with pytest.raises(ValueError, match=words):
         changed(Settings(), **bad)
+
+
+def test_a_stretch_that_is_set_by_hand_moves_the_stimulus_along_the_table():
+    material = rx.Material([20, 100], [1, 0.6], youngs_modulus_mpa=[4, 2], nu=[0.5, 0.9])
+    now = changed(changed(Settings(), material=material), lambda1=0.9)
+    assert (now.material, now.lambda1) == (material, 0.9)
+    assert (now.stimulus, now.specimen.youngs_modulus_mpa, now.nu) == pytest.approx((40, 3.5, 0.6))
+    wanted = changed(now, stimulus=80)
+    moved = changed(now, mu=wanted.mu)
+    assert (moved.mu, moved.alpha, moved.stimulus) == (wanted.mu, now.alpha, pytest.approx(80))
+
+
+def test_a_stretch_beyond_the_table_is_taken_with_a_word_and_the_material_stays():
+    state = State(changed(Settings(), material=ink()))
+    state.set(lambda1=1.3)
+    assert (state.settings.lambda1, state.settings.stimulus) == (1.3, None)
+    assert "gives λ₁ from 0.6 to 1, and not 1.3" in state.notice.text
+    state.set(lambda1=0.8)
+    assert (state.settings.stimulus, state.notice.text) == (pytest.approx(60), "")
+
+
+def test_a_typed_modulus_comes_back_when_the_material_is_dropped():
+    typed = changed(Settings(), specimen=rx.Specimen(youngs_modulus_mpa=7, density_kg_m3=900))
+    hot = changed(changed(typed, material=rx.load_material("korpas2021")), stimulus=120)
+    assert (hot.lambda1, hot.specimen.youngs_modulus_mpa) == (0.487, 0.2)
+    assert hot.film.pattern.lambda1 == 0.487
+    thicker = changed(hot, specimen=replace(hot.specimen, thickness_mm=0.3))
+    bare = changed(changed(thicker, material=ink()), material=None)
+    assert bare.specimen == replace(typed.specimen, thickness_mm=0.3)
+    assert changed(hot, material=None).lambda1 == 0.5
+
+
+@pytest.mark.parametrize(
+    "own",
+    [
+        {"alpha": math.radians(35)},
+        {"field": rx.DirectorField.from_formula("theta/2", 0.8)},
+        {"field": rx.DirectorField.wedges(4, 0.8)},
+    ],
+)
+def test_the_gallery_does_not_cost_the_users_pattern(own):
+    state = State(Settings())
+    state.set(**own)
+    before = state.settings
+    for name in ("Spherical cap", "Cone", "Petals"):
+        state.set(**gallery.changes_for(name, state.settings))
+    wanted = before.field or rx.DirectorField.from_formula("theta + 35°", 1)
+    assert state.earlier.own_field.angle == wanted.angle
+    for _ in range(3):
+        state.undo()
+    assert state.settings == before

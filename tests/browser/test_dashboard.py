@@ -8,11 +8,13 @@ import time
 
 import numpy as np
 import pytest
+import shapely
 from driver import CANVAS, App, difference, until
 from PIL import Image
 
 import ridge_explorer as rx
 from ridge_explorer.files import saved
+from ridge_explorer.files.saved.film_file import writing
 
 
 def gold(pixels):
@@ -304,7 +306,7 @@ def test_a_reload_and_a_lost_kernel_keep_the_settings_and_the_grid(browser, serv
     np.savetxt(text := io.BytesIO(), np.arctan2(y, x) + 0.3, delimiter=",")
     app.type("N", 48).type("λ", 0.75).tick("Fold colours").press("Pattern").unfold("A grid")
     app.upload("Upload angles…", text.getvalue())
-    until(lambda: app.page.evaluate("Boolean(history.state?.pattern)"), app.page)
+    until(lambda: app.page.evaluate("Boolean(history.state?.kept)"), app.page)
     energy = app.settle().energy()
 
     def is_back():
@@ -324,4 +326,44 @@ def test_a_reload_and_a_lost_kernel_keep_the_settings_and_the_grid(browser, serv
     with app.page.expect_navigation():
         app.press("Reconnect with the same settings")
     is_back()
+    app.page.close()
+
+
+@pytest.mark.slow
+def test_uploads_outlive_a_reload_during_the_tour_and_the_keys_undo(browser, server, tmp_path):
+    turns = np.linspace(0, 2 * np.pi, 900, endpoint=False)
+    rim = (9 + 0.02 * np.cos(7 * turns)) * np.exp(1j * turns)
+    corners = [(0, 0, 5), (4, 0, 5), (0, 4, 5), (0, 0, 9)]
+    body = rx.MeshBody((corners, [(0, 2, 1), (0, 1, 3), (0, 3, 2), (1, 2, 3)]), shift_mm=(0, 0, 0))
+    film = rx.Film(rx.Hedgehog(1.5, 1), outline=shapely.Polygon(np.c_[rim.real, rim.imag]))
+    _, toml = writing.for_download(film, rx.Obstacles(body))
+    (path := tmp_path / "film.toml").write_bytes(toml)
+    app = App.open(browser, server.url + "?n=48&film_forces=0&version=2").settle()
+    app.press("Grab").unfold("The real sheet")
+    app.upload("Upload a material…", "T (°C),lambda1,E (MPa)\n20,1,4\n120,0.8,2\n".encode())
+    until(lambda: "more=" in app.page.url, app.page)
+    app.press("Save").upload("Open…", path)
+    until(lambda: app.page.evaluate("Boolean(history.state?.kept)"), app.page)
+
+    def lines():
+        app.settle().press("Save").settle().press("Copy as Python").settle()
+        return app.text("code")
+
+    before = lines()
+    assert all(x in before for x in ("rx.MeshBody", "file.csv", "shapely.Polygon"))
+    app.press("Take the tour").settle().page.reload()
+    app.page.wait_for_selector(CANVAS)
+    until(lambda: lines() == before, app.page)
+    app.page.screenshot(path="/tmp/doc-reload.png")
+
+    app.press("Ideal cone").press("1.80").settle().drag("N", 0.3, 0.1, 0.05).settle()
+    dragged = app.value("N")
+    app.page.keyboard.press("Control+z")
+    until(lambda: app.value("N") == 96, app.page)
+    app.page.keyboard.press("Control+Shift+z")
+    until(lambda: app.value("N") == dragged, app.page)
+    app.row("μ").locator("input").press("Control+z")
+    assert app.settle().value("N") == dragged != 96
+    app.press("Save").settle().choose("Format", "G-code").settle().root.get_by_label("Syringe, mm").scroll_into_view_if_needed(); app.page.screenshot(path="/tmp/doc-save.png")
+    assert app.page.errors == []
     app.page.close()

@@ -11,6 +11,8 @@ import scipy.io
 import tifffile
 
 import ridge_explorer as rx
+from ridge_explorer.app.state import document
+from ridge_explorer.app.state.settings import changed
 from ridge_explorer.files import saved
 
 SIDE = np.linspace(-5, 5, 48)
@@ -187,7 +189,8 @@ def test_our_own_export_opens_again(degrees, tmp_path):
 def test_a_saved_grid_is_not_fitted_again():
     field, _ = from_grid(np.where(R <= 1, 5 * np.round(DEGREES / 5), 0))
     assert saved.loads(saved.dumps(rx.solve(field, 24))).sheet.mu == field.mu
-    assert saved.field_from(saved.field_as_bytes(field)).mu == field.mu
+    kept = document.values_in(document.as_bytes(changed(rx.Settings(), field=field)))
+    assert document.settings_of(kept).field.mu == field.mu
 
 
 def test_a_grid_that_was_saved_without_its_fit_gives_its_fan_again():

@@ -66,20 +66,20 @@ function keepInTheAddress(model, signal) {
   const others = [...new URLSearchParams(location.search)].filter(([name]) =>
     model.get("of_the_server").includes(name),
   );
-  let pattern = history.state?.pattern, timer = null, written = 0;
+  let kept = history.state?.kept, timer = null, written = 0;
   const write = () => {
     [timer, written] = [null, performance.now()];
     const query = [model.get("query"), `${new URLSearchParams(others)}`].filter(Boolean).join("&");
-    history.replaceState({ ...history.state, pattern }, "", `?${query}`);
+    history.replaceState({ ...history.state, kept }, "", `?${query}`);
   };
   // Browsers allow only a few such changes a second.
   const soon = () => (timer ??= setTimeout(write, written + 400 - performance.now()));
-  const keep = ({ order }, [data] = []) => {
+  const keep = ({ order }, [settings, uploads] = []) => {
     if (order !== "keep") return;
-    pattern = data && new File([data], "pattern");
+    kept = settings && [new Blob([settings]), uploads ? new Blob([uploads]) : kept[1]];
     soon();
   };
-  if (pattern) sendInPieces(model, pattern);
+  if (kept) sendInPieces(model, new File([kept[0], "\n", kept[1]], "settings"));
   model.on("change:query", soon);
   model.on("msg:custom", keep);
   signal.addEventListener("abort", () => (model.off("change:query", soon), model.off("msg:custom", keep)));

@@ -24,6 +24,27 @@ function muteFrameLog(signal) {
   signal.addEventListener("abort", () => (console.debug = debug));
 }
 
+// A box for text or a number has an undo of its own.
+const TYPED = "textarea, [contenteditable], input:not([type=checkbox], [type=radio], [type=file])";
+
+function undoOnRequest(root, tell, signal) {
+  const on = (element, type, action) => element.addEventListener(type, action, { signal, capture: true });
+  let held = false;
+  const press = (down) => (down || held) && tell("press", (held = down));
+  on(root, "pointerdown", () => press(true));
+  on(root, "keydown", ({ repeat }) => repeat || press(true));
+  for (const type of ["pointerup", "pointercancel", "keyup"]) on(window, type, () => press(false));
+  window.addEventListener("blur", () => press(false), { signal });
+  // A dashboard is the whole page. In a notebook the keys are the app's only while it has the focus.
+  on(root.matches(".rx-dashboard") && document.body.dataset.voila ? document : root, "keydown", (event) => {
+    const key = event.key?.toLowerCase(), command = (event.ctrlKey || event.metaKey) && !event.altKey;
+    if (!command || !(key === "z" || (key === "y" && event.ctrlKey)) || event.target.matches(TYPED)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    tell("undo", key === "y" || event.shiftKey);
+  });
+}
+
 function attach(model, root, signal) {
   const tell = (event, ...values) => {
     try {
@@ -47,6 +68,7 @@ function attach(model, root, signal) {
   explainTerms(root, signal);
   revealResults(root, signal);
   turnOnRequest(model, root, signal);
+  undoOnRequest(root, tell, signal);
 
   let pressed = [0, 0];
   on(stage, "pointerdown", (event) => (pressed = [event.clientX, event.clientY]));

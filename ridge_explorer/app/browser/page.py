@@ -54,9 +54,12 @@ class Page(anywidget.AnyWidget):
         """Hand the visitor a file. It goes over the widget's own socket, so it needs no URL."""
         self.send({"order": "download", "name": name}, [data])
 
-    def keep(self, pattern: bytes | None) -> None:
-        """Leave a pattern with the browser, which sends it back after a reload."""
-        self.send({"order": "keep"}, [pattern] if pattern else [])
+    def keep(self, settings: bytes | None, uploads: bytes | None) -> None:
+        """Leave settings with the browser, which sends them back after a reload.
+
+        It keeps the `uploads` that it has unless it is given others. With no `settings` it forgets.
+        """
+        self.send({"order": "keep"}, [x for x in (settings, uploads) if x])
 
     def snapshot(self) -> None:
         """Hand the visitor the scene as a large PNG."""

@@ -1,9 +1,11 @@
 """Choices that the settings no longer hold, but that a person expects to get back."""
 
+import math
+from collections.abc import Set
 from dataclasses import replace
 from typing import Any
 
-from ridge_explorer.app.state import examples
+from ridge_explorer.app.state import examples, gallery
 from ridge_explorer.app.state.outlines import Choice
 from ridge_explorer.app.state.settings import Settings, branch
 from ridge_explorer.sheet.patterns.field import DirectorField
@@ -17,18 +19,33 @@ class EarlierChoices:
         self.bodies: dict[str, Body] = {}
         self.own_field: DirectorField | None = None
         self.own_outline: Choice = None
+        self._lent: list[object] = [x.angle for x in examples.EXAMPLES.values()]
+        self._lent.append(None)  # for the last director from the gallery
+        self._alpha_is_own = True
         self.note(settings, chosen_spiral=True)
+        self.note_given(settings, settings, vars(settings).keys())
 
     def note(self, settings: Settings, *, chosen_spiral: bool) -> None:
         """Take in new settings. Their α and λ₁ count as a choice unless μ has moved them."""
         if body := settings.obstacles.body:
             self.bodies[kind_of(body)] = body
-        if settings.field and not examples.example_name(settings.field):
-            self.own_field = settings.field
-        if not isinstance(settings.outline, str | None):
-            self.own_outline = settings.outline
         if chosen_spiral:
             self._spiral = settings
+
+    def note_given(self, old: Settings, new: Settings, given: Set[str]) -> None:
+        """Keep what the user has `given`, which a whole film from the gallery is not."""
+        if given >= {"field", "outline"} and gallery.name_of(new):
+            if self._alpha_is_own and old.field is None and old is not new:
+                text = f"theta + {math.degrees(old.alpha):.12g}°".replace("+ -", "- ")
+                self.own_field = DirectorField.from_formula(text, 1)
+            self._lent[-1], self._alpha_is_own = new.field and new.field.angle, False
+            return
+        self._alpha_is_own |= "alpha" in given
+        # By identity, since what the user types may equal an example.
+        if "field" in given and new.field and not any(new.field.angle is x for x in self._lent):
+            self.own_field, self._alpha_is_own = new.field, False
+        if "outline" in given and not isinstance(new.outline, str | None):
+            self.own_outline = new.outline
 
     def start_for(self, now: Settings, changes: dict[str, Any]) -> Settings:
         """The settings to apply changes to: μ goes on from the chosen α and branch."""

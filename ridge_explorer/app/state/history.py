@@ -33,7 +33,7 @@ class History:
             return
         self.future.clear()
         if cause is None or cause != self._cause:
-            self.past.append(_Step(old, _arrays(old)))
+            self.past.append(_Step(old, arrays_in(old)))
             self._trim(new)
         elif _alike(self.past[-1].settings, new):  # a drag that has come back
             self.past.pop()
@@ -52,13 +52,13 @@ class History:
         if not source:
             return now
         self._cause, then = None, source.pop().settings
-        target.append(_Step(now, _arrays(now)))
+        target.append(_Step(now, arrays_in(now)))
         sector = now.sector if now.n == then.n else None
         return replace(_seen_as(then, now), playing=False, sector=sector)
 
     def _trim(self, now: Settings) -> None:
         """The last step stays, however large it is."""
-        counted, size = set(_arrays(now)), 0
+        counted, size = set(arrays_in(now)), 0
         for age, step in enumerate(reversed(self.past)):
             size += sum(x for key, x in step.arrays.items() if key not in counted)
             counted |= step.arrays.keys()
@@ -75,7 +75,8 @@ def _alike(one: Settings, other: Settings) -> bool:
     return _seen_as(one, other) == other
 
 
-def _arrays(value: Any) -> dict[int, int]:
+def arrays_in(value: Any) -> dict[int, int]:
+    """The bytes of each array and geometry within a value, by its id."""
     if isinstance(value, np.ndarray):
         return {id(value): value.nbytes}
     if isinstance(value, shapely.Geometry):
@@ -83,4 +84,4 @@ def _arrays(value: Any) -> dict[int, int]:
     if dataclasses.is_dataclass(value):
         value = tuple(getattr(value, field.name) for field in dataclasses.fields(value))
     parts = value if isinstance(value, tuple) else ()
-    return {key: size for part in parts for key, size in _arrays(part).items()}
+    return {key: size for part in parts for key, size in arrays_in(part).items()}

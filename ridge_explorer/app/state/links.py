@@ -1,7 +1,8 @@
-"""The settings as a URL's query, and back. docs/app.md lists the parameters."""
+"""The settings as a URL's query, and back. docs/sharing.md lists the parameters."""
 
 import contextlib
 import dataclasses
+import functools
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -9,9 +10,13 @@ from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+import shapely
+
 from ridge_explorer import checks, wording
-from ridge_explorer.app.state import outlines
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state import document, outlines, packing
+from ridge_explorer.app.state.restoring import LASTING, listed, without
+from ridge_explorer.app.state.restoring import WORDS as LARGE
+from ridge_explorer.app.state.settings import LAMBDA1_SLIDER, MU_SLIDER, Settings, changed
 from ridge_explorer.checks import InputError
 from ridge_explorer.sheet.directors.formula import Formula
 from ridge_explorer.sheet.directors.wedges import Wedges
@@ -19,7 +24,8 @@ from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.space.bodies import body as bodies
 from ridge_explorer.space.bodies.body import kind_of, sizes_of
-from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.bodies.mesh_body import MeshBody
+from ridge_explorer.space.obstacles import Obstacles, for_films
 
 LONGEST = 4000
 NUMBERS = ("n", "s0", "friction", "squeeze_n", "speed", "resolution")
@@ -36,21 +42,82 @@ TRUTHS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no"
 
 
 def write(settings: Settings) -> str:
-    """The query that asks for these settings, as far as one can. Defaults are left out."""
+    """The query that asks for these settings, but for those `left_out`. Defaults are not in it."""
+    return _link(settings)[0]
+
+
+def left_out(settings: Settings) -> list[str]:
+    """The settings that are too large for a link."""
+    return _link(settings)[1]
+
+
+@functools.lru_cache(maxsize=2)
+def _link(settings: Settings) -> tuple[str, list[str]]:
+    left = document.large(settings)
+    while True:
+        fitting = without(settings, left)
+        given, names = _readable(fitting), _unreadable(fitting)
+        more = packing.packed(fitting, names) if names else ""
+        last = {"more": more, "without": ",".join(left), "version": VERSION}
+        query = urlencode(given | {k: x for k, x in last.items() if x}, safe=",")
+        if more is not None and len(query) <= LONGEST:
+            return query, left
+        sizes = {x: len(document.as_bytes(fitting, [x])) for x in LARGE if x not in left}
+        left.append(max(sizes, key=sizes.__getitem__))
+
+
+def _readable(settings: Settings) -> dict[str, str]:
     usual, given = _parameters(Settings()), _parameters(settings)
-    sheet = {"alpha", "lambda1", "mu"}
+    sheet = {"lambda1", "mu", *["alpha"] * ("mu" in given)}
     # λ₁ follows from the other two, so it is left out if it can be. Either may then be edited.
-    if "mu" in given:
+    if given.keys() >= {"mu", "lambda1"}:
         implied, _ = read(urlencode({name: given[name] for name in ("alpha", "mu", "nu")}))
         if math.isclose(implied.lambda1, settings.lambda1, rel_tol=1e-13):
             del given["lambda1"]
-    needed = {k: v for k, v in given.items() if k in sheet or usual.get(k) != v}
-    return urlencode(needed | {"version": VERSION}, safe=",")
+    return {k: v for k, v in given.items() if k in sheet or usual.get(k) != v}
 
 
-def carries(field: DirectorField | None) -> bool:
-    """False for a field that came from a file or a Python function."""
+def _unreadable(settings: Settings) -> list[str]:
+    """The settings that no readable parameter says in full. So is any that is added later."""
+    field, obstacles = settings.field, settings.obstacles
+    wedges = field.angle if field and isinstance(field.angle, Wedges) else Wedges((), ())
+    of_the_body = [getattr(obstacles.body, x.name) for x in _angles_of(obstacles)]
+    is_plain = not (isinstance(obstacles.body, MeshBody) or for_films(obstacles))
+    beyond = {
+        "lambda1": not _is_within(settings.lambda1, LAMBDA1_SLIDER),
+        "field": not (_has_parameters(field) and _have_degrees(*wedges.seams, *wedges.directors)),
+        "outline": _outline_text(settings) is None,
+        "mount": isinstance(settings.mount, tuple),
+        "obstacles": not (is_plain and _have_degrees(*of_the_body)),
+    }
+    said = {*NUMBERS, *WORDS, *FLAGS, *OTHERS, "specimen"}
+    usual = Settings()
+    return [
+        name
+        for name in LASTING
+        if beyond.get(name, name not in said and getattr(settings, name) != getattr(usual, name))
+    ]
+
+
+def _has_parameters(field: DirectorField | None) -> bool:
     return field is None or isinstance(field.angle, Formula | Wedges)
+
+
+def _have_degrees(*angles: float) -> bool:
+    """False if no number of degrees gives one of them to its last digit."""
+    return all(math.radians(_in_degrees(x)) == x for x in angles)
+
+
+def _is_within(value: float, ends: tuple[float, float]) -> bool:
+    return ends[0] <= value <= ends[1]
+
+
+def _outline_text(settings: Settings) -> str | None:
+    """None for a polygon, and for a rectangle that only layers may have, whatever their radius."""
+    with contextlib.suppress(InputError):
+        if not isinstance(settings.outline, shapely.Polygon):
+            return outlines.as_text(outlines.checked(settings.outline, settings.specimen.radius_mm))
+    return None
 
 
 def read(query: str) -> tuple[Settings, list[str]]:
@@ -69,14 +136,18 @@ def numbers(name: str, text: str) -> list[float]:
 
 def _parameters(settings: Settings) -> dict[str, str]:
     obstacles, field = settings.obstacles, settings.field
-    values: dict[str, Any] = {"lambda1": settings.lambda1}
-    if field is None or not carries(field):
-        values = {"alpha": math.degrees(settings.alpha), **values, "mu": settings.mu}
-    else:
+    values: dict[str, Any] = {"alpha": _in_degrees(settings.alpha)}
+    if _is_within(settings.lambda1, LAMBDA1_SLIDER):
+        values["lambda1"] = settings.lambda1
+        values["mu"] = settings.mu if not field and _is_within(settings.mu, MU_SLIDER) else None
+    if field and _has_parameters(field):
         values |= _field_parameters(field)
-    values |= {"nu": settings.nu, "outline": outlines.as_text(settings.outline)}
-    values |= {"body": kind_of(obstacles.body)}
-    values |= sizes_of(obstacles.body)
+    values |= {"nu": settings.nu, "outline": _outline_text(settings)}
+    if not isinstance(obstacles.body, MeshBody):
+        values |= {"body": kind_of(obstacles.body), **sizes_of(obstacles.body)}
+        values |= {
+            x.name: _in_degrees(getattr(obstacles.body, x.name)) for x in _angles_of(obstacles)
+        }
     values |= {"table": obstacles.table}
     if obstacles.virtual_lamina != Obstacles(obstacles.body).virtual_lamina:
         values["virtual_lamina"] = obstacles.virtual_lamina
@@ -85,26 +156,37 @@ def _parameters(settings: Settings) -> dict[str, str]:
     if at := settings.camera:
         shown = [*map(math.degrees, at[:2]), *at[2 : 6 if any(at[3:]) else 3]]
         values["camera"] = [round(x, 3) + 0.0 for x in shown]
-    return {name: _text(value) for name, value in values.items() if value is not None}
+    return {name: _text(x) for name, x in values.items() if not isinstance(x, tuple | None)}
+
+
+def _angles_of(obstacles: Obstacles) -> list[bodies.Dimension]:
+    body = obstacles.body
+    return [x for x in bodies.dimensions_of(type(body)) if x.angle] if body else []
 
 
 def _field_parameters(field: DirectorField) -> Iterator[tuple[str, Any]]:
     if isinstance(field.angle, Wedges):
-        yield "seams", list(map(math.degrees, field.angle.seams))
-        yield "directors", list(map(math.degrees, field.angle.directors))
+        yield "seams", list(map(_in_degrees, field.angle.seams))
+        yield "directors", list(map(_in_degrees, field.angle.directors))
     elif isinstance(field.angle, Formula):
         yield "formula", field.angle.text
-        yield from [("seams", list(map(math.degrees, field.seams)))] * bool(field.seams)
-    yield from [("turn", math.degrees(field.turn))] * bool(field.turn)
+        yield from [("seams", list(map(_in_degrees, field.seams)))] * bool(field.seams)
+    yield from [("turn", _in_degrees(field.turn))] * bool(field.turn)
     yield from [("hub", list(field.hub))] * any(field.hub)
     yield from [("core", field.core)] * (field.core != DirectorField.core)
     yield from [("weights", field.weights)] * (field.weights != DirectorField.weights)
 
 
+def _in_degrees(angle: float) -> float:
+    """As they were typed, if they were."""
+    short = float(f"{math.degrees(angle):.15g}")
+    return short if math.radians(short) == angle else math.degrees(angle)
+
+
 def _text(value: Any) -> str:
     if isinstance(value, list):
         return ",".join(map(_text, value))
-    return value if isinstance(value, str) else f"{value:.15g}"
+    return value if isinstance(value, str) else repr(float(value)).removesuffix(".0")
 
 
 def _number(name: str, text: str) -> float:
@@ -156,9 +238,20 @@ class _Reader:
             s0=settings.s0,
         )
         last = self.take({"outline": lambda _, text: outlines.from_text(text), "camera": _camera})
-        whole: Settings = self.apply(partial(changed, settings), last)
+        whole = self.with_more(self.apply(partial(changed, settings), last))
+        if lost := listed(self.texts.pop("without", "").split(",")):
+            self.faults.append(f"It was made without what is too large for a link: {lost}.")
         self.faults += [f"{name[:40]!r} is not a parameter here." for name in list(self.texts)[:10]]
         return whole
+
+    def with_more(self, settings: Settings) -> Settings:
+        if "more" not in self.texts:
+            return settings
+        try:
+            return document.settings_of(packing.unpacked(self.texts.pop("more")), settings)
+        except InputError as error:
+            self.faults.append(f"more is left out: {str(error).rstrip('.')}.")
+            return settings
 
     def defaults(self) -> Settings:
         """A link that sets anything and names no version is of the first."""

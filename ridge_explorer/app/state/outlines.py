@@ -15,11 +15,17 @@ RECTANGLES = {"square": (2.0, 2.0), "strip": (2.0, 0.6)}  # in radii
 NAMES = (*regions.NAMES, *RECTANGLES, "petals")
 
 
-def checked(outline: Any, radius_mm: float) -> Choice:
-    """None, a name, a rectangle's sides, or a polygon. A file is read here, once."""
+def checked(outline: Any, radius_mm: float | None) -> Choice:
+    """None, a name, a rectangle's sides, or a polygon that suits any radius that is given.
+
+    A file is read here, once.
+    """
     if outline is None or (isinstance(outline, str) and outline in NAMES):
         return outline
-    polygon = regions.checked(outline, radius_mm)
+    if radius_mm is None:
+        polygon: Choice = regions.polygon_of(regions.drawn(outline) or outline)
+    else:
+        polygon = regions.checked(outline, radius_mm)
     return (float(outline[0]), float(outline[1])) if isinstance(outline, tuple | list) else polygon
 
 
@@ -54,5 +60,5 @@ def from_text(text: str) -> Choice:
 def as_text(outline: Choice) -> str:
     """The inverse of `from_text`, or "" for the default and for a polygon."""
     if isinstance(outline, tuple):
-        return "{:.15g}x{:.15g}".format(*outline)
+        return "x".join(repr(side).removesuffix(".0") for side in outline)
     return outline if isinstance(outline, str) else ""

@@ -1,112 +1,187 @@
 """The Python lines that reproduce what an explorer shows."""
 
-import dataclasses
+import contextlib
+import functools
+from collections.abc import Collection
+from typing import Any
 
+import numpy as np
 import shapely
 
-from ridge_explorer.app.state import outlines
-from ridge_explorer.app.state.settings import OF_THE_VIEW, Settings
-from ridge_explorer.sheet.directors.formula import Formula
-from ridge_explorer.sheet.patterns.field import DirectorField
-from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
-from ridge_explorer.solving.shapes import Shape
-from ridge_explorer.space.bodies.mesh_body import MeshBody
-from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.app.state import document, literals, outlines, stimuli
+from ridge_explorer.app.state.literals import Code, NoLiteralError, after, call
+from ridge_explorer.app.state.restoring import LASTING, changes_to, listed, what_is_left, without
+from ridge_explorer.app.state.settings import LAMBDA1_SLIDER, Settings, changed, describing, describing_film
+from ridge_explorer.checks import InputError
+from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.sheet.raster import Raster
 
-OPENING = ("import ridge_explorer as rx", "")
 SAVED = "shape.json"
-OF_THE_FILM = ("outline", "mount", "resolution", "gravity", "middle")
-OF_THE_EXPLORER = ("friction", "squeeze_n", *OF_THE_VIEW)
+OF_THE_FILM = ("slits", "mount", "loads", "resolution", "gravity", "middle")
+NAMED = ("layers", "specimen", "slits", "mount", "loads", "obstacles")  # each has a line
+OF_THE_SHAPE = {"field": "shape.sheet", "obstacles": "shape.obstacles"}
+MODULES = ("math", "shapely")
 
 
 def needs_file(settings: Settings, by_history: bool) -> bool:
-    """True if no few lines can make the shape again, so that they open the saved file."""
-    drawn = settings.model == "film" and isinstance(_outline(settings), shapely.Polygon)
-    drawn |= isinstance(settings.obstacles.body, MeshBody)
-    return by_history or drawn or not _is_typed(settings)
+    """True if no lines can make the shape again, so that they open the saved file."""
+    return by_history or bool(_unsaid(settings) & _in_the_shape(settings))
 
 
-def _is_typed(settings: Settings) -> bool:
-    return settings.field is None or isinstance(settings.field.angle, Formula)
-
-
-def _outline(settings: Settings) -> outlines.Choice:
-    return outlines.for_film(settings.outline, settings.specimen.radius_mm)
-
-
-def write(settings: Settings, shape: Shape | None, by_history: bool) -> str:
+def write(settings: Settings, shape: Solution | FilmSolution | None, by_history: bool) -> str:
     """A script that leaves the solution in `shape` and ends with the explorer."""
-    lines, options = list(OPENING), _options(settings)
-    solved = shape or settings
-    method = getattr(shape, "method", settings.method)  # a film has only one
+    unsaid = _unsaid(settings)
+    lost = unsaid - _in_the_shape(settings)
+    wanted, lines = without(settings, lost), _Lines()
     if needs_file(settings, by_history):
-        lines.append(f'shape = rx.load("{SAVED}")  # from the Save tab')
-    elif settings.model == "film":
-        parts = {name: getattr(settings, name) for name in OF_THE_FILM} | {
-            "outline": _outline(settings)
-        }
-        given = "".join(f", {k}={x!r}" for k, x in parts.items() if x != getattr(Settings, k))
-        lines += [
-            f"film = rx.Film({_sheet(settings)}, rx.{settings.specimen!r}{given})",
-            f"shape = rx.solve(film, obstacles={_obstacles(solved.obstacles)})",
-        ]
+        lines.add(f'shape = rx.load("{SAVED}")  # from the Save tab')
     else:
-        lines += [
-            f"sheet = {_sheet(settings)}",
-            f"obstacles = {_obstacles(solved.obstacles)}",
-            f"shape = rx.solve(sheet, n={settings.n}, obstacles=obstacles, method={method!r})",
-        ]
-    if solved.obstacles != settings.obstacles:  # a cone leaves the body out
-        options.append(f"obstacles={_obstacles(settings.obstacles)}")
-    if method != settings.method:
-        options.append(f"method={settings.method!r}")
-    return "\n".join([*lines, f"rx.explore({', '.join(['shape', *options])})"])
+        lines.solve(wanted, shape)
+    large = unsaid - lost
+    if not LAMBDA1_SLIDER[0] <= wanted.lambda1 <= LAMBDA1_SLIDER[1] and not large & {"exposure"}:
+        # Only a material gives this stretch, so the explorer cannot begin with the shape alone.
+        lines.known |= {name: OF_THE_SHAPE.get(name, f"shape.film.{name}") for name in large}
+        lines.explore(wanted, Settings(), LASTING)
+        return lines.text(lost)
+    # The shape brings what is large, and with it what that is measured from.
+    brought = large - {"field"}
+    brought |= {"outline", "slits"} if brought & {"outline", "slits"} else set()
+    brought |= {"stimulus", "ambient"} if "exposure" in brought else set()
+    lines.known |= {"field": OF_THE_SHAPE["field"]} if "field" in large else {}
+    lines.explore(wanted, _first(wanted, shape), {*LASTING} - brought, "shape")
+    return lines.text(lost)
 
 
+@functools.lru_cache(maxsize=1)
 def of_settings(settings: Settings) -> str:
-    """A script that opens an explorer with these settings, but for a field that needs a file."""
-    given = [f"{name}={getattr(settings, name)!r}" for name in ("lambda1", "s0", "n", "method")]
-    if isinstance(settings.sheet, Hedgehog) or not _is_typed(settings):
-        given.insert(0, f"alpha={settings.alpha!r}")
-    else:
-        given.insert(0, f"field={_sheet(settings)}")
-    for name in ("model", "nu", *OF_THE_FILM):
-        value = getattr(settings, name)
-        if value != getattr(Settings, name) and not isinstance(value, shapely.Polygon):
-            given.append(f"{name}={value!r}")
-    uploaded = isinstance(settings.obstacles.body, MeshBody)
-    given += [
-        *[f"obstacles={_obstacles(settings.obstacles)}"] * (not uploaded),
-        *_options(settings),
-    ]
-    lost = uploaded or not _is_typed(settings) or isinstance(settings.outline, shapely.Polygon)
-    reminder = "  # and load your pattern again" * lost
-    return "\n".join([*OPENING, f"rx.explore({', '.join(given)}){reminder}"])
+    """A script that opens an explorer with these settings, but for those that need a file."""
+    lost, lines = _unsaid(settings), _Lines()
+    lines.explore(without(settings, lost), Settings(), LASTING)
+    return lines.text(lost)
 
 
-def _options(settings: Settings) -> list[str]:
+def _first(wanted: Settings, shape: Solution | FilmSolution | None) -> Settings:
+    """The settings of an explorer that is given only the shape, which may not be known yet."""
     usual = Settings()
-    values = {name: getattr(settings, name) for name in OF_THE_EXPLORER}
-    options = [f"{name}={x!r}" for name, x in values.items() if x != getattr(usual, name)]
-    if settings.specimen != usual.specimen:
-        options.append(f"specimen=rx.{settings.specimen!r}")
-    return options
+    if shape:
+        return changed(usual, **describing(shape, usual))
+    if wanted.model == "film":
+        return changed(usual, **describing_film(wanted.film, wanted.obstacles, usual))
+    names = ("field" if wanted.field else "alpha", "lambda1", "nu", "n")
+    return changed(usual, **{name: getattr(wanted, name) for name in names})
 
 
-def _sheet(settings: Settings) -> str:
-    sheet = settings.sheet
-    given = [
-        f"{field.name}={value!r}"
-        for field in dataclasses.fields(sheet)
-        if field.name != "angle" and (value := getattr(sheet, field.name)) != field.default
-    ]
-    if isinstance(sheet, DirectorField) and isinstance(sheet.angle, Formula):
-        return f"rx.DirectorField.from_formula({sheet.angle.text!r}, {', '.join(given)})"
-    return f"rx.Hedgehog({', '.join(given)})"
+def _unsaid(settings: Settings) -> set[str]:
+    names = set(document.large(settings))
+    for name in {*LASTING} - names:
+        try:
+            literals.of(getattr(settings, name))
+        except NoLiteralError:
+            names.add(name)
+    return names
 
 
-def _obstacles(obstacles: Obstacles) -> str:
-    body = f"rx.{obstacles.body!r}" if obstacles.body else "None"
-    return (
-        f"rx.Obstacles({body}, table={obstacles.table}, virtual_lamina={obstacles.virtual_lamina})"
-    )
+def _in_the_shape(settings: Settings) -> set[str]:
+    if settings.model == "cone":
+        return {"field", "obstacles"}
+    made_of = {"layers", "exposure"} if settings.layers else {"field"}
+    return {"obstacles", "outline", *OF_THE_FILM, *made_of}
+
+
+class _Lines:
+    """A script, and the code that is `known` to stand for some of its settings."""
+
+    def __init__(self) -> None:
+        self._lines: list[str] = []
+        self.known: dict[str, str] = {}
+
+    def add(self, code: Code) -> None:
+        self._lines.append(literals.text(code))
+
+    def solve(self, wanted: Settings, shape: Solution | FilmSolution | None) -> None:
+        if wanted.model == "film":
+            self._film(wanted)
+            arguments = {}
+        else:
+            self.add(after("sheet = ", literals.of(wanted.sheet)))
+            self.known |= {"field": "sheet"} if wanted.field else {}
+            method = getattr(shape, "method", wanted.method)
+            arguments = {"n": repr(wanted.n), "method": repr(method)}
+        # A solve may leave the body out, or put it in its place.
+        is_own = not shape or shape.obstacles == wanted.obstacles
+        among = (
+            self._value(wanted, "obstacles")
+            if is_own or not shape
+            else literals.of(shape.obstacles)
+        )
+        subject = "film" if wanted.model == "film" else "sheet"
+        self.add(call("shape = rx.solve", subject, obstacles=among, **arguments))
+
+    def explore(
+        self, wanted: Settings, first: Settings, names: Collection[str], *shape: str
+    ) -> None:
+        given, left = changes_to(wanted, first, names), {}
+        with contextlib.suppress(InputError):  # the lines then say what is wrong, when they are run
+            left = what_is_left(wanted, changed(first, **given))
+        options = {
+            name: self._value(wanted, name) if x is getattr(wanted, name) else literals.of(x)
+            for name, x in given.items()
+        }
+        self.add(call(f"{'app = ' * bool(left)}rx.explore", *shape, **options))
+        if left:
+            self.add(call("app.set", **{name: literals.of(x) for name, x in left.items()}))
+            self.add("app")
+
+    def text(self, lost: Collection[str]) -> str:
+        body = "\n".join(self._lines)
+        imports = [f"import {name}" for name in MODULES if f"{name}." in body]
+        reminder = [f"# Too large for these lines, so load it again: {listed(lost)}."] * bool(lost)
+        return "\n".join([*imports, "import ridge_explorer as rx", "", *reminder, body])
+
+    def _value(self, wanted: Settings, name: str) -> Code:
+        if name not in self.known:
+            code = literals.of(getattr(wanted, name))
+            if name not in NAMED or isinstance(code, str):
+                return code
+            self.add(after(f"{name} = ", code))
+            self.known[name] = name
+        return self.known[name]
+
+    def _film(self, wanted: Settings) -> None:
+        film, usual = wanted.film, Settings()
+        if wanted.layers:
+            made_of = [self._value(wanted, "layers")]
+        else:
+            self.add(after("sheet = ", literals.of(wanted.sheet)))
+            self.known |= {"field": "sheet"} if wanted.field else {}
+            made_of = ["sheet", self._value(wanted, "specimen")]
+        given = {
+            x: self._value(wanted, x)
+            for x in OF_THE_FILM
+            if getattr(wanted, x) != getattr(usual, x)
+        }
+        outline = {"outline": code} if (code := self._outline(wanted)) != "None" else {}
+        self.add(call("film = rx.Film", *made_of, **outline, **given))
+        level = film.stimulus
+        if isinstance(level, Raster):
+            level = stimuli.formula_of(
+                wanted.layers, wanted.stimulus, wanted.exposure, wanted.ambient
+            )
+            level = level or np.asarray(film.stimulus)
+        if level is not None:
+            self.add(call("film = film.at", literals.of(level)))
+
+    def _outline(self, wanted: Settings) -> Code:
+        """One that only the app has a name for is taken from its settings."""
+        if isinstance(wanted.outline, shapely.Polygon):
+            self.add(after("outline = ", literals.of(wanted.outline)))
+            return self.known.setdefault("outline", "outline")
+        own = outlines.for_film(wanted.outline, wanted.specimen.radius_mm)
+        if isinstance(own, tuple) or not (wanted.layers or isinstance(own, shapely.Polygon)):
+            return literals.of(own)
+        given = {name: self._value(wanted, name) for name in ("outline", "specimen")}
+        given |= {"layers": "tuple(layers)"} if wanted.layers else {}
+        named = call("outline = rx.Settings", **given)
+        self.add(named._replace(closing=").film.outline"))
+        return "outline"

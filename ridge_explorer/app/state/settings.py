@@ -1,5 +1,6 @@
 """All that the controls set, as one immutable value, and how α, λ₁ and μ move together."""
 
+import contextlib
 import functools
 import math
 from collections.abc import Callable
@@ -7,11 +8,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 import shapely
 
 from ridge_explorer import checks, wording
-from ridge_explorer.app.state import outlines, stimuli, viewpoint
+from ridge_explorer.app.state import material_table, outlines, stimuli, viewpoint
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing.colouring import COLOURINGS
@@ -22,15 +22,15 @@ from ridge_explorer.film.definition import (
     SIDES,
     Film,
     has_layers,
-    is_rigged,
     is_supported,
+    pattern_of,
 )
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.reading import notes
 from ridge_explorer.sheet import slits
 from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.sheet.materials import order
-from ridge_explorer.sheet.materials.material import Material
+from ridge_explorer.sheet.materials.material import ANY_STIMULUS, MODULI, Material
 from ridge_explorer.sheet.patterns import hedgehog
 from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
@@ -43,7 +43,6 @@ from ridge_explorer.space.obstacles import (
     Obstacles,
     check_friction,
     check_obstacles,
-    for_films,
 )
 from ridge_explorer.space.rig import Load, Support
 from ridge_explorer.studies.grip import FRICTION
@@ -69,11 +68,8 @@ OF_THE_VIEW = (
     "director",
     "film_forces",
 )
+OF_A_MATERIAL = ("youngs_modulus_mpa", "density_kg_m3")
 FIRST_ALPHA, FIRST_MU = math.radians(20), 1.8
-NO_CONTROLS = (
-    "This film has {0}, and the app has no controls for {0}, so it cannot show it. In Python, "
-    "rx.load opens its file and rx.figures.shape draws it."
-)
 
 
 @dataclass(frozen=True)
@@ -123,6 +119,7 @@ class Settings:
     loads: rigging.Loads = ()
     exposure: stimuli.Exposure = None
     ambient: float | None = None
+    without_material: tuple[float, float] | None = None  # the modulus and density to go back to
 
     @property
     def sheet(self) -> Pattern:
@@ -189,6 +186,12 @@ def materials_of(settings: Settings) -> list[Material]:
     return [settings.material] if settings.material else []
 
 
+def stretch_range(material: Material | None) -> tuple[float, float]:
+    """The limits of λ₁: those of its slider, and beyond them those of a material's table."""
+    ends = (*LAMBDA1_SLIDER, *(material.lambda1 if material else ()))
+    return min(ends), max(ends)
+
+
 def branch(settings: Settings) -> bool:
     """Which of the two λ₁ that give μ at this α the settings have: True for the greater."""
     return settings.lambda1 > _softest(abs(settings.alpha), settings.nu)
@@ -201,23 +204,38 @@ def activates_by_stretching(settings: Settings) -> bool:
     return abs(settings.alpha) > math.pi / 4
 
 
+def each_checked(values: dict[str, Any]) -> dict[str, Any]:
+    """Settings by name, within those of their limits that depend on no other setting."""
+    for name in values:
+        checks.one_of("setting", name, _CHECKS)
+    return {name: _CHECKS[name](name, value) for name, value in values.items()}
+
+
 def changed(old: Settings, **changes: Any) -> Settings:
     """`old` with the `changes`, all checked, and with what follows from them."""
-    for name in changes:
-        checks.one_of("setting", name, _CHECKS)
-    valid = {name: _CHECKS[name](name, value) for name, value in changes.items()}
-    is_layered = valid.get("layers", old.layers)
-    valid = _of_the_layers(old, valid) if is_layered else _of_the_material(old, valid)
+    valid = each_checked({name: x for name, x in changes.items() if name != "lambda1"})
+    valid |= {"lambda1": changes["lambda1"]} if "lambda1" in changes else {}
     if "view" in valid:
         valid.setdefault("camera", None)
     if field := valid.get("field"):
-        valid.setdefault("lambda1", checks.real("lambda1", field.lambda1, *LAMBDA1_SLIDER))
+        valid.setdefault("lambda1", field.lambda1)
         valid.setdefault("s0", order.DEFAULT_S0 if field.s0 is None else field.s0)
         valid.setdefault("nu", field.nu)
+    low, high = stretch_range(valid.get("material", old.material))
+    if "lambda1" in valid:
+        valid["lambda1"] = checks.real("lambda1", valid["lambda1"], low, high)
+    elif "mu" not in valid and not low <= old.lambda1 <= high:  # its material has gone
+        valid["lambda1"] = min(max(old.lambda1, low), high)
+    valid = _with_what_was_typed(old, valid)
+    is_layered = valid.get("layers", old.layers)
+    valid = _of_the_layers(old, valid) if is_layered else _of_the_material(old, valid)
     new = replace(old, **valid)
-    if "outline" in valid:
-        new = replace(new, outline=outlines.checked(new.outline, new.specimen.radius_mm))
-    if new.field and (valid.keys() & {"alpha", "mu"} or valid.get("playing")):
+    if new.outline is not old.outline:
+        radius = None if new.layers else new.specimen.radius_mm
+        new = replace(new, outline=outlines.checked(new.outline, radius))
+    # Beside a new field, α is that of the spiral to go back to.
+    of_the_spiral = "mu" in changes or ("alpha" in changes and not field)
+    if new.field and (of_the_spiral or (valid.get("playing") and not new.layers)):
         raise InputError(
             "A director field fixes its own angles and μ. Move λ₁, or go back to the spiral with "
             f"{wording.choice('field', None)}."
@@ -230,7 +248,7 @@ def changed(old: Settings, **changes: Any) -> Settings:
         if "sector" in valid:
             checks.whole("sector", new.sector, 0, new.n - 1)
         new = replace(new, sector=None)
-    new = replace(new, playing=new.playing and not new.field)
+    new = replace(new, playing=new.playing and bool(new.layers or not new.field))
     # μ does not depend on the spiral's handedness, which stays as it is.
     linked = _linked(replace(new, alpha=abs(new.alpha)), set(valid))
     return replace(linked, alpha=math.copysign(linked.alpha, new.alpha))
@@ -250,80 +268,135 @@ def _of_the_layers(old: Settings, valid: dict[str, Any]) -> dict[str, Any]:
     return valid | levels
 
 
+def _with_what_was_typed(old: Settings, valid: dict[str, Any]) -> dict[str, Any]:
+    """The changes, with the user's own modulus and density kept while a material has its say."""
+    specimen = valid.get("specimen", old.specimen)
+    before, now = ([getattr(x, name) for name in OF_A_MATERIAL] for x in (old.specimen, specimen))
+    kept = old.without_material or before
+    own = tuple(k if a == b else b for k, a, b in zip(kept, before, now, strict=True))
+    if valid.get("material", old.material):
+        return valid | {"without_material": valid.get("without_material") or own}
+    if old.material:
+        valid = valid | {
+            "specimen": replace(specimen, **dict(zip(OF_A_MATERIAL, own, strict=True)))
+        }
+    return valid | {"without_material": None}
+
+
 def _of_the_material(old: Settings, valid: dict[str, Any]) -> dict[str, Any]:
-    """The changes with those that a material makes. A stretch that is set by hand drops it."""
-    if old.layers:  # their stimulus is no place in the material's table
-        valid = {"stimulus": None} | valid
-    if not valid.keys() & {"material", "stimulus"}:
-        # Unless the table gives ν, it can be set beside it.
-        if old.material and valid.keys() == {"nu"} and not isinstance(old.material.nu, tuple):
-            kept = {"material": replace(old.material, nu=valid["nu"]), "stimulus": old.stimulus}
-            return valid | kept
-        by_hand = valid.keys() & {"lambda1", "mu", "nu", "field"} or valid.get("playing")
-        return valid | {"material": None, "stimulus": None} if by_hand else valid
+    """The changes with those that a material makes. The stimulus is None off its table."""
     if (material := valid.get("material", old.material)) is None:
         if valid.get("stimulus") is not None:
             checks.refuse("stimulus", valid["stimulus"], "left out while there is no material")
         return valid | {"stimulus": None}
     if material.modulus_along_mpa:
         raise InputError(
-            f"The app's film has one modulus, and {material.name} has two. Make a Layer of it in "
-            "Python."
+            f"The app's film has one modulus, and {material.name} has two. Make a layer of it."
         )
-    rows = zip(material.stimulus, material.lambda1, strict=True)
-    shown = [at for at, x in rows if LAMBDA1_SLIDER[0] <= x <= LAMBDA1_SLIDER[1]]
-    at = (shown or material.stimulus)[-1] if valid.get("stimulus") is None else valid["stimulus"]
-    stretch = checks.real("lambda1", material.stretch(at), *LAMBDA1_SLIDER)
+    if (at := valid.get("stimulus")) is not None:
+        return _at(old, valid, material, at)
+    if "stimulus" in valid and "lambda1" in valid:
+        return valid
+    if valid.keys() & {"material", "stimulus"}:
+        rows = zip(material.stimulus, material.lambda1, strict=True)
+        shown = [at for at, x in rows if LAMBDA1_SLIDER[0] <= x <= LAMBDA1_SLIDER[1]]
+        return _at(old, valid, material, (shown or material.stimulus)[-1])
+    if old.layers:  # their stimulus is no place in this table
+        old, valid = replace(old, stimulus=None), valid | {"stimulus": None}
+        valid = valid if "mu" in valid else {"lambda1": old.lambda1} | valid
+    return _along_the_table(old, valid, material)
+
+
+def _along_the_table(old: Settings, valid: dict[str, Any], material: Material) -> dict[str, Any]:
+    """The changes with the stimulus that gives a stretch or a μ which was set by hand."""
+    nu, off = valid.get("nu", old.nu), valid | {"stimulus": None}
+    if not valid.keys() & {"lambda1", "mu"}:
+        if nu == old.nu:
+            return valid
+        # Unless the table gives ν, it can be set beside it.
+        is_table = isinstance(material.nu, tuple)
+        return off if is_table else valid | {"material": replace(material, nu=nu)}
+    near = material.stimulus[0] if old.stimulus is None else old.stimulus
+    if "lambda1" in valid:
+        at = material_table.place_of_stretch(material, valid["lambda1"], near)
+    else:
+        valid = {"alpha": old.alpha} | valid
+        at = material_table.place_of_mu(material, valid["mu"], valid["alpha"], near)
+    if at is None or not material_table.has_nu(material, nu):
+        return off
+    if "nu" in valid and not math.isclose(nu, material_table.nu_at(material, at)):
+        return off
+    return valid if at == old.stimulus and "lambda1" in valid else _at(old, valid, material, at)
+
+
+def _at(old: Settings, valid: dict[str, Any], material: Material, at: Any) -> dict[str, Any]:
+    """The changes with all that the table gives at a place. What agrees with it stays as given."""
+    why = f" {material.unit}, over which {material.name} was measured"
+    at = checks.real("stimulus", at, material.stimulus[0], material.stimulus[-1], unit=why)
+    own = {"lambda1": material.stretch(at), "nu": material_table.nu_at(material, at)}
+    own = {k: x for k, x in own.items() if k not in valid or not math.isclose(valid[k], x)}
     made = {"youngs_modulus_mpa": material.modulus_mpa(at), "density_kg_m3": material.density_kg_m3}
     specimen = replace(valid.get("specimen", old.specimen), **made)
-    nus = np.broadcast_to(material.nu, len(material.stimulus))
-    nu = checks.real("nu", float(np.interp(at, material.stimulus, nus)), *order.NU_RANGE)
-    own = {"stimulus": float(at), "lambda1": stretch, "nu": nu, "specimen": specimen}
-    return valid | own | {"playing": False}
+    playing = old.playing and "mu" in valid and valid.get("playing", True)
+    return valid | own | {"stimulus": at, "specimen": specimen, "playing": playing}
 
 
 def describing(shape: Solution | FilmSolution, old: Settings) -> dict[str, Any]:
-    """The changes to `old` that ask for `shape`. A cone gets the nearest N that the slider has.
-
-    Raises InputError for a film that the controls cannot describe.
-    """
-    if for_films(shape.obstacles):
-        raise InputError(NO_CONTROLS.format("friction on its shape, or a free object"))
-    changes: dict[str, Any] = {"obstacles": shape.obstacles, "playing": False}
+    """The changes to `old` that ask for `shape`. A cone gets the nearest N that the slider has."""
     if isinstance(shape, FilmSolution):
-        film = shape.film
-        if has_layers(film):
-            raise InputError(NO_CONTROLS.format("layers"))
-        if is_rigged(film):
-            raise InputError(NO_CONTROLS.format("clamps, pins or loads"))
-        checks.real("lambda1", shape.sheet.lambda1, *LAMBDA1_SLIDER)
-        changes |= {"model": "film", "specimen": film.specimen, "outline": _outline_of(film, old)}
-        changes |= {name: getattr(film, name) for name in ("mount", "resolution", "middle")}
-        changes["gravity"] = gravity_for(bool(film.gravity), film.mount, shape.obstacles)
+        changes = describing_film(shape.film, shape.obstacles, old)
     else:
         n = min(max(4 * round(shape.n / 4), N_SLIDER[0]), N_SLIDER[1])
+        changes = {"obstacles": shape.obstacles, "playing": False}
         changes |= {"model": "cone", "n": n, "method": shape.method}
-    if designed := design_setting(shape):
+        changes |= _of_the_sheet(shape.sheet, old) or {"field": None, "mu": shape.mu, "nu": 1.0}
+    if (designed := design_setting(shape)) and not changes.get("layers"):
         changes["specimen"], changes["friction"] = designed
-    match shape.sheet:
-        case DirectorField() as field:
-            return {**changes, "field": field}
-        case Hedgehog(alpha, lambda1, s0) as sheet if (
-            LAMBDA1_SLIDER[0] <= lambda1 <= LAMBDA1_SLIDER[1]
-        ):
-            changes |= {"s0": order.DEFAULT_S0 if s0 is None else s0, "nu": sheet.nu}
-            return {**changes, "field": None, "alpha": alpha, "lambda1": lambda1}
-    return {**changes, "field": None, "mu": shape.mu, "nu": 1.0}
+    return changes
 
 
-def _outline_of(film: Film, old: Settings) -> outlines.Choice:
-    """The settings have slits only as hairline gaps in their outline, which a film takes out."""
-    if not film.slits:
-        return film.outline
-    whole, gaps = slits.taken_out(old.outline)
-    if tuple(gaps) != film.slits or not whole.equals(film.outline):
-        raise InputError(NO_CONTROLS.format("slits"))
-    return old.outline
+def describing_film(film: Film, obstacles: Obstacles, old: Settings) -> dict[str, Any]:
+    """The changes to `old` that ask for a film. What `old` already says in its own way stays."""
+    changes: dict[str, Any] = {"model": "film", "obstacles": obstacles, "playing": False}
+    changes |= {name: getattr(film, name) for name in ("mount", "loads", "resolution", "middle")}
+    if film.gravity is None or old.gravity != film.gravity:
+        default = film.gravity in (None, is_supported(film.mount, obstacles))
+        changes["gravity"] = None if default else film.gravity
+    if has_layers(film):
+        changes |= {"layers": film.layers}
+        changes |= stimuli.describing(film, old.stimulus, old.exposure, old.ambient)
+    else:
+        checks.real("lambda1", pattern_of(film).lambda1, *stretch_range(old.material))
+        changes |= {"layers": (), "specimen": film.specimen}
+        changes |= _of_the_sheet(pattern_of(film), old)
+    if not _is_cut_alike(film, old):
+        changes |= {"outline": film.outline, "slits": film.slits}
+    if old.material and not has_layers(film):
+        # The film has its own modulus, which the table may not have at that stretch.
+        along = changed(old, **changes)
+        is_on_it = (along.specimen, along.nu) == (film.specimen, changes["nu"])
+        changes |= {} if is_on_it else {"stimulus": None}
+    return changes
+
+
+def _of_the_sheet(sheet: object, old: Settings) -> dict[str, Any]:
+    """Nothing for a bare μ, or for a spiral that the sliders cannot reach."""
+    low, high = stretch_range(old.material)
+    if isinstance(sheet, DirectorField):
+        return {"field": sheet, "lambda1": sheet.lambda1, "nu": sheet.nu}
+    if not (isinstance(sheet, Hedgehog) and low <= sheet.lambda1 <= high):
+        return {}
+    spiral = {"field": None, "alpha": sheet.alpha, "lambda1": sheet.lambda1, "nu": sheet.nu}
+    return spiral | {"s0": order.DEFAULT_S0 if sheet.s0 is None else sheet.s0}
+
+
+def _is_cut_alike(film: Film, old: Settings) -> bool:
+    """True if the outline of `old`, which may be a name or a rectangle, gives the film's."""
+    specimen = None if has_layers(film) else film.specimen
+    with contextlib.suppress(InputError):
+        own = _film(film.pattern, specimen, old.outline, specimen or old.specimen, slits=old.slits)
+        return bool(own.outline == film.outline and own.slits == film.slits)
+    return False
 
 
 def _linked(new: Settings, given: set[str]) -> Settings:
@@ -387,6 +460,13 @@ def _mount(name: str, given: Any) -> str | rigging.Supports | None:
     return rigging.listed(name, given, Support, "a Clamp or a Pin") or None
 
 
+def _without_material(name: str, given: Any) -> tuple[float, float] | None:
+    if given is None:
+        return None
+    modulus, density = checks.several(name, given, 2, least=2)
+    return checks.real(name, modulus, *MODULI), checks.real(name, density, 0, 3e4)
+
+
 def _slits(name: str, given: Any) -> tuple[shapely.LineString, ...]:
     """Whether they lie on the outline is for the film to say."""
     return slits.checked(given, shapely.box(-1e7, -1e7, 1e7, 1e7))
@@ -394,7 +474,7 @@ def _slits(name: str, given: Any) -> tuple[shapely.LineString, ...]:
 
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "alpha": partial(checks.angle, low=-math.pi / 2, high=math.pi / 2),
-    "lambda1": lambda name, x: checks.real(name, x, *LAMBDA1_SLIDER),
+    "lambda1": lambda name, x: checks.real(name, x, *order.STRETCH_RANGE),
     "mu": lambda name, x: checks.real(name, x, *MU_SLIDER),
     "n": _ridges,
     "s0": partial(checks.real, low=0, high=1e6),
@@ -416,7 +496,8 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "layers": lambda _, x: layered.checked(x) if x else (),
     "slits": _slits,
     "exposure": stimuli.checked_exposure,
-    "ambient": lambda _, x: x,  # its limits are the materials'
+    "ambient": lambda name, x: x if x is None else checks.real(name, x, *ANY_STIMULUS),
+    "without_material": _without_material,
     "resolution": lambda name, x: checks.real(name, x, *RESOLUTION_RANGE),
     **dict.fromkeys(["paused", "playing", "true_scale", "forces", "blueprint"], checks.flag),
     "gravity": lambda name, x: x if x is None else checks.flag(name, x),

@@ -1,5 +1,6 @@
 """The heat or the light of the settings: its range, and where on the film it falls."""
 
+import contextlib
 import functools
 from typing import Any, NamedTuple, TypeAlias
 
@@ -70,12 +71,51 @@ def activated(
         return film
     if exposure is None:
         return film.at(stimulus)
+    low = span[0] if ambient is None else ambient
+    levels = np.clip(low + (stimulus - low) * _shares(exposure, film), *span)
+    return film.at(levels if levels.ndim else float(levels))
+
+
+def describing(
+    film: Film, stimulus: float | None, exposure: Exposure, ambient: float | None
+) -> dict[str, Any]:
+    """The inverse of `activated`. The other arguments are kept as far as they give the film's."""
+    if not (span := span_of(active_materials(film.layers))):
+        return {}
+    levels = np.clip(np.asarray(span[0] if film.stimulus is None else film.stimulus), *span)
+    least, most = float(levels.min()), float(levels.max())
+    low = span[0] if ambient is None else ambient
+    with contextlib.suppress(InputError):
+        shares = _shares(exposure, film)
+        guess = float(np.clip(low + (most - low) / (shares.max() or 1), *span))
+        for level in (stimulus, guess) if levels.shape in ((), shares.shape) else ():
+            if level is not None and np.allclose(low + (level - low) * shares, levels, 1e-12, 0):
+                return {"stimulus": level if span[0] <= level <= span[1] else guess}
+    if least == most:
+        return {"stimulus": most, "exposure": None}
+    grid = Raster((levels - least) / (most - least))
+    return {"stimulus": most, "ambient": least, "exposure": grid}
+
+
+def formula_of(
+    layers: tuple[Layer, ...], stimulus: float | None, exposure: Exposure, ambient: float | None
+) -> str:
+    """The stimulus of `activated` in x and y, or "" unless it is a spot or a formula."""
+    span = span_of(active_materials(layers))
+    if not (span and stimulus is not None and isinstance(exposure, Spot | str)):
+        return ""
+    if isinstance(exposure, Spot):
+        x, y, radius = exposure
+        exposure = f"exp(-((x - {x!r})^2 + (y - {y!r})^2) / {radius!r}^2)".replace("- -", "+ ")
+    low = span[0] if ambient is None else ambient
+    return f"{low!r} + {stimulus - low!r} * ({exposure})"
+
+
+def _shares(exposure: Exposure, film: Film) -> Reals:
     # In brackets, a visitor's text is never taken for the path of a file.
     given: Any = f"({exposure})" if isinstance(exposure, str) else exposure
     given = exposure.__call__ if isinstance(exposure, Spot) else given
-    shares = np.asarray(stimulus_of(given, film.polygon_mm))
+    shares = np.asarray(1.0 if exposure is None else stimulus_of(given, film.polygon_mm))
     for end in (shares.min(), shares.max()):
         checks.real("exposure", end, -1e-9, 1 + 1e-9, unit=" all over the film")
-    low = span[0] if ambient is None else ambient
-    levels = np.clip(low + (stimulus - low) * shares, *span)
-    return film.at(levels if levels.ndim else float(levels))
+    return shares

@@ -14,6 +14,7 @@ import traitlets
 from ridge_explorer import wording
 from ridge_explorer.app.state.earlier import EarlierChoices, moves_mu_alone
 from ridge_explorer.app.state.history import History
+from ridge_explorer.app.state.material_table import why_off
 from ridge_explorer.app.state.progress import SEARCHING, FilmProgress, Picture, Progress
 from ridge_explorer.app.state.settings import Settings, changed, has_ghost
 from ridge_explorer.app.state.vocabulary import Labels
@@ -136,18 +137,23 @@ class State(traitlets.HasTraits):
             played = old.playing and new.playing and changes.keys() <= PLAYED
             self._record(new, "play" if played else self._cause())
             self._take(new, chosen_spiral=moved and not moves_mu_alone(changes))
+            self.earlier.note_given(old, new, set() if self._own else changes.keys())
+            is_off = new.stimulus is None and not new.layers and (moved or old.stimulus is not None)
+            if new.material and is_off:
+                self.tell(why_off(new.material, new.lambda1, new.nu), control_in_use.get())
 
     def adopt(self, settings: Settings) -> None:
         """Take settings that are already checked."""
         with self._lock:
             self._record(settings, self._cause())
+            self.earlier.note_given(settings, settings, {"field", "outline"})
             self._take(settings)
 
     def begin_with(self, settings: Settings) -> None:
         """Take settings with nothing before them to go back to."""
         with self._lock:
+            self.adopt(settings)
             self._history = History()
-            self._take(settings)
 
     def undo(self) -> None:
         """Take back the last step, if there is one. The camera stays, and a play ends."""
@@ -176,6 +182,15 @@ class State(traitlets.HasTraits):
         with self._lock:
             own, self._own = self.document, None
             self._take(own)
+
+    @contextlib.contextmanager
+    def one_step(self) -> Iterator[None]:
+        """Make several changes that are undone together."""
+        outer, self._action = self._action, self._action or object()
+        try:
+            yield
+        finally:
+            self._action = outer
 
     def _cause(self) -> object:
         """A slider's last value may come after its release, so a control's press lasts longer."""
@@ -237,11 +252,8 @@ class State(traitlets.HasTraits):
         with self.reporting(control):
             self.tell("")
             self.touch()
-            outer, self._action = self._action, self._action or object()
-            try:
+            with self.one_step():
                 yield
-            finally:
-                self._action = outer
         control_in_use.reset(token)
 
     def worker(self, fail: Callable[[Exception], None] | None = None) -> Worker:

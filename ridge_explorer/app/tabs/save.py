@@ -1,40 +1,61 @@
 """Taking the result home: the saved file, exports, a link and Python code."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-import shapely
-
+from ridge_explorer import checks, wording
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.controls.upload import Upload
 from ridge_explorer.app.solving import live_film
-from ridge_explorer.app.state import address, links, script, settings
+from ridge_explorer.app.state import (
+    address,
+    document,
+    exports,
+    links,
+    opening,
+    script,
+    settings,
+    stimuli,
+)
 from ridge_explorer.app.state.answers import OBSTACLES, Answer
-from ridge_explorer.app.state.settings import OF_THE_VIEW, Settings
+from ridge_explorer.app.state.exports import SHAPE, SWEEP
+from ridge_explorer.app.state.restoring import listed
+from ridge_explorer.app.state.settings import Settings
+from ridge_explorer.app.state.vocabulary import Labels, as_text
 from ridge_explorer.app.tabs.comparison import stretches_to
 from ridge_explorer.app.tabs.services import Services
-from ridge_explorer.checks import InputError
 from ridge_explorer.cone.methods.model import ConeModel
 from ridge_explorer.drawing.figures.folded import Look
-from ridge_explorer.files import export, saved
+from ridge_explorer.files import export
+from ridge_explorer.files.printing.printer import Printer
 from ridge_explorer.files.saved import AnySolution
+from ridge_explorer.files.saved.film_file import writing
 from ridge_explorer.film.definition import stretched
 from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns.pattern import Sheet, partly_activated
+from ridge_explorer.reading.file import File
 from ridge_explorer.solving.progress import Study
 from ridge_explorer.solving.shapes import summary_of, traits_of
-from ridge_explorer.space.bodies.mesh_body import MeshBody
 from ridge_explorer.studies.solve import plan
 from ridge_explorer.studies.sweep import sweeping
 
 LARGEST_UPLOAD = 16_000_000  # bytes
-MOST_VALUES = 6_000_000  # in an upload, which bounds a visitor's memory
-SHAPE, SWEEP, GALLERY = "This shape", "A sweep from flat to this μ", "The paper's six μ"
-SWEEP_STEP = 0.025
+# The arguments of `export` that have a box, with its label and its tooltip.
+OF_PRINTING = {
+    "nozzle_mm": ("Nozzle, mm", "The width of a bead, and so the spacing of the paths"),
+    "layer_height_mm": ("Pass height, mm", "The most for one pass. Empty is half the nozzle."),
+    "speed_mm_s": ("Speed, mm/s", "Of the nozzle as it prints"),
+    "syringe_mm": ("Syringe, mm", "Its bore, if E is to be the plunger's travel and not a volume"),
+    "pitch_mm": ("Pitch, mm", "Between the samples. Empty is a hundredth of the radius."),
+}
+
+
+class _PrintLabels(Labels):
+    def name(self, argument: str) -> str:
+        own = {name: label for name, (label, _) in OF_PRINTING.items()} | {"layers": "Layer"}
+        return own.get(argument) or super().name(argument)
 
 
 class Unfinished(NamedTuple):
@@ -60,8 +81,9 @@ def _writer(key: str, real: Settings) -> Callable[[AnySolution | list[AnySolutio
     def write(shapes: AnySolution | list[AnySolution]) -> bytes:
         forces = real.forces and not isinstance(shapes, list) and shapes.converged
         look = Look(azimuth, elevation, settings.shown_colour(real), real.director, forces)
+        own = partial(document.write, real)
         return export.render(
-            key, shapes, real.specimen, friction=real.friction, link=links.write(real), look=look
+            key, shapes, real.specimen, friction=real.friction, settings=own, look=look
         )
 
     return write
@@ -77,48 +99,60 @@ def _saving(ui: Controls, services: Services) -> list[Widget]:
             "Saving", lambda: write(shape), lambda data: services.page.download(script.SAVED, data)
         )
 
-    def adopt(found: tuple[saved.Contents, str]) -> None:
-        contents, link = found
-        shapes = contents.shapes if isinstance(contents.shapes, list) else [contents.shapes]
-        real = {"specimen": contents.specimen, "friction": contents.friction}
-        given = {name: value for name, value in real.items() if value is not None}
-        services.live.show(shapes[-1], **given, **_of_the_link(link, shapes[-1]))
+    def save_film() -> None:
+        own = state.settings
+        formula = stimuli.formula_of(own.layers, own.stimulus, own.exposure, own.ambient)
+        services.files.call(
+            "Saving",
+            lambda: writing.for_download(own.film, own.obstacles, formula),
+            lambda file: services.page.download(*file),
+        )
+
+    def adopt(found: opening.Opened) -> None:
+        with state.one_step():
+            state.adopt(found.settings)
+            if not found.shapes:
+                services.live.restart()
+            elif found.beside is None:
+                services.live.take_up(found.shapes[-1])
+            else:
+                services.live.show(found.shapes[-1], **found.beside)
         opened.ask()
-        if len(shapes) > 1:
-            opened.keep(shapes)
+        if found.shapes[1:]:
+            opened.keep(found.shapes)
 
     def take(data: bytes, name: str) -> None:
-        def read() -> tuple[saved.Contents, str]:
-            try:
-                return saved.contents_and_link(data, MOST_VALUES)
-            except InputError as error:
-                raise InputError(f"{name}: {error}") from None
-
-        services.files.call("Opening", read, adopt)
+        services.files.call(
+            "Opening", partial(opening.read, File(data, name), state.settings), adopt
+        )
 
     def go(shape: AnySolution) -> None:
         shapes, body = opened.current or [], state.settings.obstacles
-        services.live.show(shape, **({"obstacles": body} if _left_out(shape) and body.body else {}))
+        keeps_body = opening.may_lack_its_body(shape) and body.body
+        services.live.show(shape, **({"obstacles": body} if keeps_body else {}))
         opened.ask()  # the shapes of a file may each have a body of their own
         opened.keep(shapes)
 
-    def listed() -> dict[str, AnySolution]:
+    def rows() -> dict[str, AnySolution]:
         shapes = enumerate(opened.current or [], 1)
         return {f"{k}. {_summary(x)}": x for k, x in shapes}
 
+    as_toml = "Download the film as a TOML file, to edit or to give to the command line"
+    tip = "Open a saved shape or sweep, or a film's TOML file"
     return [
         ui.heading("Keep", "A saved shape opens again here, in Python and on the command line."),
         ui.box(
             "row",
             ui.button("Save shape", "Download the shape and all that made it, as JSON", save),
-            Upload(state, "Open…", "Open a saved shape or sweep", LARGEST_UPLOAD, take),
+            ui.when(lambda: state.of_film, ui.button("Save film", as_toml, save_film)),
+            Upload(state, "Open…", tip, LARGEST_UPLOAD, take),
             ui.button(
                 "Snapshot",
                 "Download the scene as you see it, as a large PNG",
                 services.page.snapshot,
             ),
         ),
-        ui.result(opened, ui.listing("The shapes of the opened sweep", listed, go)),
+        ui.result(opened, ui.listing("The shapes of the opened sweep", rows, go)),
     ]
 
 
@@ -128,22 +162,79 @@ def _summary(shape: AnySolution) -> str:
     return f"{where}, {energy if shape.converged else shape.status.value}"
 
 
-def _left_out(shape: AnySolution) -> bool:
-    """True if a body may have been left out of its solve."""
-    return shape.mu < 1 and not shape.obstacles.body
+def _menu(
+    ui: Controls, label: str, tip: str, options: Callable[[], Mapping[str, Any]]
+) -> tuple[Widget, Callable[[], Any]]:
+    """A drop-down list whose entries change, and its value: the one chosen, or else the first."""
+    chosen, is_refilling = "", False
+
+    def shown() -> str:
+        return chosen if chosen in (entries := options() or {"": None}) else next(iter(entries))
+
+    def choose(name: str) -> None:
+        nonlocal chosen
+        chosen = chosen if is_refilling else name
+
+    def refill() -> None:
+        nonlocal is_refilling
+        menu, pairs = row.children[0], tuple((x, x) for x in options() or [""])
+        if tuple(menu.options) != pairs:
+            is_refilling = True
+            with menu.hold_sync(), menu.hold_trait_notifications():
+                menu.options, menu.index = pairs, [x for x, _ in pairs].index(shown())
+            is_refilling = False
+
+    ui.views.append(refill)  # before the view that sets its value
+    row = ui.choice(label, tip, {x: x for x in options() or [""]}, shown, choose)
+    return row, lambda: options().get(shown())
 
 
-def _of_the_link(link: str, shape: AnySolution) -> dict[str, Any]:
-    """The settings that a shape itself does not hold. A cone does not even hold its body."""
-    if not link:
-        return {}
-    kept, _ = links.read(link)
-    names = [*OF_THE_VIEW, "method", "s0", "squeeze_n", *["obstacles"] * _left_out(shape)]
-    return {name: getattr(kept, name) for name in names}
+def _printing(ui: Controls, key: Callable[[], str]) -> tuple[list[Widget], Callable[[], Any]]:
+    """The options of the formats for printing, and those arguments that the chosen one takes."""
+    given: dict[str, Any] = {"nozzle_mm": Printer.nozzle_mm, "speed_mm_s": Printer.speed_mm_s}
+
+    def used() -> list[str]:
+        if key() in exports.PATHS:
+            return [*OF_PRINTING][: 4 if key() == "gcode" else 2]
+        return ["pitch_mm"] * (key() in exports.GRIDS)
+
+    def write(name: str, text: str) -> None:
+        own = {k: x for k, x in given.items() if k != name}
+        with wording.using(_PrintLabels()):
+            if numbers := links.numbers(name, text):
+                own[name] = checks.real(name, numbers[0] if len(numbers) == 1 else text, 1e-6, 1e4)
+            Printer(**{k: x for k, x in own.items() if k != "pitch_mm"})
+        given.clear()
+        given.update(own)
+
+    def box(name: str) -> Widget:
+        line = ui.line(*OF_PRINTING[name], lambda: as_text(given.get(name)), partial(write, name))
+        return ui.when(lambda: name in used(), line)
+
+    def arguments() -> dict[str, Any]:
+        own = {name: x for name, x in given.items() if name in used()}
+        return {"pitch_mm": own.pop("pitch_mm", None), "printer": own, "layers": layer()}
+
+    def layers() -> dict[str, int | None]:
+        return exports.layers(key(), ui.state.settings)
+
+    menu, layer = _menu(ui, "Layer", "Which layer to write, counted from the bottom", layers)
+    return [ui.when(lambda: [*layers()] != ["All"], menu), *map(box, OF_PRINTING)], arguments
 
 
 def _exporting(ui: Controls, services: Services) -> list[Widget]:
-    state, chosen = ui.state, {"format": "stl", "what": SHAPE}
+    state = ui.state
+
+    def formats() -> dict[str, str]:
+        contacts = state.film.contacts if state.of_film and state.shape else None
+        return exports.formats(state.settings, state.shape, contacts)
+
+    def subjects() -> dict[str, str]:
+        return {x: x for x in exports.subjects(key(), state.settings, state.shape)}
+
+    format_menu, key = _menu(ui, "Format", "The kind of file", formats)
+    subject_menu, subject = _menu(ui, "Of", "One shape, or many", subjects)
+    options, arguments = _printing(ui, key)
     unfinished: Unfinished | None = None
 
     def download(filename: str, write: Callable[[], bytes]) -> None:
@@ -151,9 +242,17 @@ def _exporting(ui: Controls, services: Services) -> list[Widget]:
             f"Writing {filename}", write, lambda data: services.page.download(filename, data)
         )
 
+    def write_flat(real: Settings, shape: AnySolution | None, kind: str, **given: Any) -> bytes:
+        with wording.using(_PrintLabels()):
+            return export.render(kind, shape or real.film, real.specimen if shape else None, **given)
+
     def begin() -> None:
-        shape, real, kind = state.shape_at_rest(), state.settings, export.FORMATS[chosen["format"]]
-        what, write = chosen["what"] if kind.sweep else SHAPE, _writer(kind.key, real)
+        real, kind, what = state.settings, export.FORMATS[key()], subject()
+        if export.arguments_of(kind.key)[0] in ("film", "subject"):  # so a film needs no solve
+            cone = None if state.of_film else state.shape_at_rest()
+            download(kind.filename, partial(write_flat, real, cone, kind.key, **arguments()))
+            return
+        shape, write = state.shape_at_rest(), _writer(kind.key, real)
         if what == SHAPE:
             download(kind.filename, lambda: write(shape))
             return
@@ -187,26 +286,18 @@ def _exporting(ui: Controls, services: Services) -> list[Widget]:
         if part := unfinished:
             download(part.filename, lambda: part.write(part.shapes))
 
-    def option(name: str, label: str, tip: str, options: dict[str, str]) -> Widget:
-        return ui.choice(
-            label, tip, options, lambda: chosen[name], lambda x: chosen.update({name: x})
-        )
-
     def description() -> str:
-        kind, real = export.FORMATS[chosen["format"]], state.settings.specimen
+        kind, real = export.FORMATS[key()], state.settings.specimen
+        if state.of_film and state.settings.layers:
+            return f"{kind.description}."
         size = f"radius is {real.radius_mm:g} mm and its thickness {real.thickness_mm:g} mm"
         return f"{kind.description}. The sheet's {size}; set them under Grab."
 
-    formats = {kind.label: key for key, kind in export.FORMATS.items()}
-    what = option("what", "Of", "One shape, or many", {x: x for x in (SHAPE, SWEEP, GALLERY)})
     return [
         ui.heading("Export", "A figure has the view, the colours and the lines of the scene."),
-        ui.box(
-            "row",
-            option("format", "Format", "The kind of file", formats),
-            ui.button("Download", "Write the file and download it", begin),
-        ),
-        ui.when(lambda: export.FORMATS[chosen["format"]].sweep, what),
+        ui.box("row", format_menu, ui.button("Download", "Write the file and download it", begin)),
+        ui.when(lambda: export.FORMATS[key()].sweep, subject_menu),
+        *options,
         ui.when(
             lambda: unfinished and not services.exports.has(unfinished.label),
             ui.button(
@@ -220,22 +311,12 @@ def _exporting(ui: Controls, services: Services) -> list[Widget]:
 
 
 def _series(shape: AnySolution, real: Settings, what: str) -> list[ConeModel | FilmModel]:
-    if isinstance(shape, FilmSolution):
-        if what == GALLERY:
-            return [live_film.model_of(settings.changed(real, mu=mu)) for mu in settings.GALLERY]
-        top = live_film.model_of(real)
-        return [replace(top, film=stretched(top.film, x)) for x in stretches_to(real.lambda1)]
-    sheets: list[Sheet]
-    if what == GALLERY:
-        sheets = [
-            mu if real.field else settings.changed(real, mu=mu).sheet for mu in settings.GALLERY
-        ]
-    elif shape.mu > 1:
-        values = np.linspace(1, shape.mu, math.ceil((shape.mu - 1) / SWEEP_STEP) + 1)
-        sheets = [partly_activated(shape.sheet, mu) for mu in values[1:].tolist()]
-    else:
-        raise InputError(f"A sweep from flat needs μ above 1; it is {shape.mu:g}.")
-    return [plan(sheet, shape.n, real.obstacles) for sheet in sheets]
+    if not isinstance(shape, FilmSolution):
+        return [plan(x, shape.n, real.obstacles) for x in exports.sheets(real, shape, what)]
+    if what != SWEEP:
+        return [live_film.model_of(x) for x in exports.films(real, what)]
+    top = live_film.model_of(real)
+    return [replace(top, film=stretched(top.film, x)) for x in stretches_to(real.lambda1)]
 
 
 def _sharing(ui: Controls, services: Services) -> list[Widget]:
@@ -251,14 +332,8 @@ def _sharing(ui: Controls, services: Services) -> list[Widget]:
 
     def link() -> None:
         caveats = []
-        if not links.carries(state.settings.field):
-            caveats.append(
-                "A link cannot carry a field from a file or from Python. Send the saved file."
-            )
-        elif state.of_film and isinstance(state.settings.outline, shapely.Polygon):
-            caveats.append("A link cannot carry an outline from a drawing. Send the saved file.")
-        elif isinstance(state.settings.obstacles.body, MeshBody):
-            caveats.append("A link cannot carry your own object. Send the saved file.")
+        if lost := listed(links.left_out(state.settings)):
+            caveats.append(f"A link cannot carry {lost}: that is too large. Send the saved file.")
         elif by_history():
             caveats.append(
                 "A link gives the shape from flat, not this branch. Send the saved file."

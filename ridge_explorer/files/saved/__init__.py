@@ -1,14 +1,15 @@
 """`save` and `load`: our own JSON format. docs/formats.md describes it key by key."""
 
+import contextlib
 import dataclasses
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import metadata
-from typing import Literal, NamedTuple, cast, overload
+from typing import Literal, NamedTuple, TypeVar, cast, overload
 
 from ridge_explorer import __version__, checks, storage
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
-from ridge_explorer.files.saved import film, samples, shape, sheet
+from ridge_explorer.files.saved import film, samples, shape
 from ridge_explorer.files.saved.document import (
     FORMAT,
     MOST_VALUES,
@@ -24,13 +25,14 @@ from ridge_explorer.files.saved.shared import Readers, Writers
 from ridge_explorer.files.saved.sheet import check_directors
 from ridge_explorer.film.definition import Film, pattern_of
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.patterns.pattern import Sheet
 from ridge_explorer.sheet.raster import Raster
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import MOST_SHAPES, Shape, Shapes, design_setting, listed
 from ridge_explorer.space.obstacles import Obstacles, check_friction
 from ridge_explorer.storage import FilePath
+
+T = TypeVar("T")
 
 # The limit is a count, so that it is known before the first solve. A document's own limits are
 # what so many ridges and samples can come to, with every kind of contact and every digit.
@@ -145,22 +147,23 @@ def dumps(
     *,
     specimen: Specimen | None = None,
     friction: float | None = None,
-    link: str | None = None,
+    settings: Callable[[Writers], object] | None = None,
 ) -> bytes:
-    """The bytes that `save` writes. The app adds its settings, as the query of a `link`."""
+    """The bytes that `save` writes. The app gives the function that writes its `settings`."""
     checks.instance("specimen", specimen, Specimen | None, "a Specimen or None")
     items, shared = cast(list[AnySolution], listed(shapes)), Writers()
     check_counts([item.sheet for item in items], sum(map(size_of, items)))
     own_specimen, own_friction = design_setting(items[0]) or (None, None)
     specimen, friction = specimen or own_specimen, own_friction if friction is None else friction
-    results = {"shapes": [_MODULES[type(x)].write(x, shared) for x in items], **shared.lists()}
+    results: dict[str, object] = {"shapes": [_MODULES[type(x)].write(x, shared) for x in items]}
+    results |= {"settings": settings(shared)} if settings else {}
+    results |= shared.lists()
     return encoded(
         {
             "made_by": {FORMAT: __version__, "jax": metadata.version("jax")},
             "sweep": not isinstance(shapes, Shape),
             "specimen": specimen and dataclasses.asdict(specimen),
             "friction": _friction(friction),
-            **({} if link is None else {"link": link}),
             "sha256": digest(results),
             **results,
         }
@@ -174,47 +177,47 @@ def loads(data: bytes, *, trusted: bool = False) -> Saved:
 
 def contents(data: bytes, *, trusted: bool = False) -> Contents:
     """`loads`, with the specimen and the friction."""
-    return _contents(parsed(data), trusted, MOST_VALUES)
+    document = parsed(data)
+    with _as_damage():
+        return _contents(document, Readers(document, MOST_VALUES), trusted=trusted)
 
 
-def contents_and_link(data: bytes, most_values: int) -> tuple[Contents, str]:
-    """`contents` within a smaller limit, and the app's settings, or "" if it holds none."""
+def contents_and_settings(
+    data: bytes, most_values: int, read: Callable[[Entry, Readers], T]
+) -> tuple[Contents, T | None, str]:
+    """`contents` within a smaller limit, and any settings of the app.
+
+    Those are what `read` makes of them or, in a file of version 2, the query of a link.
+    """
     document = parsed(data, most_values)
+    with _as_damage():
+        shared = Readers(document, most_values)
+        found = _contents(document, shared, trusted=False)
+        settings = read(document["settings"], shared) if "settings" in document.value else None
     link = document.value.get("link")
-    return _contents(document, False, most_values), link if isinstance(link, str) else ""
+    return found, settings, link if isinstance(link, str) else ""
 
 
-def field_as_bytes(field: DirectorField) -> bytes:
-    """A field alone, as it stands in a saved file."""
-    directors = Writers().directors
-    return encoded({"sheet": sheet.write(field, directors), "directors": directors.entries})
-
-
-def field_from(data: bytes) -> DirectorField:
-    """The field that `field_as_bytes` wrote."""
-    document = parsed(data, sheet.MOST_SAMPLES)
-    found = sheet.read(document["sheet"], Readers(document).directors)
-    if not isinstance(found, DirectorField):
-        document["sheet"].refuse("a director field")
-    return found
-
-
-def _contents(document: Entry, trusted: bool, most_samples: int) -> Contents:
+@contextlib.contextmanager
+def _as_damage() -> Iterator[None]:
     try:
-        entries = document["shapes"].items(MOST_SHAPES)
-        sweep = document["sweep"].flag()
-        if not entries or (len(entries) > 1 and not sweep):
-            document["shapes"].refuse("one shape, or in a sweep at least one")
-        check_sum(document, "shapes")
-        specimen = document["specimen"].optional(lambda entry: entry.build(Specimen))
-        friction = _friction(document["friction"].value)
-        shared = Readers(document, most_samples)
-        shapes = [_read(entry, shared) for entry in entries]
-        for index, item in enumerate([] if trusted else shapes):
-            if fault := _MODULES[type(item)].fault(item):
-                raise InputError(f"in shapes[{index}], {fault}")
+        yield
     except (InputError, RecursionError) as error:
         raise InputError(f"The file is damaged: {str(error).rstrip('.')}.") from None
+
+
+def _contents(document: Entry, shared: Readers, *, trusted: bool) -> Contents:
+    entries = document["shapes"].items(MOST_SHAPES)
+    sweep = document["sweep"].flag()
+    if not entries or (len(entries) > 1 and not sweep):
+        document["shapes"].refuse("one shape, or in a sweep at least one")
+    check_sum(document, "shapes")
+    specimen = document["specimen"].optional(lambda entry: entry.build(Specimen))
+    friction = _friction(document["friction"].value)
+    shapes = [_read(entry, shared) for entry in entries]
+    for index, item in enumerate([] if trusted else shapes):
+        if fault := _MODULES[type(item)].fault(item):
+            raise InputError(f"in shapes[{index}], {fault}")
     return Contents(shapes if sweep else shapes[0], specimen, friction)
 
 

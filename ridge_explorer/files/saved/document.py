@@ -52,6 +52,7 @@ def parsed(data: bytes, most_values: int = MOST_VALUES) -> Entry:
 def check_sum(document: Entry, own: str) -> None:
     """Refuse a document whose `own` list, or any that is `SHARED`, is not what was written."""
     keys = [own, *(key for key, since in SHARED.items() if since <= document["version"].value)]
+    keys += ["settings"] * ("settings" in document.value)
     if document["sha256"].value != digest({key: document[key].value for key in keys}):
         raise InputError(f"its {own} are not those that were saved (the checksum differs)")
 

@@ -6,8 +6,8 @@ import shapely
 
 from ridge_explorer.files.saved.entry import Entry
 from ridge_explorer.files.saved.layers import polygon_of, rings_of
-from ridge_explorer.film.definition import Film, supports_of
-from ridge_explorer.film.rigging import MOST
+from ridge_explorer.film.definition import Film
+from ridge_explorer.film.rigging import MOST, Loads, Supports
 from ridge_explorer.space import places
 from ridge_explorer.space.rig import Clamp, Force, Load, Pin, Pressure, Support
 
@@ -30,22 +30,42 @@ def parts_of(place: shapely.Geometry) -> list[shapely.Geometry]:
 
 def write(film: Film) -> dict[str, Any]:
     """The keys "mount" and "forces". In version 2, "loads" has another meaning."""
-    supports = [{"kind": kind_of(x), **_arguments(x)} for x in supports_of(film)]
-    return {"mount": supports or film.mount, "forces": list(map(_arguments, film.loads))}
+    return {"mount": write_mount(film.mount), "forces": write_loads(film.loads)}
 
 
 def read(entry: Entry) -> dict[str, Any]:
     """The arguments `mount` and `loads` of `Film`."""
-    mount = entry["mount"].value
-    if isinstance(mount, list):
-        mount = [
-            _built(x, SUPPORTS[x["kind"].one_of(SUPPORTS)]) for x in entry["mount"].items(MOST)
-        ]
-    forces = entry["forces"].items(MOST) if "forces" in entry.value else []
-    kinds = (
-        Pressure if isinstance(x.value, dict) and "pascals" in x.value else Force for x in forces
+    loads = read_loads(entry["forces"]) if "forces" in entry.value else ()
+    return {"mount": read_mount(entry["mount"]), "loads": loads}
+
+
+def write_mount(mount: str | Supports | None) -> Any:
+    """A name, or an entry for each support."""
+    return (
+        [{"kind": kind_of(x), **_arguments(x)} for x in mount]
+        if isinstance(mount, tuple)
+        else mount
     )
-    return {"mount": mount, "loads": list(map(_built, forces, kinds))}
+
+
+def read_mount(entry: Entry) -> Any:
+    """The inverse of `write_mount`."""
+    if not isinstance(entry.value, list):
+        return entry.value
+    return tuple(_built(x, SUPPORTS[x["kind"].one_of(SUPPORTS)]) for x in entry.items(MOST))
+
+
+def write_loads(loads: Loads) -> list[dict[str, Any]]:
+    """An entry for each."""
+    return list(map(_arguments, loads))
+
+
+def read_loads(entry: Entry) -> Loads:
+    """The inverse of `write_loads`."""
+    return tuple(
+        _built(x, Pressure if isinstance(x.value, dict) and "pascals" in x.value else Force)
+        for x in entry.items(MOST)
+    )
 
 
 def _arguments(item: Support | Load) -> dict[str, Any]:

@@ -44,6 +44,11 @@ def check_directors(sheets: Sequence[Sheet]) -> None:
             )
 
 
+def is_exact(field: DirectorField) -> bool:
+    """False if a file can hold only samples of its director."""
+    return isinstance(field.angle, Formula | Wedges | sampled.Fit | Tabulated)
+
+
 def _key(field: DirectorField) -> tuple[Angle, tuple[float, float], tuple[float, ...]]:
     return field.angle, field.hub, field.seams
 
@@ -58,7 +63,7 @@ class DirectorWriter:
 
     def index(self, field: DirectorField, on: Sampling | None = None) -> int:
         """Where the field's director stands among the `entries`. A film's is `on` a mesh."""
-        if on and not isinstance(field.angle, Formula | Wedges | sampled.Fit | Tabulated):
+        if on and not is_exact(field):
             return self.index_of_layer(on)
         return self._index(_key(field), lambda: _write_director(field))
 

@@ -26,20 +26,26 @@ def data_path(path: storage.FilePath) -> Path:
 
 
 class Folder:
-    """The folder of a film's file.
+    """The folder of a film's file. One that was uploaded has no `path`, and may name no file.
 
     Attributes:
         paths: the files that have been named so far.
     """
 
-    def __init__(self, path: Path) -> None:
-        self._folder = path.parent
+    def __init__(self, path: Path | None) -> None:
+        self._folder = path and path.parent
         self.paths: list[Path] = []
         self._opened = functools.cache(_opened)
 
     def path(self, name: Any, place: str) -> Path:
         """The file with the `name` that stands at a `place`. It must exist."""
         checks.instance(place, name, str, "a path in quotes")
+        if self._folder is None:
+            raise InputError(
+                f"{place} names the file {name[:100]!r}, and an uploaded film cannot use other "
+                "files. Write its numbers into the film's file, or leave that key out and upload "
+                "the other file by itself."
+            )
         path: Path = self._folder / os.path.expanduser(name.replace("\\", "/"))
         if not os.path.isfile(path):
             escaped = "" if name.isprintable() else " Write / for a backslash."
@@ -82,19 +88,19 @@ def _opened(path: Path) -> tuple[Entry, Readers]:
 class Store:
     """Collects the long numbers of a film's file, and gives what stands there in their place."""
 
-    def __init__(self, name: str) -> None:
-        self.shared, self._name = Writers(), name
+    def __init__(self, name: str, most_inline: int = MOST_INLINE) -> None:
+        self.shared, self._name, self._most = Writers(), name, most_inline
         self._values: list[dict[str, Any]] = []
         self._references: list[dict[str, Any]] = []
 
     def numbers(self, values: Any) -> Any:
         """An array as nested lists, if it is short."""
         lists = np.asarray(values).tolist()
-        return lists if np.size(values) <= MOST_INLINE else self._add("numbers", lists)
+        return lists if np.size(values) <= self._most else self._add("numbers", lists)
 
     def samples(self, raster: Raster) -> Any:
         """Likewise, for a raster."""
-        if raster.values.size <= MOST_INLINE:
+        if raster.values.size <= self._most:
             return raster.values.tolist()
         return self._add("samples", self.shared.samples.index(raster))
 

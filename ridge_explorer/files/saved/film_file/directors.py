@@ -10,11 +10,10 @@ import numpy as np
 from ridge_explorer.files.saved import layers
 from ridge_explorer.files.saved.film_file.beside import Folder, Store
 from ridge_explorer.files.saved.film_file.keys import DIRECTOR, Table, placing
-from ridge_explorer.files.saved.on_mesh import Sampling
 from ridge_explorer.film.definition import Film
-from ridge_explorer.film.mesh.layout import FINER, layout_of, mesh_of
 from ridge_explorer.reading import grids
 from ridge_explorer.reading.file import File
+from ridge_explorer.sheet.directors.combed import Combed
 from ridge_explorer.sheet.directors.formula import Formula
 from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.patterns.field_file import load_field
@@ -23,7 +22,7 @@ from ridge_explorer.sheet.patterns.pattern import Pattern
 from ridge_explorer.sheet.raster import Raster
 
 UNSTRETCHED = [("lambda1", 1), ("nu", 1)]  # the defaults in a layer, which does not use them
-LEAST_ELEMENTS = 300  # on which a function is sampled
+MARKS = {"defects": 3, "strokes": 4}  # of a combed director, with the numbers in each
 ALPHA = ("alpha_deg", "alpha_rad")
 OF_ANY = ("lambda1", "nu", "s0", "core")
 OF_A_FIELD = (*OF_ANY, "hub", "weights", "seams_deg", "seams_rad", "turn_deg", "turn_rad")
@@ -33,6 +32,17 @@ PATTERN = (*ALPHA, "director_rad", "file", *OF_A_FIELD, *OF_A_GRID)
 
 def of_layer(layer: Table, folder: Folder) -> Any:
     """The argument `director` of `Layer`."""
+    base = _uncombed(layer, folder)
+    marks = {
+        key: layer.array(key, None, length).tolist()
+        for key, length in MARKS.items()
+        if key in layer and layer[key] != []
+    }
+    with layer.naming("director"):
+        return Combed(base, **marks) if marks else base
+
+
+def _uncombed(layer: Table, folder: Folder) -> Any:
     key = layer.which(*DIRECTOR, "pattern")
     if key is None:
         return 0.0
@@ -95,8 +105,15 @@ def angle(name: str, radians: Any) -> dict[str, Any]:
 
 
 def write_of_layer(film: Film, layer: int, store: Store) -> dict[str, Any]:
-    """The key for the director of one of a film's layers."""
-    director = film.layers[layer].director
+    """The keys for the director of one of a film's layers."""
+    director = layers.fitted(film.layers[layer].director, film)
+    if not isinstance(director, Combed):
+        return _write_uncombed(director, film, layer, store)
+    marks = {key: [*map(list, rows)] for key in MARKS if (rows := getattr(director, key))}
+    return _write_uncombed(director.base, film, layer, store) | marks
+
+
+def _write_uncombed(director: Any, film: Film, layer: int, store: Store) -> dict[str, Any]:
     if isinstance(director, float):
         return angle("director", director)
     if isinstance(director, str):
@@ -106,12 +123,10 @@ def write_of_layer(film: Film, layer: int, store: Store) -> dict[str, Any]:
         return (
             angle("director", written) if isinstance(written, list) else {"director_rad": written}
         )
-    if isinstance(director, DirectorField):
-        director = layers.fitted(director, film)
     if isinstance(director, Pattern):
         table = write_pattern(director, film, layer, store).items()
         return {"pattern": {key: x for key, x in table if (key, x) not in UNSTRETCHED}}
-    index = store.shared.directors.index_of_layer(_sampling(film, layer))
+    index = store.shared.directors.index_of_layer(layers.fine_sampling(film, layer))
     return {"director_rad": store.director(index)}
 
 
@@ -122,18 +137,10 @@ def write_pattern(own: Pattern, film: Film, layer: int, store: Store) -> dict[st
     elif isinstance(own.angle, Formula):
         table = {"director_rad": own.angle.text}
     else:
-        index = store.shared.directors.index(own, _sampling(film, layer))
+        index = store.shared.directors.index(own, layers.fine_sampling(film, layer))
         table = {"director_rad": store.director(index)}
     for field in fields(own)[1:]:
         if (value := getattr(own, field.name)) != field.default or field.name == "nu":
             is_angle = field.name in ("seams", "turn")
             table |= angle(field.name, value) if is_angle else {field.name: value}
     return table
-
-
-def _sampling(film: Film, layer: int) -> Sampling:
-    """On a mesh that is fine enough to serve for any other."""
-    layout, fineness = layout_of(film), 1.0
-    while len(mesh := mesh_of(layout, fineness)) < LEAST_ELEMENTS:
-        fineness *= FINER
-    return layers.sampling_of(film, layer, mesh)

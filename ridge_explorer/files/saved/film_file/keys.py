@@ -25,7 +25,7 @@ TOP = (
 DIRECTOR = ("director_deg", "director_rad")
 LAYER = (
     *("material", "thickness_mm", *DIRECTOR, "pattern"),
-    *("twist_deg", "twist_rad", "tilt_deg", "tilt_rad", "region"),
+    *("twist_deg", "twist_rad", "tilt_deg", "tilt_rad", "region", "defects", "strokes"),
 )
 SWITCHES = ("gravity", "table", "virtual_lamina")
 SUPPORTS = ("mount", *SWITCHES, "friction")

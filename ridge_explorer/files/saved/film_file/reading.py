@@ -76,7 +76,17 @@ def load_film(path: storage.FilePath) -> tuple[Any, Obstacles]:
 
 def read(path: storage.FilePath) -> Description:
     """`load_film`, with all that the command line needs."""
-    file, folder = File.at(path, LARGEST), Folder(storage.as_path(path))
+    return _described(File.at(path, LARGEST), Folder(storage.as_path(path)), only_last=False)
+
+
+def uploaded(file: File) -> tuple[Film, Obstacles]:
+    """`load_film` for a visitor's file, which may name no other. Of a history it is the last."""
+    storage.check_size(len(file.data), LARGEST)
+    found = _described(file, Folder(None), only_last=True)
+    return found.films[-1], found.obstacles
+
+
+def _described(file: File, folder: Folder, *, only_last: bool) -> Description:
     with naming(file.name), wording.using(keys.Keys({})):
         top = Table(_parsed(file, folder), "", keys.TOP)
         shapes = areas.Areas(top.table("outline", areas.OUTLINE), folder)
@@ -87,7 +97,7 @@ def read(path: storage.FilePath) -> Description:
         rig = Rig(top, shapes)
         arguments |= rig.at(0)
         if top.which("layers", "pattern", needed=True) == "layers":
-            films, is_history = _of_layers(top, shapes, folder, arguments)
+            films, is_history = _of_layers(top, shapes, folder, arguments, only_last)
         else:
             films, is_history = _of_pattern(top, folder, arguments)
         films, is_history = rig.along(films), is_history or bool(rig.histories)
@@ -116,7 +126,7 @@ def _parsed(file: File, folder: Folder) -> Any:
 
 
 def _of_layers(
-    top: Table, shapes: areas.Areas, folder: Folder, arguments: dict[str, Any]
+    top: Table, shapes: areas.Areas, folder: Folder, arguments: dict[str, Any], only_last: bool
 ) -> tuple[list[Film], bool]:
     top.allow({*keys.TOP} - {"specimen"}, "with layers, which have their own sizes")
     top.table("outline", areas.OUTLINE).which(*keys.SHAPES, needed=True)
@@ -138,7 +148,10 @@ def _of_layers(
     if not isinstance(top["stimulus"], dict):
         top.refuse("stimulus", "a table: the heading [stimulus], and under it such as at = 90")
     done = top.table("stimulus", ("at",))
-    films = [history.activated(film, *step, folder) for step in history.steps(done, "at")]
+    steps = history.steps(done, "at")
+    if only_last:  # each step that varies over the film takes memory
+        return [history.activated(film, *steps[-1], folder)] * len(steps), False
+    films = [history.activated(film, *step, folder) for step in steps]
     return films, history.is_history(done["at"])
 
 

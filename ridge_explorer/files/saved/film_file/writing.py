@@ -1,6 +1,8 @@
 """Writing a film, or the films of one history, as a TOML file."""
 
 import dataclasses
+import io
+import zipfile
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,7 +13,14 @@ from ridge_explorer import checks, storage
 from ridge_explorer.checks import InputError
 from ridge_explorer.files.saved.film_file import areas, bodies, directors, materials, rig
 from ridge_explorer.files.saved.film_file.beside import Store, data_path
-from ridge_explorer.film.definition import Film, at_ease, has_layers, pattern_of, supports_of
+from ridge_explorer.film.definition import (
+    Film,
+    at_ease,
+    has_layers,
+    pattern_of,
+    stimulated,
+    supports_of,
+)
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.materials.material import Material
 from ridge_explorer.sheet.materials.response import is_active
@@ -20,6 +29,8 @@ from ridge_explorer.space.obstacles import Obstacles, check_obstacles
 from ridge_explorer.studies.solve import surroundings
 from ridge_explorer.studies.sweep import LONGEST
 
+DOWNLOAD = "film.toml"
+MOST_IN_A_DOWNLOAD = 4000  # numbers in one value; a single file can be uploaded again
 WIDTH = 100  # characters; a longer list has a line for each of its lists or tables
 
 
@@ -42,6 +53,23 @@ def save_film(given: Any, path: storage.FilePath, obstacles: Obstacles | None) -
     if data:
         storage.write(data_path(path), data)
     storage.write(path, text)
+
+
+def for_download(film: Film, obstacles: Obstacles, formula: str = "") -> tuple[str, bytes]:
+    """The name and the bytes of a film's file, or of an archive if its numbers need a second.
+
+    A `formula` for its stimulus takes the place of the samples.
+    """
+    store = Store(data_path(DOWNLOAD).name, MOST_IN_A_DOWNLOAD)
+    tables = _tables([stimulated(film, None) if formula else film], False, obstacles, store)
+    tables |= {"stimulus": {"at": {"formula": formula}}} if formula else {}
+    data, text = store.finish(), _text(tables).encode(errors="replace")
+    if not data:
+        return DOWNLOAD, text
+    with zipfile.ZipFile(out := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(DOWNLOAD, text)
+        archive.writestr(data_path(DOWNLOAD).name, data)
+    return "film.zip", out.getvalue()
 
 
 def check_history(films: list[Film], is_history: bool = True) -> None:

@@ -1,0 +1,72 @@
+"""The strokes and the forces that a film has had, on its way along the large slider."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ridge_explorer.film.definition import force_unit_n, mount_of
+from ridge_explorer.film.solution import FilmSolution, iterate_of
+from ridge_explorer.space.places import SIDES
+from ridge_explorer.space.rig import Force
+
+LONGEST = 600
+HEIGHT, SQUEEZE = "Height", "Squeeze"
+EDGE = 1e-3  # of the film's size; the points that are so near to its end are that edge
+
+
+class Reading(NamedTuple):
+    """An equilibrium: the large slider's value, and by name the strokes in mm and forces in N."""
+
+    level: float
+    strokes: dict[str, float]
+    forces: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The readings of one `set_up`, in the order in which the film had them."""
+
+    set_up: object = None
+    readings: tuple[Reading, ...] = ()
+
+    def extended(self, set_up: object, reading: Reading) -> "Trace":
+        """With one more. It replaces the last if that was at the same level, on a coarser mesh."""
+        kept = self.readings[1 - LONGEST :] if set_up == self.set_up else ()
+        kept = kept[:-1] if kept and kept[-1].level == reading.level else kept
+        return replace(self, set_up=set_up, readings=(*kept, reading))
+
+    def names(self, part: str) -> list[str]:
+        """Those of the "strokes" or the "forces", from the most telling one on."""
+        rows = [getattr(x, part) for x in self.readings]
+        names = [name for name in (rows[-1] if rows else ()) if all(name in x for x in rows)]
+
+        def rank(name: str) -> tuple[bool, bool, float]:
+            values = [x[name] for x in rows]
+            change = np.ptp(values) if len(values) > 1 else abs(values[0])
+            return name.startswith(("Load", "Object")), name != HEIGHT, float(f"{change:.3g}")
+
+        return sorted(names, key=rank, reverse=True)
+
+
+def reading_of(shape: FilmSolution, level: float) -> Reading:
+    """An edge has a stroke only on a film that is held, since a loose one may drift."""
+    film, moves = shape.film, {}
+    if mount_of(film, shape.obstacles) in ("supports", "hub"):
+        flat = shape.flat_points_mm
+        moved = shape.points_mm - np.pad(flat, [(0, 0), (0, 1)])
+        for side, way in SIDES.items():
+            far = flat @ way > (flat @ way).max() - EDGE * film.radius_mm
+            moves[f"{side.title()} edge"] = moved[far].mean(0)
+    loads = enumerate(zip(film.loads, shape.travels_mm, strict=True), 1)
+    moves |= {f"Load {k}": travel for k, (load, travel) in loads if isinstance(load, Force)}
+    if shape.obstacles.weight_g is not None:
+        moves["Object"] = shape.object_shift_mm
+    pulls = {f"Support {k}": force for k, force in enumerate(shape.reactions_n, 1)}
+    strokes, forces = (
+        {f"{k}, along {axis}": float(x) for k, v in some.items() for axis, x in zip("xyz", v, strict=True)}
+        for some in (moves, pulls)
+    )
+    if shape.obstacles.body:
+        forces[SQUEEZE] = iterate_of(shape).squeeze * force_unit_n(film)
+    return Reading(level, {HEIGHT: shape.height_mm, **strokes}, forces)

@@ -121,7 +121,7 @@ def edited(seed):
     return state, visited
 
 
-SEEDS = range(int(__import__("os").environ.get("SEEDS", 6)))
+SEEDS = range(8)
 USUAL = {name: getattr(Settings, name) for name in PASSING}
 
 
@@ -132,7 +132,9 @@ def some_of(seed):
 def differences(got, wanted, but=()):
     """The settings that are not equal. Those named may differ in their last digits."""
     names = {k for k, x in vars(wanted).items() if getattr(got, k) != x}
-    near = {k for k in names & {*but} if getattr(got, k) == pytest.approx(getattr(wanted, k), 1e-13)}
+    near = {
+        k for k in names & {*but} if getattr(got, k) == pytest.approx(getattr(wanted, k), 1e-13)
+    }
     return {k: (getattr(got, k), getattr(wanted, k)) for k in names - near}
 
 
@@ -252,10 +254,13 @@ def test_what_is_too_large_for_a_link_is_named_and_the_rest_arrives():
     combed = rx.Layer(INK, 0.1, rx.Combed(strokes=strokes))
     wanted = changed(Settings(), layers=[combed], outline=shapely.Point(0, 0).buffer(9, 1000))
     wanted = changed(wanted, mount=[rx.Clamp("left")], n=48, stimulus=80)
-    assert len(query := links.write(wanted)) <= links.LONGEST
+    query = links.write(wanted)
+    assert len(query) <= links.LONGEST
     got, faults = links.read(query)
     assert (got.mount, got.n, got.layers) == (wanted.mount, 48, ())
-    assert faults == ["It was made without what is too large for a link: the outline and the layers."]
+    assert faults == [
+        "It was made without what is too large for a link: the outline and the layers."
+    ]
     assert "load it again: the outline." in script.of_settings(wanted)
     assert script.needs_file(replace(wanted, model="film"), False)
 
@@ -290,7 +295,18 @@ def test_no_value_of_the_wrong_kind_is_a_fault_of_ours():
     lists = {key: whole[key] for key in ("directors", "materials", "samples") if key in whole}
     refused = 0
     for name in whole["settings"]:
-        for bad in (None, "x", -1, True, [], [1, 2], [[1]], [{}], {}, {"sheet": {"kind": "mu", "mu": 1}}):
+        for bad in (
+            None,
+            "x",
+            -1,
+            True,
+            [],
+            [1, 2],
+            [[1]],
+            [{}],
+            {},
+            {"sheet": {"kind": "mu", "mu": 1}},
+        ):
             more = packed(whole["settings"] | {name: bad}, **lists)
             refused += bool(links.read(f"more={more}")[1])
     assert refused > 300

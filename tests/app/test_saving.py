@@ -2,6 +2,7 @@
 
 import io
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from PIL import Image
 import ridge_explorer as rx
 from ridge_explorer.app.state import document, exports, opening, script
 from ridge_explorer.app.state.settings import Settings, changed, describing
-from ridge_explorer.app.state.stimuli import Spot
+from ridge_explorer.app.state.stimuli import Spot, formula_of
 from ridge_explorer.files import export, saved
 from ridge_explorer.files.saved.film_file import writing
 from ridge_explorer.reading.file import File
@@ -33,24 +34,20 @@ BENCH = {
 }
 
 
-@with_app
-async def test_a_film_of_layers_comes_back_from_its_shape_its_file_and_its_lines(app):
-    app.set(**BENCH)
-    shape, wanted, files = await app.settled(), app.settings, downloads(app)
-    for label in ("Save", "Save shape", "Save film", "Copy as Python"):
-        await use(app, label)
-    lines = text(app, "code").strip()
-    assert saved.loads(files["shape.json"]).film.layers[0].director == COMBED
-    app._live.reset()
-    await use(app, "Open…", ("shape.json", files["shape.json"]))
-    assert (app.settings, app.solution.energy) == (wanted, shape.energy)
-    app._state.undo()
-    assert app.settings == Settings()
-    other = ran(lines)["app"]
-    assert other.settings == wanted
-    other.close()
+def test_a_film_of_layers_comes_back_from_its_shape_its_file_and_its_lines():
+    wanted = changed(Settings(), **BENCH)
+    shape = rx.solve(wanted.film, obstacles=wanted.obstacles)
+    data = saved.dumps(shape, settings=partial(document.write, wanted))
+    opened = opening.read(File(data, "shape.json"), Settings())
+    assert (opened.settings, opened.beside) == (wanted, None)
+    assert opened.shapes[0].film.layers[0].director == COMBED
+    app = ran(script.write(wanted, shape, False))["app"]
+    assert app.settings == wanted
+    app.close()
+    formula = formula_of(wanted.layers, wanted.stimulus, wanted.exposure, wanted.ambient)
+    name, toml = writing.for_download(wanted.film, wanted.obstacles, formula)
     for found in (
-        opening.read(File(files["film.toml"], "film.toml"), Settings()).settings,
+        opening.read(File(toml, name), Settings()).settings,
         changed(Settings(), **describing(shape, Settings())),
     ):
         film = found.film
@@ -64,12 +61,30 @@ async def test_a_film_of_layers_comes_back_from_its_shape_its_file_and_its_lines
 
     offered = exports.formats(wanted, shape, contacts_of(shape)).values()
     assert export.FORMATS.keys() - offered == {"ridges"}
+
+
+@with_app
+async def test_a_saved_shape_gives_the_settings_back_in_one_step_and_a_film_is_printed(app):
+    app.set(model="film", outline="strip", resolution=0.5, obstacles=rx.Obstacles(None, table=False))
+    app.set(field=rx.DirectorField.from_formula("0", 1), material=INK, stimulus=30, film_forces=False)
+    shape, wanted, files = await app.settled(), app.settings, downloads(app)
+    for label in ("Save", "Save shape", "Save film"):
+        await use(app, label)
+    app._state.adopt(Settings())
+    await use(app, "Open…", ("film.toml", files["film.toml"]))
+    assert app.solution.film == shape.film
+    app._state.undo()
+    await use(app, "Open…", ("shape.json", files["shape.json"]))
+    assert (app.settings, app.solution.iterations) == (wanted, shape.iterations)
+    assert "Table of forces" not in dict(control(app, "Format").options)
     await use(app, "Format", "G-code")
     await use(app, "Nozzle, mm", "0.001")
     assert "Nozzle, mm must be a number from 0.01 to 10" in text(app, "notice")
     await use(app, "Nozzle, mm", "0.8")
     await use(app, "Download")
     assert files["print.gcode"] == export.render("gcode", wanted.film, printer={"nozzle_mm": 0.8})
+    app._state.undo()
+    assert app.settings == Settings()
 
 
 def test_a_films_file_opens_at_its_last_step_with_its_slits_and_its_free_object(tmp_path):
@@ -113,7 +128,10 @@ async def test_a_cone_is_offered_its_own_formats_and_an_animation_is_of_a_sweep(
     app.set(mu=1.06, n=12)
     await use(app, "Save")
     offered, files = dict(control(app, "Format").options), downloads(app)
-    assert {x.label for x in export.FORMATS.values()} - {*offered} == {"Table of points", "Flat mesh"}
+    assert {x.label for x in export.FORMATS.values()} - {*offered} == {
+        "Table of points",
+        "Flat mesh",
+    }
     await use(app, "Format", "Animation")
     await use(app, "Download")
     assert Image.open(io.BytesIO(files["sweep.gif"])).n_frames >= 3

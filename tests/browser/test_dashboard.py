@@ -364,6 +364,9 @@ def test_uploads_outlive_a_reload_during_the_tour_and_the_keys_undo(browser, ser
     until(lambda: app.value("N") == dragged, app.page)
     app.row("μ").locator("input").press("Control+z")
     assert app.settle().value("N") == dragged != 96
-    app.press("Save").settle().choose("Format", "G-code").settle().root.get_by_label("Syringe, mm").scroll_into_view_if_needed(); app.page.screenshot(path="/tmp/doc-save.png")
+    app.press("Save").settle().choose("Format", "G-code").settle().root.get_by_label(
+        "Syringe, mm"
+    ).scroll_into_view_if_needed()
+    app.page.screenshot(path="/tmp/doc-save.png")
     assert app.page.errors == []
     app.page.close()

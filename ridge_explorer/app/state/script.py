@@ -3,7 +3,6 @@
 import contextlib
 import functools
 from collections.abc import Collection
-from typing import Any
 
 import numpy as np
 import shapely
@@ -11,7 +10,13 @@ import shapely
 from ridge_explorer.app.state import document, literals, outlines, stimuli
 from ridge_explorer.app.state.literals import Code, NoLiteralError, after, call
 from ridge_explorer.app.state.restoring import LASTING, changes_to, listed, what_is_left, without
-from ridge_explorer.app.state.settings import LAMBDA1_SLIDER, Settings, changed, describing, describing_film
+from ridge_explorer.app.state.settings import (
+    LAMBDA1_SLIDER,
+    Settings,
+    changed,
+    describing,
+    describing_film,
+)
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution

@@ -244,7 +244,9 @@ def _exporting(ui: Controls, services: Services) -> list[Widget]:
 
     def write_flat(real: Settings, shape: AnySolution | None, kind: str, **given: Any) -> bytes:
         with wording.using(_PrintLabels()):
-            return export.render(kind, shape or real.film, real.specimen if shape else None, **given)
+            return export.render(
+                kind, shape or real.film, real.specimen if shape else None, **given
+            )
 
     def begin() -> None:
         real, kind, what = state.settings, export.FORMATS[key()], subject()

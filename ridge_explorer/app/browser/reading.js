@@ -1,4 +1,5 @@
-// What helps to read the page: its theme, the meanings of terms, and results that come into sight.
+// What helps to read the page: its theme, the meanings of terms, what sliders say to a screen reader,
+// and results that come into sight.
 
 const THEME = "ridge-explorer-theme";
 
@@ -48,6 +49,32 @@ function explainTerms(root, signal) {
   for (const type of ["pointerover", "focusin"]) root.addEventListener(type, show, { signal });
   root.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && tip.remove(), { signal });
   root.addEventListener("keydown", ({ key }) => key === "Escape" && tip.remove(), { signal });
+}
+
+// ipywidgets leaves its sliders unnamed, and ours count stops. So each says what its box says.
+function speakSliders(root, signal) {
+  const native = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value");
+  const speak = (row) => {
+    const [handle, input] = [".noUi-handle", "input"].map((part) => row?.querySelector(part));
+    if (!handle || !input) return;
+    if (!Object.hasOwn(input, "value")) {
+      // A value that comes from the kernel raises no event and changes no attribute.
+      const set = (value) => (native.set.call(input, value), speak(row));
+      Object.defineProperty(input, "value", { ...native, set });
+    }
+    const label = row.querySelector("label").textContent;
+    if (handle.ariaLabel !== label) handle.ariaLabel = input.ariaLabel = label;
+    if (handle.ariaValueText !== input.value) handle.ariaValueText = input.value;
+  };
+  const speakNew = () => root.querySelectorAll(".rx-slider input:not([aria-label])").forEach((x) => speak(x.closest(".rx-slider")));
+  // The slider writes its stop there whenever it moves.
+  const changes = new MutationObserver((records) => {
+    for (const { target } of records) speak(target.closest?.(".rx-slider"));
+    if (records.some(({ type }) => type === "childList")) speakNew();
+  });
+  changes.observe(root, { childList: true, subtree: true, attributeFilter: ["aria-valuetext"] });
+  signal.addEventListener("abort", () => changes.disconnect());
+  speakNew();
 }
 
 // What a tab's button brings appears under it. So, until the next touch of the page, keep as much

@@ -15,7 +15,7 @@ from ridge_explorer.app.state.store import State
 from ridge_explorer.arrays import Reals
 from ridge_explorer.drawing import director, sketch
 from ridge_explorer.film.blueprint import blueprint_of
-from ridge_explorer.film.definition import Film, stretched
+from ridge_explorer.film.definition import Film, unactivated
 from ridge_explorer.sheet.outline import Ring
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.pattern import Pattern, outline_of
@@ -38,6 +38,8 @@ def build(ui: Controls) -> Widget:
 
 def caption(state: State) -> str:
     """What activation does to it."""
+    if _has_layers(state):
+        return "The pale lines are the director of its uppermost active layer."
     stretch = state.settings.lambda1
     if stretch == 1:
         return (
@@ -49,6 +51,11 @@ def caption(state: State) -> str:
     return f"It {change} along the pale lines of its director{angle}."
 
 
+def _has_layers(state: State) -> bool:
+    """Such a film has no use for the sliders' α, λ₁ and μ."""
+    return state.of_film and bool(state.settings.layers)
+
+
 def _mu(state: State) -> float | None:
     settings, picture = state.settings, state.progress.picture
     return settings.mu if settings.field is None else picture and picture.shape.mu
@@ -56,8 +63,10 @@ def _mu(state: State) -> float | None:
 
 def _what_is_printed(state: State) -> Question:
     settings, film = state.settings, state.shown_film
-    if film and (settings.field or settings.outline):
-        return stretched(film.film, 1.0), 0.0
+    if film and (settings.field or settings.outline or settings.layers or settings.slits):
+        return unactivated(film.film), 0.0
+    if _has_layers(state):
+        return None
     return replace(settings.sheet, lambda1=1.0, s0=None), core_of(settings.specimen, settings.sheet)
 
 
@@ -79,7 +88,8 @@ def _pattern(sheet: Pattern | Film, hole: float) -> str:
 
 
 def _marks(state: State) -> str:
-    sheet, mu = state.settings.sheet, _mu(state)
+    sheet = None if _has_layers(state) else state.settings.sheet
+    mu = _mu(state) if sheet else None
     marks = "" if mu is None else _angle(mu)
     if isinstance(sheet, Hedgehog) and state.settings.outline != "strip":
         marks += _alpha(sheet) + _stretch(sheet)
@@ -103,7 +113,7 @@ def _angle(mu: float) -> str:
     return (
         f'{drawn}<path class="{kind}" d="{_path([arc(1, mu)])}"/>'
         f'<circle class="rx-end" cx="{x:.1f}" cy="{-y:.1f}" r="6"/>'
-        f'<text class="rx-gained" x="{SCALE * REACH:.0f}" y="-120" text-anchor="end">{label}</text>'
+        f'<text class="rx-gained" x="{SCALE * REACH:.0f}" y="-114" text-anchor="end">{label}</text>'
     )
 
 
@@ -117,7 +127,7 @@ def _alpha(sheet: Hedgehog) -> str:
         '<g class="rx-on-disk"><title>α, from a radius to the director</title>'
         f'<path d="{_path(lines)}"/>'
         f'<path d="{_path([along])}" stroke-width="4"/>'
-        f'<text x="68" y="{22 if sheet.alpha >= 0 else -10}">α</text></g>'
+        f'<text x="68" y="{26 if sheet.alpha >= 0 else -8}">α</text></g>'
     )
 
 

@@ -13,11 +13,13 @@ from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 
 FILM = (
-    "The method is Newton's method. The stretch goes on in stages, and in each it finds the "
+    "The method is Newton's method. The film is activated in stages, and in each it finds the "
     "nearest stable shape."
 )
 ANGLES = np.linspace(0, 90, 31)
-EARLIER = (plots.ORANGE, "#9467bd", "#8a8f98")
+EARLIER = ("#f5b266", "#b294d1", "#b4b9c2")  # pale, so that the blue stands out on them
+# Two methods may share most of their way, so each curve is wider than those that lie over it.
+WIDTHS = dict(zip((plots.BLUE, *EARLIER), (1.5, 5, 8.5, 12), strict=True))  # pixels
 UNEQUAL = 20  # runs whose lengths differ by more are plotted against the log of the step
 
 
@@ -60,17 +62,19 @@ def _of_the_cone(ui: Controls) -> list[Widget]:
     energy, error = plots.Chart("step", "Fᵣ, rad²", 136), plots.Chart("step", "log₁₀ error", 136)
     folds = plots.Chart("round the rim, °", "fold, °", 136)
     activation = plots.Chart("α, °", "μ", 136)
-    colours = (*EARLIER[: runs.KEPT], plots.BLUE)
+    colours = [*WIDTHS][::-1]
     curves = {
-        chart: [chart.line(x, line_style="solid" if x == plots.BLUE else "dashed") for x in colours]
-        for chart in (energy, error)
+        chart: [chart.line(x, stroke_width=WIDTHS[x]) for x in colours] for chart in (energy, error)
     }
     profile, mu_curve, here = folds.line(), activation.line(), activation.dots()
 
     def shown() -> dict[str, runs.Run]:
-        """By colour. The latest that has a curve is blue."""
-        kept = [x for x in (*state.progress.earlier_runs, state.progress.run) if x.is_a_curve]
-        return dict(zip((plots.BLUE, *EARLIER), kept[::-1], strict=False))
+        """By colour. Blue is for the shape on screen alone."""
+        progress = state.progress
+        present, kept = runs.present_run(progress), (progress.run, *progress.earlier_runs[::-1])
+        others = (x for x in kept if x.is_a_curve and x is not present)
+        earlier = dict(zip(EARLIER, others, strict=False))
+        return {plots.BLUE: present} | earlier if present.is_a_curve else earlier
 
     def compare() -> None:
         rows = {colour: plots.thinned(run.rows) for colour, run in shown().items()}
@@ -97,7 +101,7 @@ def _of_the_cone(ui: Controls) -> list[Widget]:
         plots.put(here, x=[abs(math.degrees(settings.alpha))], y=[settings.mu])
 
     def key() -> str:
-        names = {"earlier: " * bool(k) + x.label: c for k, (c, x) in enumerate(shown().items())}
+        names = {"earlier: " * (c != plots.BLUE) + x.label: c for c, x in shown().items()}
         return legends.swatches(names) or "The curves appear as soon as the solver takes steps."
 
     ui.views += [compare, describe]
@@ -119,5 +123,10 @@ def _of_the_film(ui: Controls) -> Widget:
             _draw(chart, line, steps, values)
             plots.put(last, x=steps[-1:], y=values[-1:])
 
+    def caption() -> str:
+        return "λ₁ is that of the most strained point of any layer." * bool(
+            ui.state.settings.layers
+        )
+
     ui.views.append(show)
-    return ui.box("stack", *(chart.widget for chart in charts))
+    return ui.box("stack", *(chart.widget for chart in charts), ui.words(caption, "hint"))

@@ -171,8 +171,9 @@ async def test_a_film_is_differentiated_and_fitted(app):
 async def test_the_palm_asks_for_an_object(app):
     app.set(model="film", mount="hub", resolution=0.5, **THICK | {"mu": 1.05})
     await use(app, "Design")
-    await use(app, "Lay it on the palm")
     assert "Choose a ball or a rod" in text(app)
+    with pytest.raises(LookupError):
+        control(app, "Lay it on the palm")
 
 
 @pytest.mark.slow

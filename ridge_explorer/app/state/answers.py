@@ -4,106 +4,142 @@ An `Answer` is asked for with a button, and a `Derived` value follows the state 
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from ridge_explorer.app.state.settings import Settings, activates_by_stretching
+from ridge_explorer.app.state import vocabulary
+from ridge_explorer.app.state.settings import Settings, changed
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.work import Job, in_thread
+from ridge_explorer.checks import InputError
+from ridge_explorer.reading.questions import listed
 
 T = TypeVar("T")
 Question = tuple[Any, ...] | None
+Arguments = dict[str, Any]
 
 
-class Input(NamedTuple):
-    """Something that a result can depend on: a setting, or what `part` reads of one."""
-
-    setting: str
-    part: Callable[[Settings], object] | None = None
-
-    def of(self, settings: Settings) -> object:
-        """Its value."""
-        return self.part(settings) if self.part else getattr(settings, self.setting)
-
-
-# The names are those under which a change is announced.
-INPUTS = {
-    "the pattern": Input(
-        "field", lambda x: x.field and replace(x.field, lambda1=1.0, s0=None, nu=1.0)
-    ),
-    "α": Input("alpha", lambda x: None if x.field else x.alpha),
-    "λ₁": Input("lambda1", lambda x: round(x.lambda1, 12)),  # a drag of μ moves its last digits
-    "the sense of the stretch": Input("lambda1", activates_by_stretching),
-    "s₀": Input("s0"),
-    "ν": Input("nu"),
-    "the model": Input("model"),
-    "N": Input("n"),
-    "the outline": Input("outline"),
-    "the mount": Input("mount"),
-    "the side": Input("middle"),
-    "the resolution": Input("resolution"),
-    "gravity": Input("gravity"),
-    "the body": Input("obstacles", lambda x: x.obstacles.body),
-    "the table": Input("obstacles", lambda x: x.obstacles.table),
-    "the virtual lamina": Input("obstacles", lambda x: x.obstacles.virtual_lamina),
-    "the real sheet": Input("specimen"),
-    "the friction": Input("friction"),
-    "the wanted squeeze": Input("squeeze_n"),
-    "the source of the forces": Input("film_forces"),
-}
-SHEET = ("the pattern", "α", "λ₁", "s₀", "ν")
-FILM = ("the outline", "the mount", "the side", "the resolution", "gravity")
-OBSTACLES = ("the body", "the table", "the virtual lamina")
-FORCES = ("the real sheet", "the friction")
+class _Asked(NamedTuple):
+    settings: Settings
+    arguments: Arguments
 
 
 class Answer(Generic[T]):
-    """A result, with the settings that it was computed from and the `INPUTS` that matter."""
+    """A result, which is current while the settings give the arguments that it was called with.
 
-    def __init__(self, state: State, *inputs: str) -> None:
-        self._state, self._inputs = state, {name: INPUTS[name] for name in inputs}
-        self.asked: Settings | None = None
+    `arguments` makes those from the settings and from whatever else the tab holds. The study gets
+    them from `ask` and never sees the settings, so it can depend on nothing that is not compared.
+    """
+
+    def __init__(self, state: State, arguments: Callable[[Settings], Arguments]) -> None:
+        self._state, self._arguments = state, arguments
+        self._asked: _Asked | None = None
         self._value: T | None = None
+        self._was_ended = False
+        self._explained: tuple[Settings, Settings, list[str]] | None = None
 
-    def ask(self) -> Settings:
-        """Drop the result, and give the settings for the next."""
-        self.asked, self._value = self._state.settings, None
-        return self.asked
+    def ask(self) -> Arguments:
+        """Drop the result, and give the arguments for the next."""
+        settings = self._state.settings
+        self._asked = _Asked(settings, self._arguments(settings))
+        self._value = self._explained = None
+        self._was_ended = False
+        return self._asked.arguments
 
     def keep(self, value: T) -> None:
-        """Take the result for the settings that `ask` gave, or more of it."""
+        """Take the result for the arguments that `ask` gave, or more of it."""
         self._value = value
 
     def extend(self: "Answer[list[Any]]", item: object) -> None:
         """Take one more item of a result that is a list."""
         self._value = [*(self._value or []), item]
 
+    def keep_as_applied(self, value: T) -> None:
+        """Take a result that has just set the controls. It now stands or falls with them."""
+        self.ask()
+        self.keep(value)
+
+    def note_ended(self) -> None:
+        """Its study was ended because it had gone stale, which `outdated` is to say."""
+        self._was_ended = True
+
+    def drop(self) -> None:
+        """Forget the question and the result."""
+        self._asked = self._value = None
+
     @property
-    def changed(self) -> list[str]:
-        """The inputs that are no longer those of the result."""
-        asked, now = self.asked or self._state.settings, self._state.settings
-        return [name for name, given in self._inputs.items() if given.of(asked) != given.of(now)]
+    def is_stale(self) -> bool:
+        """True if it would now be called with other arguments."""
+        return self._asked is not None and not self._is_for(self._state.settings)
 
     @property
     def current(self) -> T | None:
-        """The result, unless an input has changed."""
-        return None if self.changed else self._value
+        """The result, unless it is stale."""
+        return None if self._value is None or self.is_stale else self._value
 
     @property
     def outdated(self) -> str:
-        """Why a result is withheld, or ""."""
-        if self._value is None or not (changed := self.changed):
+        """Why a result is withheld, or "". One for another entry of its own tab just goes."""
+        if (self._value is None and not self._was_ended) or not (self._asked and self.is_stale):
             return ""
-        listed = " and ".join(filter(None, [", ".join(changed[:-1]), changed[-1]]))
-        return f"Out of date: {listed} changed since this was computed."
+        if not self._is_for(self._asked.settings):
+            return ""
+        names = listed(self._way_back()[1]) or "the settings"
+        if self._value is None:
+            return f"Stopped, since {names} changed."
+        return f"Out of date: {names} changed since this was computed."
 
     def restore(self) -> None:
-        """Put back the inputs that have changed. Any other setting stays."""
-        if asked := self.asked:
-            names = {self._inputs[name].setting for name in self.changed}
-            names -= {"alpha"} if asked.field else set()
-            self._state.set(playing=False, **{name: getattr(asked, name) for name in names})
+        """Put back the settings that have changed its arguments. Any other stays."""
+        if self._asked:
+            self._state.adopt(self._way_back()[0])
+
+    def _is_for(self, settings: Settings) -> bool:
+        assert self._asked
+        try:
+            return self._arguments(settings) == self._asked.arguments
+        except ValueError:  # they make no film, or the arrays of two uploads were compared
+            return False
+
+    def _way_back(self) -> tuple[Settings, list[str]]:
+        """The settings that it was asked at, with each later change that leaves it current.
+
+        The other changes are named. One that only followed from another is not.
+        """
+        assert self._asked
+        now = self._state.settings
+        if self._explained and self._explained[0] is now:
+            return self._explained[1:]
+        back = so_far = replace(self._asked.settings, playing=False)
+        names: list[str] = []
+        for name in 2 * _in_order(now):  # one may be refused until another has been made
+            if getattr(so_far, name) == getattr(now, name):
+                continue
+            if not (further := _with(so_far, name, now)):
+                continue
+            if (trial := _with(back, name, now)) and self._is_for(trial):
+                back = trial
+            else:
+                names += vocabulary.what_changed(name, so_far, now)
+            so_far = further
+        self._explained = now, back, list(dict.fromkeys(names))
+        return self._explained[1:]
+
+
+def _in_order(now: Settings) -> list[str]:
+    """The settings, each before those that it moves. μ follows from α and λ₁."""
+    of_a_table = ["material", "stimulus"] * (now.stimulus is not None)
+    first = ["layers", *of_a_table, "lambda1", "nu", "s0"]
+    names = dict.fromkeys([*first, *(x.name for x in fields(Settings))])
+    return [name for name in names if name not in ("mu", "playing")]
+
+
+def _with(settings: Settings, name: str, other: Settings) -> Settings | None:
+    try:
+        return changed(settings, **{name: getattr(other, name)})
+    except InputError:
+        return None
 
 
 class Derived(Generic[T]):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
+from ridge_explorer.app.state import vocabulary
 from ridge_explorer.app.state.store import State, control_in_use
 from ridge_explorer.app.state.work import Job, in_thread, taken_for_a_moment
 from ridge_explorer.checks import InputError
@@ -117,6 +118,8 @@ class JobQueue:
         self._remove(job)
 
     def _fail(self, error: Exception) -> None:
+        if isinstance(error, InputError):
+            error.args = (vocabulary.plain(str(error)),)
         self._queue[0].fail(error)
         self.stop()
 

@@ -1,5 +1,10 @@
 """The app's words for the arguments that messages name: the labels of its controls."""
 
+import re
+from collections.abc import Callable
+from dataclasses import fields
+
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.reading import drawings, grids, materials, scans
 from ridge_explorer.space.bodies import mesh_body
 from ridge_explorer.wording import Vocabulary
@@ -39,10 +44,72 @@ LABELS = {
     "modulus_file": "“Upload its modulus…”",
     "known_nu": "Known ν",
     "whole": "Reaches the rim",
+    "layers": "Layers",
+    "material": "Material",
+    "modulus_along_mpa": "Modulus along the director",
+    "director": "Director",
+    "twist": "Twist",
+    "tilt": "Tilt",
+    "region": "Region",
+    "slits": "Slits",
+    "place": "Place",
+    "slides": "Slides along",
+    "loads": "Loads",
+    "newtons": "Force",
+    "pascals": "Pressure",
+    "gravity": "Own weight",
+    "weight_g": "Weight",
+    "weight_n": "Weight",
+    "stimulus": "The temperature or light",
+    "at": "The temperature or light",
+    "exposure": "The lit share",
+    "ambient": "The temperature or light elsewhere",
+    "target": "The target",
+    "scale": "Scale",
+    "height_mm": "Height",
+    "measured": "The measurement",
+    "error_per_mm": "Error",
+    "curvature_column": "Curvature column",
+    "curvature_unit": "Curvature unit",
 } | {
     x.name: x.label
     for reader in (drawings, grids, materials, scans, mesh_body)
     for x in reader.OPTIONS
+}
+# What a sentence calls each setting, and each part of the obstacles, when it has changed.
+CHANGES = {
+    "alpha": "α",
+    "lambda1": "λ₁",
+    "n": "N",
+    "s0": "s₀",
+    "nu": "ν",
+    "field": "the pattern",
+    "specimen": "the real sheet",
+    "middle": "the side",
+    "gravity": "its own weight",
+    "mount": "the supports",
+    "squeeze_n": "the wanted squeeze",
+    "film_forces": "the source of the forces",
+    "weight_g": "the object's weight",
+    "stimulus": "the temperature or light",
+    "exposure": "where the heat or light falls",
+    "ambient": "the temperature or light elsewhere",
+}
+ITEMS = {"layers": "layer", "mount": "support", "loads": "load", "slits": "slit"}
+# The Python in the library's messages, and what the app says in its place.
+PHRASES: dict[str, str | Callable[[re.Match[str]], str]] = {
+    r"; got (None|True|False|[(\[]*(<|[A-Z]\w+\().*)$": ".",
+    r",? as in film\.at\(90\)": "",
+    r" The last shape that it reached is `last_converged`[^.]*\.": "",
+    r'Clamp\("rim"\)': "a clamp on the rim",
+    r"\bMeshBody\b": "mesh of your own",
+    r"\bshapely (?=point|line|polygon)": "",
+    r"\b(?<=[Aa] )(Ball|Rod|Lamina|Wedge|Layer|Clamp|Pin|Force|Pressure)\b": lambda x: x[0].lower(),
+    r"(?<=total )thickness_mm": "thickness",
+    r"\byoungs_modulus_mpa(?= of layer)": "The modulus",
+    r", since youngs_modulus_mpa is the": " MPa, from the",
+    r"(?<=this )lambda1": "λ₁",
+    r"(?<=this )alpha|(?<=λ₁ and )alpha": "α",
 }
 SPIRAL = "The spiral of the α slider"
 # The entries of the drop-down lists.
@@ -91,7 +158,7 @@ class Labels(Vocabulary):
     film = "“Real film”"
 
     def name(self, argument: str) -> str:
-        return LABELS.get(argument, argument)
+        return LABELS.get(argument) or plain(argument)
 
     def choice(self, argument: str, value: object) -> str:
         if isinstance(value, bool) and argument in ("crop", "keep_origin", "whole"):  # in lists
@@ -101,6 +168,32 @@ class Labels(Vocabulary):
         listed = OPTIONS.get(argument, {})
         shown = listed.get(value, value) if isinstance(value, str | None) else as_text(value)
         return f"“{self.name(argument)}: {shown}”"
+
+
+def plain(message: str) -> str:
+    """A message of the library with no Python in it. Layers, supports and loads count from 1.
+
+    >>> plain("mount[0] and mount[1] contradict each other. Use a Pin.")
+    'Support 1 and support 2 contradict each other. Use a pin.'
+    """
+
+    def counted(found: re.Match[str]) -> str:
+        item = f"{ITEMS[found[1]]} {int(found[2]) + 1}"
+        return item if found.start() else item.capitalize()
+
+    message = re.sub(rf"\b({'|'.join(ITEMS)})\[(\d+)\]", counted, message)
+    for code, words in PHRASES.items():
+        message = re.sub(code, words, message)
+    return message
+
+
+def what_changed(setting: str, old: Settings, new: Settings) -> list[str]:
+    """The words for a setting that differs. Those for the obstacles name the parts that do."""
+    names = [setting]
+    if setting == "obstacles":
+        parts = (x.name for x in fields(old.obstacles))
+        names = [x for x in parts if getattr(old.obstacles, x) != getattr(new.obstacles, x)]
+    return [CHANGES.get(name, f"the {name.replace('_', ' ')}") for name in names]
 
 
 def as_text(value: object) -> str:

@@ -2,24 +2,27 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from ridge_explorer import checks, wording
 from ridge_explorer.app.controls import plots
 from ridge_explorer.app.controls.factory import Controls, Widget
+from ridge_explorer.app.controls.terms import name_of_body
 from ridge_explorer.app.solving.live_film import MOST_ELEMENTS
-from ridge_explorer.app.state.answers import FORCES, OBSTACLES, Answer
+from ridge_explorer.app.state.answers import Answer, Arguments
 from ridge_explorer.app.state.settings import LAMBDA1_SLIDER, Settings
-from ridge_explorer.app.tabs import film_design, film_grip
+from ridge_explorer.app.tabs import film_design, film_grip, problems
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.arrays import Reals
-from ridge_explorer.checks import InputError
 from ridge_explorer.film.definition import Film
+from ridge_explorer.film.solution import FilmSolution
+from ridge_explorer.sheet.specimen import Specimen
+from ridge_explorer.solving.progress import Study
 from ridge_explorer.solving.shapes import Shape
-from ridge_explorer.space.bodies.body import is_grabbed, kind_of
-from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.space.bodies.body import is_grabbed, suits_cone
+from ridge_explorer.space.obstacles import Obstacles, for_films
 from ridge_explorer.studies import design, design_map
 from ridge_explorer.studies.design_map.cells import Cells
 from ridge_explorer.studies.grip import thin_limit
@@ -47,33 +50,42 @@ WITH_THICKNESS = (
     "your choice, the weight that it lifts, and a gripper for your own object."
 )
 DESIGNING, MAPPING = "Designing", "Mapping"
-OF_THE_RING = ("the source of the forces", "the resolution", "gravity", "the side")
-SET_UP = ("ν", "N", *OBSTACLES, *FORCES, *OF_THE_RING)
 # Settings that a designed shape does not know, or would only restate.
-KEPT = ("obstacles", "method", "s0", "gravity", "material", "stimulus")
+KEPT = ("method", "s0", "gravity", "material", "stimulus")
 
 
 def build(ui: Controls, services: Services) -> Widget:
     """The tab."""
+    state = ui.state
+
+    def has_body() -> bool:
+        return is_grabbed(state.settings.obstacles.body)
 
     def brief() -> str:
-        settings = ui.state.settings
-        body = settings.obstacles.body
-        if body is None:
-            return "Choose a body under Grab first."
+        settings, where = state.settings, problems.where_bodies_are(state)
+        if not has_body():
+            return f"Choose a body to grab under {where} first."
         return (
-            f"Which ring grabs this {kind_of(body)}? Set the body and the sheet under "
-            f"Grab, and your material's stretch with λ₁ (now {settings.lambda1:.4g})."
+            f"Which ring grabs this {name_of_body(settings.obstacles.body)}, at the present "
+            f"stretch of λ₁ = {settings.lambda1:.4g}? Set the body under {where}."
         )
 
-    more = ui.button("Design a real film", "Switch to the film", lambda: ui.state.set(model="film"))
-    return ui.box(
+    def has_cone() -> bool:
+        return suits_cone(state.settings.obstacles.body)
+
+    jobs = ui.box(
         "stack",
-        ui.heading("The spiral for a grip"),
-        ui.words(brief),
-        film_grip.switch(ui),
+        ui.when(has_cone, film_grip.switch(ui)),
         *_spiral(ui, services),
         *_map(ui, services),
+    )
+    spirals = ui.box(
+        "stack", ui.heading("The spiral for a grip"), ui.words(brief), ui.when(has_body, jobs)
+    )
+    more = ui.button("Design a real film", "Switch to the film", lambda: state.set(model="film"))
+    return ui.box(
+        "stack",
+        ui.when(lambda: not state.of_film or _could_be_a_ring(state.settings), spirals),
         ui.for_the_cone(
             ui.box("stack", ui.heading("With thickness", WITH_THICKNESS), ui.box("row", more))
         ),
@@ -81,23 +93,38 @@ def build(ui: Controls, services: Services) -> Widget:
     )
 
 
-def _set_up(settings: Settings) -> tuple[Obstacles, Film | None]:
+def _could_be_a_ring(settings: Settings) -> bool:
+    """False for a film that has more than a designed ring would keep."""
+    extras = settings.layers or settings.slits or for_films(settings.obstacles)
+    return not (extras or problems.is_rigged(settings))
+
+
+def _set_up(settings: Settings) -> Arguments:
     """What is to be grabbed, and the film that is tried unless only the thin limit is wanted."""
-    if not is_grabbed(settings.obstacles.body):
-        raise InputError("There is nothing to grab. Choose a body under Grab first.")
-    if not settings.film_forces:
-        return settings.obstacles, None
-    return settings.obstacles, film_grip.ring(FLAT, *film_grip.ring_arguments(settings))
+    given = {name: getattr(settings, name) for name in ("nu", "n", "specimen", "friction")}
+    is_real = settings.film_forces or not suits_cone(settings.obstacles.body)
+    film = film_grip.ring(FLAT, *film_grip.ring_arguments(settings)) if is_real else None
+    return given | {"body": problems.smooth(settings.obstacles), "film": film}
 
 
-def _end_if_stale(ui: Controls, services: Services, answer: Answer[Any], label: str) -> None:
-    """A study of films takes minutes, so it does not go on for settings that are gone."""
-    ui.state.views.append(lambda: services.studies.cancel(label) if answer.outdated else None)
+def _of_a_design(settings: Settings) -> Arguments:
+    given = _set_up(settings)
+    given |= {"lambda1": settings.lambda1, "s0": settings.sheet.s0}
+    model = "film" if given["film"] else "cone"
+    return given | {"squeeze_n": settings.squeeze_n or None, "model": model}
+
+
+def _mapping(
+    body: Obstacles, film: Film | None, nu: float, n: int, specimen: Specimen, friction: float
+) -> Study[design_map.DesignMap]:
+    films = Films(body, friction, most_elements=MOST_ELEMENTS)
+    cells = Cells(design_map.ALPHAS, STRETCHES, None, nu)
+    return design_map.mapping(cells, specimen, film, films, n)
 
 
 def _spiral(ui: Controls, services: Services) -> list[Widget]:
     state = ui.state
-    answer: Answer[design.Design] = Answer(state, "λ₁", "s₀", *SET_UP, "the wanted squeeze")
+    answer: Answer[design.Design] = Answer(state, _of_a_design)
     shown: Shape | None = None
 
     def want(millinewtons: float) -> None:
@@ -107,18 +134,17 @@ def _spiral(ui: Controls, services: Services) -> list[Widget]:
         nonlocal shown
         answer.keep(found)
         shape = found.shape or (found.thin_limit and found.thin_limit.shape)
-        if shape and shape is not shown and not answer.changed:
-            shown = shape
-            services.live.show(shape, **{name: getattr(state.settings, name) for name in KEPT})
+        if shape and shape is not shown and not answer.is_stale:
+            shown, obstacles = shape, state.settings.obstacles
+            kept = {name: getattr(state.settings, name) for name in KEPT}
+            rubs = isinstance(shape, FilmSolution)  # and it was designed with no friction
+            services.live.show(
+                shape, obstacles=problems.smooth(obstacles) if rubs else obstacles, **kept
+            )
 
     def find() -> None:
-        (obstacles, film), asked = _set_up(state.settings), answer.ask()
-        given: dict[str, Any] = {x: getattr(asked, x) for x in ("nu", "n", "specimen", "friction")}
-        given |= {"squeeze_n": asked.squeeze_n or None, "s0": asked.sheet.s0, "film": film}
-        given |= {"model": "film" if film else "cone", "most_elements": MOST_ELEMENTS}
-        services.studies.renew(
-            DESIGNING, lambda: design.designing(obstacles, asked.lambda1, **given), keep
-        )
+        study = partial(design.designing, most_elements=MOST_ELEMENTS)
+        services.ask(DESIGNING, answer, study, keep)
 
     def told(found: design.Design) -> str:
         settings, sheet = state.settings, found.sheet
@@ -142,7 +168,7 @@ def _spiral(ui: Controls, services: Services) -> list[Widget]:
         does = squeeze if state.settings.squeeze_n else " just grabs"
         return f"In the thin limit, α = {math.degrees(cone.alpha):.2f}° (μ = {cone.mu:.4g}){does}."
 
-    _end_if_stale(ui, services, answer, DESIGNING)
+    services.end_if_stale(state, answer, DESIGNING)
     return [
         ui.box(
             "row",
@@ -162,17 +188,10 @@ def _spiral(ui: Controls, services: Services) -> list[Widget]:
 
 def _map(ui: Controls, services: Services) -> list[Widget]:
     state = ui.state
-    answer: Answer[design_map.DesignMap] = Answer(state, *SET_UP)
+    answer: Answer[design_map.DesignMap] = Answer(state, _set_up)
 
     def draw() -> None:
-        (obstacles, film), asked = _set_up(state.settings), answer.ask()
-        films = Films(obstacles, asked.friction, most_elements=MOST_ELEMENTS)
-
-        def study() -> Any:
-            cells = Cells(design_map.ALPHAS, STRETCHES, None, asked.nu)
-            return design_map.mapping(cells, asked.specimen, film, films, asked.n)
-
-        services.studies.renew(MAPPING, study, answer.keep)
+        services.ask(MAPPING, answer, _mapping)
 
     def of_cone() -> design_map.DesignMap | None:
         found = answer.current
@@ -195,7 +214,7 @@ def _map(ui: Controls, services: Services) -> list[Widget]:
             f"{thin_limit() * (not of_film())} {ending}"
         )
 
-    _end_if_stale(ui, services, answer, MAPPING)
+    services.end_if_stale(state, answer, MAPPING)
     charts = (
         _chart(ui, services, "thin limit, mN", of_cone, caption),
         ui.once_wanted(of_film, lambda: [_chart(ui, services, "real film, mN", of_film, caption)]),

@@ -7,6 +7,7 @@ from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.solving.live_film import MOST_ELEMENTS
 from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import explained
+from ridge_explorer.app.tabs.problems import smooth
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.film.definition import Film
 from ridge_explorer.film.request import plan_film
@@ -51,7 +52,11 @@ def build(ui: Controls, services: Services, report: Callable[[Grip], str]) -> Wi
     def question() -> tuple[Any, ...] | None:
         now = state.settings
         wanted = now.film_forces and not state.of_film and is_grabbed(now.obstacles.body)
-        return (now.obstacles, now.friction, now.sheet, *ring_arguments(now)) if wanted else None
+        return (
+            (smooth(now.obstacles), now.friction, now.sheet, *ring_arguments(now))
+            if wanted
+            else None
+        )
 
     def keep(result: Grip) -> None:
         nonlocal found

@@ -1,76 +1,95 @@
 """A film and an object of some weight: whether this film lifts it, and which film would."""
 
 from dataclasses import replace
+from functools import partial
 
 from ridge_explorer import checks
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.solving.live_film import MOST_ELEMENTS
-from ridge_explorer.app.state.answers import FILM, FORCES, SHEET, Answer
-from ridge_explorer.app.state.settings import describing
+from ridge_explorer.app.state.answers import Answer, Arguments
+from ridge_explorer.app.state.settings import Settings, describing
 from ridge_explorer.app.tabs.services import Services
-from ridge_explorer.checks import InputError
 from ridge_explorer.film.solution import FilmSolution
-from ridge_explorer.space.bodies.body import Body, can_rest
+from ridge_explorer.space.bodies.body import can_rest
 from ridge_explorer.studies import gripper
 from ridge_explorer.studies.gripper.result import Gripper
 from ridge_explorer.studies.hold import Hold, holding
 
 HOLDING = "Trying the object"
+NO_OBJECT = "Choose a ball or a rod under “Supports, loads and object”, or upload your own there."
 
 
 def build(ui: Controls, services: Services) -> list[Widget]:
     """The section. Either answer replaces the other, and puts its shape on screen."""
-    state, grams = ui.state, 0.5
-    answer: Answer[Hold | Gripper] = Answer(state, *SHEET, *FILM, *FORCES, "the body")
+    state, grams, designs = ui.state, 0.5, False
+    shown: FilmSolution | None = None
+
+    def arguments(settings: Settings) -> Arguments:
+        """A weight or a friction that the object has already is not asked for twice."""
+        obstacles = settings.obstacles
+        given: Arguments = {
+            "body": obstacles.body,
+            "weight_g": abs(obstacles.weight_g or grams),
+            "friction": obstacles.friction or settings.friction,
+        }
+        if designs and not settings.layers:
+            return given | {x: getattr(settings, x) for x in ("lambda1", "nu", "specimen")}
+        return given | {"film": settings.film}
+
+    answer: Answer[Hold | Gripper] = Answer(state, arguments)
 
     def weigh(value: float) -> None:
         nonlocal grams
         grams = checks.real("weight_g", value, 1e-9, 1e9, unit=" g")
-        services.studies.cancel(HOLDING)
-        answer.ask()
-
-    def body() -> Body:
-        if not ((held := state.settings.obstacles.body) and can_rest(held)):
-            raise InputError("Choose a ball or a rod under Grab, or upload your object there.")
-        return held
-
-    shown: FilmSolution | None = None
 
     def keep(found: Hold | Gripper) -> None:
         nonlocal shown
-        if answer.changed:  # the study is for settings that are gone
-            services.studies.cancel(HOLDING)
+        if answer.is_stale:
             return
         if found.shape and found.shape is not shown:
             shown = found.shape
-            if isinstance(found, Gripper):  # the controls have no friction that acts on the shape
-                smooth = replace(shown, obstacles=replace(shown.obstacles, friction=0.0))
-                state.set(**describing(smooth, state.settings))
+            if isinstance(found, Gripper):
+                _adopt(ui, shown)
+                answer.keep_as_applied(found)
             services.live.film.exhibit(shown)
-            answer.ask()
         answer.keep(found)
 
-    def hold() -> None:
-        held, asked = body(), answer.ask()
-        film, weight = asked.film, grams
-        services.studies.renew(
-            HOLDING, lambda: holding(film, held, weight, asked.friction, MOST_ELEMENTS), keep
-        )
+    def start(design: bool) -> None:
+        nonlocal designs
+        designs = design
+        study = gripper.designing if design else partial(holding, most_elements=MOST_ELEMENTS)
+        services.ask(HOLDING, answer, study, keep)
 
-    def design() -> None:
-        held, asked, weight = body(), answer.ask(), grams
-        given = {name: getattr(asked, name) for name in ("nu", "specimen", "friction")}
-        services.studies.renew(
-            HOLDING, lambda: gripper.designing(held, weight, asked.lambda1, **given), keep
-        )
+    def has_object() -> bool:
+        body = state.settings.obstacles.body
+        return bool(body and can_rest(body))
 
+    services.end_if_stale(state, answer, HOLDING)
+    weight = ui.number("Its weight, g", "Of the object that the film holds", lambda: grams, weigh)
+    friction = ui.number("Friction", "Between the film and the object", *ui.setting("friction"))
+    hold = ui.button(
+        "Lay it on the palm", "Close this film on it, and turn it over", lambda: start(False)
+    )
+    design = ui.button(
+        "Design a film for it", "Find α, size and thickness at this λ₁", lambda: start(True)
+    )
+    controls = ui.box(
+        "stack",
+        ui.when(lambda: not state.settings.obstacles.weight_g, weight),
+        ui.when(lambda: not state.settings.obstacles.friction, friction),
+        ui.box("row", hold, ui.when(lambda: not state.settings.layers, design)),
+    )
     return [
-        ui.heading("Hold an object", "Choose a ball, a rod or your own object under Grab first."),
-        ui.number("Its weight, g", "Of the body that is chosen under Grab", lambda: grams, weigh),
-        ui.box(
-            "row",
-            ui.button("Lay it on the palm", "Close this film on it, and turn it over", hold),
-            ui.button("Design a film for it", "Find α, size and thickness at this λ₁", design),
-        ),
+        ui.heading("Hold an object", "Close the film on it, and see whether it is lifted."),
+        ui.words(lambda: "" if has_object() else NO_OBJECT, "hint"),
+        ui.when(has_object, controls),
         ui.result(answer, ui.words(lambda: services.conclusion(answer, HOLDING), "answer")),
     ]
+
+
+def _adopt(ui: Controls, shape: FilmSolution) -> None:
+    """Set the controls to a designed film. The object keeps the friction and weight that it had."""
+    settings, own = ui.state.settings, shape.obstacles
+    changes = describing(replace(shape, obstacles=replace(own, friction=0.0)), settings)
+    kept = {x: getattr(settings.obstacles, x) for x in ("friction", "weight_g")}
+    ui.state.set(**changes | {"obstacles": replace(own, **kept)})

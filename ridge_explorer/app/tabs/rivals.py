@@ -4,14 +4,15 @@ import numpy as np
 
 from ridge_explorer import tolerances
 from ridge_explorer.app.controls.factory import Controls, Widget
-from ridge_explorer.app.solving import pictures
-from ridge_explorer.app.state.answers import OBSTACLES, SHEET, Answer
+from ridge_explorer.app.state.answers import Answer
+from ridge_explorer.app.tabs import problems
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.sheet.patterns.pattern import Pattern
 from ridge_explorer.solving.progress import Study
 from ridge_explorer.solving.status import Stability
+from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies import search
-from ridge_explorer.studies.solve import plan
 
 STARTS = 128
 SAME_FOLD = 1e-5  # radians
@@ -25,20 +26,16 @@ KINDS = {
 def build(ui: Controls, services: Services) -> list[Widget]:
     """The two buttons, and their answers."""
     state = ui.state
-    answer: Answer[dict[str, Solution]] = Answer(state, *SHEET, "N", *OBSTACLES)
+    answer: Answer[dict[str, Solution]] = Answer(state, problems.of_cone)
 
     def look() -> None:
-        settings, found = answer.ask(), list[Solution]()
-
-        def searching() -> Study[Solution]:
-            model = pictures.model_of(settings)
-            return search.searching(plan(model.sheet, settings.n, model.obstacles), STARTS, 0)
+        found = list[Solution]()
 
         def keep(shape: Solution) -> None:
             found.append(shape)
             answer.keep(rows(search.lowest_first(found)))
 
-        services.studies.renew("Looking for other shapes", searching, keep)
+        services.ask("Looking for other shapes", answer, _searching, keep)
 
     def softness() -> str:
         shape = state.progress.shape
@@ -63,6 +60,10 @@ def build(ui: Controls, services: Services) -> list[Widget]:
         ui.box("row", start, swing),
         ui.result(answer, listing),
     ]
+
+
+def _searching(sheet: Pattern, n: int, obstacles: Obstacles) -> Study[Solution]:
+    return search.searching(problems.cone_model(sheet, n, obstacles), STARTS, 0)
 
 
 def rows(shapes: list[Solution]) -> dict[str, Solution]:

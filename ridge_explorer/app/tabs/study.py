@@ -1,15 +1,15 @@
-"""Questions about the shape: its path in μ, its rivals, and its limit in N."""
+"""Questions about the shape. The cone's path in μ and its limit in N are here."""
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ridge_explorer import wording
 from ridge_explorer.app.controls import plots
 from ridge_explorer.app.controls.factory import Controls, Widget
-from ridge_explorer.app.solving import pictures
-from ridge_explorer.app.state.answers import FORCES, OBSTACLES, SHEET, Answer
+from ridge_explorer.app.state.answers import Answer, Arguments
 from ridge_explorer.app.state.settings import (
     GALLERY,
     LAMBDA1_SLIDER,
@@ -17,16 +17,25 @@ from ridge_explorer.app.state.settings import (
     activates_by_stretching,
     changed,
 )
-from ridge_explorer.app.tabs import comparison, measuring, rivals
+from ridge_explorer.app.tabs import (
+    comparison,
+    curling,
+    film_rivals,
+    measuring,
+    problems,
+    rivals,
+    slopes,
+)
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.patterns import hedgehog
+from ridge_explorer.sheet.patterns.pattern import Pattern
 from ridge_explorer.solving.progress import Study
+from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies import convergence, events
 from ridge_explorer.studies.events.records import Event, Events, Station
 from ridge_explorer.studies.grip import thin_limit
-from ridge_explorer.studies.solve import plan
 
 RIDGES = (64, 128, 256, 512)  # all within the size that the app has compiled
 TRACING = "Tracing μ"
@@ -34,19 +43,46 @@ TRACING = "Tracing μ"
 
 def build(ui: Controls, services: Services) -> Widget:
     """The tab."""
+    state = ui.state
+
+    def is_active() -> bool:
+        return problems.has_film(state) and problems.can_stretch(state.settings)
+
+    def why_none() -> str:
+        if state.of_film:
+            return "There is nothing to study until the settings make a film." * (
+                not problems.has_film(state)
+            )
+        return "This pattern folds into no cone. Choose “Real film” to study it." * (
+            not problems.has_cone(state)
+        )
+
     cone = ui.box("stack", *_path(ui, services), *rivals.build(ui, services), *_limit(ui, services))
     return ui.box(
         "stack",
-        ui.for_the_cone(cone),
-        *comparison.build(ui, services),
-        *measuring.build(ui, services),
+        ui.words(why_none, "hint"),
+        ui.when(lambda: not state.of_film and problems.has_cone(state), cone),
+        comparison.build(ui, services),
+        slopes.build(ui, services),
+        ui.once_wanted(is_active, lambda: film_rivals.build(ui, services)),
+        ui.once_wanted(
+            lambda: is_active() and state.settings.layers, lambda: curling.build(ui, services)
+        ),
+        ui.once_wanted(is_active, lambda: measuring.build(ui, services)),
     )
 
 
 def _path(ui: Controls, services: Services) -> list[Widget]:
-    state = ui.state
-    inputs = ("the pattern", "α", "the sense of the stretch", "s₀", "ν", "N", *OBSTACLES, *FORCES)
-    answer: Answer[Events] = Answer(state, *inputs)
+    state, top = ui.state, 1.0  # the λ₁ to which it was traced
+
+    def arguments(settings: Settings) -> Arguments:
+        """The path serves every λ₁ on its side of 1, since a click on it moves λ₁."""
+        is_on_it = activates_by_stretching(settings) == (top > 1)
+        end = changed(settings, lambda1=top) if is_on_it else settings
+        given = {"specimen": settings.specimen, "friction": settings.friction}
+        return problems.of_cone(replace(end, model="cone")) | given
+
+    answer: Answer[Events] = Answer(state, arguments)
     energy, force = plots.Chart("μ", "Fᵣ, rad²", 125), plots.Chart("μ", "squeeze, mN", 125)
     ways = [
         (chart.line(), chart.line(plots.ORANGE, line_style="dashed")) for chart in (energy, force)
@@ -62,9 +98,9 @@ def _path(ui: Controls, services: Services) -> list[Widget]:
             answer.keep(found)
 
     def trace() -> None:
-        top = _top_of_the_path(answer.ask())
-        options = {k: getattr(top, k) for k in ("obstacles", "specimen", "friction")}
-        services.studies.renew(TRACING, lambda: events.tracing(top.sheet, top.n, **options), keep)
+        nonlocal top
+        top = _top_of_the_path(state.settings)
+        services.ask(TRACING, answer, events.tracing, keep)
 
     def show() -> None:
         found = so_far()
@@ -137,26 +173,26 @@ def _event(event: Event) -> str:
     return f"{'↑' if event.rising else '↓'} μ = {event.mu:.6f}: {event.kind}{limit}"
 
 
-def _top_of_the_path(settings: Settings) -> Settings:
-    """The settings, activated further in the same sense: to the paper's last μ, if they can be."""
+def _top_of_the_path(settings: Settings) -> float:
+    """The λ₁ of further activation in the same sense: to the paper's last μ, if that can be."""
     if settings.field or settings.mu >= GALLERY[-1]:
-        return settings
+        return settings.lambda1
     roots = hedgehog.stretches_for(GALLERY[-1], settings.alpha, settings.nu)
     stretch = max(roots) if activates_by_stretching(settings) else min(roots)
-    return changed(settings, lambda1=float(np.clip(stretch, *LAMBDA1_SLIDER)))
+    return float(np.clip(stretch, *LAMBDA1_SLIDER))
+
+
+def _refining(sheet: Pattern, obstacles: Obstacles) -> Study[Solution]:
+    return convergence.refining([problems.cone_model(sheet, n, obstacles) for n in RIDGES])
 
 
 def _limit(ui: Controls, services: Services) -> list[Widget]:
-    answer: Answer[list[Solution]] = Answer(ui.state, *SHEET, *OBSTACLES)
+    answer: Answer[list[Solution]] = Answer(
+        ui.state, lambda x: {"sheet": x.sheet, "obstacles": problems.smooth(x.obstacles)}
+    )
 
     def refine() -> None:
-        settings = answer.ask()
-
-        def refining() -> Study[Solution]:
-            obstacles = pictures.model_of(settings).obstacles
-            return convergence.refining([plan(settings.sheet, n, obstacles) for n in RIDGES])
-
-        services.studies.renew("Adding ridges", refining, answer.extend)
+        services.ask("Adding ridges", answer, _refining, answer.extend)
 
     def report() -> str:
         shapes = answer.current or []

@@ -70,6 +70,7 @@ def _plot(
     x = 100 * (steps[shown] - steps[0]) / (np.ptp(steps) or 1)
     y = 100 - 100 * (values[shown] - low) / (high - low or 1)
     below, above = labels or (f"{round(end, 3):.3g}" for end in (low, high))
+    last = f"{steps[-1]:.0f}" * (len(steps) > 1)
     points = [f"{a:.1f},{b:.1f}" for a, b in zip(x, y, strict=True)]
     return (
         f'<div class="rx-spark"><small>{title}</small>'
@@ -77,6 +78,5 @@ def _plot(
         '<svg viewBox="0 0 100 100" preserveAspectRatio="none" role="img" '
         f'aria-label="A plot against the steps"><polyline points="{" ".join(points)}"/>'
         f'<path d="M{points[0]}h0"/></svg>'
-        f'<p class="rx-along"><span>step {steps[0]:.0f}</span><span>{steps[-1]:.0f}</span></p>'
-        "</div>"
+        f'<p class="rx-along"><span>step {steps[0]:.0f}</span><span>{last}</span></p></div>'
     )

@@ -17,9 +17,9 @@ FILM = (
     "nearest stable shape."
 )
 ANGLES = np.linspace(0, 90, 31)
-EARLIER = ("#f5b266", "#b294d1", "#b4b9c2")  # pale, so that the blue stands out on them
+EARLIER = ("#eda552", "#9f7bc4", "#8a8f98")
 # Two methods may share most of their way, so each curve is wider than those that lie over it.
-WIDTHS = dict(zip((plots.BLUE, *EARLIER), (1.5, 5, 8.5, 12), strict=True))  # pixels
+WIDTHS = dict(zip((plots.BLUE, *EARLIER), (2, 5, 7.5, 10), strict=True))  # pixels
 UNEQUAL = 20  # runs whose lengths differ by more are plotted against the log of the step
 
 

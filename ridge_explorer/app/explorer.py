@@ -1,5 +1,6 @@
 """The app as one widget."""
 
+import functools
 import importlib
 import time
 from collections import ChainMap
@@ -38,14 +39,25 @@ THEME_BUTTON = (  # reading.js answers it
     '<button class="jupyter-button rx-button rx-theme" title="Switch between light and dark" '
     'aria-label="Light or dark">◐</button>'
 )
-TABS = {
+TIPS = {
     "About": "How to read the picture",
+    "Bench": "Layers, outline, pattern, supports, loads and object, and what comes of them",
+    "Gallery": "Films that fold with one click",
     "Watch": "Live plots of the solve, its speed and its method",
     "Grab": "Choose a body and a real sheet, and read the forces",
     "Study": "The path in μ, other shapes, stability and the smooth limit",
     "Design": "Find the spiral that grabs a body",
-    "Pattern": "A gallery of films, and director fields and outlines of your own",
+    "Pattern": "Director fields of your own",
     "Save": "Files, figures, a link and Python code",
+}
+OF_THE_FILM = {
+    "Study": "Other shapes, derivatives, and a fit to your measurements",
+    "Design": "Find the pattern for a shape, or the film that holds an object",
+}
+# A model opens on its first tab.
+TABS = {
+    "cone": ("About", "Watch", "Grab", "Study", "Design", "Pattern", "Save"),
+    "film": ("Bench", "Gallery", "Study", "Design", "Watch", "Save", "About"),
 }
 
 
@@ -86,10 +98,10 @@ class Explorer(widgets.Box):
         scene = Scene(state, page)
         self._live, queues = Live(state, scene), [JobQueue(state) for _ in range(3)]
         self._services = Services(self._live, queues[0], queues[1], queues[2], page)
-        self._ui, self._tab, self._viewers = ui, "About", 0
+        self._ui, self._model, self._viewers = ui, state.settings.model, 0
         self._tabs: dict[str, Controls] = {}
         self._pages = ui.box("pages")
-        self._open(self._tab)
+        self._open(TABS[self._model][0])
 
         self._notice = ui.words(lambda: state.notice.text, "notice")
         self._notice_row = self._footer = ui.box("footer", self._notice)
@@ -97,12 +109,19 @@ class Explorer(widgets.Box):
         cards = ui.box("cards", cause.build(ui), descent.build(ui, self._live))
         stage = ui.box(
             "stage",
-            ui.box("top", ui.markup(TITLE, "title"), tour.button, ui.markup(THEME_BUTTON)),
+            ui.box(
+                "top",
+                ui.markup(TITLE, "title"),
+                *panel.history(ui),
+                tour.button,
+                ui.markup(THEME_BUTTON),
+            ),
             ui.words(lambda: captions.of(state).headline(), "headline"),
             ui.box(
                 "views",
-                ui.when(lambda: not state.settings.blueprint, cards),
-                *FlatViews(ui, scene).widgets,
+                ui.when(lambda: not (state.settings.blueprint or state.of_film), cards),
+                FlatViews(ui, scene).widget,
+                ui.once_wanted(lambda: state.of_film, lambda: self._bench.cards, "easel"),
                 ui.box("picture", ui.box("canvas", scene.widget), panel.view_bar(ui, page)),
             ),
             ui.words(lambda: captions.of(state).remark(), "doubt"),
@@ -112,18 +131,22 @@ class Explorer(widgets.Box):
         side = ui.box(
             "side",
             panel.models(ui),
-            panel.sliders(ui),
+            ui.for_the_cone(panel.sliders(ui)),
+            ui.once_wanted(
+                lambda: state.of_film and self._tab != "Bench", lambda: [self._bench.slider]
+            ),
             tour.card,
-            panel.presets(ui, self._live),
-            panel.transport(ui, self._live),
-            ui.tabs(TABS, lambda: self._tab, self._open),
+            ui.for_the_cone(panel.presets(ui, self._live)),
+            panel.transport(ui, self._live, page),
+            ui.for_the_cone(self._tab_row("cone")),
+            ui.for_the_film(lambda: [self._tab_row("film")]),
             self._pages,
             *(panel.busy(ui, queue) for queue in queues),
             self._footer,
         )
         ui.follow(side, "_dom_classes", lambda: ("rx-side", f"rx-lit-{tour.slider}"))
         super().__init__([stage, side, page], _dom_classes=("rx-app",))
-        state.views += [self._place_notice, ui.refresh, self._refresh_tab]
+        state.views += [self._follow_the_model, self._place_notice, ui.refresh, self._refresh_tab]
         self._keep_the_way_back()
         state.observe(self._publish, ["settings", "progress", "film"])
         self._publish()
@@ -147,6 +170,14 @@ class Explorer(widgets.Box):
     def show(self, shape: Solution | FilmSolution) -> None:
         """Show a solution, and set the controls to it."""
         self._live.show(checks.instance("shape", shape, Solution | FilmSolution, SHAPE))
+
+    def undo(self) -> None:
+        """Take back the last change of the settings."""
+        self._state.undo()
+
+    def redo(self) -> None:
+        """Make the change again that `undo` took back."""
+        self._state.redo()
 
     def restart(self) -> None:
         """Fold again from the flat disk."""
@@ -184,10 +215,32 @@ class Explorer(widgets.Box):
             old.children, row.children = old.children[:-1], (*row.children, self._notice)
             self._notice_row = row
 
+    @functools.cached_property
+    def _bench(self) -> Any:
+        """It is made, and imported, only once the film is chosen."""
+        column = importlib.import_module(f"{__package__}.bench.column")
+        return column.Bench(self._ui, self._services)
+
+    def _tab_row(self, model: str) -> Widget:
+        tips = TIPS | (OF_THE_FILM if model == "film" else {})
+        names = TABS[model]
+        return self._ui.tabs(
+            {name: tips[name] for name in names},
+            lambda: self._tab if self._tab in names else names[0],
+            self._open,
+        )
+
+    def _follow_the_model(self) -> None:
+        """A tab of work that both models have stays open."""
+        if (model := self._state.settings.model) != self._model:
+            self._model = model
+            if self._tab == "About" or self._tab not in TABS[model]:
+                self._open(TABS[model][0])
+
     def _open(self, name: str) -> None:
         if name not in self._tabs:
-            ui = Controls(self._state)
-            tab = importlib.import_module(f"{__package__}.tabs.{name.lower()}")
+            ui, module = Controls(self._state), f"{__package__}.tabs.{name.lower()}"
+            tab = self._bench if name == "Bench" else importlib.import_module(module)
             content: Widget = ui.box("page", tab.build(ui, self._services))
             self._tabs[name] = ui
             self._pages.children = [*self._pages.children, content]

@@ -35,7 +35,8 @@ def stimulus_of(given: Any, outline_mm: shapely.Polygon, levels: Any = None) -> 
         formula = Director(Formula(given), ())
         found = _sampled(lambda x, y: formula.values(x + 1j * y), outline_mm)
     elif isinstance(given, str | os.PathLike | Image.Image):
-        found = _read(given, outline_mm.bounds, levels is not None)
+        source = given if isinstance(given, Image.Image) else File.at(given, grids.LARGEST)
+        found = read(source, outline_mm.bounds, levels is not None)
     elif callable(given):
         found = _sampled(given, outline_mm)
     elif isinstance(given, list | tuple | Raster) or getattr(given, "ndim", 0) > 0:
@@ -101,8 +102,9 @@ def _sampled(function: Any, outline_mm: shapely.Polygon) -> Raster:
     return Raster.of("stimulus", np.clip(values, np.nanmin(on_film), np.nanmax(on_film)))
 
 
-def _read(given: Any, bounds_mm: Bounds, has_levels: bool) -> Raster:
-    file = None if isinstance(given, Image.Image) else File.at(given, grids.LARGEST)
+def read(given: File | Image.Image, bounds_mm: Bounds, has_levels: bool = True) -> Raster:
+    """A grid's values, or a picture's brightness from 0 to 1."""
+    file = given if isinstance(given, File) else None
     if file and file.suffix not in PICTURES:
         table = grids.read_table(file)
         with naming(file.name):
@@ -110,7 +112,7 @@ def _read(given: Any, bounds_mm: Bounds, has_levels: bool) -> Raster:
     if not has_levels:
         checks.refuse("levels", None, "the stimuli for a picture's black and white, as in (25, 90)")
     with naming(file.name if file else ""), parsing("a picture"):
-        picture = Image.open(io.BytesIO(file.data)) if file else given
+        picture = Image.open(io.BytesIO(given.data)) if isinstance(given, File) else given
         if max(picture.size) > raster.MOST_SIDE:
             checks.refuse("stimulus", picture.size, f"at most {raster.MOST_SIDE} pixels on a side")
         values = _brightness(ImageOps.exif_transpose(picture))

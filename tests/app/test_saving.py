@@ -65,8 +65,12 @@ def test_a_film_of_layers_comes_back_from_its_shape_its_file_and_its_lines():
 
 @with_app
 async def test_a_saved_shape_gives_the_settings_back_in_one_step_and_a_film_is_printed(app):
-    app.set(model="film", outline="strip", resolution=0.5, obstacles=rx.Obstacles(None, table=False))
-    app.set(field=rx.DirectorField.from_formula("0", 1), material=INK, stimulus=30, film_forces=False)
+    app.set(
+        model="film", outline="strip", resolution=0.5, obstacles=rx.Obstacles(None, table=False)
+    )
+    app.set(
+        field=rx.DirectorField.from_formula("0", 1), material=INK, stimulus=30, film_forces=False
+    )
     shape, wanted, files = await app.settled(), app.settings, downloads(app)
     for label in ("Save", "Save shape", "Save film"):
         await use(app, label)

@@ -1,6 +1,5 @@
 """The one large slider, for the temperature, the light or the stretch, and where it acts."""
 
-
 import numpy as np
 
 from ridge_explorer.app.bench import edits, typed
@@ -20,10 +19,12 @@ DEGREES = ("°C", "°F", "K")
 
 def name_of(settings: Settings) -> str:
     """What the large slider sets, with its unit."""
-    if not (tables := materials_of(settings)):
+    if settings.stimulus is None or not (tables := materials_of(settings)):
         return "Stretch λ₁"
     unit = tables[0].unit
-    return f"{'Temperature' if unit in DEGREES else 'Light' if 'W' in unit else 'Stimulus'}, {unit}".rstrip(", ")
+    return f"{'Temperature' if unit in DEGREES else 'Light' if 'W' in unit else 'Stimulus'}, {unit}".rstrip(
+        ", "
+    )
 
 
 def slider(ui: Controls) -> Widget:
@@ -36,7 +37,11 @@ def slider(ui: Controls) -> Widget:
     tip = "Each material takes the stretch and the modulus of its table"
     read, write = ui.setting("stimulus")
     heat = ui.slider("Stimulus", tip, (0, 150, 1), lambda: read() or 0, write, span=span)
-    ui.follow(heat.children[0], "description", lambda: name_of(state.settings) if read() is not None else "Stimulus")
+    ui.follow(
+        heat.children[0],
+        "description",
+        lambda: name_of(state.settings) if read() is not None else "Stimulus",
+    )
     stretch = ui.slider(
         "Stretch λ₁",
         "The length along the director after activation, over that before",
@@ -45,8 +50,8 @@ def slider(ui: Controls) -> Widget:
     )
     return ui.box(
         "large",
-        ui.when(lambda: materials_of(state.settings), heat),
-        ui.when(lambda: not (state.settings.layers or state.settings.material), stretch),
+        ui.when(lambda: read() is not None, heat),
+        ui.when(lambda: read() is None and not state.settings.layers, stretch),
     )
 
 
@@ -93,7 +98,7 @@ def _exposure(ui: Controls, services: Services) -> list[Widget]:
 
         def shares() -> dict[str, object]:
             file = File(data, name)
-            values = stimulus.read_file(file, bounds).values
+            values = stimulus.read(file, bounds).values
             if 0 <= values.min() <= values.max() <= 1:
                 return {"exposure": values}
             if not np.ptp(values):
@@ -113,7 +118,12 @@ def _exposure(ui: Controls, services: Services) -> list[Widget]:
         ),
         ui.when(
             lambda: state.settings.exposure is not None,
-            ui.number("Elsewhere it is", "The temperature or the light where it does not fall", elsewhere, lambda x: state.set(ambient=x)),
+            ui.number(
+                "Elsewhere it is",
+                "The temperature or the light where it does not fall",
+                elsewhere,
+                lambda x: state.set(ambient=x),
+            ),
         ),
         ui.box("row", Upload(state, "Upload a light mask…", tip, grids.LARGEST, take)),
     ]

@@ -10,10 +10,14 @@ from ridge_explorer.app.bench.activation import name_of
 from ridge_explorer.app.controls import plots
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.state import stimuli
-from ridge_explorer.app.state.settings import changed, materials_of
+from ridge_explorer.app.state.answers import Answer, Arguments
+from ridge_explorer.app.state.settings import Settings, changed, materials_of
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
-from ridge_explorer.files import tables
+from ridge_explorer.files.results import table
+from ridge_explorer.film.activation import partway
+from ridge_explorer.film.definition import Film
+from ridge_explorer.solving.progress import Study
 from ridge_explorer.space.bodies.plate import NEWTONS_PER_GRAM
 from ridge_explorer.studies.actuate import BLOCKED, DIRECTIONS, FREE, LOADED, Actuation, actuating
 
@@ -28,50 +32,35 @@ def is_offered(ui: Controls) -> bool:
 
 
 def build(ui: Controls, services: Services) -> list[Widget]:
-    """The controls. A curve is shown only while its arguments are those of the settings."""
+    """The controls."""
     state, chart = ui.state, plots.Chart("", "")
-    given: dict[str, Any] = {"place": "right", "along": "z", "grams": [0.0, 0.01, 0.02, 0.05]}
-    asked: tuple[Any, ...] | None = None
-    found: Actuation | None = None
+    given: dict[str, Any] = {"kind": FREE, "place": "right", "along": "z", "grams": [0, 0.01, 0.02]}
     line, dots = chart.line(), chart.dots()
 
-    def arguments(kind: str) -> tuple[Any, ...] | None:
-        now = state.settings
-        if not is_offered(ui):
-            return None
-        span = stimuli.span_of(materials_of(now))
-        assert span
-        start = span[0] if now.ambient is None else now.ambient
-        levels = np.linspace(start, now.stimulus or 0.0, 1 + (1 if kind == LOADED else STEPS))
-        films = [changed(now, stimulus=level).film for level in levels[[0, -1]]]
-        loads = [x * NEWTONS_PER_GRAM for x in given["grams"]] if kind == LOADED else None
-        return films, given["place"], given["along"], kind == BLOCKED, loads, now.obstacles
+    def arguments(now: Settings) -> Arguments:
+        if not (span := stimuli.span_of(materials_of(now))) or now.stimulus is None:
+            raise InputError("The film has no material that heat or light changes.")
+        first, kind = span[0] if now.ambient is None else now.ambient, given["kind"]
+        if first == now.stimulus:
+            raise InputError("A curve runs from the film at rest up to the large slider. Raise it.")
+        return {
+            "ends": [changed(now, stimulus=level).film for level in (first, now.stimulus)],
+            "place": given["place"],
+            "along": given["along"],
+            "blocked": kind == BLOCKED,
+            "loads_n": [x * NEWTONS_PER_GRAM for x in given["grams"]] if kind == LOADED else None,
+            "obstacles": now.obstacles,
+        }
 
-    def current() -> Actuation | None:
-        try:
-            return found if found and asked == arguments(found.kind) else None
-        except InputError:
-            return None
-
-    def keep(curve: Actuation) -> None:
-        nonlocal found
-        found = curve
+    answer: Answer[Actuation] = Answer(state, arguments)
+    services.end_if_stale(state, answer, RUNNING)
 
     def run(kind: str) -> None:
-        nonlocal asked, found
-        now, asked, found = state.settings, arguments(kind), None
-        assert asked
-        (first, last), *rest = asked
-        if first.stimulus == last.stimulus:
-            raise InputError("A curve runs from the film at rest up to the large slider. Raise it.")
-        start = stimuli.span_of(materials_of(now))[0] if now.ambient is None else now.ambient  # type: ignore[index]
-        levels = np.linspace(start, now.stimulus or 0.0, 1 + (1 if kind == LOADED else STEPS))
-        services.studies.renew(
-            RUNNING, lambda: actuating([changed(now, stimulus=x).film for x in levels], *rest), keep
-        )
+        given["kind"] = kind
+        services.ask(RUNNING, answer, _following)
 
     def show() -> None:
-        if not (curve := current()) or not curve.shapes:
+        if not (curve := answer.current) or not curve.shapes:
             return
         x, y = curve.stimuli, 1e3 * curve.force_n if curve.kind == BLOCKED else curve.stroke_mm
         x = curve.force_n / NEWTONS_PER_GRAM if curve.kind == LOADED else x
@@ -82,8 +71,8 @@ def build(ui: Controls, services: Services) -> list[Widget]:
         plots.put(dots, x=x[np.isfinite(y)], y=y[np.isfinite(y)])
 
     def download() -> None:
-        if curve := current():
-            services.page.download("actuator.csv", tables.table(curve).to_csv(index=False).encode())
+        if curve := answer.current:
+            services.page.download("actuator.csv", table(curve).to_csv(index=False).encode())
 
     tips = {
         FREE: "From rest up to the large slider, with the place free",
@@ -112,14 +101,19 @@ def build(ui: Controls, services: Services) -> list[Widget]:
             lambda: typed.of_numbers(given["grams"]),
             lambda text: given.update(grams=typed.numbers("loads_n", text)),
         ),
-        ui.box("row", *(ui.button(k.capitalize(), tip, partial(run, k)) for k, tip in tips.items())),
-        ui.when(
-            lambda: (curve := current()) and curve.shapes,
-            ui.box(
-                "stack",
-                chart.widget,
-                ui.words(lambda: "" if services.studies.has(RUNNING) or not found else found.message, "answer"),
-                ui.box("row", ui.button("Download the table", "With the errors, as CSV", download)),
-            ),
+        ui.box(
+            "row", *(ui.button(k.capitalize(), tip, partial(run, k)) for k, tip in tips.items())
+        ),
+        ui.result(
+            answer,
+            chart.widget,
+            ui.words(lambda: services.conclusion(answer, RUNNING), "answer"),
+            ui.box("row", ui.button("Download the table", "With the errors, as CSV", download)),
         ),
     ]
+
+
+def _following(ends: list[Film], **options: Any) -> Study[Actuation]:
+    """Under loads only the whole stroke is plotted, so it needs no stops on the way."""
+    shares = np.linspace(0, 1, 2 if options["loads_n"] else STEPS + 1)[1:]
+    return actuating([ends[0], *(partway(*ends, float(x)) for x in shares)], **options)

@@ -31,7 +31,11 @@ class Curves:
                 return {x: x for x in sorted(self._state.film.trace.names(part))}
 
             shown = ui.menu(
-                label, TIPS[part], names, lambda: self._name(part), lambda x: self._chosen.update({part: x})
+                label,
+                TIPS[part],
+                names,
+                lambda: self._name(part),
+                lambda x: self._chosen.update({part: x}),
             )
             return ui.when(lambda: len(names()) > 1, shown)
 

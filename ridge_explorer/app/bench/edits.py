@@ -3,11 +3,14 @@
 import functools
 import re
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 import shapely
 
 from ridge_explorer.app.state import outlines
+from ridge_explorer.app.state.gallery import BACKING as BACKING
+from ridge_explorer.app.state.gallery import INK as INK
 from ridge_explorer.app.state.settings import Settings, changed
 from ridge_explorer.app.state.store import State
 from ridge_explorer.checks import InputError
@@ -26,9 +29,7 @@ T = TypeVar("T")
 Changes = dict[str, Any]
 
 COOL, HOT = 25.0, 100.0  # °C; the ends of a table that is made of one stretch
-TYPED, PASSIVE = "Typed in", "Passive"
-INK = Material((COOL, HOT), (1, 0.8), youngs_modulus_mpa=1.5, name=TYPED)
-BACKING = Material.passive(youngs_modulus_mpa=2.25, density_kg_m3=1030, name=PASSIVE)
+TYPED, PASSIVE = INK.name, BACKING.name
 
 
 @dataclass
@@ -46,18 +47,32 @@ class Selection:
 
 
 def apply(state: State, **changes: Any) -> None:
-    """Change the settings. A ball or a rod, whose lengths are kept in radii, keeps them in mm."""
+    """Change the settings, as the bench does."""
     old = state.settings
-    obstacles, new = old.obstacles, changed(old, **changes)
-    if (body := obstacles.body) and can_rest(body) and suits_cone(body) and "obstacles" not in changes:
-        before, after = (replace(x.specimen, radius_mm=radius_mm(x), core_mm=0) for x in (old, new))
-        if before.radius_mm != after.radius_mm:
-            changes["obstacles"] = replace(obstacles, body=body.from_mm(after, **body.in_mm(before)))
-    state.set(**changes)
-    if new.layers and not old.layers and not old.material:
+    state.set(**keeping_sizes(old, changes))
+    tell_of_a_new_table(state, old)
+
+
+def keeping_sizes(old: Settings, changes: Changes) -> Changes:
+    """A ball's or a rod's lengths are kept in radii, and must not follow the outline's size."""
+    body = old.obstacles.body
+    if not (body and can_rest(body) and suits_cone(body)) or "obstacles" in changes:
+        return changes
+    before, after = (radius_mm(x) for x in (old, changed(old, **changes)))
+    if before == after:
+        return changes
+    in_mm = body.in_mm(SimpleNamespace(radius_mm=before))
+    body = body.from_mm(SimpleNamespace(radius_mm=after), **in_mm)
+    return changes | {"obstacles": replace(old.obstacles, body=body)}
+
+
+def tell_of_a_new_table(state: State, old: Settings) -> None:
+    """A film of one stretch that has become a layer has temperatures that nobody typed."""
+    made = None if old.layers or old.stimulus is not None else layers_of(old)[0].material
+    if any(layer.material == made for layer in state.settings.layers):
         state.tell(
-            f"The stretch is now a material's table, from flat at {COOL:g} °C to your stretch at "
-            f"{HOT:g} °C. Type your own temperatures under Layers."
+            f"The stretch is now a table, from flat at {COOL:g} °C to your stretch at {HOT:g} °C. "
+            "Type your own temperatures under Layers."
         )
 
 
@@ -89,7 +104,7 @@ def layers_of(settings: Settings) -> tuple[Layer, ...]:
         return settings.layers
     own = settings.specimen
     made = {"youngs_modulus_mpa": own.youngs_modulus_mpa, "density_kg_m3": own.density_kg_m3}
-    material = settings.material or Material(
+    material = (settings.stimulus is not None and settings.material) or Material(
         (COOL, HOT), (1, settings.lambda1), nu=settings.nu, name=TYPED, **made
     )
     return (Layer(material, own.thickness_mm, as_director(settings.sheet, own.radius_mm)),)
@@ -100,7 +115,9 @@ def as_director(pattern: Pattern, radius_mm: float) -> Any:
     if not isinstance(pattern, DirectorField):
         return replace(pattern, lambda1=1.0, s0=None)
     if isinstance(pattern.angle, Formula):
-        return re.sub(r"(?<![a-z_])([xyr])(?![a-z_])", rf"(\1/{radius_mm:g})", pattern.angle.text.lower())
+        return re.sub(
+            r"(?<![a-z_])([xyr])(?![a-z_])", rf"(\1/{radius_mm:g})", pattern.angle.text.lower()
+        )
     return replace(pattern, turn=0.0, lambda1=1.0, s0=None)
 
 
@@ -108,12 +125,17 @@ def with_layers(settings: Settings, layers: tuple[Layer, ...]) -> Changes:
     """The changes to these layers. A film of one stretch stays as active as it was."""
     if settings.layers:
         return {"layers": layers}
-    level = settings.stimulus if settings.material else HOT
+    level = HOT if settings.stimulus is None else settings.stimulus
     has_tables = [x.material for x in layers if is_active(x.material)]
-    fits = has_tables and all(x.stimulus[0] <= (level or 0) <= x.stimulus[-1] for x in has_tables)
+    fits = has_tables and all(x.stimulus[0] <= level <= x.stimulus[-1] for x in has_tables)
     is_masked = settings.field and settings.outline in (None, "mask")
     outline = outline_mm(settings) if is_masked else settings.outline
-    return {"layers": layers, "stimulus": level if fits else None, "field": None, "outline": outline}
+    return {
+        "layers": layers,
+        "stimulus": level if fits else None,
+        "field": None,
+        "outline": outline,
+    }
 
 
 def with_layer(settings: Settings, index: int, **parts: Any) -> Changes:

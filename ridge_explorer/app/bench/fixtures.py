@@ -62,7 +62,9 @@ class Fixtures:
             "Weight": ("Hang a mass on the film, or pull on it", self._weight),
             "Pressure": ("Blow on a film whose whole edge is held", lambda: Pressure(100.0)),
         }
-        buttons = [ui.button(f"+ {k}", tip, partial(self._add, x)) for k, (tip, x) in adders.items()]
+        buttons = [
+            ui.button(f"+ {k}", tip, partial(self._add, x)) for k, (tip, x) in adders.items()
+        ]
         self.widgets = [
             self._mount(),
             ui.box("row", *buttons),
@@ -117,7 +119,10 @@ class Fixtures:
 
         def names() -> dict[str, int]:
             places = (typed.of_place(x.place)[:30] or "all over" for x in self._all)
-            return {f"{a}, {b}": k for k, (a, b) in enumerate(zip(names_of(self._all), places, strict=True))}
+            return {
+                f"{a}, {b}": k
+                for k, (a, b) in enumerate(zip(names_of(self._all), places, strict=True))
+            }
 
         def put(text: str) -> None:
             is_whole = self._chosen(Pressure, None) and not text.strip()
@@ -133,7 +138,9 @@ class Fixtures:
             lambda: self._index,
             partial(setattr, self._selection, "fixture"),
         )
-        remove = ui.button("Remove", "Take it away", lambda: self._take(edits.replaced(self._all, self._index)))
+        remove = ui.button(
+            "Remove", "Take it away", lambda: self._take(edits.replaced(self._all, self._index))
+        )
         pascals = ui.number(
             "Pressure, Pa",
             "By which the lower face is pressed more than the upper",
@@ -160,7 +167,9 @@ class Fixtures:
             label,
             tip,
             lambda: typed.of_numbers(np.divide(getattr(self._chosen(kind, like), name), unit)),
-            lambda text: self._alter(**{name: np.multiply(typed.numbers(name, text, 3), unit).tolist()}),
+            lambda text: self._alter(
+                **{name: np.multiply(typed.numbers(name, text, 3), unit).tolist()}
+            ),
             lambda: self._index,
         )
 

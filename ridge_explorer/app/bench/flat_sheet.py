@@ -41,7 +41,9 @@ def drawn(settings: Settings, chosen: int) -> str:
         parts.append(_path(look, layer.region.intersection(outline), size))
     if settings.layers and isinstance(spot := settings.exposure, Spot):
         at = f'cx="{spot.x_mm}" cy="{-spot.y_mm}"'
-        parts += [f'<circle class="rx-spot" {at} r="{spot.radius_mm * x}"/>' for x in (1.3, 0.9, 0.5)]
+        parts += [
+            f'<circle class="rx-spot" {at} r="{spot.radius_mm * x}"/>' for x in (1.3, 0.9, 0.5)
+        ]
     if not is_passive(layers[chosen].material):
         parts += _director(layers[chosen], outline, size)
     parts += [_path("slit", line.intersection(outline), size) for line in settings.slits]
@@ -53,7 +55,8 @@ def _director(layer: Layer, outline: shapely.Polygon, size: float) -> list[str]:
     area = outline if layer.region is None else layer.region.intersection(outline)
     step = min(size / TICKS, max(2 * area.area / (area.length or 1) / 2.2, size / 50))
     x, y = (
-        (low + high) / 2 + step * (np.arange(count := math.ceil((high - low) / step)) - (count - 1) / 2)
+        (low + high) / 2
+        + step * (np.arange(count := math.ceil((high - low) / step)) - (count - 1) / 2)
         for low, high in np.reshape(outline.bounds, (2, 2)).T
     )
     points = (x[:, None] + 1j * y).ravel()
@@ -78,11 +81,17 @@ def _fixtures(settings: Settings, outline: shapely.Polygon, size: float) -> list
             place = places.on_film(fixture.place or outline, outline, hub)
         except InputError:
             continue
-        look = "clamp" if isinstance(fixture, Clamp) else "pin" if isinstance(fixture, Pin) else "load"
+        look = (
+            "clamp" if isinstance(fixture, Clamp) else "pin" if isinstance(fixture, Pin) else "load"
+        )
         if place.length:
             parts.append(_path(look + " rx-area" * bool(place.area), place, size))
         if isinstance(fixture, Force) or not place.length:
-            middle = place.interpolate(0.5, normalized=True) if place.geom_type == "LineString" else place.centroid
+            middle = (
+                place.interpolate(0.5, normalized=True)
+                if place.geom_type == "LineString"
+                else place.centroid
+            )
             parts.append(_badge(look, middle.x, middle.y, "F" * isinstance(fixture, Force), size))
     return parts
 

@@ -64,7 +64,9 @@ class Stroke(NamedTuple):
 
     def is_on_sheet(self, point: complex) -> bool:
         """True within the outer edge, since a defect may sit in a hole."""
-        return bool(shapely.contains_xy(shapely.Polygon(self.outline.exterior), point.real, point.imag))
+        return bool(
+            shapely.contains_xy(shapely.Polygon(self.outline.exterior), point.real, point.imag)
+        )
 
 
 def marks_of(layer: Layer) -> Combed:
@@ -89,7 +91,9 @@ def comb(stroke: Stroke) -> Changes:
     if lengths[-1] < radius / 2:
         return {}
     stops = np.arange(radius / 4, lengths[-1] - radius / 4 + 1e-9, 0.7 * radius)
-    behind, middles, ahead = (np.interp(stops + x, lengths, stroke.path) for x in radius / 4 * np.arange(-1, 2))
+    behind, middles, ahead = (
+        np.interp(stops + x, lengths, stroke.path) for x in radius / 4 * np.arange(-1, 2)
+    )
     if len(marks.strokes) + len(stops) > MOST_STROKES:
         raise InputError(f"A layer has at most {MOST_STROKES} dabs. Undo some, or empty “Combed”.")
     ways = np.angle((ahead - behind) / director_at(marks, stroke.outline, middles))
@@ -111,9 +115,15 @@ def defect(charge: float) -> Callable[[Stroke], Changes]:
         index = int(np.argmin(distances)) if is_held else len(distances)
         if is_held:
             last += complex(*marks.defects[index][:2]) - first
-        moved = (round(last.real, 9), round(last.imag, 9), marks.defects[index][2] if is_held else charge)
+        moved = (
+            round(last.real, 9),
+            round(last.imag, 9),
+            marks.defects[index][2] if is_held else charge,
+        )
         defects = edits.replaced(marks.defects, index, *[moved] * stroke.is_on_sheet(last))
-        return edits.with_layer(stroke.settings, stroke.layer, director=replace(marks, defects=defects))
+        return edits.with_layer(
+            stroke.settings, stroke.layer, director=replace(marks, defects=defects)
+        )
 
     return gesture
 
@@ -175,7 +185,11 @@ def light(stroke: Stroke) -> Changes:
     now, layers, last = stroke.settings, edits.layers_of(stroke.settings), stroke.ends[1]
     if not (span := stimuli.span_of(stimuli.active_materials(layers))):
         raise InputError("Every layer is passive, so light does nothing. Add an active one.")
-    radius = now.exposure.radius_mm if isinstance(now.exposure, Spot) else float(f"{SPOT * stroke.size:.2g}")
+    radius = (
+        now.exposure.radius_mm
+        if isinstance(now.exposure, Spot)
+        else float(f"{SPOT * stroke.size:.2g}")
+    )
     changes = edits.with_layers(now, layers) | {"exposure": Spot(last.real, last.imag, radius)}
     return changes | ({"stimulus": sum(span) / 2} if now.layers and now.stimulus == span[0] else {})
 
@@ -204,7 +218,9 @@ TOOLS = {
 def _oriented(stroke: Stroke) -> Layer:
     layer = edits.layers_of(stroke.settings)[stroke.layer]
     if not stimuli.active_materials((layer,)):
-        raise InputError(f"Layer {stroke.layer + 1} is passive, so it has no director. Choose another.")
+        raise InputError(
+            f"Layer {stroke.layer + 1} is passive, so it has no director. Choose another."
+        )
     return layer
 
 
@@ -213,7 +229,9 @@ def _straightened(stroke: Stroke) -> tuple[complex, complex]:
     first, last = stroke.ends
     way = last - first
     is_level, is_upright = abs(way.imag) < 0.1 * abs(way), abs(way.real) < 0.1 * abs(way)
-    return first, complex(first.real if is_upright else last.real, first.imag if is_level else last.imag)
+    return first, complex(
+        first.real if is_upright else last.real, first.imag if is_level else last.imag
+    )
 
 
 def _line(first: complex, last: complex) -> shapely.LineString:
@@ -240,7 +258,9 @@ def _dragged(stroke: Stroke, kind: object) -> Changes:
     for index, fixture in enumerate(own):
         place = fixture.place if isinstance(fixture, kind) else None  # type: ignore[arg-type]
         if isinstance(place, shapely.Geometry) and place.distance(press) < REACH * stroke.size:
-            there = shapely.transform(place, lambda x: (x + np.array([way.real, way.imag])).round(9))
+            there = shapely.transform(
+                place, lambda x: (x + np.array([way.real, way.imag])).round(9)
+            )
             kept = [replace(fixture, place=there)] * there.intersects(stroke.outline)
             return fixtures.with_fixtures(stroke.settings, edits.replaced(own, index, *kept))
     return {}

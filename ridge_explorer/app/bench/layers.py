@@ -98,7 +98,9 @@ class Layers:
         return ui.box(
             "row",
             ui.button("Add a layer", "Put a new layer on top of this one", add),
-            ui.when(lambda: self._index, ui.button("Move down", "Swap it with the one below", lower)),
+            ui.when(
+                lambda: self._index, ui.button("Move down", "Swap it with the one below", lower)
+            ),
             ui.when(
                 lambda: len(self._layers) > 1, ui.button("Remove layer", "Take it out", remove)
             ),
@@ -114,12 +116,13 @@ class Layers:
     def _names(self) -> dict[str, str]:
         if own := self._material():
             self._own[self._name()] = own
-        names = [ONE_STRETCH] * (not self._is_layered) + [TYPED, PASSIVE, *MATERIALS, *self._own]
+        names = [ONE_STRETCH] * (len(self._layers) == 1) + [TYPED, PASSIVE, *MATERIALS, *self._own]
         return {name: name for name in names}
 
     def _choose(self, name: str) -> None:
         if name == ONE_STRETCH:
-            return self._state.set(material=None)
+            size = replace(self._state.settings.specimen, thickness_mm=self._thickness())
+            return edits.apply(self._state, material=None, layers=(), specimen=size)
         start = edits.INK if self._is_layered else edits.layers_of(self._state.settings)[0].material
         fresh = {TYPED: start if start.name == TYPED else edits.INK, PASSIVE: BACKING} | MATERIALS
         return self._alter(material=self._own.get(name) or fresh[name])

@@ -57,9 +57,15 @@ def build(ui: Controls, services: Services) -> list[Widget]:
         """It stands in for the contact of a cone's halves, and a rig or a curl has none."""
         shape = state.film.drawn
         is_left_out = shape and not shape.obstacles.virtual_lamina and now().virtual_lamina
-        return (is_grabbed(now().body) or now().virtual_lamina) and now().weight_g is None and not is_left_out
+        return (
+            (is_grabbed(now().body) or now().virtual_lamina)
+            and now().weight_g is None
+            and not is_left_out
+        )
 
-    form = FileForm(ui, services.files, "Reading the mesh", mesh_body.OPTIONS, read, meet, lambda: now().body)
+    form = FileForm(
+        ui, services.files, "Reading the mesh", mesh_body.OPTIONS, read, meet, lambda: now().body
+    )
     tip = "A closed STL, OBJ or PLY mesh in mm, or a GLB file"
     wall = ui.check(
         "Virtual lamina",
@@ -67,7 +73,9 @@ def build(ui: Controls, services: Services) -> list[Widget]:
         lambda: now().virtual_lamina,
         lambda on: _alter(ui, virtual_lamina=on),
     )
-    table = ui.check("Table", "Lay the film on a table", lambda: now().table, lambda on: _alter(ui, table=on))
+    table = ui.check(
+        "Table", "Lay the film on a table", lambda: now().table, lambda on: _alter(ui, table=on)
+    )
     free = ui.line(
         "Free, with mass g",
         "Give a mass to let the object fall, roll and slip. While this is empty it is held still.",
@@ -77,7 +85,9 @@ def build(ui: Controls, services: Services) -> list[Widget]:
 
     def sliders(name: str) -> Widget:
         sizes = bodies.dimensions_of(bodies.kinds()[name])
-        return ui.once_wanted(lambda: kind_of(now().body) == name, lambda: [_slider(ui, name, x) for x in sizes])
+        return ui.once_wanted(
+            lambda: kind_of(now().body) == name, lambda: [_slider(ui, name, x) for x in sizes]
+        )
 
     return [
         ui.box("row", table, weight.switch(ui), ui.when(has_wall, wall)),
@@ -89,7 +99,13 @@ def build(ui: Controls, services: Services) -> list[Widget]:
         ),
         ui.box(
             "row",
-            ui.menu("Object", "What the film closes on or carries", names, lambda: kind_of(now().body), choose),
+            ui.menu(
+                "Object",
+                "What the film closes on or carries",
+                names,
+                lambda: kind_of(now().body),
+                choose,
+            ),
             form.upload("Upload an object…", tip, LARGEST_MESH),
         ),
         form.widget,
@@ -115,7 +131,9 @@ def _slider(ui: Controls, kind: str, size: Dimension) -> Widget:
             return 1 / NEWTONS_PER_GRAM if size.unit else 1.0
         return edits.radius_mm(ui.state.settings)
 
-    name = "Mass, g" if size.unit else f"{size.name.replace('_', '-')}, {'°' if size.angle else 'mm'}"
+    name = (
+        "Mass, g" if size.unit else f"{size.name.replace('_', '-')}, {'°' if size.angle else 'mm'}"
+    )
     return ui.slider(
         name if len(size.name) == 1 else name[0].upper() + name[1:],
         size.meaning,
@@ -145,7 +163,11 @@ def _of_a_mesh(ui: Controls) -> list[Widget]:
 
     def turner(axis: int) -> Widget:
         name = "xyz"[axis]
-        return ui.button(f"15° about {name}", f"Turn it about {name}", lambda: remake(turn_deg=(15 * np.eye(3)[axis]).tolist()))
+        return ui.button(
+            f"15° about {name}",
+            f"Turn it about {name}",
+            lambda: remake(turn_deg=(15 * np.eye(3)[axis]).tolist()),
+        )
 
     return [
         ui.line(

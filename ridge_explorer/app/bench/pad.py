@@ -14,7 +14,7 @@ from ridge_explorer.app.bench.edits import Selection
 from ridge_explorer.app.bench.gestures import TOOLS, Stroke
 from ridge_explorer.app.controls.factory import Controls
 from ridge_explorer.app.solving.live_film import LiveFilm, set_up_of
-from ridge_explorer.app.state.settings import Settings
+from ridge_explorer.app.state.settings import Settings, changed
 from ridge_explorer.app.state.work import Job, in_thread
 
 HERE = Path(__file__).parent
@@ -60,6 +60,7 @@ class Pad:
         state, path = self._state, [complex(*x) for x in points if all(map(math.isfinite, x))]
         if phase == "down" and path:
             layer = self._selection.layer_in(edits.layers_of(state.settings))
+            state.press(True)  # so that the whole stroke is one step to undo
             self._stroke = Stroke(state.settings, layer, np.zeros(0, complex))
         if self._stroke:
             whole = np.append(self._stroke.path, path)[:LONGEST_STROKE]
@@ -70,11 +71,13 @@ class Pad:
             self._redraw()
         if phase == "up":
             self._stroke, self._film.is_following = None, False
+            state.press(False)
         self.paper.send({"heard": True})
 
     def _take(self, stroke: Stroke) -> None:
         """Each move starts again from the settings before the stroke."""
-        self._state.adopt(edits.changed_in_mm(stroke.settings, **TOOLS[self._tool].gesture(stroke)))
+        changes = edits.keeping_sizes(stroke.settings, TOOLS[self._tool].gesture(stroke))
+        self._state.adopt(changed(stroke.settings, **changes))
         edits.tell_of_a_new_table(self._state, stroke.settings)
 
     def _redraw(self) -> None:

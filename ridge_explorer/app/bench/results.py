@@ -26,7 +26,9 @@ def build(ui: Controls) -> list[Widget]:
     def table() -> str:
         if not (shape := state.film.shape) or not shape.converged:
             return f"<p><i>{'They follow…' if state.film.working else 'There is no shape.'}</i></p>"
-        rows = (f"<tr><th>{k}</th><td>{html.escape(x)}</td></tr>" for k, x in rows_of(shape).items())
+        rows = (
+            f"<tr><th>{k}</th><td>{html.escape(x)}</td></tr>" for k, x in rows_of(shape).items()
+        )
         return f"<table>{''.join(rows)}</table>"
 
     def is_gripping() -> bool:
@@ -61,11 +63,15 @@ def rows_of(shape: FilmSolution) -> dict[str, str]:
         error = max(shape.energy_error, LEAST_ERROR) * shape.energy_j
         rows["Elastic energy"] = wording.with_error(shape.energy_j, error, "J")
     names = names_of((*supports, *film.loads))
-    for name, force, moment in zip(names, shape.reactions_n, shape.reaction_moments_n_mm, strict=False):
+    for name, force, moment in zip(
+        names, shape.reactions_n, shape.reaction_moments_n_mm, strict=False
+    ):
         rows[f"{name}, force"] = _vector(1e3 * force, 1e3 * shape.reaction_error_n, "mN")
         error = shape.reaction_moment_error_n_mm
         rows[f"{name}, moment"] = _vector(1e3 * moment, 1e3 * error, "mN·mm")
-    for name, load, travel in zip(names[len(supports) :], film.loads, shape.travels_mm, strict=True):
+    for name, load, travel in zip(
+        names[len(supports) :], film.loads, shape.travels_mm, strict=True
+    ):
         rows[f"{name}, travel"] = _vector(travel, shape.travel_error_mm, "mm")
         if isinstance(load, Force) and any(load.newtons):
             work = -1e-3 * float(travel @ load.newtons)

@@ -73,7 +73,11 @@ def _outline(ui: Controls, services: Services) -> list[Widget]:
 
     def shape() -> str:
         now = state.settings.outline
-        return typed.of_place(now) if isinstance(now, shapely.Polygon) else outlines.as_text(now) * isinstance(now, tuple)
+        return (
+            typed.of_place(now)
+            if isinstance(now, shapely.Polygon)
+            else outlines.as_text(now) * isinstance(now, tuple)
+        )
 
     def take(text: str) -> None:
         is_named = isinstance(regions.from_text(text), tuple) or text.strip() in outlines.NAMES
@@ -92,9 +96,17 @@ def _outline(ui: Controls, services: Services) -> list[Widget]:
         return name() != OWN_OUTLINE or bool(state.settings.field and not state.settings.layers)
 
     form = FileForm(
-        ui, services.files, "Reading the outline", drawings.OPTIONS, read, cut, lambda: state.settings.outline
+        ui,
+        services.files,
+        "Reading the outline",
+        drawings.OPTIONS,
+        read,
+        cut,
+        lambda: state.settings.outline,
     )
-    upload = form.upload("Upload an outline…", "An SVG or DXF drawing, at true scale", LARGEST_DRAWING)
+    upload = form.upload(
+        "Upload an outline…", "An SVG or DXF drawing, at true scale", LARGEST_DRAWING
+    )
     return [
         ui.menu(
             "Outline",
@@ -105,7 +117,9 @@ def _outline(ui: Controls, services: Services) -> list[Widget]:
         ),
         ui.when(has_radius, size("radius_mm", "Radius, mm", "Half the length of a named outline")),
         ui.when(lambda: name() in (None, "ring"), size("core_mm", "Hole, mm", "The hole's radius")),
-        ui.line("Rectangle, mm", f"Its width and height, as in 20x4. Or {typed.AREAS}.", shape, take),
+        ui.line(
+            "Rectangle, mm", f"Its width and height, as in 20x4. Or {typed.AREAS}.", shape, take
+        ),
         ui.line(
             "Slits, mm",
             "Cuts of no width: x, y, x, y for each, with semicolons between",
@@ -154,7 +168,12 @@ def _director(ui: Controls, services: Services, selection: Selection) -> list[Wi
     def comb(text: str) -> None:
         alter(strokes=[(*x[:3], math.radians(x[3])) for x in typed.rows("strokes", text, 4)])
 
-    grid = GridUpload(ui, services, lambda field: alter(base=field), lambda: marks().base)
+    grid = GridUpload(
+        ui,
+        services,
+        lambda field: alter(base=field),
+        lambda: x if isinstance(x := marks().base, DirectorField) else None,
+    )
     controls = ui.box(
         "stack",
         ui.line(

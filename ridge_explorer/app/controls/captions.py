@@ -6,12 +6,16 @@ from html import escape
 from typing import ClassVar
 
 from ridge_explorer import wording
+from ridge_explorer.app.controls import shape_words
 from ridge_explorer.app.controls.terms import name_of_body, term
-from ridge_explorer.app.state import examples, gallery
+from ridge_explorer.app.state import examples, vocabulary
 from ridge_explorer.app.state.progress import RELAXING, SEARCHING, STORED, SWINGING
 from ridge_explorer.app.state.settings import has_ghost
 from ridge_explorer.app.state.store import State
 from ridge_explorer.cone.results.solution import Solution
+from ridge_explorer.film.definition import has_layers
+from ridge_explorer.film.description import stimulus_in_words
+from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.reading.notes import Doubt
 from ridge_explorer.sheet.grids import grid_notes
 from ridge_explorer.sheet.patterns import true_size
@@ -19,7 +23,7 @@ from ridge_explorer.sheet.patterns.field import DirectorField
 from ridge_explorer.sheet.patterns.pattern import fit_of
 from ridge_explorer.solving import programs
 from ridge_explorer.solving.status import Stability
-from ridge_explorer.space.bodies.plate import Plate
+from ridge_explorer.space.bodies.plate import NEWTONS_PER_GRAM, Plate
 
 COMPILING, INVALID = "compiling, which is needed only once…", "This is not a valid shape."
 VERDICTS = {
@@ -47,7 +51,7 @@ class Captions(ABC):
     """The words for one model at one moment. `sheet` is what the model calls its flat sheet."""
 
     sheet: ClassVar[str]
-    _cells: ClassVar[tuple[str, ...]]
+    _cells: tuple[str, ...]
 
     def __init__(self, state: State) -> None:
         self._state, self._settings = state, state.settings
@@ -201,7 +205,11 @@ class _OfCone(Captions):
 
 class _OfFilm(Captions):
     sheet = "film"
-    _cells = "energy", "the cone's", "height", "steps", "elements", "stretching", "runs on"
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        ideal = ["the cone's"] * has_ghost(state.settings)
+        self._cells = "energy", *ideal, "height", "steps", "elements", "stretching", "runs on"
 
     def solver(self) -> str:
         return "Newton's method"
@@ -209,46 +217,57 @@ class _OfFilm(Captions):
     def headline(self) -> str:
         settings, film = self._settings, self._film
         if film.why_none and not film.working:
-            return f"No film. {film.why_none}"
+            return f"No film. {vocabulary.plain(film.why_none)}"
         if film.working and settings.paused:
             return "Paused. The film is not at rest, so this is not its shape yet."
         if film.shape and not film.shape.converged:
-            return f"{INVALID} {film.shape.status.message}"
+            return f"{INVALID} {vocabulary.plain(film.shape.status.message)}"
         if film.working and film.phase == SEARCHING:
             return "Searching for the pattern. This is the shape of the latest guess."
-        subject = f"A film {wording.quantity(settings.specimen.thickness_mm * 1e-3, 'm')} thick"
-        if not settings.obstacles.body and (name := gallery.name_of(settings)):
-            told = f"{name}: {subject.lower()}. {gallery.FILMS[name].about}."
-        else:
-            source = f", printed by {examples.origin(settings.field)}," if settings.field else ""
-            told = f"{subject}{source} {self._doing()}."
-        return told + " The blue lines are the ideal cone." * self._state.shows_ghost
+        if film.stored:
+            return "This is a stored shape. It is now being solved again from flat."
+        thickness = (
+            settings.layers[0].thickness_mm if settings.layers else settings.specimen.thickness_mm
+        )
+        subject = f"A film {wording.quantity(thickness * 1e-3, 'm')} thick"
+        if len(settings.layers) > 1:
+            subject = f"A film of {len(settings.layers)} layers"
+        elif settings.field and not settings.layers:
+            subject += f", printed by {examples.origin(settings.field)},"
+        if not (shape := film.shape):
+            return f"{subject} is relaxing."
+        if has_layers(shape.film) and shape.film.stimulus is not None:
+            subject = f"At {stimulus_in_words(shape.film)}, a{subject[1:]}"
+        told = f"{subject} {shape_words.described(shape)}. {self._meeting(shape)} {film.giving_way}"
+        return (
+            " ".join(told.split()) + " The blue lines are the ideal cone." * self._state.shows_ghost
+        )
 
-    def _doing(self) -> str:
-        shape, contacts = self._film.shape, self._film.contacts
-        if not (shape and contacts):
-            return "is relaxing: unlike the cone, it can stretch"
-        if isinstance(body := shape.obstacles.body, Plate):
-            return f"carries a plate of {wording.quantity(body.weight_n, 'N')}"
-        if body:
+    def _meeting(self, shape: FilmSolution) -> str:
+        body, contacts = shape.obstacles.body, self._film.contacts
+        if isinstance(body, Plate):
+            return f"It carries a plate of {body.weight_n / NEWTONS_PER_GRAM:.3g} g."
+        if body and contacts:
             pressing = len(contacts.loaded("body").kinds)
-            return f"{'presses on' if pressing else 'does not press on'} the {name_of_body(body)}"
-        left_out = ", with the body left out as for the cone" * bool(self._settings.obstacles.body)
-        if shape.height_mm < 0.05 * shape.film.specimen.thickness_mm:
-            return "stays flat" + left_out
-        return f"buckles to a height of {shape.height_mm:.3g} mm{left_out}"
+            return (
+                f"It {'presses on' if pressing else 'does not press on'} the {name_of_body(body)}."
+            )
+        return "The body is left out, as for the cone." * bool(
+            self._settings.obstacles.body and not body
+        )
 
     def remark(self) -> str:
-        shape, fit, doubts = self._film.shape, fit_of(self._settings.field), []
+        shape, doubts = self._film.shape, []
+        fit = None if self._settings.layers else fit_of(self._settings.field)
         if fit and grid_notes.rows_matter(fit):
-            doubts.append("No labels say how this grid's rows lie. Choose that under Pattern.")
+            doubts.append("No labels say how this grid's rows lie. Choose that on the bench.")
         if shape and shape.converged and not self._settings.playing:
             doubts += shape.film.specimen.warnings(shape)
         if shape and fit:
             film = shape.film
             placing = true_size.notes(shape.sheet, film.polygon_mm, film.radius_mm)
             doubts += [note for note in placing if isinstance(note, Doubt)]
-        return " ".join(doubts)
+        return vocabulary.plain(" ".join(doubts))
 
     def _numbers(self) -> list[str]:
         if (shape := self._film.drawn) is None:
@@ -264,12 +283,20 @@ class _OfFilm(Captions):
         has_core = self._settings.outline != "disk"  # without one, the cone's energy is infinite
         if (cone := self._cone.shape) and cone.converged and has_ghost(self._settings) and has_core:
             ideal = wording.quantity(self._settings.specimen.energy_j(cone), "J")
-        values = [energy, ideal, f"{shape.height_mm:.3f} mm"]
+        values = [energy, *[ideal] * has_ghost(self._settings), f"{shape.height_mm:.3f} mm"]
         return [*values, str(shape.iterations), str(shape.elements), share, shape.device or "–"]
 
     def _phase(self) -> str:
         if programs.is_compiling():
             return COMPILING
         shape, phase = self._film.drawn, self._film.phase
-        at = f" at λ₁ = {shape.sheet.lambda1:.3f}" if shape and phase == RELAXING else ""
+        at = ""
+        if shape and phase == RELAXING:
+            film = shape.film
+            at = f" at λ₁ = {shape.sheet.lambda1:.3f}"
+            at = (
+                f" at {stimulus_in_words(film)}" * (film.stimulus is not None)
+                if has_layers(film)
+                else at
+            )
         return f"{'paused, ' * self._settings.paused}{phase}{at}…"

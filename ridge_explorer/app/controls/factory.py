@@ -32,6 +32,14 @@ class _List(widgets.ToggleButtons):
         super().set_state({"index": None} if gone else sync_data)
 
 
+class _Menu(widgets.Dropdown):
+    """A list that ignores the choice of an entry that went while the choice was on its way."""
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        if (sync_data.get("index") or 0) < len(self.options):
+            super().set_state(sync_data)
+
+
 class Controls:
     """Makes the widgets of one panel, and refreshes them together.
 
@@ -79,16 +87,17 @@ class Controls:
         return self.once_wanted(lambda: self.state.of_film, build)
 
     def once_wanted(
-        self, wanted: Callable[[], object], build: Callable[[], list[Widget]]
+        self, wanted: Callable[[], object], build: Callable[[], list[Widget]], look: str = "stack"
     ) -> Widget:
         """Widgets that are hidden unless they are `wanted`, and are not made before that."""
-        stack = self.box("stack")
+        stack = self.box(look)
 
         def fill() -> None:
             if wanted() and not stack.children:
                 stack.children = build()
 
         self.views.append(fill)
+        fill()
         return self.when(wanted, stack)
 
     def result(self, answer: Answer[Any], *children: Widget) -> Widget:
@@ -164,6 +173,37 @@ class Controls:
             lambda: _NONE if read() is None and None in options.values() else read(),
             lambda x: write(None if x is _NONE else x),  # type: ignore[arg-type]
         )
+        return self._tipped("entry", tip, menu)
+
+    def menu(
+        self,
+        label: str,
+        tip: str,
+        options: Callable[[], Mapping[str, T]],
+        read: Callable[[], T],
+        write: Callable[[T], Any],
+    ) -> Widget:
+        """A drop-down list whose entries change."""
+        menu = self._make(_Menu, "field", description=label, tooltip=tip)
+        is_refreshing = False
+
+        def show() -> None:
+            nonlocal is_refreshing
+            entries, is_refreshing = options(), True
+            index = next((k for k, x in enumerate(entries.values()) if x == read()), None)
+            with menu.hold_sync():
+                if menu.options != tuple(entries):
+                    menu.options = tuple(entries)
+                menu.index = index
+            is_refreshing = False
+
+        def used(change: Any) -> None:
+            if not is_refreshing and options().get(change.new, read()) != read():
+                self.act(lambda: write(options()[change.new]), menu)
+
+        self.views.append(show)
+        show()
+        menu.observe(used, "value")
         return self._tipped("entry", tip, menu)
 
     def tabs(

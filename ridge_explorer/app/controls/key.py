@@ -7,11 +7,13 @@ from ridge_explorer.app.controls import legends
 from ridge_explorer.app.controls.terms import TERMS, name_of_body, term
 from ridge_explorer.app.scene import buffers, film_mesh, palette
 from ridge_explorer.app.scene.contents import Contents
-from ridge_explorer.app.scene.surroundings import opacity_of
+from ridge_explorer.app.scene.surroundings import LOAD, SUPPORT, opacity_of
 from ridge_explorer.app.state.settings import shown_colour
 from ridge_explorer.app.state.store import State
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.colouring import COLOURINGS, NO_FOLD, SIGNED
+from ridge_explorer.film.definition import stack_of, supports_of
+from ridge_explorer.sheet.raster import Raster
 from ridge_explorer.solving.shapes import surface_with_fields
 
 # Each is an outline in a square of 14, as shaders.glsl draws it, its name and its meaning.
@@ -45,6 +47,7 @@ def key(state: State, contents: Contents, dark: bool) -> str:
     if settings.obstacles.table:
         meaning = "The sheet cannot sink below it. The darker patch is the sheet's shadow."
         entries.append(_entry(_path(SQUARE, "#8886", theme.table), "table", meaning))
+    entries += _rig(state)
     touches = contents.contacts()
     kinds = set(buffers.marked(touches).kinds) if touches else set()
     for kind, (outline, name, meaning) in MARKS.items():
@@ -59,6 +62,36 @@ def key(state: State, contents: Contents, dark: bool) -> str:
         lit = _path(SQUARE, "none", palette.PICKED)
         entries.append(_entry(lit, f"sector {sector}", "The sector that you picked."))
     return " ".join(entries)
+
+
+def _rig(state: State) -> list[str]:
+    film = shape.film if (shape := state.shown_film) else None
+    if film is None:
+        return []
+    plain = shown_colour(state.settings) == "face"
+    shade = _path(SQUARE, "none", sketch.UPPER_FACE) + _path(SQUARE, "none", "#0005")
+    parts = [
+        (
+            supports_of(film),
+            _path(SQUARE, "none", SUPPORT),
+            "support",
+            "A clamp, or a pin's beads.",
+        ),
+        (film.loads, _path("M7 1v11M3 8l4 4 4-4", LOAD), "load", "Its place and its direction."),
+        (
+            plain and len(stack_of(film).zones) > 1,
+            shade,
+            "other layers",
+            "Each stack has its shade.",
+        ),
+        (
+            plain and isinstance(film.stimulus, Raster),
+            _path(SQUARE, "none", film_mesh.LIGHT),
+            "heated or lit",
+            "The redder it is, the more.",
+        ),
+    ]
+    return [_entry(*part) for is_drawn, *part in parts if is_drawn]
 
 
 def _sheet(state: State, contents: Contents) -> list[str]:

@@ -7,7 +7,6 @@ from functools import partial
 from ridge_explorer.app.browser.page import Page
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.solving.live import Live
-from ridge_explorer.app.state import vocabulary
 from ridge_explorer.app.state.jobs import JobQueue
 from ridge_explorer.app.state.settings import (
     GALLERY,
@@ -17,7 +16,6 @@ from ridge_explorer.app.state.settings import (
     VIEWS,
     shown_colour,
 )
-from ridge_explorer.checks import InputError
 from ridge_explorer.drawing.colouring import COLOURINGS
 from ridge_explorer.space.obstacles import PAPER
 
@@ -33,7 +31,6 @@ MODELS = {
     "Ideal cone": "The paper's model: a sheet of no thickness that cannot stretch",
     "Real film": "A sheet with thickness, which takes any pattern and outline",
 }
-OWN_OUTLINE = "own"
 
 
 def models(ui: Controls) -> Widget:
@@ -48,7 +45,7 @@ def models(ui: Controls) -> Widget:
 
 
 def sliders(ui: Controls) -> Widget:
-    """α, λ₁ and μ, and then the cone's N or the film's thickness and outline."""
+    """The cone's α, λ₁, μ and N."""
     state = ui.state
 
     def spiral() -> bool:
@@ -60,19 +57,7 @@ def sliders(ui: Controls) -> Widget:
 
     return ui.box(
         "sliders",
-        ui.when(
-            spiral,
-            ui.slider(
-                "α  spiral angle, °",
-                "The angle between the printed director and the radius. It moves μ. "
-                "Type a negative one for a left-handed spiral.",
-                (0, 90, 0.5),
-                lambda: math.degrees(state.settings.alpha),
-                lambda degrees: state.set(alpha=math.radians(degrees)),
-                signed=True,
-                meaning="The angle at which the printed director crosses each radius",
-            ),
-        ),
+        spiral_angle(ui),
         ui.when(lambda: state.settings.material, _stimulus(ui)),
         ui.slider(
             "λ₁  stretch",
@@ -93,17 +78,30 @@ def sliders(ui: Controls) -> Widget:
                 meaning="The turns of angle round the centre that α and λ₁ give; 1 is flat",
             ),
         ),
-        ui.for_the_cone(
-            ui.slider(
-                "N  ridges",
-                "The number of flat sectors, in fours. More of them come closer to a smooth sheet.",
-                (*N_SLIDER, 4),
-                *ui.setting("n"),
-                meaning="The number of ridges; with more, it is nearer to a smooth sheet",
-            )
+        ui.slider(
+            "N  ridges",
+            "The number of flat sectors, in fours. More of them come closer to a smooth sheet.",
+            (*N_SLIDER, 4),
+            *ui.setting("n"),
+            meaning="The number of ridges; with more, it is nearer to a smooth sheet",
         ),
-        ui.for_the_film(lambda: _of_the_film(ui)),
     )
+
+
+def spiral_angle(ui: Controls) -> Widget:
+    """α, while the pattern is a spiral."""
+    state = ui.state
+    slider = ui.slider(
+        "α  spiral angle, °",
+        "The angle between the printed director and the radius. It moves μ. "
+        "Type a negative one for a left-handed spiral.",
+        (0, 90, 0.5),
+        lambda: math.degrees(state.settings.alpha),
+        lambda degrees: state.set(alpha=math.radians(degrees)),
+        signed=True,
+        meaning="The angle at which the printed director crosses each radius",
+    )
+    return ui.when(lambda: state.settings.field is None, slider)
 
 
 def _stimulus(ui: Controls) -> Widget:
@@ -117,45 +115,11 @@ def _stimulus(ui: Controls) -> Widget:
         unit = material.unit if (material := ui.state.settings.material) else ""
         return f"{'T  heat' if unit in ('°C', '°F', 'K') else 'Stimulus'}, {unit}".rstrip(", ")
 
-    tip = "It sets λ₁ and the modulus from your table. Moving λ₁ or μ by hand leaves the table."
+    tip = "It sets λ₁ and the modulus from your table. λ₁ and μ move it along the table."
     read, write = ui.setting("stimulus")
     slider = ui.slider("Stimulus", tip, (0, 100, 1), lambda: read() or 0, write, span=span)
     ui.follow(slider.children[0], "description", label)
     return slider
-
-
-def _of_the_film(ui: Controls) -> list[Widget]:
-    state, listed = ui.state, vocabulary.options("outline")
-
-    def thicken(share: float) -> None:
-        specimen = state.settings.specimen
-        state.set(
-            specimen=replace(specimen, thickness_mm=float(f"{share * specimen.radius_mm:.12g}"))
-        )
-
-    def outline() -> str | None:
-        now = state.settings.outline
-        return now if isinstance(now, str | None) else OWN_OUTLINE
-
-    def cut(name: str | None) -> None:
-        if name == OWN_OUTLINE and state.earlier.own_outline is None:
-            raise InputError("Type a rectangle or upload a drawing under Pattern, in “The film”.")
-        state.set(outline=state.earlier.own_outline if name == OWN_OUTLINE else name)
-
-    return [
-        ui.slider(
-            "t/R  thickness",
-            "The film's thickness over its radius. Set either in mm under Grab.",
-            (0.002, 0.1, 0.001),
-            lambda: state.settings.specimen.thickness_mm / state.settings.specimen.radius_mm,
-            thicken,
-            logarithmic=True,
-            meaning="Thickness over radius; a thinner film is nearer to the ideal cone",
-        ),
-        ui.choice(
-            "Outline", "How the film is cut", {**listed, "Your own": OWN_OUTLINE}, outline, cut
-        ),
-    ]
 
 
 def presets(ui: Controls, live: Live) -> Widget:
@@ -163,6 +127,7 @@ def presets(ui: Controls, live: Live) -> Widget:
 
     def go(mu: float) -> None:
         usual = {"field": None, "nu": 1, "outline": None, "mount": None, "obstacles": PAPER}
+        usual |= {"layers": (), "slits": (), "loads": ()}
         ui.state.set(
             mu=mu, n=96, model="cone", method="exact", playing=False, paused=False, **usual
         )
@@ -177,25 +142,46 @@ def presets(ui: Controls, live: Live) -> Widget:
     return ui.box("row", ui.markup("The paper's μ", "label"), *buttons)
 
 
-def transport(ui: Controls, live: Live) -> Widget:
+def transport(ui: Controls, live: Live, page: Page) -> Widget:
     """Play, pause, step, restart and reset."""
     state = ui.state
+
+    def can_play() -> bool:
+        now = state.settings
+        return now.stimulus is not None if state.of_film and now.layers else now.field is None
+
+    def reset() -> None:
+        page.turning = False
+        live.reset()
+
+    play = ui.button(
+        lambda: (
+            ("Stop" if state.settings.playing else "Play")
+            + (" playing" * state.settings.playing if state.of_film else " μ")
+        ),
+        "Sweep the activation up and down",
+        lambda: state.set(playing=not state.settings.playing, paused=False),
+    )
     return ui.box(
         "row",
-        ui.button(
-            lambda: "Stop μ" if state.settings.playing else "Play μ",
-            "Sweep the activation up and down",
-            lambda: state.set(playing=not state.settings.playing, paused=False),
-        ),
+        ui.when(can_play, play),
         ui.button(
             lambda: "Resume" if state.settings.paused else "Pause",
             "Hold the solver where it is, or let it go on",
             lambda: state.set(paused=not state.settings.paused),
         ),
         ui.button("Step", "Pause, and take one step of the solver", live.step),
-        ui.button("Restart", "Fold again from the flat disk", live.restart),
-        ui.button("Reset", "Put every control back as it was on the first screen", live.reset),
+        ui.button("Restart", "Fold again from the flat sheet", live.restart),
+        ui.button("Reset", "Put every control back as it was on the first screen", reset),
     )
+
+
+def history(ui: Controls) -> list[Widget]:
+    """Undo and redo, each while there is a step for it."""
+    state = ui.state
+    undo = ui.button("Undo", "Take back the last change (Ctrl+Z)", state.undo)
+    redo = ui.button("Redo", "Make that change again (Ctrl+Shift+Z)", state.redo)
+    return [ui.when(lambda: state.can_undo, undo), ui.when(lambda: state.can_redo, redo)]
 
 
 def busy(ui: Controls, jobs: JobQueue) -> Widget:
@@ -249,5 +235,9 @@ def view_bar(ui: Controls, page: Page) -> Widget:
                 lambda colour: state.set(colour=colour),
             ),
         ),
-        ui.switch("blueprint", "Blueprint", "Show the flat disk and its sectors beside the scene"),
+        ui.for_the_cone(
+            ui.switch(
+                "blueprint", "Blueprint", "Show the flat disk and its sectors beside the scene"
+            )
+        ),
     )

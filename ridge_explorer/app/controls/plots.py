@@ -54,6 +54,10 @@ class Chart:
         """Rename the horizontal axis."""
         self._axes[0].label = label
 
+    def label_y(self, label: str) -> None:
+        """Rename the vertical axis."""
+        self._axes[1].label = label
+
     def frame(self, x: ArrayLike, y: ArrayLike, *, tight: str = "") -> None:
         """Span these values. An axis that is not `tight` ends on ticks, so it seldom moves."""
         for name, values in zip("xy", (x, y), strict=True):

@@ -10,6 +10,7 @@ graphics card each triangle costs time, and a long one most, so there are few of
 
 import functools
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -184,13 +185,18 @@ def arrows(touches: Contacts) -> Mesh:
     points = np.concatenate([touches.points, np.zeros((1, 3))])
     forces = np.concatenate([touches.forces, -touches.forces.sum(0, keepdims=True)])
     sizes = np.linalg.norm(forces, axis=1)
+    shown = sizes > 0.02 * sizes.max()
+    return darts(zip(points[shown], LONGEST_ARROW * forces[shown] / sizes.max(), strict=True))
+
+
+def darts(arrows: Iterable[tuple[Reals, Reals]]) -> Mesh:
+    """Arrows, each from its tip and the vector from its tail to that."""
     meshes = []
-    for point, force, size in zip(points, forces, sizes, strict=True):
-        if size > 0.02 * sizes.max():
-            length = LONGEST_ARROW * size / sizes.max()
-            head = min(0.07, 0.7 * length)
-            profile = [(-length, 0), (-length, 0.13), (-head, 0.13), (-head, 0.4), (0, 0)]
-            meshes.append(_turned(point, force, [(x, width * head) for x, width in profile]))
+    for tip, vector in arrows:
+        length = float(np.linalg.norm(vector))
+        head = min(0.07, 0.7 * length)
+        profile = [(-length, 0), (-length, 0.13), (-head, 0.13), (-head, 0.4), (0, 0)]
+        meshes.append(_turned(tip, vector, [(x, width * head) for x, width in profile]))
     return _joined(meshes)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ridge_explorer.app.scene import buffers, film_mesh, lighting
+from ridge_explorer.app.state.progress import StoredFilm
 from ridge_explorer.app.state.settings import shown_colour
 from ridge_explorer.app.state.store import State
 from ridge_explorer.arrays import Reals
@@ -69,6 +70,10 @@ class Contents:
         solid = buffers.solid_rows(fan, self._thickness(), self.spiral().twist, layered=layered)
         return buffers.frame(fan, solid, self._shadow(fan), lines, touches)
 
+    def stored(self) -> StoredFilm | None:
+        """The shape that stands in for a film of the gallery, while it does."""
+        return self._state.film.stored if self._state.of_film else None
+
     def zoom(self) -> float:
         """Drawn lengths over true ones. A ball or a rod has a size, so it needs the true scale."""
         picture, settings = self._state.shown_cone, self._state.settings
@@ -123,6 +128,7 @@ class Contents:
     def extent(self) -> tuple[Reals, float]:
         """The centre of the table, and the length that fills the view."""
         centre, reach = film_mesh.extent(self.film.film) if self.film else (np.zeros(3), 1.0)
+        centre, reach = stored.extent if (stored := self.stored()) else (centre, reach)
         if self._state.settings.obstacles.body:  # it stands at the origin
             return 0 * centre, max(1, reach + float(np.linalg.norm(centre)))
         return centre, reach
@@ -138,12 +144,13 @@ class Contents:
         """True if the sheet has lost angle, and so was solved without it."""
         if self.film:
             return not self.film.obstacles.body
-        picture = self._state.progress.picture
+        picture = self._state.shown_cone
         return picture is not None and picture.shape.mu < 1
 
     def has_virtual_lamina(self) -> bool:
         """True if it is drawn."""
-        return bool(self._state.settings.obstacles.virtual_lamina) and not self.body_is_left_out()
+        obstacles = self.film.obstacles if self.film else self._state.settings.obstacles
+        return bool(obstacles.virtual_lamina) and not self.body_is_left_out()
 
     def has_arrows(self) -> bool:
         """True if the forces are drawn."""

@@ -13,16 +13,20 @@ from ridge_explorer.app.scene.buffers import vertex_normals
 from ridge_explorer.arrays import Indices, Reals
 from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.colouring import COLOURINGS
-from ridge_explorer.film.blueprint import blueprint_of
-from ridge_explorer.film.definition import Film, region_of, stretched
+from ridge_explorer.drawing.film_surface import DARKEST, stimulus_on
+from ridge_explorer.film.blueprint import face_lines
+from ridge_explorer.film.definition import Film, has_layers, region_of, stack_of, unactivated
 from ridge_explorer.film.mesh.elements import Elements
-from ridge_explorer.film.rest_state import activated_thickness
+from ridge_explorer.film.rest_state import activated_thickness, rest_state_of
 from ridge_explorer.film.solution import FilmSolution, iterate_of
 from ridge_explorer.sheet.patterns.blueprint import segments
+from ridge_explorer.sheet.raster import Raster
 from ridge_explorer.solving.shapes import surface_with_fields
 from ridge_explorer.space.surface import Mesh, Surface
+from ridge_explorer.space.vectors import unit
 
-EDGE = "#6b5a34"
+EDGE, LIGHT = "#6b5a34", "#e8431f"
+LIT = 0.75  # the most of that colour in a face
 MATCHED = 48  # points of the rim, by which the cone is laid on the film
 
 
@@ -34,44 +38,77 @@ class Faces(NamedTuple):
     colours: Reals
 
 
+def surface_of(shape: FilmSolution) -> Surface:
+    """The middle surface, with the point fields that `solid` needs.
+
+    "upper" and "lower" are the faces' heights over it. "tint" is 1, or less in the zones of
+    smaller area. "light" is the share of a stimulus that varies.
+    """
+    point, film = iterate_of(shape), shape.film
+    lattice, zones = point.elements.lattice, stack_of(film).zones
+    own, ones = point.elements.zones[lattice.owners], np.ones(len(lattice.flat))
+    lower, upper = np.outer([-0.5, 0.5], activated_thickness(film) * ones)
+    if len(zones) > 1:
+        rest = rest_state_of(film, lattice.flat[:, None], own[:, None], np.zeros(0))
+        lower, upper = np.broadcast_to(rest.faces / rest.area_stretch, (2, len(own), 1))[..., 0]
+    ranks = np.argsort(np.argsort([-zone.area.area for zone in zones]))
+    fields = {
+        "upper": upper,
+        "lower": lower,
+        "tint": np.linspace(1, DARKEST, len(zones))[ranks[own]],
+    }
+    if (
+        isinstance(film.stimulus, Raster)
+        and (levels := stimulus_on(film, lattice.flat)) is not None
+    ):
+        fields["light"] = (levels - levels.min()) / (np.ptp(levels) or 1)
+    return Surface(point.points, lattice.facets, fields)
+
+
 def faces_of(shape: FilmSolution, colour: str) -> Faces:
     """The film as a solid. The `colour` is "face" or one of `COLOURINGS`."""
-    point = iterate_of(shape)
-    middle, facets = point.points, point.elements.lattice.facets
-    normals = vertex_normals((middle, facets))
-    offsets = activated_thickness(shape.film) / 2 * normals
-    upper, lower, count = middle + offsets, middle - offsets, len(middle)
-    a, b = _boundary(point.elements).T
+    paint = _painted(shape, colour) if colour in COLOURINGS else None
+    return solid(surface_of(shape), paint, _boundary(iterate_of(shape).elements))
+
+
+def solid(surface: Surface, paint: Reals | None = None, boundary: Indices | None = None) -> Faces:
+    """Two faces and the edge, from what `surface_of` gives. A `paint` has a row for each point."""
+    middle, facets, fields = surface.points, surface.triangles, surface.point_fields
+    normals, count = vertex_normals((middle, facets)), len(middle)
+    upper, lower = (middle + fields[face][:, None] * normals for face in ("upper", "lower"))
+    a, b = (_open_edges(surface) if boundary is None else boundary).T
     edge = np.stack([upper[a], lower[a], lower[b], upper[b]], 1)
     outward = np.cross(middle[b] - middle[a], normals[a])
     walls = 2 * count + 4 * np.arange(len(a))[:, None] + [0, 1, 2, 0, 2, 3]
-    if colour in COLOURINGS:
-        paints = [_painted(shape, colour)] * 2
-    else:
-        paints = [
-            np.tile(sketch.rgb(x), (count, 1)) for x in (sketch.UPPER_FACE, sketch.LOWER_FACE)
-        ]
+    light = LIT * fields.get("light", np.zeros(count))[:, None]
+    paints = [
+        fields["tint"][:, None] * ((1 - light) * sketch.rgb(face) + light * sketch.rgb(LIGHT))
+        for face in (sketch.UPPER_FACE, sketch.LOWER_FACE)
+    ]
     return Faces(
         (
             np.concatenate([upper, lower, edge.reshape(-1, 3)]),
             np.concatenate([facets, facets[:, ::-1] + count, walls.reshape(-1, 3)]),
         ),
         np.concatenate([normals, -normals, outward.repeat(4, 0)]),
-        np.concatenate([*paints, np.tile(sketch.rgb(EDGE), (4 * len(a), 1))]),
+        np.concatenate(
+            [
+                *(paints if paint is None else [paint] * 2),
+                np.tile(sketch.rgb(EDGE), (4 * len(a), 1)),
+            ]
+        ),
     )
 
 
 def director_lines(shape: FilmSolution) -> Reals:
-    """Segments on both faces, (k, 2, 3)."""
-    point = iterate_of(shape)
-    value, x, y = (
-        rows @ point.shape for rows in _director_rows(point.elements, stretched(shape.film, 1.0))
-    )
-    normals = np.cross(x, y)
-    offsets = (
-        0.5 * activated_thickness(shape.film) * normals / np.linalg.norm(normals, axis=1)[:, None]
-    )
-    return np.concatenate([value + offsets, value - offsets]).reshape(-1, 2, 3)
+    """Segments on both faces, (k, 2, 3). Each face has the director that is seen from its side."""
+    point, film, found = iterate_of(shape), unactivated(shape.film), []
+    for is_upper in (True, False):
+        rows, heights = _director_rows(point.elements, film, is_upper or not has_layers(film))
+        value, x, y = (each @ point.shape for each in rows)
+        thinning = activated_thickness(shape.film) / activated_thickness(film)
+        found.append(value + thinning * heights[int(is_upper)][:, None] * unit(np.cross(x, y)))
+    return np.concatenate(found).reshape(-1, 2, 3)
 
 
 def extent(film: Film) -> tuple[Reals, float]:
@@ -110,18 +147,27 @@ def _painted(shape: FilmSolution, colour: str) -> Reals:
 
 @functools.lru_cache(maxsize=1)
 def _boundary(on: Elements) -> Indices:
-    ends, sides = Surface(on.lattice.flat, on.lattice.facets).edges()
+    return _open_edges(Surface(on.lattice.flat, on.lattice.facets))
+
+
+def _open_edges(surface: Surface) -> Indices:
+    ends, sides = surface.edges()
     return ends[sides[:, 1] < 0]
 
 
-@functools.lru_cache(maxsize=2)  # the solver may be a mesh ahead of the picture
-def _director_rows(on: Elements, film: Film) -> list[scipy.sparse.csr_array]:
-    """The matrices that give the place and the two tangents at the ends of the segments."""
-    lines = tuple(np.concatenate([x[:-1:2], x[-1:]]) for x in blueprint_of(film).director)
-    points = segments(lines).reshape(-1, 2)
+@functools.lru_cache(maxsize=4)  # the solver may be a mesh ahead of the picture
+def _director_rows(
+    on: Elements, film: Film, is_upper: bool
+) -> tuple[list[scipy.sparse.csr_array], Reals]:
+    """At the segments' ends: matrices for the place and two tangents, and both faces' heights."""
+    lines = tuple(np.concatenate([x[:-1:2], x[-1:]]) for x in face_lines(film, upper=is_upper))
+    if not len(points := segments(lines).reshape(-1, 2) if lines else np.zeros((0, 2))):
+        return [scipy.sparse.csr_array((0, on.basis.size))] * 3, np.zeros((2, 0))
     elements = on.basis.locate(points)
     functions = on.basis.at(elements, points[:, None], 3)[:, 0]
-    return [on.basis.rows(elements, functions[:, i]) for i in range(3)]
+    rest = rest_state_of(film, points[:, None], on.zones[elements, None], np.zeros(0))
+    heights = np.broadcast_to(rest.faces, (2, len(points), 1))[..., 0]
+    return [on.basis.rows(elements, functions[:, i]) for i in range(3)], heights
 
 
 @functools.lru_cache(maxsize=1)

@@ -6,15 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ridge_explorer.app.scene.canvas import layer
-from ridge_explorer.app.scene.film_mesh import extent
 from ridge_explorer.app.scene.palette import PICKED
 from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.geometry.fan import Fan, cut
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.drawing import director, sketch
-from ridge_explorer.film.blueprint import blueprint_of
-from ridge_explorer.film.definition import Film
 from ridge_explorer.sheet.outline import Ring
 from ridge_explorer.sheet.patterns import blueprint
 from ridge_explorer.sheet.patterns.pattern import Pattern, developed, outline_of, proto_ridge_lines
@@ -119,14 +116,3 @@ def _shrink(fan: Fan, lap: int) -> float:
 
 def _every(n: int) -> int:
     return 1 if n <= 96 else math.ceil(n / MOST_RIDGES)
-
-
-def printed_film(film: Film) -> list[dict[str, Any]]:
-    """The layers of a film's blueprint, fitted into the drawing."""
-    (centre, reach), drawn = extent(film), blueprint_of(film)
-    edges, lines, seams = ([(x - centre[:2]) / reach for x in part] for part in drawn)
-    return [
-        layer(edges, fill=PAPER, stroke=INK),
-        layer(lines, stroke=INK, width=0.6),
-        layer(seams, stroke=RIDGE, width=1.6),
-    ]

@@ -10,9 +10,7 @@ from ridge_explorer.app.scene.canvas import Drawing
 from ridge_explorer.app.scene.flat import INK, RIDGE, Layout
 from ridge_explorer.app.scene.view import Scene
 from ridge_explorer.app.state.answers import Derived, Question
-from ridge_explorer.film.definition import stretched
 
-FILM_KEY = legends.swatches({"director": INK, "seams": RIDGE})
 KEY = legends.swatches({"director": INK, "proto-ridges": RIDGE})
 
 
@@ -32,21 +30,8 @@ class FlatViews:
         self._developed.on_use(partial(self._pick, flat.developed_sector), self._step)
         parts = [ui.markup(f"<b>As printed</b><br>{KEY}", "key"), self._printed]
         parts += [ui.markup(self._caption, "key"), self._developed]
-        state, printed_film = ui.state, Derived(ui.state, self._wanted_film, flat.printed_film)
-        film = Drawing(label="The flat film, with its director and any seams.")
-        ui.follow(film, "layers", lambda: printed_film.value or [])
-        film_parts = [ui.markup(f"<b>As printed</b><br>{FILM_KEY}", "key"), film]
-        self.widgets = [
-            ui.when(lambda: state.shows_sectors, ui.box("flat", *parts)),
-            ui.when(
-                lambda: state.settings.blueprint and state.of_film, ui.box("flat", *film_parts)
-            ),
-        ]
-        ui.views += [self._layout.refresh, self._draw, printed_film.refresh]
-
-    def _wanted_film(self) -> Question:
-        shape = self._state.shown_film
-        return (stretched(shape.film, 1.0),) if shape and self._state.settings.blueprint else None
+        self.widget = ui.when(lambda: ui.state.shows_sectors, ui.box("flat", *parts))
+        ui.views += [self._layout.refresh, self._draw]
 
     def _caption(self) -> str:
         if not (fan := self._layout.value and self._layout.value.fan):

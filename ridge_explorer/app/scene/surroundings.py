@@ -1,14 +1,18 @@
-"""What stands round the sheet: the body, the virtual lamina and the arrows of the forces."""
+"""What stands round the sheet: the body, a rig, the virtual lamina and the arrows of the forces."""
 
 import numpy as np
 
 from ridge_explorer.app.scene import buffers, parts
 from ridge_explorer.app.scene.palette import Theme
+from ridge_explorer.arrays import Reals
 from ridge_explorer.drawing import sketch
+from ridge_explorer.drawing.rig import Applied
 from ridge_explorer.space.bodies.body import Body, is_thin, mesh_of
 from ridge_explorer.space.surface import Contacts
+from ridge_explorer.space.vectors import unit
 
-DASH = 0.045
+SUPPORT, LOAD = "#7d8899", "#c8372d"
+DASH, LOAD_ARROW = 0.045, 0.3
 LOWEST_BAR = (-np.inf, -np.inf, 0.008)  # or it would sink into the sheet that lies under it
 
 
@@ -18,7 +22,9 @@ class Surroundings:
     def __init__(self) -> None:
         self._arrows, self._frame, self._wall = parts.Solid(), parts.Solid(), parts.Solid()
         self._body = parts.Solid(transparent=True, depthWrite=False)
-        self.meshes = [x.mesh for x in (self._arrows, self._frame, self._wall, self._body)]
+        self._rig: list[parts.Solid] = [parts.Solid(), parts.Solid()]  # its supports, and its loads
+        solids = self._arrows, self._frame, self._wall, *self._rig, self._body
+        self.meshes = [x.mesh for x in solids]
 
     def draw_body(self, body: Body | None, *, left_out: bool) -> None:
         """A body of planes is glass in a frame, which keeps it in sight when it is seen edge-on."""
@@ -34,6 +40,18 @@ class Surroundings:
         arch = sketch.MARGIN * np.stack([0 * angle, np.cos(angle), np.sin(angle)], 1)
         wall = buffers.bars(buffers.dashed(arch, DASH)) if shown else None
         self._wall.draw(wall, theme.virtual_lamina)
+
+    def draw_rig(self, triangles: Reals | None) -> None:
+        """The jaws and the beads of a film's supports, (k, 3, 3), or none."""
+        points = np.zeros((0, 3)) if triangles is None else triangles.reshape(-1, 3)
+        mesh = points, np.arange(len(points)).reshape(-1, 3)
+        self._rig[0].draw(mesh if len(points) else None, SUPPORT)
+
+    def draw_loads(self, loads: list[Applied], reach: float) -> None:
+        """An arrow from each. All are of one length, since newtons and pascals share no scale."""
+        ways = [LOAD_ARROW * reach * unit(x.vector) for x in loads]
+        arrows = [(x.at + way, way) for x, way in zip(loads, ways, strict=True)]
+        self._rig[1].draw(buffers.darts(arrows) if arrows else None, LOAD)
 
     def draw_forces(self, touches: Contacts | None, theme: Theme) -> None:
         """Arrows, or none."""

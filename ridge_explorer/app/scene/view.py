@@ -16,7 +16,7 @@ from ridge_explorer.app.scene.surroundings import Surroundings
 from ridge_explorer.app.state.settings import seen_from, shown_colour
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.viewpoint import Viewpoint
-from ridge_explorer.drawing import sketch
+from ridge_explorer.drawing import rig, sketch
 from ridge_explorer.space.bodies.body import suits_cone
 from ridge_explorer.space.bodies.plate import height_of
 from ridge_explorer.space.bodies.pose import pose_of
@@ -56,7 +56,10 @@ class Scene:
         glass = {"transparent": True, "depthWrite": False}
         self._parts = {
             "sheet": three.Mesh(solid, parts.material("sheet", "sheet", looks["sheet"], **front)),
-            "ghost": three.Mesh(fan, parts.material("ghost", "ghost", looks["ghost"], **glass)),
+            # The ghost lies within the film's thickness, so it is drawn through the film.
+            "ghost": three.Mesh(
+                fan, parts.material("ghost", "ghost", looks["ghost"], depthTest=False, **glass)
+            ),
             "lines": three.LineSegments(
                 loose, parts.material("lines", "flat", looks["lines"], **glass)
             ),
@@ -167,17 +170,22 @@ class Scene:
     def _draw_film(self) -> None:
         """Like the cone's frames, those that the browser is not ready for are left out."""
         state, colour = self._state, shown_colour(self._state.settings)
-        shape = state.shown_film
-        moving = state.film.working and not state.settings.paused
+        shape, stored = state.shown_film, self.contents.stored()
+        moving = state.film.working and not (state.settings.paused or stored)
         if (moving and time.monotonic() < self._film_due) or not self._is_new(
-            "film", (shape, colour)
+            "film", (shape, colour, stored and id(stored))
         ):
             return
         self.contents.film, self._film_sent = shape, time.monotonic()
-        if shape is None:
+        self._around.draw_rig(rig.solids_of(shape) if shape else stored and stored.rig)
+        self._around.draw_loads(rig.loads_of(shape) if shape else [], self.contents.extent()[1])
+        if shape:
+            (points, faces), normals, colours = film_mesh.faces_of(shape, colour)
+        elif stored:
+            (points, faces), normals, colours = film_mesh.solid(stored.surface)
+        else:
             self._film.mesh.visible = False
             return
-        (points, faces), normals, colours = film_mesh.faces_of(shape, colour)
         self._film.mesh.material.uniforms = parts.uniforms(contrast=1 if colour == "face" else 0.45)
         if self._film.replace(faces, points, normals, colours):
             self._film_due = self._film_sent + PATIENCE
@@ -189,7 +197,7 @@ class Scene:
         """A film of any outline fills the view as the disk does."""
         obstacles, (centre, reach) = self._state.settings.obstacles, self.contents.extent()
         upright = obstacles.table or obstacles.body or self.contents.body_is_left_out()
-        lift = LIFT if upright or self.contents.film else 0
+        lift = LIFT if upright or self._state.of_film else 0
         self._world.scale = (1 / reach,) * 3
         self._world.position = tuple((-centre / reach - [0, 0, lift]).tolist())
         table = self._parts["table"]

@@ -15,7 +15,14 @@ from ridge_explorer.app.solving import ahead, pictures
 from ridge_explorer.app.solving.live_film import LiveFilm
 from ridge_explorer.app.state.progress import FAILED, Picture
 from ridge_explorer.app.state.runs import Run, with_run
-from ridge_explorer.app.state.settings import GALLERY, LAMBDA1_SLIDER, Settings, describing
+from ridge_explorer.app.state.settings import (
+    GALLERY,
+    LAMBDA1_SLIDER,
+    Settings,
+    describing,
+    materials_of,
+)
+from ridge_explorer.app.state.stimuli import span_of
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.work import Job, in_thread
 from ridge_explorer.checks import InputError
@@ -28,6 +35,7 @@ from ridge_explorer.sheet.patterns.pattern import Pattern
 T = TypeVar("T")
 PLAY_STEP = 0.01  # in μ
 FILM_STRIDE = 2  # of those steps
+PLAYED_LEVELS = 30  # of a temperature or a light, from end to end
 FRAME = 0.03  # seconds, where no solve sets the pace
 NOTICEABLE = 0.4  # seconds
 SLOW = 2  # steps to a frame, at which the eye can follow a fold from flat
@@ -44,6 +52,7 @@ class Live:
         self._slow = self._run_has_ended = False
         self._preparer = state.worker()
         self._play_step, self._play_top = PLAY_STEP, GALLERY[-1]
+        self._top_stimulus = -math.inf
         state.observe(lambda change: self._follow(change.old, change.new), "settings")
         self.film = LiveFilm(state, scene, self._play_on)
 
@@ -125,6 +134,7 @@ class Live:
 
     def _follow(self, old: Settings, new: Settings) -> None:
         if new.playing > old.playing:
+            self._top_stimulus = -math.inf if new.stimulus is None else new.stimulus
             self._play_top = max(new.mu, min(GALLERY[-1], LAMBDA1_SLIDER[1] ** (1 + new.nu)))
         resumed = new.playing and (not old.playing or new.model != old.model)
         if _question(old) != _question(new) or resumed:
@@ -256,12 +266,26 @@ class Live:
         state = self._state
         with state.held():
             mu, notice = state.settings.mu, state.notice
-            if state.settings.playing:
+            if state.settings.playing and state.of_film and state.settings.layers:
+                self._play_the_stimulus()
+                state.tell(*notice)
+            elif state.settings.playing:
                 if not 1 < mu < self._play_top:
                     self._play_step = PLAY_STEP if mu <= 1 else -PLAY_STEP
                 step = self._play_step * (FILM_STRIDE if state.of_film else 1)
                 state.set(mu=min(round(mu + step, 2), max(self._play_top, mu)))
                 state.tell(*notice)
+
+    def _play_the_stimulus(self) -> None:
+        """To and fro between the start of the tables and where it was, or else their middle."""
+        now = self._state.settings
+        if now.stimulus is None or not (span := span_of(materials_of(now))):
+            return self._state.set(playing=False)
+        top = min(self._top_stimulus, span[1]) if self._top_stimulus > span[0] else sum(span) / 2
+        if not span[0] < now.stimulus < top:
+            self._play_step = PLAY_STEP if now.stimulus <= span[0] else -PLAY_STEP
+        level = now.stimulus + math.copysign((top - span[0]) / PLAYED_LEVELS, self._play_step)
+        return self._state.set(stimulus=min(max(round(level, 6), span[0]), top))
 
     def _fail(self, error: Exception) -> None:
         self._state.set(playing=False)

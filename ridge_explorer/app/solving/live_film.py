@@ -10,12 +10,15 @@ import numpy as np
 
 from ridge_explorer.app.scene import film_mesh
 from ridge_explorer.app.scene.view import Scene
-from ridge_explorer.app.state.progress import CHECKING, FAILED, RELAXING, FilmProgress
+from ridge_explorer.app.solving import loading
+from ridge_explorer.app.state.progress import CHECKING, FAILED, RELAXING, FilmProgress, StoredFilm
 from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
+from ridge_explorer.app.state.trace import Reading, Trace, reading_of
 from ridge_explorer.app.state.work import Job, in_thread
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.definition import pattern_of
+from ridge_explorer.film.activation import is_as_active
+from ridge_explorer.film.definition import Film, has_layers, is_rigged, pattern_of, supports_of
 from ridge_explorer.film.model import FilmModel
 from ridge_explorer.film.path.refinement import ESTIMATING
 from ridge_explorer.film.request import plan_film
@@ -30,31 +33,47 @@ from ridge_explorer.space.obstacles import Obstacles
 MOST_ELEMENTS = 800  # which keeps a visitor's kernel under 1 GB
 LONGEST_HISTORY = 2000
 SOLVING_PER_DRAWING = 4  # in time; a picture can cost more than a Newton step
+LONGEST_LAG = 1.5  # seconds for which a solve goes on, while a stroke has moved on
 LONGEST_WAIT = 0.2  # seconds between pictures, in which a change of the settings is not seen
 
 
 def model_of(settings: Settings) -> FilmModel:
     """The solve that the settings ask for. Raises InputError, saying why, if there is none."""
-    film, obstacles = settings.film, settings.obstacles
-    if is_grabbed(obstacles.body) and is_flat(pattern := pattern_of(film)) and pattern.mu < 1:
+    return film_model(settings.film, settings.obstacles)
+
+
+def film_model(film: Film, obstacles: Obstacles) -> FilmModel:
+    """A disk that loses angle cannot lie along a body's edge, so it is solved without."""
+    is_like_a_cone = is_grabbed(obstacles.body) and not (has_layers(film) or is_rigged(film))
+    if is_like_a_cone and is_flat(pattern := pattern_of(film)) and pattern.mu < 1:
         obstacles = Obstacles(None, obstacles.table)  # as for the cone
     return plan_film(film, obstacles, most_elements=MOST_ELEMENTS)
 
 
 class LiveFilm:
-    """It rests while the cone is the chosen model. `arrived` is called at the end of each solve."""
+    """It rests while the cone is the chosen model. `arrived` is called at the end of each solve.
+
+    While it `is_following` a stroke on the flat sheet, each solve goes on until it has a shape at
+    the full activation, and shows no other. Or a drag would show only the flat film.
+    """
 
     def __init__(self, state: State, scene: Scene, arrived: Callable[[], None]) -> None:
         self._state, self._scene, self._arrived = state, scene, arrived
         self._worker = state.worker(self._fail)
         self._start: FilmSolution | None = None  # the last equilibrium, to go on from
-        self._restarts = 0
+        self._restarts, self.is_following = 0, False
         state.observe(lambda change: self._follow(change.old, change.new), "settings")
 
     def restart(self) -> None:
         """Activate the film from flat."""
         self._start, self._restarts = None, self._restarts + 1
+        self._state.advance_film(trace=Trace())
         self._request(self._relax)
+
+    def open(self, stored: StoredFilm) -> None:
+        """Show a stored shape of the present settings, until the solve from flat has caught up."""
+        self.restart()
+        self._publish(FilmProgress(phase=RELAXING, working=True, stored=stored))
 
     def show(self, shape: FilmSolution) -> None:
         """Take a finished shape for the picture. The settings must be its own."""
@@ -84,7 +103,7 @@ class LiveFilm:
     def _request(self, job: Callable[[], Job]) -> None:
         with self._state.held():
             self._worker.start(job)
-            self._state.advance_film(working=self._state.of_film, phase="meshing")
+            self._state.advance_film(working=self._state.of_film, phase="meshing", stored=None)
 
     async def _relax(self) -> Job:
         state, asked, restarts = self._state, self._state.settings, self._restarts
@@ -97,23 +116,31 @@ class LiveFilm:
             return
         start, history = self._start, np.zeros((0, 3))
         model = model.within(Scope.BRANCH) if asked.playing else model
-        steps = _pictures(model, start, lambda: state.settings.paused)
-        midway = False
+        is_quiet, began = self.is_following or bool(state.film.stored), time.monotonic()
+        steps = _pictures(model, start, asked, is_quiet, lambda: state.settings.paused)
+        midway = has_arrived = False
         while True:
             # A drag of the stretch would never get anywhere if each change dropped the step.
-            if not (midway and restarts == self._restarts and _same_film(asked, state.settings)):
+            is_kept = midway and set_up_of(asked) == set_up_of(state.settings)
+            is_kept |= (
+                self.is_following and not has_arrived and time.monotonic() < began + LONGEST_LAG
+            )
+            if not (is_kept and restarts == self._restarts):
                 yield
             while state.settings.paused and not self._worker.single_steps:
                 await self._worker.woken()
                 yield
-            found: FilmProgress = await in_thread(next, steps)
+            found, readings = await in_thread(next, steps)
             if restarts != self._restarts or not state.of_film:
                 return
+            for reading in readings:
+                state.advance_film(trace=state.film.trace.extended(set_up_of(asked), reading))
             if shape := found.drawn:
                 self._worker.single_steps = max(0, self._worker.single_steps - 1)
                 history = np.vstack([history, found.history])[-LONGEST_HISTORY:]
                 in_balance = iterate_of(shape).converged  # its error may not be known yet
                 self._start = shape if in_balance else self._start
+                has_arrived |= in_balance
                 midway = not in_balance and self._start is not None
                 self._publish(replace(found, history=history))
             else:
@@ -121,7 +148,18 @@ class LiveFilm:
             if not found.working:
                 self._worker.single_steps = 0
                 self._arrived()
+                async for _ in self._judge_the_load(model):
+                    yield
                 return
+
+    async def _judge_the_load(self, model: FilmModel) -> Job:
+        """Compare the film at rest with the same film under no load."""
+        shape = self._state.film.shape
+        steps = loading.giving_way(shape, model) if shape and shape.converged else iter(())
+        while (words := await in_thread(next, steps, None)) is not None:
+            yield
+            if words:
+                self._state.advance_film(giving_way=words)
 
     async def _present(self, shape: FilmSolution, phase: str = "") -> Job:
         found = await in_thread(_picture, shape, phase)
@@ -131,7 +169,9 @@ class LiveFilm:
     def _publish(self, found: FilmProgress) -> None:
         with self._state.held():
             working = found.working or (self._worker.stale and self._state.of_film)
-            self._state.advance_film(**{**vars(found), "working": working})
+            self._state.advance_film(
+                **vars(found) | {"working": working, "trace": self._state.film.trace}
+            )
             self._scene.draw()
 
     def _fail(self, error: Exception) -> None:
@@ -145,25 +185,49 @@ class LiveFilm:
 
 
 def _pictures(
-    model: FilmModel, start: FilmSolution | None, is_paused: Callable[[], bool]
-) -> Iterator[FilmProgress]:
-    """One for each step that is drawn or is of another mesh, which has nothing to draw.
+    model: FilmModel,
+    start: FilmSolution | None,
+    asked: Settings,
+    is_quiet: bool,
+    is_paused: Callable[[], bool],
+) -> Iterator[tuple[FilmProgress, list[Reading]]]:
+    """One for each step that is drawn or has nothing to draw, with any reading that it gives.
 
-    Each equilibrium is drawn, and each step while it `is_paused`.
+    Each equilibrium is drawn, and each step while it `is_paused`. If it `is_quiet`, only those at
+    the full activation are.
     """
     continuation, due = Continuation(start), 0.0
     for point in continuation.to(model):
         budget, now = continuation.budget, time.perf_counter()
-        if point is None:
+        shape = point and model.shape(point.set_on_table(), budget)
+        readings = _readings(shape, model, asked) if shape else []
+        is_shown = point and not (is_quiet and not (point.converged and model.has_reached(point)))
+        if not (point and shape and (is_shown or is_paused())):
             checking = budget.route[-1].action == ESTIMATING
-            yield FilmProgress(phase=CHECKING if checking else RELAXING, working=True)
+            yield FilmProgress(phase=CHECKING if checking else RELAXING, working=True), readings
         elif point.converged or now >= due or is_paused():
-            picture = _picture(model.shape(point.set_on_table(), budget), RELAXING)
+            picture = _picture(shape, RELAXING)
             drawn = time.perf_counter()
             due = drawn + min(SOLVING_PER_DRAWING * (drawn - now), LONGEST_WAIT)
-            yield picture
+            yield picture, readings
     assert continuation.shape
-    yield _picture(continuation.shape)
+    yield _picture(continuation.shape), _readings(continuation.shape, model, asked)
+
+
+def _readings(shape: FilmSolution, model: FilmModel, asked: Settings) -> list[Reading]:
+    """One, if the shape is an equilibrium with all its loads on and has a place on the slider."""
+    film, goal = shape.film, model.film
+    if not (
+        iterate_of(shape).converged
+        and (supports_of(film), film.loads) == (supports_of(goal), goal.loads)
+    ):
+        return []
+    if asked.stimulus is None:
+        return [] if asked.layers else [reading_of(shape, shape.sheet.lambda1)]
+    if is_as_active(film, goal):
+        return [reading_of(shape, asked.stimulus)]
+    is_even = asked.layers and asked.exposure is None and film.stimulus is not None
+    return [reading_of(shape, film.stimulus)] if is_even else []
 
 
 def _picture(shape: FilmSolution, phase: str = "") -> FilmProgress:
@@ -180,14 +244,17 @@ def _question(settings: Settings) -> tuple[Any, ...]:
     """What the film's solution depends on. While μ plays, its error is not estimated."""
     if settings.model != "film":
         return ()
-    return settings.sheet, settings.playing, *_set_up(settings)
+    activation = settings.stimulus if settings.layers else (settings.sheet, settings.specimen)
+    return activation, settings.playing, set_up_of(settings)
 
 
-def _set_up(x: Settings) -> tuple[Any, ...]:
-    return x.model, x.obstacles, x.specimen, x.outline, x.mount, x.resolution, x.gravity, x.middle
-
-
-def _same_film(one: Settings, other: Settings) -> bool:
-    """True if they differ only in the stretch."""
-    patterns = [replace(x.sheet, lambda1=1.0, s0=None) for x in (one, other)]
-    return patterns[0] == patterns[1] and _set_up(one) == _set_up(other)
+def set_up_of(x: Settings) -> tuple[Any, ...]:
+    """All that the film depends on, but for what the large slider changes."""
+    made: tuple[Any, ...] = x.layers, x.exposure, x.ambient, x.specimen
+    if not x.layers:
+        pattern, specimen = replace(x.sheet, lambda1=1.0, s0=None), x.specimen
+        if x.stimulus is not None:
+            pattern, specimen = replace(pattern, nu=1.0), replace(specimen, youngs_modulus_mpa=1.0)
+        made = pattern, specimen, x.material, x.stimulus is None
+    held = x.obstacles, x.mount, x.loads, x.gravity, x.middle
+    return x.model, x.outline, x.slits, x.resolution, *made, *held

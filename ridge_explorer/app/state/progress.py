@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ridge_explorer.app.state.runs import Run
+from ridge_explorer.app.state.trace import Trace
 from ridge_explorer.arrays import Reals
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
@@ -67,6 +68,20 @@ class Progress:
         return None if self.working or self.picture is None else self.picture.shape
 
 
+class StoredFilm(NamedTuple):
+    """A middle surface that stands in for a film while it is solved. Lengths are in radii.
+
+    Attributes:
+        surface: with the point fields "upper" and "lower", the faces' heights over it, and "tint".
+        extent: the centre of the flat film, (3,), and how far it reaches from there.
+        rig: the triangles of its supports, (k, 3, 3).
+    """
+
+    surface: Surface
+    extent: tuple[Reals, float]
+    rig: Reals
+
+
 @dataclass(frozen=True, eq=False)
 class FilmProgress:
     """The film's live solve, as the views see it.
@@ -78,6 +93,9 @@ class FilmProgress:
         why_none: why there is no shape, when there can be none.
         working: what is drawn does not yet answer the settings.
         history: the iteration, the energy and λ₁ of each iterate, (steps, 3).
+        trace: its strokes and forces along the large slider.
+        giving_way: a sentence, if the answer has buckled under its load.
+        stored: what is shown until there is something `drawn`.
     """
 
     drawn: FilmSolution | None = None
@@ -86,6 +104,9 @@ class FilmProgress:
     why_none: str = ""
     working: bool = False
     history: Reals = field(default_factory=lambda: np.zeros((0, 3)))
+    trace: Trace = field(default_factory=Trace)
+    giving_way: str = ""
+    stored: StoredFilm | None = None
 
     @property
     def shape(self) -> FilmSolution | None:

@@ -64,7 +64,11 @@ def reading_of(shape: FilmSolution, level: float) -> Reading:
         moves["Object"] = shape.object_shift_mm
     pulls = {f"Support {k}": force for k, force in enumerate(shape.reactions_n, 1)}
     strokes, forces = (
-        {f"{k}, along {axis}": float(x) for k, v in some.items() for axis, x in zip("xyz", v, strict=True)}
+        {
+            f"{k}, along {axis}": float(x)
+            for k, v in some.items()
+            for axis, x in zip("xyz", v, strict=True)
+        }
         for some in (moves, pulls)
     )
     if shape.obstacles.body:

@@ -14,8 +14,8 @@ CONE = (
 )
 FILM = (
     "A real film has thickness, and saves bending by stretching a little. So it stores less energy "
-    "than the ideal cone, touches later and squeezes less. Drag t/R to see it come nearer to the "
-    "cone. Pattern has a gallery of films, and Study plots both models together."
+    "than the ideal cone, touches later and squeezes less. Bench has its layers, its "
+    "outline and pattern, and what holds it. Draw on the flat sheet, or start from the Gallery."
 )
 SOURCES = {
     "cone": "The model is that of A. Pedrini and E. G. Virga, <em>Ridge approximation for thin "

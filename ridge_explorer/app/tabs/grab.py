@@ -1,46 +1,22 @@
-"""Grabbing something: the body, the real sheet, and the forces between them."""
+"""What the cone grabs: the body, the real sheet, and the forces between them."""
 
-import html
-import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from ridge_explorer import checks, wording
-from ridge_explorer.app.controls import weight
+from ridge_explorer import checks
+from ridge_explorer.app.controls import gripping, material
 from ridge_explorer.app.controls.factory import Controls, Widget
-from ridge_explorer.app.controls.file_form import LARGEST_MESH, FileForm, Read
-from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.app.state.settings import LAMBDA1_SLIDER
 from ridge_explorer.app.tabs import film_grip
 from ridge_explorer.app.tabs.services import Services
-from ridge_explorer.arrays import Reals
 from ridge_explorer.checks import InputError
-from ridge_explorer.film.request import placed_body
-from ridge_explorer.reading import materials, meshes
-from ridge_explorer.reading.file import File
-from ridge_explorer.reading.questions import Option
 from ridge_explorer.sheet.materials import order
-from ridge_explorer.sheet.materials.material import Material
-from ridge_explorer.sheet.materials.material_file import read_material
 from ridge_explorer.sheet.materials.published import MATERIALS
-from ridge_explorer.sheet.specimen import Specimen
-from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.space.bodies import body as bodies
-from ridge_explorer.space.bodies import mesh_body
 from ridge_explorer.space.bodies.body import dimensions_of, kind_of, sizes_of
-from ridge_explorer.space.bodies.mesh_body import MeshBody
 from ridge_explorer.space.obstacles import Obstacles
-from ridge_explorer.studies.grip import Grip, grip
 
 OWN_BODY = "meshbody"
-MATERIAL_OPTIONS = (
-    *materials.OPTIONS,
-    Option(
-        "youngs_modulus_mpa", "Modulus", "One Young's modulus in MPa, in place of a column", float
-    ),
-)
 SPECIMEN = {
     "radius_mm": ("Radius, mm", "The radius of the flat disk"),
     "thickness_mm": ("Thickness, mm", "The whole thickness of the sheet"),
@@ -58,13 +34,11 @@ def build(ui: Controls, services: Services) -> Widget:
         ui.box(
             "row",
             ui.switch("forces", "Force arrows", "Draw the forces on the sheet, once it is at rest"),
-            ui.for_the_cone(
-                ui.switch(
-                    "true_scale", "True scale", "Let the ridges shorten as μ grows, as they do"
-                )
-            ),
+            ui.switch("true_scale", "True scale", "Let the ridges shorten as μ grows, as they do"),
         ),
-        *_forces(ui, services),
+        film_grip.switch(ui),
+        film_grip.build(ui, services, gripping.whole_report),
+        *gripping.build(ui, lambda: not ui.state.of_film),
         ui.folded("The real sheet (an example until you set it)", *_material(ui, services)),
     )
 
@@ -78,7 +52,7 @@ def _surroundings(ui: Controls, services: Services) -> list[Widget]:
 
     def choose(name: str) -> None:
         if name == OWN_BODY and name not in state.earlier.bodies:
-            raise InputError("Upload a mesh first.")
+            raise InputError("Upload a mesh first, on the bench of the real film.")
         meet(None if name == "none" else state.earlier.bodies.get(name) or bodies.build(name, {}))
 
     def meet(body: bodies.Body | None) -> None:
@@ -88,18 +62,6 @@ def _surroundings(ui: Controls, services: Services) -> list[Widget]:
         )
         model = state.settings.model if bodies.suits_cone(body) else "film"
         state.set(obstacles=Obstacles(body, old.table, kept), model=model)
-
-    def read(file: File, **given: Any) -> Read[bodies.Body]:
-        own = MeshBody(meshes.read(file), **given)
-        placed = placed_body(state.settings.film, Obstacles(own))
-        assert isinstance(placed, MeshBody)
-        return Read(placed, placed.notes, placed.preview)
-
-    def held() -> object:
-        return state.settings.obstacles.body
-
-    form = FileForm(ui, services.files, "Reading the mesh", mesh_body.OPTIONS, read, meet, held)
-    tip = "A closed STL, OBJ or PLY mesh in mm, or a GLB file"
 
     def alter(**parts: Any) -> None:
         state.set(obstacles=replace(state.settings.obstacles, **parts))
@@ -150,15 +112,6 @@ def _surroundings(ui: Controls, services: Services) -> list[Widget]:
                 lambda on: alter(virtual_lamina=on),
             ),
         ),
-        ui.when(
-            lambda: state.of_film,
-            ui.box(
-                "row",
-                weight.switch(ui),
-                form.upload("Upload an object…", tip, LARGEST_MESH),
-            ),
-        ),
-        form.widget,
     ]
 
 
@@ -183,34 +136,13 @@ def _material(ui: Controls, services: Services) -> list[Widget]:
         least = order.least_s0(state.settings.lambda1)
         state.set(s0=checks.real("s₀", before, least, 1e6, unit=" at this λ₁, so that s ≥ 0"))
 
-    def read(file: File, modulus_file: File | None = None, **given: Any) -> Read[Material]:
-        now = state.settings
-        given |= {"nu": now.nu, "density_kg_m3": now.specimen.density_kg_m3}
-        found = read_material(file, modulus_file, now.specimen.youngs_modulus_mpa, **given)
-        return Read(found, found.notes, found.preview)
-
-    def table() -> object:
-        return (x.stimulus, x.lambda1) if (x := state.settings.material) else None
-
-    use = ui.setting("material")[1]
-    form = FileForm(ui, services.files, "Reading the material", MATERIAL_OPTIONS, read, use, table)
-    tip = "A table of λ₁, and of the modulus if you have it, against temperature or light"
-    second = "A second table, with the modulus at temperatures of its own"
-
     def publish(name: str) -> Widget:
         about = f"Use a published material. {MATERIALS[name].source}"
         return ui.button(name, about, lambda: state.set(material=MATERIALS[name]))
 
-    moduli = form.upload("Upload its modulus…", second, materials.LARGEST, "modulus_file")
+    published = map(publish, MATERIALS)
     return [
-        ui.box(
-            "row",
-            form.upload("Upload a material…", tip, materials.LARGEST),
-            *map(publish, MATERIALS),
-        ),
-        ui.when(lambda: form.file, ui.box("row", moduli)),
-        form.widget,
-        ui.words(lambda: x.source if (x := state.settings.material) else "", "hint"),
+        *material.uploads(ui, services.files, *ui.setting("material"), *published),
         *map(entry, SPECIMEN),
         ui.number("Friction", "The coefficient between sheet and body", *ui.setting("friction")),
         ui.number(
@@ -233,66 +165,3 @@ def _material(ui: Controls, services: Services) -> list[Widget]:
             ),
         ),
     ]
-
-
-def _forces(ui: Controls, services: Services) -> list[Widget]:
-    """The grip of the shape at rest, and then the doubts about it, which take a second solve.
-
-    Above a cone's grip stands the film's. A film that is still moving has the grip of its ghost.
-    """
-    state = ui.state
-
-    def question() -> Question:
-        real = state.settings
-        shape = state.shape or (state.film.working and state.shows_ghost and state.progress.shape)
-        return (shape, real.specimen, real.friction) if shape else None
-
-    def measure(shape: Shape, specimen: Specimen, friction: float) -> Grip:
-        return grip(shape, specimen=specimen, friction=friction)
-
-    found = Derived(state, question, measure)
-    doubts = Derived(state, lambda: (found.current,) if found.current else None, _warnings)
-
-    def report() -> str:
-        if found.current is None:
-            return "No shape, so no forces." if state.chosen.why_none else "The forces follow…"
-        return _report(found.current)
-
-    def warnings() -> str:
-        if found.current and doubts.current is None:
-            return "<p><i>Looking for reasons to doubt this…</i></p>"
-        return doubts.current or ""
-
-    ui.views += [found.refresh, doubts.refresh]
-    return [
-        ui.for_the_cone(film_grip.switch(ui)),
-        film_grip.build(ui, services, lambda x: _report(x) + _warnings(x)),
-        ui.markup(report),
-        ui.markup(warnings),
-    ]
-
-
-def _warnings(found: Grip) -> str:
-    return "".join(f'<p class="rx-doubt">{html.escape(text)}</p>' for text in found.warnings)
-
-
-def _report(found: Grip) -> str:
-    rows = {}
-    if found.squeeze_n and math.isfinite(found.lever_mm):
-        rows["Squeeze"] = wording.with_error(found.squeeze_n, found.squeeze_error_n, "N")
-        rows["Its lever arm"] = f"{found.lever_mm:.4g} mm"
-
-    def vector(force: Reals, noise: float) -> str:
-        force = np.where(np.abs(force) > noise * np.abs(found.forces_n).max(initial=0), force, 0)
-        return f"({', '.join(wording.quantity(x, 'N') for x in force)})"
-
-    energy, model = wording.quantity(found.energy_j, "J", 4), "Real film"
-    if math.isnan(found.ridge_energy_j):
-        rows |= {"Mount's reaction": vector(found.mount_reaction_n, 1e-4), "Elastic energy": energy}
-    else:
-        rows |= {"Apex reaction": vector(found.apex_reaction_n, 1e-8), "Bending energy": energy}
-        rows["Paper's ridge energy"] = wording.quantity(found.ridge_energy_j, "J", 4)
-        model = "Thin limit"
-    table = "".join(f"<tr><th>{name}</th><td>{value}</td></tr>" for name, value in rows.items())
-    verdict, _, rest = html.escape(found.message).partition(". ")
-    return f"<p><b>{model}. {verdict}{'.' * bool(rest)}</b> {rest}</p><table>{table}</table>"

@@ -1,4 +1,4 @@
-"""The part of the Pattern tab that takes a grid from a file, and asks how its rows lie."""
+"""The part of the pattern's controls that takes a grid from a file, and asks how its rows lie."""
 
 from collections.abc import Callable
 from functools import partial
@@ -30,11 +30,16 @@ class GridUpload:
     """The `controls` that take a grid, and the choice of `readings` for one with no labels."""
 
     def __init__(
-        self, ui: Controls, services: Services, use: Callable[[DirectorField], None]
+        self,
+        ui: Controls,
+        services: Services,
+        use: Callable[[DirectorField], None],
+        present: Callable[[], DirectorField | None],
     ) -> None:
         self._ui, self._use, self._jobs = ui, use, services.files
         self._unlabelled: File | None = None  # the last file that did not say how it lies
         self._read: object = None  # the director that the form last gave
+        self._present = present
         self._form = FileForm(
             ui,
             services.files,
@@ -47,7 +52,7 @@ class GridUpload:
         self.controls, self.readings = self._controls(), self._readings()
 
     def _director(self) -> object:
-        field = self._ui.state.settings.field
+        field = self._present()
         return field and field.angle
 
     def _adopt(self, field: DirectorField) -> None:
@@ -86,18 +91,18 @@ class GridUpload:
         ui, form = self._ui, self._form
 
         def question() -> Question:
-            field = ui.state.settings.field
+            field = self._present()
             return (field, ui.state.of_film) if self._is_open(fit_of(field)) else None
 
         def source() -> Source:
-            return grid.source if (grid := grid_of(ui.state.settings.field)) else Source()
+            return grid.source if (grid := grid_of(self._present())) else Source()
 
         def label(rows: str) -> str:
             mu = f": μ = {x:.4f}" if (x := found.current and found.current[1].get(rows)) else ""
             return f"{'✓ ' * (rows == source().rows)}{READINGS[rows]}{mu}"
 
         def choose(rows: str) -> None:
-            if not (fit := fit_of(ui.state.settings.field)):
+            if not (fit := fit_of(self._present())):
                 return
             if fit is self._read:
                 form.change(rows=rows)

@@ -12,7 +12,6 @@ from ridge_explorer.app.state import examples, links, vocabulary
 from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.app.state.examples import EXAMPLES
 from ridge_explorer.app.state.vocabulary import SPIRAL
-from ridge_explorer.app.tabs import film
 from ridge_explorer.app.tabs.grid_upload import GridUpload
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.sheet.directors.formula import Formula
@@ -26,7 +25,12 @@ NO_CURVATURE = {"not known": "#b9bcc2"}
 
 
 def build(ui: Controls, services: Services) -> Widget:
-    """The tab."""
+    """The cone's tab."""
+    return ui.box("stack", ui.heading("Print your own pattern"), *controls(ui, services))
+
+
+def controls(ui: Controls, services: Services) -> list[Widget]:
+    """Those of the tab, which the film's bench has too."""
     state = ui.state
 
     def use(field: DirectorField | None) -> None:
@@ -51,11 +55,8 @@ def build(ui: Controls, services: Services) -> Widget:
         use(own if name == OWN else EXAMPLES.get(name))
 
     names = {name: name for name in (SPIRAL, *EXAMPLES, OWN)}
-    grid = GridUpload(ui, services, edit)
-    return ui.box(
-        "stack",
-        *film.examples(ui, services),
-        ui.heading("Or print your own"),
+    grid = GridUpload(ui, services, edit, lambda: state.settings.field)
+    return [
         ui.choice(
             "Pattern", "The director field that is printed on the disk", names, example, choose
         ),
@@ -77,9 +78,8 @@ def build(ui: Controls, services: Services) -> Widget:
         ),
         ui.folded("A grid of angles from a file", *grid.controls),
         grid.readings,
-        film.options(ui, services),
         ui.when(angle, ui.box("stack", *_verdict(ui), *_placing(ui))),
-    )
+    ]
 
 
 def _placed_like(old: DirectorField, new: DirectorField) -> DirectorField:
@@ -121,12 +121,14 @@ def _placing(ui: Controls) -> list[Widget]:
             lambda: field().core,
             lambda radius: alter(core=radius),
         ),
-        ui.choice(
-            "Weights",
-            "How stiff each ridge is: as in a smooth sheet, or by its length as in the paper",
-            vocabulary.options("weights"),
-            lambda: field().weights,
-            lambda name: alter(weights=name),
+        ui.for_the_cone(
+            ui.choice(
+                "Weights",
+                "How stiff each ridge is: as in a smooth sheet, or by its length as in the paper",
+                vocabulary.options("weights"),
+                lambda: field().weights,
+                lambda name: alter(weights=name),
+            )
         ),
     ]
 

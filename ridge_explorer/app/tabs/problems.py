@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ridge_explorer.app.solving import pictures
-from ridge_explorer.app.solving.live_film import MOST_ELEMENTS
+from ridge_explorer.app.solving.live_film import film_model as film_model
 from ridge_explorer.app.state import stimuli
 from ridge_explorer.app.state.answers import Arguments
 from ridge_explorer.app.state.settings import Settings
@@ -12,11 +12,7 @@ from ridge_explorer.checks import InputError
 from ridge_explorer.cone.geometry.fan import cut
 from ridge_explorer.cone.methods.model import ConeModel
 from ridge_explorer.film.activation import activation_of
-from ridge_explorer.film.definition import Film, pattern_of
-from ridge_explorer.film.model import FilmModel
-from ridge_explorer.film.request import plan_film
-from ridge_explorer.sheet.patterns.pattern import Pattern, is_flat
-from ridge_explorer.space.bodies.body import is_grabbed
+from ridge_explorer.sheet.patterns.pattern import Pattern
 from ridge_explorer.space.obstacles import Obstacles
 from ridge_explorer.studies.solve import plan
 
@@ -36,13 +32,6 @@ def cone_model(sheet: Pattern, n: int, obstacles: Obstacles) -> ConeModel:
     if obstacles.body and cut(sheet, n).mu < 1:
         obstacles = Obstacles(None, obstacles.table)
     return plan(sheet, n, obstacles)
-
-
-def film_model(film: Film, obstacles: Obstacles) -> FilmModel:
-    """Likewise."""
-    if is_grabbed(obstacles.body) and is_flat(pattern := pattern_of(film)) and pattern.mu < 1:
-        obstacles = Obstacles(None, obstacles.table)
-    return plan_film(film, obstacles, most_elements=MOST_ELEMENTS)
 
 
 def smooth(obstacles: Obstacles) -> Obstacles:

@@ -1,0 +1,58 @@
+"""A film's shape in a few words, from its curvatures alone."""
+
+import math
+
+import numpy as np
+import shapely
+
+from ridge_explorer.film.definition import region_of, stack_of
+from ridge_explorer.film.path.relaxation import is_flat
+from ridge_explorer.film.solution import FilmSolution, iterate_of
+
+ONE_WAY = 0.55  # of the mean size of the curvature; with less in its mean, it bends both ways
+ROUND = 2.5  # times by which one part of the mean curvature outweighs the other
+DEVELOPABLE = 0.15  # the lesser curvature over the greater, in the median
+
+
+def described(shape: FilmSolution) -> str:
+    """What the film does, as in "twists into a helicoid, 3.1 mm high"."""
+    if is_flat(iterate_of(shape)):
+        return "stays flat"
+    return f"{_kind(shape)}, {shape.height_mm:.3g} mm high"
+
+
+def _kind(shape: FilmSolution) -> str:
+    along, mean, size, deviator, _ = iterate_of(shape).curvatures
+    corners = shapely.get_coordinates(shapely.oriented_envelope(region_of(shape.film)))
+    width, length = sorted(np.linalg.norm(np.diff(corners[:3], axis=0), axis=1))
+    is_strip, greater = length >= 2 * width, abs(mean) + deviator
+    face = "upper" if (along if is_strip else mean) > 0 else "lower"
+    if size * length < 0.05:
+        return "is almost straight"
+    if len(stack_of(shape.film).zones) > 1 and not is_strip:
+        return f"folds toward its {face} face" if greater > ONE_WAY * size else "folds both ways"
+    if greater < ONE_WAY * size:
+        return "bends both ways along its length" if is_strip else "buckles into hills and valleys"
+    if is_strip and abs(along) > 0.8 * greater:
+        return f"bends by {math.degrees(abs(along) * length):.0f}° toward its {face} face"
+    if deviator > ROUND * abs(mean):
+        return (
+            "twists into a helicoid"
+            if is_strip and abs(along) < 0.2 * deviator
+            else "makes a saddle"
+        )
+    if abs(mean) > ROUND * deviator:
+        fields = iterate_of(shape).fields
+        flatness = np.median(
+            np.abs(fields["gaussian_curvature"]) / (fields["curvature"] ** 2 + 1e-300)
+        )
+        return (
+            "makes a cone"
+            if flatness < DEVELOPABLE
+            else "makes a bowl"
+            if mean > 0
+            else "makes a dome"
+        )
+    if is_strip and abs(along) > 0.2 * greater:
+        return "winds into a spiral"
+    return f"curls toward its {face} face"

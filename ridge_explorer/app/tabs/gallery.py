@@ -1,0 +1,33 @@
+"""The gallery of films, as pictures to click."""
+
+import base64
+from functools import partial
+
+from ridge_explorer.app.controls.factory import Controls, Widget
+from ridge_explorer.app.solving import stored_films
+from ridge_explorer.app.state import gallery
+from ridge_explorer.app.tabs.services import Services
+
+
+def build(ui: Controls, services: Services) -> Widget:
+    """The tab."""
+    state = ui.state
+
+    def fold(name: str) -> None:
+        state.adopt(gallery.settings_of(name, state.settings))
+        services.live.film.open(stored_films.shape_of(name))
+
+    tiles, rules = [], []
+    for index, (name, picture) in enumerate(stored_films.pictures().items()):
+        tiles.append(ui.button(name, gallery.FILMS[name].about, partial(fold, name)))
+        tiles[-1].add_class(f"rx-tile-{index}")
+        address = f"data:image/webp;base64,{base64.b64encode(picture).decode()}"
+        rules.append(f".rx-tile-{index} {{ --rx-tile: url({address}); }}")
+    return ui.box(
+        "stack",
+        ui.heading(
+            "Start from a film", "It replaces the one on the bench. Undo brings yours back."
+        ),
+        ui.box("tiles", *tiles),
+        ui.markup(f"<style>{''.join(rules)}</style>"),
+    )

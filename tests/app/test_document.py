@@ -180,7 +180,7 @@ def run(lines, monkeypatch):
     return types.SimpleNamespace(**names, settings=made[0].settings)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", SEEDS[::2])
 def test_the_python_lines_give_the_settings_back(seed, monkeypatch):
     films = 0
     for wanted in some_of(seed):

@@ -1,8 +1,10 @@
 """What the Save tab writes and opens, and the formats that it offers."""
 
 import io
+import json
 import math
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -65,8 +67,12 @@ def test_a_film_of_layers_comes_back_from_its_shape_its_file_and_its_lines():
 
 @with_app
 async def test_a_saved_shape_gives_the_settings_back_in_one_step_and_a_film_is_printed(app):
-    app.set(model="film", outline="strip", resolution=0.5, obstacles=rx.Obstacles(None, table=False))
-    app.set(field=rx.DirectorField.from_formula("0", 1), material=INK, stimulus=30, film_forces=False)
+    app.set(
+        model="film", outline="strip", resolution=0.5, obstacles=rx.Obstacles(None, table=False)
+    )
+    app.set(
+        field=rx.DirectorField.from_formula("0", 1), material=INK, stimulus=30, film_forces=False
+    )
     shape, wanted, files = await app.settled(), app.settings, downloads(app)
     for label in ("Save", "Save shape", "Save film"):
         await use(app, label)
@@ -173,3 +179,10 @@ def test_the_lines_for_a_stretch_that_only_a_material_gives():
     app = ran(script.write(wanted, None, False))["app"]
     assert app.settings == wanted
     app.close()
+
+
+def test_a_released_file_gives_the_view_that_its_link_holds():
+    whole = json.loads((Path(__file__).parents[1] / "data" / "version-1.json").read_text())
+    data = json.dumps(whole | {"link": "alpha=20&mu=1.8&view=top&speed=9"}).encode()
+    beside = opening.read(File(data, "shape.json"), Settings()).beside
+    assert (beside["view"], beside["speed"]) == ("top", 9)

@@ -8,13 +8,11 @@ import time
 
 import numpy as np
 import pytest
-import shapely
 from driver import CANVAS, App, difference, until
 from PIL import Image
 
 import ridge_explorer as rx
 from ridge_explorer.files import saved
-from ridge_explorer.files.saved.film_file import writing
 
 
 def gold(pixels):
@@ -299,9 +297,12 @@ def test_a_notice_stands_under_its_control(app):
 
 
 @pytest.mark.slow
-def test_a_reload_and_a_lost_kernel_keep_the_settings_and_the_grid(browser, server):
+def test_a_reload_and_a_lost_kernel_keep_the_settings_and_the_uploads(browser, server):
     others = set(server.kernels())
-    app = App.open(browser, server.url + "?token=kept").settle()
+    app = App.open(browser, server.url + "?token=kept&film_forces=0&version=2").settle()
+    table = "T (°C),lambda1,E (MPa)\n20,1,4\n120,0.5,2\n".encode()
+    app.press("Grab").unfold("The real sheet").upload("Upload a material…", table)
+    until(lambda: "more=" in app.page.url, app.page)
     x, y = np.meshgrid(*[np.linspace(-1, 1, 60)] * 2, indexing="ij")
     np.savetxt(text := io.BytesIO(), np.arctan2(y, x) + 0.3, delimiter=",")
     app.type("N", 48).type("λ", 0.75).tick("Fold colours").press("Pattern").unfold("A grid")
@@ -314,8 +315,9 @@ def test_a_reload_and_a_lost_kernel_keep_the_settings_and_the_grid(browser, serv
         until(lambda: "file.csv" in app.text("headline"), app.page)
         assert app.settle().energy() == pytest.approx(energy, rel=1e-9)
         assert (app.value("N"), "mountain" in app.text("key")) == (48, True)
-        assert "token=kept" in app.page.url
+        assert ("token=kept" in app.page.url, app.value("T")) == (True, 70)
 
+    assert app.press("Take the tour").settle().value("N") == 96
     app.page.reload()
     is_back()
     for kernel in set(server.kernels()) - others:
@@ -330,43 +332,11 @@ def test_a_reload_and_a_lost_kernel_keep_the_settings_and_the_grid(browser, serv
 
 
 @pytest.mark.slow
-def test_uploads_outlive_a_reload_during_the_tour_and_the_keys_undo(browser, server, tmp_path):
-    turns = np.linspace(0, 2 * np.pi, 900, endpoint=False)
-    rim = (9 + 0.02 * np.cos(7 * turns)) * np.exp(1j * turns)
-    corners = [(0, 0, 5), (4, 0, 5), (0, 4, 5), (0, 0, 9)]
-    body = rx.MeshBody((corners, [(0, 2, 1), (0, 1, 3), (0, 3, 2), (1, 2, 3)]), shift_mm=(0, 0, 0))
-    film = rx.Film(rx.Hedgehog(1.5, 1), outline=shapely.Polygon(np.c_[rim.real, rim.imag]))
-    _, toml = writing.for_download(film, rx.Obstacles(body))
-    (path := tmp_path / "film.toml").write_bytes(toml)
-    app = App.open(browser, server.url + "?n=48&film_forces=0&version=2").settle()
-    app.press("Grab").unfold("The real sheet")
-    app.upload("Upload a material…", "T (°C),lambda1,E (MPa)\n20,1,4\n120,0.8,2\n".encode())
-    until(lambda: "more=" in app.page.url, app.page)
-    app.press("Save").upload("Open…", path)
-    until(lambda: app.page.evaluate("Boolean(history.state?.kept)"), app.page)
-
-    def lines():
-        app.settle().press("Save").settle().press("Copy as Python").settle()
-        return app.text("code")
-
-    before = lines()
-    assert all(x in before for x in ("rx.MeshBody", "file.csv", "shapely.Polygon"))
-    app.press("Take the tour").settle().page.reload()
-    app.page.wait_for_selector(CANVAS)
-    until(lambda: lines() == before, app.page)
-    app.page.screenshot(path="/tmp/doc-reload.png")
-
-    app.press("Ideal cone").press("1.80").settle().drag("N", 0.3, 0.1, 0.05).settle()
-    dragged = app.value("N")
+def test_the_keys_undo_a_whole_drag_but_not_while_typing(app):
+    dragged = app.drag("N", 0.1, 0.05, steps=3).settle().value("N")
     app.page.keyboard.press("Control+z")
     until(lambda: app.value("N") == 96, app.page)
     app.page.keyboard.press("Control+Shift+z")
     until(lambda: app.value("N") == dragged, app.page)
     app.row("μ").locator("input").press("Control+z")
     assert app.settle().value("N") == dragged != 96
-    app.press("Save").settle().choose("Format", "G-code").settle().root.get_by_label(
-        "Syringe, mm"
-    ).scroll_into_view_if_needed()
-    app.page.screenshot(path="/tmp/doc-save.png")
-    assert app.page.errors == []
-    app.page.close()

@@ -44,7 +44,7 @@ from ridge_explorer.space.obstacles import (
     check_friction,
     check_obstacles,
 )
-from ridge_explorer.space.rig import Load, Support
+from ridge_explorer.space.rig import Clamp, Load, Pin, Support
 from ridge_explorer.studies.grip import FRICTION
 from ridge_explorer.studies.solve import METHODS
 
@@ -105,7 +105,7 @@ class Settings:
     model: str = "cone"
     nu: float = 1.0
     outline: outlines.Choice = None
-    mount: str | rigging.Supports | None = None
+    mount: str | tuple[Clamp | Pin, ...] | None = None
     resolution: float = 1.0
     gravity: bool | None = None
     middle: str = "up"
@@ -117,7 +117,7 @@ class Settings:
     layers: tuple[Layer, ...] = ()
     slits: tuple[shapely.LineString, ...] = ()
     loads: rigging.Loads = ()
-    exposure: stimuli.Exposure = None
+    exposure: Any = None  # a `stimuli.Exposure`
     ambient: float | None = None
     without_material: tuple[float, float] | None = None  # the modulus and density to go back to
 

@@ -162,35 +162,44 @@ def _summary(shape: AnySolution) -> str:
     return f"{where}, {energy if shape.converged else shape.status.value}"
 
 
-def _menu(
-    ui: Controls, label: str, tip: str, options: Callable[[], Mapping[str, Any]]
-) -> tuple[Widget, Callable[[], Any]]:
-    """A drop-down list whose entries change, and its value: the one chosen, or else the first."""
-    chosen, is_refilling = "", False
+class _Menu:
+    """A drop-down list whose entries change. Its value is the one chosen, or else the first."""
 
-    def shown() -> str:
-        return chosen if chosen in (entries := options() or {"": None}) else next(iter(entries))
+    def __init__(self, label: str, tip: str, options: Callable[[], Mapping[str, Any]]) -> None:
+        self._label, self._tip, self.options = label, tip, options
+        self._chosen, self._is_refilling = "", False
 
-    def choose(name: str) -> None:
-        nonlocal chosen
-        chosen = chosen if is_refilling else name
+    def value(self) -> Any:
+        return self.options().get(self._shown())
 
-    def refill() -> None:
-        nonlocal is_refilling
-        menu, pairs = row.children[0], tuple((x, x) for x in options() or [""])
-        if tuple(menu.options) != pairs:
-            is_refilling = True
-            with menu.hold_sync(), menu.hold_trait_notifications():
-                menu.options, menu.index = pairs, [x for x, _ in pairs].index(shown())
-            is_refilling = False
+    def widget(self, ui: Controls) -> Widget:
+        def refill() -> None:
+            menu, pairs = row.children[0], tuple((x, x) for x in self._names())
+            if tuple(menu.options) != pairs:
+                self._is_refilling = True
+                with menu.hold_sync(), menu.hold_trait_notifications():
+                    menu.options, menu.index = pairs, self._names().index(self._shown())
+                self._is_refilling = False
 
-    ui.views.append(refill)  # before the view that sets its value
-    row = ui.choice(label, tip, {x: x for x in options() or [""]}, shown, choose)
-    return row, lambda: options().get(shown())
+        ui.views.append(refill)  # before the view that sets its value
+        entries = {x: x for x in self._names()}
+        row = ui.choice(self._label, self._tip, entries, self._shown, self._choose)
+        return row
+
+    def _names(self) -> list[str]:
+        return [*self.options()] or [""]
+
+    def _shown(self) -> str:
+        return self._chosen if self._chosen in (names := self._names()) else names[0]
+
+    def _choose(self, name: str) -> None:
+        self._chosen = self._chosen if self._is_refilling else name
 
 
-def _printing(ui: Controls, key: Callable[[], str]) -> tuple[list[Widget], Callable[[], Any]]:
-    """The options of the formats for printing, and those arguments that the chosen one takes."""
+def _options(
+    ui: Controls, key: Callable[[], str], subject: _Menu
+) -> tuple[Widget, Callable[[], dict[str, Any]]]:
+    """The options of the chosen format, and the arguments that they give it for printing."""
     given: dict[str, Any] = {"nozzle_mm": Printer.nozzle_mm, "speed_mm_s": Printer.speed_mm_s}
 
     def used() -> list[str]:
@@ -213,13 +222,23 @@ def _printing(ui: Controls, key: Callable[[], str]) -> tuple[list[Widget], Calla
 
     def arguments() -> dict[str, Any]:
         own = {name: x for name, x in given.items() if name in used()}
-        return {"pitch_mm": own.pop("pitch_mm", None), "printer": own, "layers": layer()}
+        return {"pitch_mm": own.pop("pitch_mm", None), "printer": own, "layers": layer.value()}
 
     def layers() -> dict[str, int | None]:
         return exports.layers(key(), ui.state.settings)
 
-    menu, layer = _menu(ui, "Layer", "Which layer to write, counted from the bottom", layers)
-    return [ui.when(lambda: [*layers()] != ["All"], menu), *map(box, OF_PRINTING)], arguments
+    def is_of_many() -> bool:
+        return export.FORMATS[key()].sweep
+
+    def controls() -> list[Widget]:
+        return [
+            ui.when(is_of_many, subject.widget(ui)),
+            ui.when(lambda: [*layers()] != ["All"], layer.widget(ui)),
+            *map(box, OF_PRINTING),
+        ]
+
+    layer = _Menu("Layer", "Which layer to write, counted from the bottom", layers)
+    return ui.once_wanted(lambda: is_of_many() or used(), controls), arguments
 
 
 def _exporting(ui: Controls, services: Services) -> list[Widget]:
@@ -232,9 +251,9 @@ def _exporting(ui: Controls, services: Services) -> list[Widget]:
     def subjects() -> dict[str, str]:
         return {x: x for x in exports.subjects(key(), state.settings, state.shape)}
 
-    format_menu, key = _menu(ui, "Format", "The kind of file", formats)
-    subject_menu, subject = _menu(ui, "Of", "One shape, or many", subjects)
-    options, arguments = _printing(ui, key)
+    format_menu = _Menu("Format", "The kind of file", formats)
+    key, subject = format_menu.value, _Menu("Of", "One shape, or many", subjects)
+    options, arguments = _options(ui, key, subject)
     unfinished: Unfinished | None = None
 
     def download(filename: str, write: Callable[[], bytes]) -> None:
@@ -249,7 +268,7 @@ def _exporting(ui: Controls, services: Services) -> list[Widget]:
             )
 
     def begin() -> None:
-        real, kind, what = state.settings, export.FORMATS[key()], subject()
+        real, kind, what = state.settings, export.FORMATS[key()], subject.value()
         if export.arguments_of(kind.key)[0] in ("film", "subject"):  # so a film needs no solve
             cone = None if state.of_film else state.shape_at_rest()
             download(kind.filename, partial(write_flat, real, cone, kind.key, **arguments()))
@@ -297,9 +316,12 @@ def _exporting(ui: Controls, services: Services) -> list[Widget]:
 
     return [
         ui.heading("Export", "A figure has the view, the colours and the lines of the scene."),
-        ui.box("row", format_menu, ui.button("Download", "Write the file and download it", begin)),
-        ui.when(lambda: export.FORMATS[key()].sweep, subject_menu),
-        *options,
+        ui.box(
+            "row",
+            format_menu.widget(ui),
+            ui.button("Download", "Write the file and download it", begin),
+        ),
+        options,
         ui.when(
             lambda: unfinished and not services.exports.has(unfinished.label),
             ui.button(

@@ -1,8 +1,10 @@
 """What the Save tab writes and opens, and the formats that it offers."""
 
 import io
+import json
 import math
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -177,3 +179,10 @@ def test_the_lines_for_a_stretch_that_only_a_material_gives():
     app = ran(script.write(wanted, None, False))["app"]
     assert app.settings == wanted
     app.close()
+
+
+def test_a_released_file_gives_the_view_that_its_link_holds():
+    whole = json.loads((Path(__file__).parents[1] / "data" / "version-1.json").read_text())
+    data = json.dumps(whole | {"link": "alpha=20&mu=1.8&view=top&speed=9"}).encode()
+    beside = opening.read(File(data, "shape.json"), Settings()).beside
+    assert (beside["view"], beside["speed"]) == ("top", 9)

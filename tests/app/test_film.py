@@ -182,6 +182,7 @@ async def test_an_object_is_laid_on_the_palm(app):
     app.set(model="film", mount="hub", resolution=0.5, **THICK | {"mu": 1.05})
     await use(app, "Design")
     app.set(obstacles=rx.Obstacles(rx.Ball(0.2, 0.6), virtual_lamina=False))
+    await app.settled()
     await use(app, "Lay it on the palm")
     assert "0.5 g falls out" in text(app, "answer")
     assert app.settings.obstacles.body == rx.Ball(0.2, 0.6)

@@ -170,6 +170,14 @@ async def test_the_other_state_of_crossed_layers_is_found_and_shown(app, monkeyp
     assert sides == {True: True, False: False}
 
 
+def test_a_finer_mesh_is_advised_only_if_the_app_would_take_it():
+    coarse = replace(solved(strip().at(40)), energy_error=0.05)
+    with wording.using(vocabulary.Labels()):
+        doubt = coarse.film.specimen.warnings(coarse)[0]
+    assert "Try “Resolution: 1.5”" in vocabulary.within_reach(doubt, 0.3)
+    assert "Resolution" not in vocabulary.within_reach(doubt, 0.5)
+
+
 def strip(layers=BILAYER, **more):
     return rx.Film(layers, outline=(6, 2), **more)
 

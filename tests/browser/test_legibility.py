@@ -30,6 +30,7 @@ def test_labels_can_be_read_on_a_short_screen_and_no_curve_hides_another(app):
     app.page.set_viewport_size(size)
 
 
+@pytest.mark.slow
 def test_a_slider_says_the_value_in_its_box_however_it_was_moved(app):
     handle = app.row("μ").locator(".noUi-handle")
     for move in (lambda: handle.press("ArrowRight"), lambda: app.type("μ", 1.6)):

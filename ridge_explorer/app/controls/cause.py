@@ -113,7 +113,7 @@ def _angle(mu: float) -> str:
     return (
         f'{drawn}<path class="{kind}" d="{_path([arc(1, mu)])}"/>'
         f'<circle class="rx-end" cx="{x:.1f}" cy="{-y:.1f}" r="6"/>'
-        f'<text class="rx-gained" x="{SCALE * REACH:.0f}" y="-114" text-anchor="end">{label}</text>'
+        f'<text class="rx-gained" x="{SCALE * REACH:.0f}" y="-116" text-anchor="end">{label}</text>'
     )
 
 

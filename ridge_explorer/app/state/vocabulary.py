@@ -95,6 +95,7 @@ CHANGES = {
     "exposure": "where the heat or light falls",
     "ambient": "the temperature or light elsewhere",
 }
+FINER_ELEMENTS = 1.6**2  # the advice is 1.5 times the resolution, rounded to two digits
 ITEMS = {"layers": "layer", "mount": "support", "loads": "load", "slits": "slit"}
 # The Python in the library's messages, and what the app says in its place.
 PHRASES: dict[str, str | Callable[[re.Match[str]], str]] = {
@@ -185,6 +186,16 @@ def plain(message: str) -> str:
     for code, words in PHRASES.items():
         message = re.sub(code, words, message)
     return message
+
+
+def within_reach(doubt: str, share_of_most: float) -> str:
+    """A doubt without its advice of a finer mesh, if the app would refuse that mesh.
+
+    `share_of_most` is the shape's number of elements over the most that the app takes.
+    """
+    if share_of_most * FINER_ELEMENTS <= 1:
+        return doubt
+    return re.sub(r"Try “Resolution: [\d.]+”\.", "A finer one may not fit in the app.", doubt)
 
 
 def what_changed(setting: str, old: Settings, new: Settings) -> list[str]:

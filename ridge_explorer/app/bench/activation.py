@@ -22,9 +22,8 @@ def name_of(settings: Settings) -> str:
     if settings.stimulus is None or not (tables := materials_of(settings)):
         return "Stretch λ₁"
     unit = tables[0].unit
-    return f"{'Temperature' if unit in DEGREES else 'Light' if 'W' in unit else 'Stimulus'}, {unit}".rstrip(
-        ", "
-    )
+    kind = "Temperature" if unit in DEGREES else "Light" if "W" in unit else "Stimulus"
+    return f"{kind}, {unit}".rstrip(", ")
 
 
 def slider(ui: Controls) -> Widget:
@@ -60,7 +59,7 @@ def options(ui: Controls, services: Services) -> list[Widget]:
     state = ui.state
     mu = ui.number(
         "μ, turns of angle",
-        f"Round the spiral's centre, from {MU_SLIDER[0]:g} to {MU_SLIDER[1]:g}. It moves the stretch.",
+        f"Round the centre, from {MU_SLIDER[0]:g} to {MU_SLIDER[1]:g}. It moves the stretch.",
         lambda: state.settings.mu,
         lambda x: state.set(mu=x, playing=False),
     )
@@ -112,7 +111,7 @@ def _exposure(ui: Controls, services: Services) -> list[Widget]:
     return [
         ui.line(
             "It falls on",
-            "Empty for the whole film, “spot x, y, radius” in mm, or a formula from 0 to 1 in x and y",
+            "Empty for everywhere, “spot x, y, radius” in mm, or a formula from 0 to 1 in x and y",
             read,
             write,
         ),

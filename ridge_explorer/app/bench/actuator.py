@@ -116,4 +116,4 @@ def build(ui: Controls, services: Services) -> list[Widget]:
 def _following(ends: list[Film], **options: Any) -> Study[Actuation]:
     """Under loads only the whole stroke is plotted, so it needs no stops on the way."""
     shares = np.linspace(0, 1, 2 if options["loads_n"] else STEPS + 1)[1:]
-    return actuating([ends[0], *(partway(*ends, float(x)) for x in shares)], **options)
+    return actuating([ends[0], *(partway(ends[0], ends[1], float(x)) for x in shares)], **options)

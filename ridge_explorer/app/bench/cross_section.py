@@ -38,4 +38,5 @@ def drawn(layers: tuple[Layer, ...], outline_mm: shapely.Polygon, chosen: int) -
 def described(layer: Layer) -> str:
     """Its material and thickness, and any twist or tilt."""
     twist = f", twist {math.degrees(layer.twist):.3g}°" * bool(layer.twist)
-    return f"{layer.material.name[:22]}, {layer.thickness_mm:g} mm{twist}{', tilted' * any(layer.tilt)}"
+    tilt = ", tilted" * any(layer.tilt)
+    return f"{layer.material.name[:22]}, {layer.thickness_mm:g} mm{twist}{tilt}"

@@ -78,6 +78,6 @@ class Curves:
             f'<text x="{MARGIN - 4}" y="{HEIGHT}">{bottom}</text>'
             f'<text x="{WIDTH}" y="{HEIGHT + 12}">{levels.max():.3g}</text></g>'
             f'<text x="{MARGIN}" y="{HEIGHT + 12}">{levels.min():.3g}</text>'
-            f'<text x="{(MARGIN + WIDTH) / 2}" y="{HEIGHT + 12}" text-anchor="middle">{against}</text>'
-            "</svg></div>"
+            f'<text x="{(MARGIN + WIDTH) / 2}" y="{HEIGHT + 12}" text-anchor="middle">'
+            f"{against}</text></svg></div>"
         )

@@ -103,7 +103,10 @@ def layers_of(settings: Settings) -> tuple[Layer, ...]:
     if settings.layers:
         return settings.layers
     own = settings.specimen
-    made = {"youngs_modulus_mpa": own.youngs_modulus_mpa, "density_kg_m3": own.density_kg_m3}
+    made: Changes = {
+        "youngs_modulus_mpa": own.youngs_modulus_mpa,
+        "density_kg_m3": own.density_kg_m3,
+    }
     material = (settings.stimulus is not None and settings.material) or Material(
         (COOL, HOT), (1, settings.lambda1), nu=settings.nu, name=TYPED, **made
     )

@@ -56,7 +56,7 @@ class Fixtures:
 
     def __init__(self, ui: Controls, selection: Selection) -> None:
         self._ui, self._state, self._selection = ui, ui.state, selection
-        adders = {
+        adders: dict[str, tuple[str, Callable[[], Fixture]]] = {
             "Clamp": ("Add jaws that hold a part flat", lambda: Clamp(self._free_side())),
             "Pin": ("Add a support about which the film turns", lambda: Pin(self._free_side())),
             "Weight": ("Hang a mass on the film, or pull on it", self._weight),

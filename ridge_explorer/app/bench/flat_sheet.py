@@ -76,7 +76,7 @@ def _director(layer: Layer, outline: shapely.Polygon, size: float) -> list[str]:
 def _fixtures(settings: Settings, outline: shapely.Polygon, size: float) -> list[str]:
     named = {"rim": Clamp("rim"), "hub": Clamp("hub")}.get(str(settings.mount))
     hub, parts = next(iter(outline.interiors), None), []
-    for fixture in (*fixtures.fixtures_of(settings), *[named] * bool(named)):
+    for fixture in (*fixtures.fixtures_of(settings), *filter(None, [named])):
         try:
             place = places.on_film(fixture.place or outline, outline, hub)
         except InputError:
@@ -98,7 +98,8 @@ def _fixtures(settings: Settings, outline: shapely.Polygon, size: float) -> list
 
 def _badge(look: str, x: float, y: float, text: str, size: float) -> str:
     return (
-        f'<g class="rx-badge rx-{look}" transform="translate({x:.5g} {-y:.5g}) scale({size / 260:.4g})">'
+        f'<g class="rx-badge rx-{look}" '
+        f'transform="translate({x:.5g} {-y:.5g}) scale({size / 260:.4g})">'
         f'<circle r="10"/><text y="3.8">{text}</text></g>'
     )
 
@@ -110,7 +111,8 @@ def _scale(frame: list[float], size: float) -> str:
     words = wording.quantity(length * 1e-3, "m")
     return (
         f'<g class="rx-scale" transform="translate({left:.5g} {-bottom:.5g}) scale({unit:.4g})">'
-        f'<path d="M3 -4h{length / unit:.1f}"/><text x="{length / unit + 7:.1f}" y="-1">{words}</text>'
+        f'<path d="M3 -4h{length / unit:.1f}"/>'
+        f'<text x="{length / unit + 7:.1f}" y="-1">{words}</text>'
         f'<text x="{width / unit - 2:.1f}" y="-1" text-anchor="end">x → y ↑</text></g>'
     )
 

@@ -185,7 +185,7 @@ class Layers:
             ),
             self._line(
                 "Tilt, °",
-                "Of the director out of the plane, at the lower and the upper face. 0, 90 is splay.",
+                "Out of the plane, at the lower and the upper face. 0, 90 is splay.",
                 lambda: typed.of_numbers(map(math.degrees, self._layer.tilt)),
                 tilt,
             ),
@@ -230,7 +230,7 @@ class Layers:
         """The other columns keep their values at each temperature."""
         old, rows = self._layer.material, typed.rows("Table", text, 2)
         levels, stretches = np.transpose(checks.several("Table", rows, 1000, least=2))
-        kept = {
+        kept: dict[str, Any] = {
             name: np.interp(levels, old.stimulus, column) if isinstance(column, tuple) else column
             for name in COLUMNS
             if (column := getattr(old, name)) is not None
@@ -250,10 +250,12 @@ class Layers:
         def write(text: str) -> None:
             is_unset = name == "modulus_along_mpa" and not text.strip()
             values: list[Any] = [None] if is_unset else typed.numbers(name, text)
-            new = {name: values[0] if len(values) == 1 else values}
+            new: dict[str, Any] = {name: values[0] if len(values) == 1 else values}
             own = self._layer.material
             is_published = own.name in MATERIALS  # it must not pass for the source's any longer
-            named = {"name": f"{own.name}, changed", "source": ""} if is_published else {}
+            named: dict[str, Any] = (
+                {"name": f"{own.name}, changed", "source": ""} if is_published else {}
+            )
             self._alter(material=replace(own, **new, **named))
 
         return self._line(*COLUMNS[name], read, write)

@@ -178,7 +178,7 @@ def _director(ui: Controls, services: Services, selection: Selection) -> list[Wi
         "stack",
         ui.line(
             "Director",
-            "Its angle from the x axis in degrees. Or a formula in radians, in x, y and r in mm and "
+            "Its angle from the x axis in degrees. Or a formula in radians, in x, y, r in mm and "
             "theta, such as theta + 90°",
             base,
             direct,

@@ -127,7 +127,6 @@ def presets(ui: Controls, live: Live) -> Widget:
 
     def go(mu: float) -> None:
         usual = {"field": None, "nu": 1, "outline": None, "mount": None, "obstacles": PAPER}
-        usual |= {"layers": (), "slits": (), "loads": ()}
         ui.state.set(
             mu=mu, n=96, model="cone", method="exact", playing=False, paused=False, **usual
         )

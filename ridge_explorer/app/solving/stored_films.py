@@ -5,6 +5,7 @@
 
 import io
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -56,8 +57,8 @@ def _picture(shape: FilmSolution) -> bytes:
         for words in (*axes.texts, *axes.lines, axes.title):
             words.set_visible(False)
     figure.savefig(large, dpi=130, transparent=True)
-    picture = Image.open(large)
-    picture = picture.crop(picture.getbbox())
+    whole = Image.open(large)
+    picture = whole.crop(whole.getbbox())
     picture.thumbnail(TILE, Image.Resampling.LANCZOS)
     tile = Image.new("RGBA", TILE)
     tile.paste(picture, ((TILE[0] - picture.width) // 2, (TILE[1] - picture.height) // 2))
@@ -66,7 +67,7 @@ def _picture(shape: FilmSolution) -> bytes:
 
 
 def _store() -> None:
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for name in FILMS:
         surface = film_mesh.surface_of(shape := solved(name))
         parts = {

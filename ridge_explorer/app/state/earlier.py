@@ -5,7 +5,7 @@ from collections.abc import Set
 from dataclasses import replace
 from typing import Any
 
-from ridge_explorer.app.state import examples, gallery
+from ridge_explorer.app.state import examples
 from ridge_explorer.app.state.outlines import Choice
 from ridge_explorer.app.state.settings import Settings, branch
 from ridge_explorer.sheet.patterns.field import DirectorField
@@ -23,7 +23,7 @@ class EarlierChoices:
         self._lent.append(None)  # for the last director from the gallery
         self._alpha_is_own = True
         self.note(settings, chosen_spiral=True)
-        self.note_given(settings, settings, vars(settings).keys())
+        self.note_given(settings, vars(settings).keys())
 
     def note(self, settings: Settings, *, chosen_spiral: bool) -> None:
         """Take in new settings. Their α and λ₁ count as a choice unless μ has moved them."""
@@ -32,14 +32,15 @@ class EarlierChoices:
         if chosen_spiral:
             self._spiral = settings
 
-    def note_given(self, old: Settings, new: Settings, given: Set[str]) -> None:
-        """Keep what the user has `given`, which a whole film from the gallery is not."""
-        if given >= {"field", "outline"} and gallery.name_of(new):
-            if self._alpha_is_own and old.field is None and old is not new:
-                text = f"theta + {math.degrees(old.alpha):.12g}°".replace("+ -", "- ")
-                self.own_field = DirectorField.from_formula(text, 1)
-            self._lent[-1], self._alpha_is_own = new.field and new.field.angle, False
-            return
+    def note_example(self, old: Settings, new: Settings) -> None:
+        """A film from the gallery has replaced the `old` one. Its pattern is not the user's."""
+        if self._alpha_is_own and old.field is None:
+            text = f"theta + {math.degrees(old.alpha):.12g}°".replace("+ -", "- ")
+            self.own_field = DirectorField.from_formula(text, 1)
+        self._lent[-1], self._alpha_is_own = new.field and new.field.angle, False
+
+    def note_given(self, new: Settings, given: Set[str]) -> None:
+        """Keep what the user has `given`."""
         self._alpha_is_own |= "alpha" in given
         # By identity, since what the user types may equal an example.
         if "field" in given and new.field and not any(new.field.angle is x for x in self._lent):

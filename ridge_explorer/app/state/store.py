@@ -137,7 +137,7 @@ class State(traitlets.HasTraits):
             played = old.playing and new.playing and changes.keys() <= PLAYED
             self._record(new, "play" if played else self._cause())
             self._take(new, chosen_spiral=moved and not moves_mu_alone(changes))
-            self.earlier.note_given(old, new, set() if self._own else changes.keys())
+            self.earlier.note_given(new, set() if self._own else changes.keys())
             is_off = new.stimulus is None and not new.layers and (moved or old.stimulus is not None)
             if new.material and is_off:
                 self.tell(why_off(new.material, new.lambda1, new.nu), control_in_use.get())
@@ -146,7 +146,7 @@ class State(traitlets.HasTraits):
         """Take settings that are already checked."""
         with self._lock:
             self._record(settings, self._cause())
-            self.earlier.note_given(settings, settings, {"field", "outline"})
+            self.earlier.note_given(settings, {"field", "outline"})
             self._take(settings)
 
     def begin_with(self, settings: Settings) -> None:

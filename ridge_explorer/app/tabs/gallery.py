@@ -14,7 +14,9 @@ def build(ui: Controls, services: Services) -> Widget:
     state = ui.state
 
     def fold(name: str) -> None:
-        state.adopt(gallery.settings_of(name, state.settings))
+        new = gallery.settings_of(name, state.settings)
+        state.earlier.note_example(state.settings, new)
+        state.adopt(new)
         services.live.film.open(stored_films.shape_of(name))
 
     tiles, rules = [], []

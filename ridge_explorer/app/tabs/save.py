@@ -19,7 +19,7 @@ from ridge_explorer.app.state import (
     settings,
     stimuli,
 )
-from ridge_explorer.app.state.answers import OBSTACLES, Answer
+from ridge_explorer.app.state.answers import Answer
 from ridge_explorer.app.state.exports import SHAPE, SWEEP
 from ridge_explorer.app.state.restoring import listed
 from ridge_explorer.app.state.settings import Settings
@@ -91,7 +91,7 @@ def _writer(key: str, real: Settings) -> Callable[[AnySolution | list[AnySolutio
 
 def _saving(ui: Controls, services: Services) -> list[Widget]:
     state = ui.state
-    opened: Answer[list[AnySolution]] = Answer(state, *OBSTACLES)
+    opened: Answer[list[AnySolution]] = Answer(state, lambda now: {"obstacles": now.obstacles})
 
     def save() -> None:
         shape, write = state.shape_at_rest(), _writer("json", state.settings)

@@ -63,7 +63,7 @@ def test_a_films_result_goes_with_each_part_of_it_and_the_way_back_keeps_the_res
         ({}, {"mu": 1.5}, "λ₁"),
         ({"field": rx.DirectorField.wedges(4, 0.6)}, {"lambda1": 0.7}, "λ₁"),
         ({"material": INK}, {"stimulus": 50}, "the temperature or light"),
-        ({"material": INK}, {"lambda1": 0.9}, "λ₁"),
+        ({"material": INK}, {"lambda1": 0.7}, "λ₁"),  # which is off its table
         ({}, {"field": rx.DirectorField.wedges(4, Settings().lambda1)}, "the pattern"),
     ],
 )

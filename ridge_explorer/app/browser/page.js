@@ -9,14 +9,6 @@ function save(name, blob) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-// ipywidgets leaves its sliders unnamed, and ours count stops rather than values.
-function describe(row) {
-  const [handle, input] = [".noUi-handle", "input"].map((part) => row?.querySelector(part));
-  if (!handle || !input) return;
-  handle.ariaLabel = input.ariaLabel = row.querySelector("label").textContent;
-  handle.ariaValueText = input.value;
-}
-
 // pythreejs logs some thirty lines for each frame, and Voilà posts each to the top window.
 function muteFrameLog(signal) {
   const debug = console.debug;
@@ -66,6 +58,7 @@ function attach(model, root, signal) {
   signal.onabort = () => sizes.disconnect();
   followTheTheme(model, root, signal);
   explainTerms(root, signal);
+  speakSliders(root, signal);
   revealResults(root, signal);
   turnOnRequest(model, root, signal);
   undoOnRequest(root, tell, signal);
@@ -96,12 +89,6 @@ function attach(model, root, signal) {
     const name = chart?.className.match(/rx-click-\w+/)[0];
     if (box) tell(name, (x - box.left) / box.width, (box.bottom - y) / box.height);
   });
-  const name = () => root.querySelectorAll(".rx-slider input:not([aria-label])").forEach((x) => describe(x.closest(".rx-slider")));
-  const additions = new MutationObserver(name);
-  additions.observe(root, { childList: true, subtree: true });
-  signal.addEventListener("abort", () => additions.disconnect());
-  name();
-  for (const type of ["focusin", "keyup"]) on(root, type, ({ target }) => describe(target.closest(".rx-slider")));
   // page.css gives a notice and the tour an empty animation, so that their arrival is an event.
   on(root, "animationstart", ({ target }) => {
     if (!target.matches(".rx-notice, .rx-tour")) return;

@@ -3,13 +3,14 @@
 import math
 from abc import ABC, abstractmethod
 from html import escape
-from typing import ClassVar
 
 from ridge_explorer import wording
 from ridge_explorer.app.controls import shape_words
 from ridge_explorer.app.controls.terms import name_of_body, term
+from ridge_explorer.app.solving.live_film import MOST_ELEMENTS
 from ridge_explorer.app.state import examples, vocabulary
 from ridge_explorer.app.state.progress import RELAXING, SEARCHING, STORED, SWINGING
+from ridge_explorer.app.state.runs import present_run
 from ridge_explorer.app.state.settings import has_ghost
 from ridge_explorer.app.state.store import State
 from ridge_explorer.cone.results.solution import Solution
@@ -41,25 +42,20 @@ MEANINGS = {  # of the cells of the status line
     "height": "From the film's lowest point to its highest.",
     "elements": "The triangles of the mesh.",
     "stretching": "The share of the energy that is stretching. The rest is bending.",
-    "steps": "The steps that the solver has taken for this shape.",
+    "steps": "The steps that the solver has taken, from flat or since it was last at rest.",
     "runs on": "The processor on which the solver runs.",
     "state": "What the solver is doing, or how it ended.",
 }
 
 
 class Captions(ABC):
-    """The words for one model at one moment. `sheet` is what the model calls its flat sheet."""
+    """The words for one model at one moment."""
 
-    sheet: ClassVar[str]
     _cells: tuple[str, ...]
 
     def __init__(self, state: State) -> None:
         self._state, self._settings = state, state.settings
         self._cone, self._film = state.progress, state.film
-
-    @abstractmethod
-    def solver(self) -> str:
-        """The name of the method whose steps are shown."""
 
     @abstractmethod
     def headline(self) -> str:
@@ -99,11 +95,7 @@ def of(state: State) -> Captions:
 
 
 class _OfCone(Captions):
-    sheet = "disk"
     _cells = "fold energy F<sub>r</sub>", "bending E", "fingertip gap", "steps", "error", "runs on"
-
-    def solver(self) -> str:
-        return "The paper's Adam" if self._settings.method == "paper" else "Adam"
 
     def headline(self) -> str:
         settings, cone, picture = self._settings, self._cone, self._cone.picture
@@ -175,14 +167,15 @@ class _OfCone(Captions):
         if (picture := self._cone.picture) is None:
             return []
         shape, gap = picture.shape, picture.shape.fingertip_gap
+        steps = str(present_run(self._cone).steps or shape.iterations)
         if shape.last_converged:  # the numbers are not those of what is drawn
-            return [*"–––", str(shape.iterations), "–", shape.device or "–"]
+            return [*"–––", steps, "–", shape.device or "–"]
         about, digits = ("", 10) if self._cone.shape and shape.converged else ("≈ ", 4)
         return [
             f"{about}{shape.energy:#.{digits}g} rad²",
             f"{about}{shape.bending:#.{digits}g}",
             "no body" if gap is None else f"{gap:.4f} ridge lengths",
-            str(shape.iterations),
+            steps,
             f"{shape.residuals.constraints:.0e}",
             "…" if picture.phase == STORED else shape.device or "–",
         ]
@@ -204,15 +197,10 @@ class _OfCone(Captions):
 
 
 class _OfFilm(Captions):
-    sheet = "film"
-
     def __init__(self, state: State) -> None:
         super().__init__(state)
         ideal = ["the cone's"] * has_ghost(state.settings)
         self._cells = "energy", *ideal, "height", "steps", "elements", "stretching", "runs on"
-
-    def solver(self) -> str:
-        return "Newton's method"
 
     def headline(self) -> str:
         settings, film = self._settings, self._film
@@ -262,7 +250,10 @@ class _OfFilm(Captions):
         if fit and grid_notes.rows_matter(fit):
             doubts.append("No labels say how this grid's rows lie. Choose that on the bench.")
         if shape and shape.converged and not self._settings.playing:
-            doubts += shape.film.specimen.warnings(shape)
+            share = shape.elements / MOST_ELEMENTS
+            doubts += [
+                vocabulary.within_reach(x, share) for x in shape.film.specimen.warnings(shape)
+            ]
         if shape and fit:
             film = shape.film
             placing = true_size.notes(shape.sheet, film.polygon_mm, film.radius_mm)

@@ -7,15 +7,11 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ridge_explorer.app.controls import captions
 from ridge_explorer.app.controls.factory import Controls, Widget
-from ridge_explorer.app.scene import film_mesh
 from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.app.state.store import State
 from ridge_explorer.arrays import Reals
 from ridge_explorer.drawing import director, sketch
-from ridge_explorer.film.blueprint import blueprint_of
-from ridge_explorer.film.definition import Film, unactivated
 from ridge_explorer.sheet.outline import Ring
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 from ridge_explorer.sheet.patterns.pattern import Pattern, outline_of
@@ -32,14 +28,12 @@ def build(ui: Controls) -> Widget:
     printed = Derived(state, lambda: _what_is_printed(state), _pattern)
     ui.views.append(printed.refresh)
     disk = ui.box("disk", ui.markup(lambda: printed.value or ""), ui.markup(lambda: _marks(state)))
-    title = ui.markup(lambda: f"<h3>The flat {captions.of(state).sheet}</h3>")
+    title = ui.markup("<h3>The flat disk</h3>")
     return ui.box("card", title, disk, ui.words(lambda: caption(state), "hint"))
 
 
 def caption(state: State) -> str:
     """What activation does to it."""
-    if _has_layers(state):
-        return "The pale lines are the director of its uppermost active layer."
     stretch = state.settings.lambda1
     if stretch == 1:
         return (
@@ -51,35 +45,24 @@ def caption(state: State) -> str:
     return f"It {change} along the pale lines of its director{angle}."
 
 
-def _has_layers(state: State) -> bool:
-    """Such a film has no use for the sliders' α, λ₁ and μ."""
-    return state.of_film and bool(state.settings.layers)
-
-
 def _mu(state: State) -> float | None:
     settings, picture = state.settings, state.progress.picture
     return settings.mu if settings.field is None else picture and picture.shape.mu
 
 
 def _what_is_printed(state: State) -> Question:
-    settings, film = state.settings, state.shown_film
-    if film and (settings.field or settings.outline or settings.layers or settings.slits):
-        return unactivated(film.film), 0.0
-    if _has_layers(state):
+    if state.of_film:
         return None
+    settings = state.settings
     return replace(settings.sheet, lambda1=1.0, s0=None), core_of(settings.specimen, settings.sheet)
 
 
-def _pattern(sheet: Pattern | Film, hole: float) -> str:
-    if isinstance(sheet, Film):
-        (centre, reach), drawn = film_mesh.extent(sheet), blueprint_of(sheet)
-        edges, lines = ([(x - centre[:2]) / reach for x in part] for part in drawn[:2])
-    else:
-        hub, rim = outline_of(sheet).hub, Ring().rim(96)
-        core = shapely.Point(hub.real, hub.imag).buffer(hole)
-        edges = [rim, shapely.get_coordinates(core & shapely.Polygon(rim))]
-        whole = [shapely.LineString(x) for x in director.flat_lines(sheet, hole) if len(x) > 1]
-        lines = [*map(shapely.get_coordinates, shapely.get_parts(shapely.difference(whole, core)))]
+def _pattern(sheet: Pattern, hole: float) -> str:
+    hub, rim = outline_of(sheet).hub, Ring().rim(96)
+    core = shapely.Point(hub.real, hub.imag).buffer(hole)
+    edges = [rim, shapely.get_coordinates(core & shapely.Polygon(rim))]
+    whole = [shapely.LineString(x) for x in director.flat_lines(sheet, hole) if len(x) > 1]
+    lines = [*map(shapely.get_coordinates, shapely.get_parts(shapely.difference(whole, core)))]
     return _svg(
         f'<path d="{_path(edges)}" fill="{sketch.UPPER_FACE}" fill-rule="evenodd"/>'
         f'<path d="{_path(lines)}" fill="none" stroke="{sketch.PRINTED}" stroke-width="1.6"/>',
@@ -88,10 +71,9 @@ def _pattern(sheet: Pattern | Film, hole: float) -> str:
 
 
 def _marks(state: State) -> str:
-    sheet = None if _has_layers(state) else state.settings.sheet
-    mu = _mu(state) if sheet else None
+    sheet, mu = state.settings.sheet, _mu(state)
     marks = "" if mu is None else _angle(mu)
-    if isinstance(sheet, Hedgehog) and state.settings.outline != "strip":
+    if isinstance(sheet, Hedgehog):
         marks += _alpha(sheet) + _stretch(sheet)
     return _svg(marks, 'role="img" aria-label="The flat sheet, with its printed director"')
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ridge_explorer.app.controls import captions
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.controls.terms import explained
 from ridge_explorer.app.solving.live import Live
@@ -22,6 +21,10 @@ def build(ui: Controls, live: Live) -> Widget:
     """The plots are plain SVG, since a plotting library would delay the first picture."""
     state = ui.state
 
+    def title() -> str:
+        name = "The paper's Adam" if state.settings.method == "paper" else "Adam"
+        return f"<h3>{explained(name)}, live</h3>"
+
     def share() -> float | None:
         return state.shown_cone.share if state.shown_cone and state.progress.working else None
 
@@ -31,7 +34,7 @@ def build(ui: Controls, live: Live) -> Widget:
     fold.add_class("rx-primary")
     return ui.box(
         "card",
-        ui.markup(lambda: f"<h3>{explained(captions.of(state).solver())}, live</h3>"),
+        ui.markup(title),
         fold,
         ui.markup(lambda: plots(state), "sparks"),
         ui.when(lambda: share() is not None, ui.progress(lambda: share() or 0.0)),
@@ -40,12 +43,6 @@ def build(ui: Controls, live: Live) -> Widget:
 
 def plots(state: State) -> str:
     """The energy rises as the sheet is activated. What falls is its excess over the minimum."""
-    if state.of_film:
-        steps, energies, stretches = state.film.history.T
-        stretch = "Greatest stretch λ₁" if state.settings.layers else "Stretch λ₁"
-        return _plot(explained("Energy, in G t³"), steps, energies) + _plot(
-            stretch, steps, stretches, [min([1, *stretches]), max([1, *stretches])]
-        )
     run = present_run(state.progress)
     steps, energies, _ = run.rows.T
     at_goal = (steps >= run.arrival) & math.isfinite(run.least)

@@ -10,6 +10,7 @@ import traitlets
 
 from ridge_explorer import checks
 from ridge_explorer.app.controls import terms
+from ridge_explorer.app.state import vocabulary
 from ridge_explorer.app.state.answers import Answer
 from ridge_explorer.app.state.store import State, explained
 
@@ -127,7 +128,8 @@ class Controls:
     def words(self, read: Callable[[], str], look: str = "text") -> Widget:
         """Plain text, hidden while there is none. In prose, our terms carry their meanings."""
         marked = html.escape if look in ("code", "label", "notice") else terms.explained
-        return self.when(read, self.markup(lambda: marked(read()), look))
+        worded = str if look == "code" else vocabulary.plain
+        return self.when(read, self.markup(lambda: marked(worded(read())), look))
 
     def heading(self, title: str, about: str = "") -> Widget:
         """The title of a section, and a line on what it is for."""

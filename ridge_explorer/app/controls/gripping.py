@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -58,8 +59,10 @@ def whole_report(found: Grip) -> str:
 
 
 def _warnings(found: Grip) -> str:
+    """Under the scene is any advice on the mesh, if the app can follow it."""
     return "".join(
-        f'<p class="rx-doubt">{html.escape(vocabulary.plain(text))}</p>' for text in found.warnings
+        f'<p class="rx-doubt">{html.escape(vocabulary.plain(re.sub(r" Try “Resolution.*", "", text)))}</p>'
+        for text in found.warnings
     )
 
 

@@ -10,6 +10,7 @@ from ridge_explorer.film.path.relaxation import is_flat
 from ridge_explorer.film.solution import FilmSolution, iterate_of
 
 ONE_WAY = 0.55  # of the mean size of the curvature; with less in its mean, it bends both ways
+ONE_SIDE, MOSTLY = 0.42, 0.2  # likewise for the mean curvature, which is half of that on a cone
 ROUND = 2.5  # times by which one part of the mean curvature outweighs the other
 DEVELOPABLE = 0.15  # the lesser curvature over the greater, in the median
 
@@ -29,12 +30,14 @@ def _kind(shape: FilmSolution) -> str:
     face = "upper" if (along if is_strip else mean) > 0 else "lower"
     if size * length < 0.05:
         return "is almost straight"
-    if len(stack_of(shape.film).zones) > 1 and not is_strip:
-        return f"folds toward its {face} face" if greater > ONE_WAY * size else "folds both ways"
-    if greater < ONE_WAY * size:
+    if len(stack_of(shape.film).zones) > 1 or shape.film.slits:
+        face = "upper" if mean > 0 else "lower"
+        return f"folds toward its {face} face" if abs(mean) > MOSTLY * size else "folds both ways"
+    if greater < ONE_WAY * size and abs(mean) < ONE_SIDE * size:
         return "bends both ways along its length" if is_strip else "buckles into hills and valleys"
     if is_strip and abs(along) > 0.8 * greater:
-        return f"bends by {math.degrees(abs(along) * length):.0f}° toward its {face} face"
+        turn = float(f"{math.degrees(abs(along) * length):.2g}")
+        return f"bends by about {turn:g}° toward its {face} face"
     if deviator > ROUND * abs(mean):
         return (
             "twists into a helicoid"

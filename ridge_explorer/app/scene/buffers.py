@@ -127,7 +127,7 @@ def marked(touches: Contacts) -> Contacts:
     A film touches over whole areas. Where there are many marks, one stands for its neighbours.
     """
     bearing = touches.forces.any(1) | (touches.kinds != "table")
-    shown = touches.rows(bearing & ~np.isin(touches.kinds, ("weight", "friction")))
+    shown = touches.rows(bearing & np.isin(touches.kinds, list(MARKS)))
     if len(shown.kinds) <= MANY_MARKS:
         return shown
     cells = np.c_[

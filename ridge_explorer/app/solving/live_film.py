@@ -235,7 +235,7 @@ def _picture(shape: FilmSolution, phase: str = "") -> FilmProgress:
     # The fields and the lines are kept once they are found, which is then off the event loop.
     iterate_of(shape).fields  # noqa: B018
     film_mesh.director_lines(shape)
-    row = np.array([[shape.iterations, shape.energy, shape.sheet.lambda1]])
+    row = np.array([[shape.iterations, 1e6 * shape.energy_j, shape.sheet.lambda1]])
     contacts = None if phase else contacts_of(shape)
     return FilmProgress(shape, contacts, phase, working=bool(phase), history=row)
 

@@ -54,7 +54,7 @@ def _picture(shape: FilmSolution) -> bytes:
 
     figure, large, small = folded.shape(shape, director=True), io.BytesIO(), io.BytesIO()
     for axes in figure.axes:
-        for words in (*axes.texts, *axes.lines, axes.title):
+        for words in (*axes.texts, *axes.artists, axes.title):
             words.set_visible(False)
     figure.savefig(large, dpi=130, transparent=True)
     whole = Image.open(large)

@@ -102,13 +102,13 @@ FILMS = {
     "Helicoid": Example(
         "A narrow ribbon whose director twists through it", _stacked((TWISTED,), (12, 1), 37)
     ),
-    "Spiral ribbon": Example("The same ribbon, cut wider", _stacked((TWISTED,), (20, 3.5), 40)),
+    "Spiral ribbon": Example("The same ribbon, cut wider", _stacked((TWISTED,), (24, 3), 48)),
     "Folding box": Example("Stiff panels on active hinges", _box()),
     "Kirigami": Example("Two tongues that are cut free, and rise out of a frame", _kirigami()),
     "Weight lifter": Example(
         "A clamped bilayer with a mass at its tip",
         _stacked(
-            BILAYER, (16, 4), 45, mount=[Clamp("left")], loads=[Force.from_grams("right", 0.02)]
+            BILAYER, (16, 4), 34, mount=[Clamp("left")], loads=[Force.from_grams("right", 0.02)]
         ),
     ),
     "Gripper": Example("Four bilayer fingers that close on a ball", _gripper()),

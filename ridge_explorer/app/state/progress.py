@@ -92,7 +92,7 @@ class FilmProgress:
         phase: what the solver is doing.
         why_none: why there is no shape, when there can be none.
         working: what is drawn does not yet answer the settings.
-        history: the iteration, the energy and λ₁ of each iterate, (steps, 3).
+        history: the iteration, the energy in µJ and λ₁ of each iterate, (steps, 3).
         trace: its strokes and forces along the large slider.
         giving_way: a sentence, if the answer has buckled under its load.
         stored: what is shown until there is something `drawn`.

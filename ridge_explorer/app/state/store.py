@@ -17,7 +17,7 @@ from ridge_explorer.app.state.history import History
 from ridge_explorer.app.state.material_table import why_off
 from ridge_explorer.app.state.progress import SEARCHING, FilmProgress, Picture, Progress
 from ridge_explorer.app.state.settings import Settings, changed, has_ghost
-from ridge_explorer.app.state.vocabulary import Labels
+from ridge_explorer.app.state.vocabulary import Labels, plain
 from ridge_explorer.app.state.work import Scheduler, Worker
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
@@ -299,6 +299,6 @@ class State(traitlets.HasTraits):
 def explained(error: Exception) -> str:
     """An error in words. Only a refusal speaks for itself: any other is our fault."""
     if isinstance(error, InputError | ImportError):
-        return str(error)
+        return plain(str(error))
     logging.getLogger("ridge_explorer").debug("The explorer failed", exc_info=error)
     return f"Something went wrong: {type(error).__name__}: {error}"

@@ -114,7 +114,7 @@ def _of_the_cone(ui: Controls) -> list[Widget]:
 
 
 def _of_the_film(ui: Controls) -> Widget:
-    charts = plots.Chart("step", "energy, G t³", 160), plots.Chart("step", "λ₁", 160)
+    charts = plots.Chart("step", "energy, µJ", 160), plots.Chart("step", "λ₁", 160)
     marks = [(chart.line(), chart.dots(plots.BLUE)) for chart in charts]
 
     def show() -> None:

@@ -22,7 +22,7 @@ ONE_STRETCH = "One stretch, with no table"
 MOST_SHOWN = 8  # rows of a table
 COLUMNS = {
     "youngs_modulus_mpa": ("Modulus, MPa", "Young's modulus: one, or one for each row"),
-    "modulus_along_mpa": ("Along it, MPa", "The modulus along the director, if that is greater"),
+    "modulus_along_mpa": ("Modulus along", "In MPa, along the director, if that is greater"),
     "nu": ("ν", "The stretch across the director is λ₁ to the power −ν"),
 }
 
@@ -176,7 +176,6 @@ class Layers:
 
         further = [
             self._column("nu"),
-            self._column("modulus_along_mpa"),
             ui.number(
                 "Twist, °",
                 "By which the director turns from the lower face up to the upper, anticlockwise",
@@ -199,6 +198,7 @@ class Layers:
         return [
             ui.when(is_tabled, table),
             self._column("youngs_modulus_mpa"),
+            ui.when(is_tabled, self._column("modulus_along_mpa")),
             ui.number(
                 "Density, kg/m³",
                 "It gives the layer its weight",

@@ -76,7 +76,7 @@ def rows_of(shape: FilmSolution) -> dict[str, str]:
         if isinstance(load, Force) and any(load.newtons):
             work = -1e-3 * float(travel @ load.newtons)
             error = 1e-3 * shape.travel_error_mm * math.hypot(*load.newtons)
-            rows[f"{name}, work on it"] = wording.with_error(work, error, "J")
+            rows[f"{name}, work from flat"] = wording.with_error(work, error, "J").replace("-", "−")
     if shape.obstacles.weight_g is not None:
         rows["Object, shift"] = _vector(shape.object_shift_mm, shape.travel_error_mm, "mm")
         rows["Object, turn"] = f"{math.degrees(np.linalg.norm(shape.object_turn)):.0f}°"

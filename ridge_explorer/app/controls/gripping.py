@@ -60,10 +60,8 @@ def whole_report(found: Grip) -> str:
 
 def _warnings(found: Grip) -> str:
     """Under the scene is any advice on the mesh, if the app can follow it."""
-    return "".join(
-        f'<p class="rx-doubt">{html.escape(vocabulary.plain(re.sub(r" Try “Resolution.*", "", text)))}</p>'
-        for text in found.warnings
-    )
+    plain = (vocabulary.plain(re.sub(r" Try “Resolution.*", "", x)) for x in found.warnings)
+    return "".join(f'<p class="rx-doubt">{html.escape(text)}</p>' for text in plain)
 
 
 def _report(found: Grip) -> str:

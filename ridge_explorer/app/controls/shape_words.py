@@ -42,7 +42,7 @@ def _kind(shape: FilmSolution) -> str:
         return (
             "twists into a helicoid"
             if is_strip and abs(along) < 0.2 * deviator
-            else "makes a saddle"
+            else "curves up one way and down the other"
         )
     if abs(mean) > ROUND * deviator:
         fields = iterate_of(shape).fields

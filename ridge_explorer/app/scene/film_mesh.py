@@ -15,7 +15,15 @@ from ridge_explorer.drawing import sketch
 from ridge_explorer.drawing.colouring import COLOURINGS
 from ridge_explorer.drawing.film_surface import DARKEST, stimulus_on
 from ridge_explorer.film.blueprint import face_lines
-from ridge_explorer.film.definition import Film, has_layers, region_of, stack_of, unactivated
+from ridge_explorer.film.definition import (
+    Film,
+    has_layers,
+    places_of,
+    region_of,
+    stack_of,
+    supports_of,
+    unactivated,
+)
 from ridge_explorer.film.mesh.elements import Elements
 from ridge_explorer.film.rest_state import activated_thickness, rest_state_of
 from ridge_explorer.film.solution import FilmSolution, iterate_of
@@ -112,10 +120,13 @@ def director_lines(shape: FilmSolution) -> Reals:
 
 
 def extent(film: Film) -> tuple[Reals, float]:
-    """The centre of the flat film, (3,), and how far it reaches from there."""
+    """The centre of the flat film, (3,), and its reach. One on supports may swing round them."""
     circle = shapely.minimum_bounding_circle(region_of(film))
-    x, y = circle.centroid.coords[0]
-    return np.round([x, y, 0.0], 3), round((circle.bounds[2] - circle.bounds[0]) / 2, 3)
+    centre, reach = np.array(circle.centroid.coords[0]), (circle.bounds[2] - circle.bounds[0]) / 2
+    if held := places_of(film)[: len(supports_of(film))]:
+        arm = shapely.get_coordinates(shapely.centroid(held)).mean(0) - centre
+        centre, reach = centre + 0.4 * arm, reach + 0.6 * float(np.linalg.norm(arm))
+    return np.append(centre, 0.0).round(3), round(reach, 3)
 
 
 def laid_on(cone: Surface, shape: FilmSolution) -> Surface:

@@ -197,7 +197,8 @@ class Scene:
         """A film of any outline fills the view as the disk does."""
         obstacles, (centre, reach) = self._state.settings.obstacles, self.contents.extent()
         upright = obstacles.table or obstacles.body or self.contents.body_is_left_out()
-        lift = LIFT if upright or self._state.of_film else 0
+        is_loose = self._state.of_film and not isinstance(self._state.settings.mount, tuple)
+        lift = LIFT if upright or is_loose else 0
         self._world.scale = (1 / reach,) * 3
         self._world.position = tuple((-centre / reach - [0, 0, lift]).tolist())
         table = self._parts["table"]

@@ -108,7 +108,11 @@ FILMS = {
     "Weight lifter": Example(
         "A clamped bilayer with a mass at its tip",
         _stacked(
-            BILAYER, (16, 4), 34, mount=[Clamp("left")], loads=[Force.from_grams("right", 0.02)]
+            (Layer(BACKING, 0.4), Layer(INK, 0.25)),
+            (16, 5),
+            45,
+            mount=[Clamp("left")],
+            loads=[Force.from_grams("right", 0.05)],
         ),
     ),
     "Gripper": Example("Four bilayer fingers that close on a ball", _gripper()),

@@ -3,7 +3,6 @@
 import io
 import json
 import math
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +15,8 @@ import ridge_explorer as rx
 from ridge_explorer.app.state import document, exports, opening, script
 from ridge_explorer.app.state.settings import Settings, changed, describing
 from ridge_explorer.app.state.stimuli import Spot, formula_of
-from ridge_explorer.files import export, saved
+from ridge_explorer.app.tabs import save
+from ridge_explorer.files import export
 from ridge_explorer.files.saved.film_file import writing
 from ridge_explorer.reading.file import File
 from ridge_explorer.solving.shapes import contacts_of
@@ -39,7 +39,7 @@ BENCH = {
 def test_a_film_of_layers_comes_back_from_its_shape_its_file_and_its_lines():
     wanted = changed(Settings(), **BENCH)
     shape = rx.solve(wanted.film, obstacles=wanted.obstacles)
-    data = saved.dumps(shape, settings=partial(document.write, wanted))
+    data = save._writer("json", wanted)(shape)
     opened = opening.read(File(data, "shape.json"), Settings())
     assert (opened.settings, opened.beside) == (wanted, None)
     assert opened.shapes[0].film.layers[0].director == COMBED

@@ -77,14 +77,13 @@ def build(ui: Controls, services: Services) -> Widget:
 def _writer(key: str, real: Settings) -> Callable[[AnySolution | list[AnySolution]], bytes]:
     """A picture has the view, the colours and the lines that are on screen."""
     azimuth, elevation, *_ = settings.seen_from(real)
+    specimen = None if real.model == "film" and real.layers else real.specimen
 
     def write(shapes: AnySolution | list[AnySolution]) -> bytes:
         forces = real.forces and not isinstance(shapes, list) and shapes.converged
         look = Look(azimuth, elevation, settings.shown_colour(real), real.director, forces)
         own = partial(document.write, real)
-        return export.render(
-            key, shapes, real.specimen, friction=real.friction, settings=own, look=look
-        )
+        return export.render(key, shapes, specimen, friction=real.friction, settings=own, look=look)
 
     return write
 

@@ -54,7 +54,8 @@ class Newton:
         self.strain = own if strain is None else np.broadcast_to(strain, own.shape)
         self.shifted = Shifted(potential, 1.0 if strain is None else BORROWED_SHIFT)
         self.converged = self.stable = self._was_stable = False
-        self._is_balanced = strain is None or strain.ndim > 1
+        self._is_interpolated = strain is not None and strain.ndim == 1
+        self._is_balanced = not self._is_interpolated
         self._is_predictor = strain is not None and strain.ndim > 1
         self._stalls, self._lagging = 0, Lagging()
         if potential.friction and potential.friction.rubbing.spots is None:
@@ -77,14 +78,15 @@ class Newton:
         """
         indefinite, friction, shifted = self.factorise(), self.potential.friction, self.shifted
         subproblem, before = self.subproblem(), self.state
-        step = subproblem.step(-before.gradient, 1.0)
+        step = subproblem.step(-before.gradient, self._releasing(1.0))
         decrement = -float(np.vdot(before.gradient, step))
         scale = before.elastic + tolerances.FILM_UNSTRAINED * self.potential.rest.rigidity
         scale += SLIP * friction.limits.sum() if friction else 0
         share = self._advance(subproblem, step, decrement, tolerances.FILM_ROUNDING * scale)
         gain = before.potential - self.state.potential
         settled = decrement < tolerance * scale and not self._has_closed(before, tolerance)
-        self._is_balanced, self._is_predictor = decrement < UNBALANCED * scale, False
+        self._is_balanced = decrement < UNBALANCED * scale
+        self._is_predictor = self._is_interpolated = False
         self._was_stable |= (neutral := shifted.is_neutral)
         log.debug(
             "Newton: potential %.9g, decrement %.1e, shift %.1e, share %.2g, %d contacts",
@@ -167,6 +169,10 @@ class Newton:
         stretching = self.potential.elasticity.stretching(self.state.jets)
         return max(self.state.elastic - stretching, 0) + 1e-3 * self.potential.rest.rigidity
 
+    def _releasing(self, share: float) -> float | None:
+        """No contact is let go on a new mesh, whose contacts' forces are still noise."""
+        return None if self._is_interpolated else share
+
     def _trials(self, here: State, subproblem: Subproblem) -> Trials:
         return Trials(self.potential, here, subproblem, self._bending)
 
@@ -183,7 +189,8 @@ class Newton:
         known = step if share == 1 and gradient is here.gradient else None
         for _ in range(HALVINGS):
             hoped = here.potential - POOR * share * decrement + noise
-            trial = self._trials(here, subproblem).of(-share * gradient, share, known, hoped)
+            trials = self._trials(here, subproblem)
+            trial = trials.of(-share * gradient, self._releasing(share), known, hoped)
             if trial and trial.state.potential <= here.potential - 1e-3 * share * decrement + noise:
                 # The stress relaxes in step with the share, or a short step would be all stress.
                 leftover = (1 - share) * (self.strain - own)

@@ -4,6 +4,7 @@ python benchmarks/film.py               # all of them
 python benchmarks/film.py ngsolve scaling
 """
 
+import contextlib
 import itertools
 import math
 import multiprocessing
@@ -13,9 +14,11 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import jax
+import jobs
 import numpy as np
 import psutil
 from timing import race, report, run, timed
@@ -25,7 +28,9 @@ from ridge_explorer.app.state import gallery
 from ridge_explorer.film.assembly import potential_of
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import mesh_of
+from ridge_explorer.film.request import plan_film
 from ridge_explorer.film.solution import iterate_of
+from ridge_explorer.solving.continuation import Continuation
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import driver
@@ -64,10 +69,20 @@ def against_ngsolve() -> None:
     def from_flat() -> None:
         assert rx.solve(films.film(1.5, 0.005), obstacles=rx.Obstacles()).converged
 
+    def turned(angle: float, flat: np.ndarray) -> np.ndarray:
+        places = (flat @ [1, 1j] * np.exp(1j * angle))[:, None].view(float)
+        return point.elements.basis.sampling(places) @ point.shape
+
     def step_of(size: float, order: int) -> Callable[[], tuple[float, int]]:
         peer = Peer(0.02, size, order, native)
-        peer.start(1.48, lambda flat: point.elements.basis.sampling(flat) @ point.shape)
-        kept = peer.state.vec.CreateVector(copy=True)
+        kept, fewest = peer.state.vec.CreateVector(), math.inf
+        # Where the folds lie on its mesh decides if it converges, so it gets the best place.
+        for angle in np.linspace(0, np.pi, 8, endpoint=False):
+            with contextlib.suppress(RuntimeError), ngsolve.TaskManager():
+                peer.start(1.48, partial(turned, angle))
+                begun = peer.state.vec.CreateVector(copy=True)
+                if (count := peer.solve(1.5)[1]) < fewest:
+                    kept, fewest = begun, count
 
         def step() -> tuple[float, int]:
             peer.state.vec.data = kept
@@ -85,12 +100,36 @@ def against_ngsolve() -> None:
     steps = [step_of(*mesh) for mesh in PEER_MESHES]
     ours, cold, *theirs = race(our_step, from_flat, *steps, turns=4)
     figures = f"NGSolve {', '.join(f'{x:.2f}' for x in theirs)} s"
-    report("a warm step", f"{ours:.3f} s, {figures}", min(theirs) / ours, least=10)
+    report("a warm step", f"{ours:.3f} s, {figures}", min(theirs) / ours, least=30)
     report("flat to 1.5 on the lamina", f"{cold:.2f} s", cold / min(theirs), most=10)
 
 
-def _cost(fineness: float) -> tuple[int, float, float]:
-    """Unknowns, seconds and added bytes of a solve from the shape on the usual mesh."""
+def slider() -> None:
+    """Ten steps of the stretch with the fingers on the lamina, and ten with no obstacles."""
+    steps, lamina = jobs.suite()["ten steps of a slider"]
+    touching, free = race(jobs.solving(steps, lamina), jobs.solving(steps, jobs.FREE), turns=4)
+    report("on the lamina", f"{touching / 10:.3f} s, {free / 10:.3f} s", touching / free, most=3)
+
+
+def pictures() -> None:
+    """When the height is first within 10%, and the longest wait for a call of `progress`."""
+    jobs.compile_programs()
+    for name, (steps, obstacles) in jobs.suite().items():
+        began, times, heights, counts = time.perf_counter(), [], [], []
+        continuation: Continuation[rx.FilmSolution] = Continuation()
+        for point in continuation.to(plan_film(steps[0], obstacles)):
+            times.append(time.perf_counter() - began)
+            heights.append(np.ptp(point.points[:, 2]) if point else 0)
+            counts.append(continuation.budget.steps)
+        assert continuation.shape
+        errors = np.array(heights) * steps[0].radius_mm / continuation.shape.height_mm - 1
+        first, gaps = times[np.argmax(np.abs(errors) < 0.1)], np.diff([0, *times])
+        line = f"{first:.2f} s of {times[-1]:.2f} s; at most {np.diff([0, *counts]).max()} step"
+        report(name, f"{line} and {gaps.max():.2f} s unseen", first / times[-1], most=0.2)
+
+
+def _cost(fineness: float) -> tuple[int, float, float, float]:
+    """Unknowns, seconds, and added and total bytes of a solve from the shape on the usual mesh."""
     import resource
 
     point = iterate_of(films.solved(1.5))
@@ -103,7 +142,7 @@ def _cost(fineness: float) -> tuple[int, float, float]:
     before, seconds = psutil.Process().memory_info().rss, timed(solve)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
     on = elements_of(point.elements.layout, mesh_of(point.elements.layout, fineness))
-    return 3 * on.basis.size, seconds, peak - before
+    return 3 * on.basis.size, seconds, peak - before, peak
 
 
 def scaling() -> None:
@@ -112,9 +151,10 @@ def scaling() -> None:
     with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as pool:
         small, large = pool.map(_cost, (3.0, 10.0))
     work = f"{large[0]:,} unknowns against {small[0]:,}"
-    report(work, f"{large[1]:.1f} s, {small[1]:.2f} s", large[1] / small[1], most=30)
+    report(work, f"{large[1]:.1f} s, {small[1]:.2f} s", large[1] / small[1], most=20)
     memory = f"{large[2] / 1e6:.0f} MB, {small[2] / 1e6:.0f} MB"
     report(work, memory, large[2] / small[2], most=15)
+    report("the whole process, for the larger", f"{large[3] / 1e6:.0f} MB", large[3] / 1e9, most=1)
 
 
 def kernel() -> None:
@@ -157,6 +197,8 @@ def buckling() -> None:
 PARTS: dict[str, Callable[[], None]] = {
     "reference": reference,
     "ngsolve": against_ngsolve,
+    "slider": slider,
+    "pictures": pictures,
     "scaling": scaling,
     "kernel": kernel,
     "design": design,

@@ -1,6 +1,6 @@
 """How many random films converge to an error of 2%, each within a minute.
 
-python benchmarks/random_films.py plain SEED COUNT     one layer among bodies, on the old mounts
+python benchmarks/random_films.py plain SEED COUNT     one layer among bodies, on the named mounts
 python benchmarks/random_films.py rigged SEED COUNT    layers, supports, loads and friction
 
 With `--first K` it starts at the film of that number. `--list` prints a line for each film.

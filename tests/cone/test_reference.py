@@ -66,7 +66,8 @@ def test_the_first_buckle_follows_the_linear_theory():
 
 def test_on_a_table_half_of_the_disk_stays_flat():
     shape = rx.solve(1.2, obstacles=SCENES["table"])
-    flat = (np.abs(shape.ridges[:, 2]) < 1e-9).sum() * 2 * math.pi * shape.mu / shape.n
+    is_down = np.abs(shape.ridges[:, 2]) < 1e-9
+    flat = (is_down & np.roll(is_down, 1)).sum() * 2 * math.pi * shape.mu / shape.n
     assert flat == pytest.approx(math.pi, abs=0.2)
 
 

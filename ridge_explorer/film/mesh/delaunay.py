@@ -19,7 +19,7 @@ from ridge_explorer.film.mesh.triangles import BULGE_TERMS, NEXT, Mesh, cross, f
 
 Size = Callable[[Reals], Reals]  # the length that sides should have near points (k, 2)
 
-MOST_ELEMENTS = 12_000  # a solve then takes about 3 GB
+MOST_ELEMENTS = 12_000  # a solve then takes about 2 GB
 STEEPEST_BULGE = 0.33  # radians between a side and its chord
 WORST_FIT = 0.01  # of a side to its curve, over its length
 WORST_SHAPE = 1.5  # the circumradius over the shortest side; the least angle is then 19°

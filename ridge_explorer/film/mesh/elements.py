@@ -16,6 +16,8 @@ from ridge_explorer.film.stack import zones_at
 
 BANK_INSET = 0.15  # of the thickness; a slit's banks touch when they overlap by about this
 
+KEPT = 3  # meshes: a path's first guess, the one that it is on, and the next finer
+
 
 class Elements:
     """A layout on one mesh.
@@ -62,13 +64,13 @@ class Elements:
         return np.asarray(sides[own <= nearest + 1e-9])
 
 
-@functools.lru_cache(maxsize=2)
+@functools.lru_cache(maxsize=KEPT)
 def _on_mesh(mesh: Mesh) -> tuple[Quadrature, Lattice]:
     basis = Basis(mesh)
     return Quadrature(basis), Lattice(basis)
 
 
-@functools.lru_cache(maxsize=2)
+@functools.lru_cache(maxsize=KEPT)
 def elements_of(layout: Layout, mesh: Mesh) -> Elements:
     """The same object for the same arguments, while they are in use."""
     return Elements(layout, mesh)

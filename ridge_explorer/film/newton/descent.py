@@ -82,7 +82,7 @@ class Newton:
         decrement = -float(np.vdot(before.gradient, step))
         scale = before.elastic + tolerances.FILM_UNSTRAINED * self.potential.rest.rigidity
         scale += SLIP * friction.limits.sum() if friction else 0
-        share = self._advance(subproblem, step, decrement, tolerances.FILM_ROUNDING * scale)
+        share = self._advance(subproblem, step, decrement, scale, HALVINGS)
         gain = before.potential - self.state.potential
         settled = decrement < tolerance * scale and not self._has_closed(before, tolerance)
         self._is_balanced = decrement < UNBALANCED * scale
@@ -177,17 +177,18 @@ class Newton:
         return Trials(self.potential, here, subproblem, self._bending)
 
     def _advance(
-        self, subproblem: Subproblem, step: Reals, decrement: float, noise: float
+        self, subproblem: Subproblem, step: Reals, decrement: float, scale: float, tries: int
     ) -> float:
         """Take the longest share of Newton's step that lowers the potential enough, or none."""
         here, elasticity = self.state, self.potential.elasticity
+        noise = tolerances.FILM_ROUNDING * scale
         own, gradient, steepest = elasticity.strain(here.jets), here.gradient, STEEPEST_STEP
         if self._is_predictor:  # the new rest state is far off, but the step is to take that up
             nonlinear = elasticity.nonlinearity(here.jets, self.strain)
             gradient, steepest = gradient - self.potential.unknowns.padded(nonlinear), 2 * steepest
         share = min(1.0, steepest / steepest_slope(self.potential, step))
         known = step if share == 1 and gradient is here.gradient else None
-        for _ in range(HALVINGS):
+        for _ in range(tries):
             hoped = here.potential - POOR * share * decrement + noise
             trials = self._trials(here, subproblem)
             trial = trials.of(-share * gradient, self._releasing(share), known, hoped)
@@ -213,7 +214,7 @@ class Newton:
         decrement = -float(np.vdot(here.gradient, step))
         if decrement >= tolerance * scale:
             return False
-        self._advance(subproblem, step, decrement, tolerances.FILM_ROUNDING * scale)
+        self._advance(subproblem, step, decrement, scale, 1)  # a shorter one would gain nothing
         return not self._has_closed(here, tolerance)
 
     def _leave_saddle(self, saddle: State, least_gain: float) -> bool:

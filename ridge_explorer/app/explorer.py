@@ -162,6 +162,7 @@ class Explorer(widgets.Box):
                 self._live.solve(None)
             self._live.show(shape)
             state.set(**settings)
+        state.begin_with(state.settings)
 
     def set(self, **settings: Any) -> None:
         """Move the controls, as in `set(mu=1.5, colour="fold")`. A bad value changes nothing."""

@@ -6,7 +6,13 @@ from ridge_explorer.app.bench import edits, typed
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.controls.upload import Upload
 from ridge_explorer.app.state import stimuli
-from ridge_explorer.app.state.settings import LAMBDA1_SLIDER, MU_SLIDER, Settings, materials_of
+from ridge_explorer.app.state.settings import (
+    LAMBDA1_SLIDER,
+    MU_SLIDER,
+    Settings,
+    materials_of,
+    stretch_range,
+)
 from ridge_explorer.app.state.stimuli import Spot
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
@@ -46,6 +52,7 @@ def slider(ui: Controls) -> Widget:
         "The length along the director after activation, over that before",
         (*LAMBDA1_SLIDER, 0.005),
         *ui.setting("lambda1"),
+        span=lambda: stretch_range(state.settings.material),
     )
     return ui.box(
         "large",

@@ -9,29 +9,31 @@ import shapely
 from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.sheet.materials.response import is_active
 
-WIDTH, STACK, LEAST_ROW, TOTAL = 380, 170, 15, 54  # pixels; the stack's width, and heights
+WIDTH, STACK, LINE, TOTAL = 380, 170, 15, 54  # pixels: two widths, a line of text, and the stack
 
 
 def drawn(layers: tuple[Layer, ...], outline_mm: shapely.Polygon, chosen: int) -> str:
     """An SVG. A layer's bar is as high as it is thick, and lies where its region does along x."""
-    left, _, right, _ = outline_mm.bounds
-    thickness = sum(layer.thickness_mm for layer in layers)
-    top, parts = 1.0, []
-    for index, layer in reversed(list(enumerate(layers))):
-        height = max(LEAST_ROW, TOTAL * layer.thickness_mm / thickness)
+    areas = [outline_mm if x.region is None else x.region & outline_mm for x in layers]
+    tops: list[float] = []
+    for layer, area in zip(layers, areas, strict=True):
+        under = [top for top, other in zip(tops, areas, strict=False) if (area & other).area]
+        tops.append(max(under, default=0) + layer.thickness_mm)
+    (left, _, right, _), height = outline_mm.bounds, max(TOTAL, LINE * len(layers))
+    scale, parts = (height - 2) / max(tops), []
+    for index, layer in enumerate(layers):
+        top = height - 1 - scale * tops[index]
         look = "rx-active" if is_active(layer.material) else "rx-passive"
-        look += " rx-chosen" * (index == chosen)
-        for area in shapely.get_parts(outline_mm if layer.region is None else layer.region):
-            ends = np.clip((np.array(area.bounds[::2]) - left) / (right - left), 0, 1)
-            x, width = 1 + STACK * ends[0], STACK * (ends[1] - ends[0])
+        look += " rx-chosen" * (index == chosen and len(layers) > 1)
+        for part in shapely.get_parts(areas[index]) if areas[index].area else ():
+            first, last = STACK * (np.array(part.bounds[::2]) - left) / (right - left)
             parts.append(
-                f'<rect class="{look}" x="{x:.1f}" y="{top:.1f}" width="{width:.1f}" '
-                f'height="{height - 1:.1f}"/>'
+                f'<rect class="{look}" x="{1 + first:.1f}" y="{top:.1f}" '
+                f'width="{last - first:.1f}" height="{max(2, scale * layer.thickness_mm):.1f}"/>'
             )
-        words = html.escape(f"{index + 1}. {described(layer)}")
-        parts.append(f'<text x="{STACK + 10}" y="{top + height / 2 + 3.5:.1f}">{words}</text>')
-        top += height
-    box = f'viewBox="0 0 {WIDTH} {top + 1:.0f}" role="img" aria-label="The layers from the side"'
+        words, y = html.escape(described(layer)), height * (1 - (index + 0.5) / len(layers)) + 4
+        parts.append(f'<text x="{STACK + 10}" y="{y:.1f}">{index + 1}. {words}</text>')
+    box = f'viewBox="0 0 {WIDTH} {height}" role="img" aria-label="The layers from the side"'
     return f"<svg {box}>{''.join(parts)}</svg>"
 
 

@@ -65,7 +65,9 @@ class Curves:
             points = " ".join(f"{a:.1f},{b:.1f}" for a, b in np.c_[x, y][first : last + 1])
             lines.append(f'<polyline class="rx-{"on" if way > 0 else "back"}" points="{points}"/>')
             first = last
-        top, bottom = (wording.quantity(end, unit, 2).replace("-", "−") for end in (high, low))
+        top, bottom = (
+            wording.quantity(end, unit, 2).replace("-", "−") if end else "0" for end in (high, low)
+        )
         against = html.escape(name_of(self._state.settings))
         label = f'role="img" aria-label="{name} against {against}"'
         key = " · dashed on the way back" * bool((ways < 0).any())

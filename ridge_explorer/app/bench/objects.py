@@ -20,6 +20,7 @@ from ridge_explorer.space.bodies.body import Body, Dimension, can_rest, is_grabb
 from ridge_explorer.space.bodies.mesh_body import MeshBody
 from ridge_explorer.space.bodies.plate import NEWTONS_PER_GRAM
 from ridge_explorer.space.obstacles import Obstacles
+from ridge_explorer.studies.grip import FRICTION
 
 OWN_BODY = "meshbody"
 
@@ -95,7 +96,7 @@ def build(ui: Controls, services: Services) -> list[Widget]:
             "Friction",
             "Coulomb's coefficient on the table, on the object and between the film's faces",
             lambda: now().friction,
-            lambda x: _alter(ui, friction=x),
+            lambda x: state.set(obstacles=replace(now(), friction=x), friction=x or FRICTION),
         ),
         ui.box(
             "row",

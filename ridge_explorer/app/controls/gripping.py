@@ -12,6 +12,7 @@ from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.state import vocabulary
 from ridge_explorer.app.state.answers import Derived, Question
 from ridge_explorer.arrays import Reals
+from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.sheet.specimen import Specimen
 from ridge_explorer.solving.shapes import Shape
 from ridge_explorer.studies.grip import Grip, grip
@@ -20,18 +21,16 @@ from ridge_explorer.studies.grip import Grip, grip
 def build(ui: Controls, wanted: Callable[[], object]) -> list[Widget]:
     """The grip of the shape at rest, and then the doubts about it, which take a second solve.
 
-    A film that is still moving has the grip of its ghost. Nothing is found unless it is `wanted`.
+    Nothing is found unless it is `wanted`.
     """
     state = ui.state
 
     def question() -> Question:
         real = state.settings
-        shape = state.shape or (state.film.working and state.shows_ghost and state.progress.shape)
-        return (
-            (shape, real.specimen, real.obstacles.friction or real.friction)
-            if shape and wanted()
-            else None
-        )
+        if not (shape := wanted() and state.shape):
+            return None
+        specimen = shape.film.specimen if isinstance(shape, FilmSolution) else real.specimen
+        return shape, specimen, real.friction
 
     def measure(shape: Shape, specimen: Specimen, friction: float) -> Grip:
         return grip(shape, specimen=specimen, friction=friction)

@@ -15,6 +15,7 @@ from ridge_explorer.app.state.settings import (
     N_SLIDER,
     VIEWS,
     shown_colour,
+    stretch_range,
 )
 from ridge_explorer.drawing.colouring import COLOURINGS
 from ridge_explorer.space.obstacles import PAPER
@@ -58,12 +59,15 @@ def sliders(ui: Controls) -> Widget:
     return ui.box(
         "sliders",
         spiral_angle(ui),
-        ui.when(lambda: state.settings.material, _stimulus(ui)),
+        ui.when(
+            lambda: state.settings.stimulus is not None and not state.settings.layers, _stimulus(ui)
+        ),
         ui.slider(
             "λ₁  stretch",
             "How much the sheet stretches along the director when activated. It moves μ.",
             (*LAMBDA1_SLIDER, 0.005),
             *ui.setting("lambda1"),
+            span=lambda: stretch_range(state.settings.material),
             meaning="Length along the director after activation, over that before",
         ),
         ui.when(
@@ -127,6 +131,7 @@ def presets(ui: Controls, live: Live) -> Widget:
 
     def go(mu: float) -> None:
         usual = {"field": None, "nu": 1, "outline": None, "mount": None, "obstacles": PAPER}
+        usual |= dict.fromkeys(["material"])
         ui.state.set(
             mu=mu, n=96, model="cone", method="exact", playing=False, paused=False, **usual
         )

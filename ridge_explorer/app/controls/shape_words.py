@@ -34,7 +34,7 @@ def _kind(shape: FilmSolution) -> str:
         face = "upper" if mean > 0 else "lower"
         return f"folds toward its {face} face" if abs(mean) > MOSTLY * size else "folds both ways"
     if greater < ONE_WAY * size and abs(mean) < ONE_SIDE * size:
-        return "bends both ways along its length" if is_strip else "buckles into hills and valleys"
+        return "bends both ways along its length" if is_strip else "buckles into hills and hollows"
     if is_strip and abs(along) > 0.8 * greater:
         turn = float(f"{math.degrees(abs(along) * length):.2g}")
         return f"bends by about {turn:g}° toward its {face} face"

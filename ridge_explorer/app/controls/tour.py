@@ -61,8 +61,8 @@ STEPS = (
         from_flat=True,
     ),
     Step(
-        "That is the ideal cone. “Real film” gives the sheet a thickness, Grab has other bodies "
-        "and the forces, and Pattern takes a director of your own.",
+        "That is the ideal cone. “Real film” is a bench for sheets with layers, Grab has other "
+        "bodies and the forces, and Pattern takes a director of your own.",
         {},
         "model",
     ),

@@ -125,7 +125,7 @@ def extent(film: Film) -> tuple[Reals, float]:
     centre, reach = np.array(circle.centroid.coords[0]), (circle.bounds[2] - circle.bounds[0]) / 2
     if held := places_of(film)[: len(supports_of(film))]:
         arm = shapely.get_coordinates(shapely.centroid(held)).mean(0) - centre
-        centre, reach = centre + 0.4 * arm, reach + 0.6 * float(np.linalg.norm(arm))
+        centre, reach = centre + 0.4 * arm, reach + 0.45 * float(np.linalg.norm(arm))
     return np.append(centre, 0.0).round(3), round(reach, 3)
 
 

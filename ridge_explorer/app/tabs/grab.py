@@ -140,7 +140,8 @@ def _material(ui: Controls, services: Services) -> list[Widget]:
         about = f"Use a published material. {MATERIALS[name].source}"
         return ui.button(name, about, lambda: state.set(material=MATERIALS[name]))
 
-    published = map(publish, MATERIALS)
+    drop = ui.button("No material", "Go back to your own modulus", lambda: state.set(material=None))
+    published = *map(publish, MATERIALS), ui.when(lambda: state.settings.material, drop)
     return [
         *material.uploads(ui, services.files, *ui.setting("material"), *published),
         *map(entry, SPECIMEN),

@@ -3,7 +3,8 @@
 python benchmarks/random_films.py plain SEED COUNT     one layer among bodies, on the named mounts
 python benchmarks/random_films.py rigged SEED COUNT    layers, supports, loads and friction
 
-With `--first K` it starts at the film of that number. `--list` prints a line for each film.
+With `--first K` it starts at the film of that number, and `--only` takes some by their numbers.
+`--list` prints a line for each film.
 """
 
 import argparse
@@ -99,17 +100,18 @@ def main() -> None:
     parser.add_argument("seed", type=int)
     parser.add_argument("count", type=int)
     parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--only", type=int, nargs="+")
     parser.add_argument("--list", action="store_true")
     given, verdicts, times = parser.parse_args(), [], []
     compile_programs()
-    for number in range(given.first, given.first + given.count):
+    for number in given.only or range(given.first, given.first + given.count):
         request = DRAWS[given.draw](np.random.default_rng([given.seed, number]))
         solved, seconds, line = is_solved(*request)
         verdicts.append(solved)
         times.append(seconds)
         if given.list or not solved:
             print(f"{number}{'' if solved else ' FAILED'}: {seconds:.1f} s, {line}", flush=True)
-    figures = f"{sum(verdicts)} of {given.count}, in {np.median(times):.1f} s in the median"
+    figures = f"{sum(verdicts)} of {len(verdicts)}, in {np.median(times):.1f} s in the median"
     report(f"{given.draw} films", figures, float(np.mean(verdicts)), least=0.99)
 
 

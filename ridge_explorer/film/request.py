@@ -31,6 +31,7 @@ from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.film.rigging import check_borne
 from ridge_explorer.film.seal import seal_heights_mm
 from ridge_explorer.film.terms.axes import placed
+from ridge_explorer.sheet.patterns.pattern import is_flat
 from ridge_explorer.space.bodies.body import UNMOVED, Body, Footprint, beside, is_grabbed, over
 from ridge_explorer.space.bodies.plate import Plate
 from ridge_explorer.space.bodies.pose import posed
@@ -70,6 +71,9 @@ def plan_film(
         # It stands in for the contact of a cone's two halves, and would stop a curl in mid-air.
         if not is_grabbed(body):
             checks.refuse("virtual_lamina", True, "off for layers that curl, and on clamps or pins")
+        obstacles = replace(obstacles, virtual_lamina=False)
+    if is_grabbed(body) and (film.mount == "rim" or not is_flat(pattern_of(film))):
+        # Only a cone that is free to fold has a line that can lie in that plane with no strain.
         obstacles = replace(obstacles, virtual_lamina=False)
     bears_load = film.gravity or isinstance(body, Plate)
     if bears_load and not obstacles.table and mount_of(film, obstacles) == "none":

@@ -20,8 +20,9 @@ class Obstacles:
         table: whether the sheet must stay in z ≥ 0.
         virtual_lamina: whether the plane x = 0 parts the two halves of each finger. It is the
             paper's stand-in for self-contact. By default it is there with any body but a plate.
-            With it or without it, the sheet cannot pass through itself. Layers that curl,
-            films on a list of supports, and films under a free object have none.
+            With it or without it, the sheet cannot pass through itself. A film has none if it
+            makes no cone: if its layers curl, its pattern is not flat, or a glued rim or a list of
+            supports holds it. Nor has one under a free object.
         friction: Coulomb's coefficient on the table, on the body and between faces. For a film.
         weight_g: the mass of a ball, a rod or a mesh that is free to fall, roll and slip, and is
             set down on the flat film. If negative, it pulls up, as from a hand that is turned

@@ -7,15 +7,17 @@ import contextlib
 import statistics
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import jax
 import nbformat
 import numpy as np
+from timing import report
 
 import ridge_explorer as rx
+from ridge_explorer.app.state import gallery
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import driver
@@ -64,6 +66,22 @@ def bare_server() -> Iterator[driver.Server]:
             yield server
 
 
+def delay(page: Any) -> float:
+    """From the last key to the end of the first picture after it, in ms."""
+    page.wait_for_function("pictures.at(-1) > presses.at(-1)")
+    return float(page.evaluate("pictures.find((t) => t > presses.at(-1)) - presses.at(-1)"))
+
+
+def latency(page: Any, handle: Any, rest: Callable[[], object], presses: int = PRESSES) -> float:
+    """The median `delay` of keys on a slider's handle. The first two may compile."""
+    delays = []
+    for press in range(presses + 2):
+        handle.press("ArrowLeft" if press % 2 else "ArrowRight")
+        delays.append(delay(page))
+        rest()
+    return statistics.median(delays[2:])
+
+
 def visit(browser: Any, url: str, name: str) -> dict[str, float]:
     """One visit's figures."""
     page = driver.new_page(browser)
@@ -79,16 +97,9 @@ def visit(browser: Any, url: str, name: str) -> dict[str, float]:
     if name == "plots open":
         app.press("Watch").settle()
     handle = (page if name == BARE else app.row("μ")).locator(".noUi-handle")
-    delays = []
-    for press in range(PRESSES + 2):
-        handle.press("ArrowLeft" if press % 2 else "ArrowRight")
-        page.wait_for_function("pictures.at(-1) > presses.at(-1)")
-        delays.append(page.evaluate("pictures.find((t) => t > presses.at(-1)) - presses.at(-1)"))
-        rest()
-    rate = handle.evaluate(DRAG)
+    wait, rate = latency(page, handle, rest), handle.evaluate(DRAG)
     page.close()
-    latency = statistics.median(delays[2:])  # the first ones may compile
-    return {"first picture, ms": first, "latency, ms": latency, "frames a second": rate}
+    return {"first picture, ms": first, "latency, ms": wait, "frames a second": rate}
 
 
 def compare(names: list[str], rounds: int) -> None:
@@ -107,6 +118,23 @@ def compare(names: list[str], rounds: int) -> None:
             value, yardstick = map(statistics.median, (values, figures[BARE][figure]))
             cells.append(f"{figure} {value:.0f} ({value / yardstick:.2f}×)")
         print(f"{name:13}", " | ".join(cells))
+
+
+def bench() -> None:
+    """From a key on the large slider to the first new picture, for each film of the gallery."""
+    with driver.chromium() as browser, driver.dashboard() as server:
+        app = driver.App.open(browser, server.url).settle()
+        cone = latency(app.page, app.row("μ").locator(".noUi-handle"), app.settle)
+        app.press("Real film").press("Gallery").settle()
+        for name in gallery.FILMS:
+            app.root.get_by_role("button", name=name, exact=True).press("Enter")
+            opening = delay(app.page)
+            handle = app.settle().row("(Stretch|Temperature)").locator(".noUi-handle")
+            film = latency(app.page, handle, app.settle, presses=4)
+            figures = f"{film:.0f} ms, the cone {cone:.0f} ms; it opens in {opening:.0f} ms"
+            report(name, figures, film / cone, most=3)
+        peak = driver.peak_mb(server.kernels()[0])
+    report("the kernel, over the whole gallery", f"{peak:.0f} MB", peak / 1000, most=1)
 
 
 def strain() -> None:
@@ -162,12 +190,14 @@ async def compiles() -> None:
 def main() -> None:
     """Run all parts, or one."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["speed", "memory", "compiles"])
+    parser.add_argument("--only", choices=["speed", "bench", "memory", "compiles"])
     parser.add_argument("--pages", nargs="+", choices=list(PAGES)[1:], default=list(PAGES)[1:])
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     if options.only in (None, "speed"):
         compare([BARE, *options.pages], options.rounds)
+    if options.only in (None, "bench"):
+        bench()
     if options.only in (None, "memory"):
         strain()
     if options.only in (None, "compiles"):

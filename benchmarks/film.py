@@ -24,7 +24,6 @@ import psutil
 from timing import race, report, run, timed
 
 import ridge_explorer as rx
-from ridge_explorer.app.state import gallery
 from ridge_explorer.film.assembly import potential_of
 from ridge_explorer.film.mesh.elements import elements_of
 from ridge_explorer.film.mesh.layout import mesh_of
@@ -33,7 +32,6 @@ from ridge_explorer.film.solution import iterate_of
 from ridge_explorer.solving.continuation import Continuation
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-import driver
 import films
 
 RITZ = 1.7850  # the free ring at μ = 1.5 and t = 0.02 R
@@ -157,17 +155,6 @@ def scaling() -> None:
     report("the whole process, for the larger", f"{large[3] / 1e6:.0f} MB", large[3] / 1e9, most=1)
 
 
-def kernel() -> None:
-    """The peak memory of the dashboard's kernel, over the default film and the whole gallery."""
-    with driver.chromium() as browser, driver.dashboard() as server:
-        app = driver.App.open(browser, server.url).settle()
-        for name in ("Real film", "Pattern", *gallery.FILMS):
-            seconds = timed(lambda name=name: app.press(name).settle())
-            print(f"{name}: {seconds:.1f} s, {app.status()['state']}", flush=True)
-        peak = driver.peak_mb(server.kernels()[0])
-    report("the app's kernel", f"{peak:.0f} MB", peak / 1000, most=1)
-
-
 def design() -> None:
     """A gradient beside a warm solve, and an inverse design beside a solve from flat."""
     shape = films.solved(films.formula("0.8 x y", 0.8), outline="disk")
@@ -200,7 +187,6 @@ PARTS: dict[str, Callable[[], None]] = {
     "slider": slider,
     "pictures": pictures,
     "scaling": scaling,
-    "kernel": kernel,
     "design": design,
     "buckling": buckling,
 }

@@ -24,7 +24,7 @@ FLAGS = [
     "--disable-gpu-compositing",
     "--disable-background-networking",
 ]
-CANVAS = ".jupyter-threejs canvas"
+CANVAS, PAPER = ".jupyter-threejs canvas", ".rx-paper svg"
 # What the libraries log on every page, whatever we do.
 NOISE = re.compile("Unsatisfied version|t.on is not a function|getter for the shared module")
 # Notes when each picture with new geometry has been drawn in full, and each key that is pressed.
@@ -212,6 +212,18 @@ class App:
         self.page.mouse.down()
         for share in shares:
             self.page.mouse.move(track["x"] + share * track["width"], track["y"], steps=steps)
+        self.page.mouse.up()
+        return self
+
+    def draw(self, *shares):
+        """Drag over the flat sheet, through these shares of its picture's width and height."""
+        until(self.answered, self.page)
+        box = self.root.locator(PAPER).bounding_box()
+        points = [(box["x"] + x * box["width"], box["y"] + y * box["height"]) for x, y in shares]
+        self.page.mouse.move(*points[0])
+        self.page.mouse.down()
+        for point in points[1:]:
+            self.page.mouse.move(*point, steps=8)
         self.page.mouse.up()
         return self
 

@@ -10,6 +10,7 @@ import ipywidgets as widgets
 from patience import PATIENCE
 
 import ridge_explorer as rx
+from ridge_explorer.app import explorer
 from ridge_explorer.app.controls.upload import Upload
 
 
@@ -61,14 +62,14 @@ def control(app, label):
         name = widget.label if isinstance(widget, Upload) else getattr(widget, "description", "")
         if name.startswith(label):
             return widget
-        if "rx-models" in widget._dom_classes and label in widget.options:
+        if {"rx-models", "rx-tools"} & set(widget._dom_classes) and label in widget.options:
             return widget
     raise LookupError(label)
 
 
 async def use(app, label, value=None, *, wait=True):
     """Press a button or a tab, or give a control a value: for an upload, (name, bytes)."""
-    if label in ("Watch", "Grab", "Study", "Design", "Pattern", "Save") and value is None:
+    if label in explorer.TIPS and value is None:
         app._open(label)
         app._state.touch()
     elif isinstance(widget := control(app, label), Upload):

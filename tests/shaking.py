@@ -8,15 +8,17 @@ import time
 import independent
 import numpy as np
 import pytest
-from driver import CANVAS, until
+from driver import CANVAS, PAPER, until
 from patience import PATIENCE
 from playwright.sync_api import Error
 
 import ridge_explorer as rx
+from ridge_explorer.app.state import links
 from ridge_explorer.files import saved
 
 NUMBERS = [0, 1, -1, 0.3, 0.7, 1.0001, 2.5, 4, 12, 50, 96, 480, 1e9]
 TEXTS = ["theta + 0.3", "θ/2", "1, 2, 1, 2", "1, 1, 1", "0.2, 0.1", "0, 0", "x^2", "", "<b>", "1/0"]
+TEXTS += ["left", "box -2, -2, 2, 2", "spot 1, 0, 3", "14x4", "25, 1; 90, 0.9", "0, 0, -1e-4"]
 FILM_PATIENCE = 25  # seconds
 SIZES = [(1366, 768), (390, 800), (1000, 600)]
 
@@ -80,7 +82,7 @@ class Shaker:
         self.click("button:is(.rx-button, .rx-fold, .rx-list *):not(:has-text('…'))")
 
     def tab(self):
-        self.click(":is(.rx-tabs, .rx-models) button")
+        self.click(":is(.rx-tabs, .rx-models, .rx-tools) button")
 
     def tick(self):
         self.click("input[type=checkbox]")
@@ -93,7 +95,7 @@ class Shaker:
         menu.select_option(index=self.random.randrange(there(menu.locator("option").count())))
 
     def point(self):
-        target = self.any(f":is({CANVAS}, .rx-drawing canvas, .plotarea_events)")
+        target = self.any(f":is({CANVAS}, {PAPER}, .rx-drawing canvas, .plotarea_events)")
         target.scroll_into_view_if_needed()
         box, mouse = there(target.bounding_box()), self.app.page.mouse
         x, y = (
@@ -126,7 +128,7 @@ class Shaker:
         app.press(model).press("Watch")
         until(app.answered, app.page)
         app.root.get_by_label("Slow turn").uncheck()
-        for name in ("Stop μ", "Resume", "Stop"):
+        for name in ("Stop μ", "Stop playing", "Resume", "Stop"):
             button = app.root.get_by_role("button", name=name, exact=True)
             button.evaluate_all("(all) => all.forEach((button) => button.click())")
         until(app.answered, app.page)
@@ -136,10 +138,9 @@ class Shaker:
         app.press(model)  # and so may a file that was being opened
 
     def check_film(self):
-        """The same for the film, which is made thick, since a thin one can take minutes."""
+        """The same for the film. One that has been drawn on at random can take minutes."""
         app = self.app
         self.let_it_rest("Real film")
-        app.type("t/R", 0.05).type("λ", 0.9)
         end = time.monotonic() + FILM_PATIENCE
         until(lambda: app.at_rest() or time.monotonic() > end, app.page)
         if not app.at_rest():
@@ -147,9 +148,11 @@ class Shaker:
         if (status := app.settle().status())["state"] == "no shape":
             return "no shape"
         shape = saved.loads(app.press("Save").download("Save shape")[1])
-        own = shape.film.specimen
-        assert app.value("λ") == pytest.approx(shape.sheet.lambda1, rel=1e-5)
-        assert app.value("t/R") == pytest.approx(own.thickness_mm / own.radius_mm, rel=1e-5)
+        query = app.page.url.partition("?")[2]
+        if app.row("Stretch").count():
+            assert app.value("Stretch") == pytest.approx(shape.sheet.lambda1, rel=1e-5)
+        elif isinstance(shape.film.stimulus, float) and not links.read(query)[0].exposure:
+            assert app.value("(Temp|Stim)") == pytest.approx(shape.film.stimulus, rel=1e-5)
         assert status["height"] == f"{shape.height_mm:.3f} mm"
         assert shape.converged == status["state"].startswith("converged")
         return shape.status.value

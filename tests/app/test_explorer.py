@@ -214,7 +214,7 @@ async def test_a_shape_with_other_ridges_opens_with_the_nearest_n(app):
 async def test_the_widget_count_is_constant_and_closing_frees_all(other):
     tasks = asyncio.all_tasks()
     before, app = len(_instances), rx.explore(mu=1.3, blueprint=True, forces=True)
-    for tab in explorer.TABS:
+    for tab in explorer.TABS["cone"]:
         app._open(tab)
     await app.settled()
     count = len(_instances)

@@ -49,12 +49,13 @@ async def test_a_slider_interrupts_the_film(app):
 
 @with_app
 async def test_the_gallery_an_upload_and_a_saved_file(app):
-    await use(app, "Pattern")
+    app.set(model="film", **THICK)
+    await use(app, "Gallery")
     await use(app, "Strip with a seam")
     assert app.solution.converged
     assert app.solution.film.area_mm2 == pytest.approx(120)
     strip = app.solution
-    await use(app, "The film: outline", True)
+    await use(app, "Bench")
     await use(app, "Upload an outline", ("square.svg", SQUARE))
     assert app.solution.film.area_mm2 == pytest.approx(144, rel=1e-5)
     await use(app, "Upload an outline", ("square.svg", b"<svg/>"))
@@ -97,8 +98,7 @@ async def test_a_film_that_is_too_fine_is_refused(app):
 
 @pytest.mark.parametrize("name", gallery.FILMS)
 def test_each_film_of_the_gallery_has_a_link_and_a_script(name):
-    settings = changed(Settings(), **gallery.changes_for(name, Settings()))
-    assert gallery.name_of(settings) == name
+    settings = gallery.settings_of(name, Settings())
     again, faults = links.read(links.write(settings))
     assert (again.model, faults) == ("film", [])
     assert again.lambda1 == pytest.approx(settings.lambda1, rel=1e-14)
@@ -121,9 +121,9 @@ async def test_a_material_and_a_plate(app):
     await use(app, "T  heat, °C", 130)
     assert "from 20 to 120" in text(app, "notice")
     await use(app, "Body", "Plate")
-    await use(app, "weight, N", 0.01)
-    assert rx.grip(app.solution).squeeze_n == pytest.approx(0.01, rel=1e-3)
-    assert "carries a plate of 10 mN" in text(app, "headline")
+    await use(app, "Mass, g", 1)
+    assert rx.grip(app.solution).squeeze_n == pytest.approx(0.00981, rel=1e-3)
+    assert "carries a plate of 1 g" in text(app, "headline")
     app.set(lambda1=0.85)
     assert (app.settings.material.name, app.settings.stimulus) == ("mine.csv", pytest.approx(95))
 
@@ -213,7 +213,6 @@ async def test_a_film_under_its_own_weight_is_drawn(app):
     shape = await app.settled()
     assert "weight" in rx.grip(shape).touches
     assert text(app, "notice") == ""
-    await use(app, "Grab")
     assert control(app, "Own weight").value
     await use(app, "Own weight", False)
     assert "weight" not in rx.grip(app.solution).touches

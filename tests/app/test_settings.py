@@ -137,7 +137,7 @@ def test_the_gallery_does_not_cost_the_users_pattern(own):
     state.set(**own)
     before = state.settings
     for name in ("Spherical cap", "Cone", "Petals"):
-        state.set(**gallery.changes_for(name, state.settings))
+        gallery.take(state, name)
     wanted = before.field or rx.DirectorField.from_formula("theta + 35°", 1)
     assert state.earlier.own_field.angle == wanted.angle
     for _ in range(3):

@@ -1,7 +1,7 @@
 """The film in the real dashboard."""
 
 import pytest
-from driver import App, difference, until
+from driver import PAPER, App, difference, until
 from samples import sample
 
 
@@ -11,7 +11,7 @@ def test_the_film_relaxes_onto_the_screen_and_a_slider_interrupts_it(browser, se
     cone = app.pixels()
     app.press("Real film")
     until(lambda: "relaxing at" in app.status()["state"], app.page)
-    app.type("μ", 1.3).settle()
+    app.type("Stretch", 0.87).settle()
     assert app.status()["state"] == "converged, a stable minimum"
     assert "ideal cone" in app.text("headline")
     film = app.pixels()
@@ -21,8 +21,8 @@ def test_the_film_relaxes_onto_the_screen_and_a_slider_interrupts_it(browser, se
     until(lambda: difference(film, app.pixels()) > 0.05, app.page)
     assert app.page.get_by_text("elastic strain: 0").is_visible()
 
-    app.press("Pattern").press("Strip with a seam").settle()
-    assert "Strip with a seam" in app.text("headline")
+    app.press("Gallery").press("Helicoid").settle()
+    assert "twists into a helicoid" in app.text("headline")
     assert app.status()["state"] == "converged, a stable minimum"
     assert app.page.errors == []
     app.page.close()
@@ -32,7 +32,6 @@ def test_the_film_relaxes_onto_the_screen_and_a_slider_interrupts_it(browser, se
 def test_a_drawings_question_is_answered_beside_its_preview(browser, server):
     link = "model=film&mu=1.05&thickness_mm=0.5&body=none"
     app = App.open(browser, f"{server.url}?{link}").settle()
-    app.press("Pattern").unfold("The film: outline")
     app.upload("Upload an outline…", sample("viewbox-only.svg"))
     until(lambda: "20 mm (pt)" in app.text("notice"), app.page)
     assert app.root.get_by_role("img", name="The outline").is_visible()
@@ -40,4 +39,31 @@ def test_a_drawings_question_is_answered_beside_its_preview(browser, server):
     until(lambda: "20 × 20 mm" in app.text("preview"), app.page)
     assert app.settle().status()["state"] == "converged, a stable minimum"
     assert app.page.errors == []
+    app.page.close()
+
+
+@pytest.mark.slow
+def test_a_strip_is_drawn_on_with_the_pointer_and_the_keys_and_outlives_a_reload(browser, server):
+    app = App.open(browser, f"{server.url}?model=film&mu=1.02&thickness_mm=0.5&body=none").settle()
+    app.press("Gallery").press("Bilayer").settle().press("Bench")
+    app.press("Clamp").draw((0.05, 0.5)).settle()
+    assert "Clamp 1, force" in app.text("page")
+    app.press("Light").draw((0.3, 0.5), (0.7, 0.5)).settle()
+    spot = app.root.get_by_label("It falls on").input_value()
+    assert float(spot.split()[1].rstrip(",")) == pytest.approx(0.2 * 23.2, abs=0.2)
+    app.press("Undo").settle()
+    assert app.root.get_by_label("It falls on").input_value() == ""  # the whole drag is one step
+
+    app.press("Mass")
+    for key in ("ArrowRight", "ArrowRight", "Space", "Space"):
+        app.root.locator(PAPER).press(key)
+    until(lambda: "Force 1, travel" in app.text("page"), app.page)
+    before = app.settle().status()["height"]
+    app.page.reload()
+    app.page.wait_for_selector(PAPER)
+    assert "Force 1, travel" in app.settle().text("page")
+    assert float(app.status()["height"].split()[0]) == pytest.approx(
+        float(before.split()[0]), rel=0.01
+    )
+    assert [x for x in app.page.errors if "Cannot send" not in x] == []
     app.page.close()

@@ -20,7 +20,7 @@ from ridge_explorer.app.state.stimuli import Spot
 from ridge_explorer.arrays import Plane, sides_of
 from ridge_explorer.checks import InputError
 from ridge_explorer.film import layered
-from ridge_explorer.sheet.directors.combed import MOST_STROKES, Combed, added_angle
+from ridge_explorer.sheet.directors.combed import MOST_STROKES, Combed
 from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.sheet.materials.response import is_active
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
@@ -31,6 +31,7 @@ from ridge_explorer.space.rig import Clamp, Force, Load
 # Each is a share of the sheet's size.
 REACH = 0.05  # within which a press takes hold of something, and under which a drag is a click
 BRUSH, HINGE, SPOT = 0.13, 0.08, 0.15
+STIFFNESS = 0.1  # of the director under the comb, which keeps a scribble's dabs small
 
 
 class Stroke(NamedTuple):
@@ -96,12 +97,16 @@ def comb(stroke: Stroke) -> Changes:
     )
     if len(marks.strokes) + len(stops) > MOST_STROKES:
         raise InputError(f"A layer has at most {MOST_STROKES} dabs. Undo some, or empty “Combed”.")
-    ways = np.angle((ahead - behind) / director_at(marks, stroke.outline, middles))
-    dabs = Combed()
-    for at, way in zip(middles.round(3), np.nan_to_num(ways), strict=True):
-        turn = math.remainder(way - added_angle(dabs, np.array([at]))[0][0], math.pi)
-        dabs = Combed(strokes=[*dabs.strokes, (at.real, at.imag, radius, round(turn, 3))])
-    combed = replace(marks, strokes=marks.strokes + dabs.strokes)
+    ways = np.nan_to_num(
+        np.angle(((ahead - behind) / director_at(marks, stroke.outline, middles)) ** 2)
+    )
+    # Neighbouring dabs overlap, so their turns are found together.
+    overlaps = np.exp(-((np.abs(middles[:, None] - middles) / radius) ** 2))
+    turns = np.linalg.solve(overlaps + STIFFNESS * np.eye(len(stops)), np.unwrap(ways) / 2)
+    dabs = np.c_[middles.real, middles.imag, np.full(len(stops), radius), turns.clip(-3, 3)].round(
+        3
+    )
+    combed = replace(marks, strokes=(*marks.strokes, *dabs.tolist()))
     return edits.with_layer(stroke.settings, stroke.layer, director=combed)
 
 
@@ -134,7 +139,7 @@ def hinge(stroke: Stroke) -> Changes:
         return {}
     (first, last), layers = _straightened(stroke), edits.layers_of(stroke.settings)
     thickness = sum(x.thickness_mm for x in layers if x.region is None) or layers[0].thickness_mm
-    width = float(f"{max(HINGE * stroke.size, 4 * thickness):.2g}")
+    width = float(f"{np.clip(10 * thickness, HINGE * stroke.size, 2 * HINGE * stroke.size):.2g}")
     band = _line(first, last).buffer(width / 2, cap_style="flat")
     across = math.remainder(np.angle(last - first) + math.pi / 2, math.pi)
     return _on_top(stroke, Layer(edits.active_material(layers), thickness, across, region=band))

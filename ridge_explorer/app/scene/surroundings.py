@@ -22,8 +22,9 @@ class Surroundings:
     def __init__(self) -> None:
         self._arrows, self._frame, self._wall = parts.Solid(), parts.Solid(), parts.Solid()
         self._body = parts.Solid(transparent=True, depthWrite=False)
-        self._rig: list[parts.Solid] = [parts.Solid(), parts.Solid()]  # its supports, and its loads
-        solids = self._arrows, self._frame, self._wall, *self._rig, self._body
+        look = parts.material("film", "painted", {"contrast": 1})
+        self._rig = parts.Replaceable(look, "position", "normal", "paint")
+        solids = self._arrows, self._frame, self._wall, self._rig, self._body
         self.meshes = [x.mesh for x in solids]
 
     def draw_body(self, body: Body | None, *, left_out: bool) -> None:
@@ -41,17 +42,24 @@ class Surroundings:
         wall = buffers.bars(buffers.dashed(arch, DASH)) if shown else None
         self._wall.draw(wall, theme.virtual_lamina)
 
-    def draw_rig(self, triangles: Reals | None) -> None:
-        """The jaws and the beads of a film's supports, (k, 3, 3), or none."""
-        points = np.zeros((0, 3)) if triangles is None else triangles.reshape(-1, 3)
-        mesh = points, np.arange(len(points)).reshape(-1, 3)
-        self._rig[0].draw(mesh if len(points) else None, SUPPORT)
+    def draw_rig(self, supports: Reals | None, loads: list[Applied], reach: float) -> None:
+        """The triangles of a film's `supports`, (k, 3, 3), and an arrow from each of its `loads`.
 
-    def draw_loads(self, loads: list[Applied], reach: float) -> None:
-        """An arrow from each. All are of one length, since newtons and pascals share no scale."""
-        ways = [LOAD_ARROW * reach * unit(x.vector) for x in loads]
-        arrows = [(x.at + way, way) for x, way in zip(loads, ways, strict=True)]
-        self._rig[1].draw(buffers.darts(arrows) if arrows else None, LOAD)
+        The arrows are of one length, since newtons and pascals share no scale.
+        """
+        points = np.zeros((0, 3)) if supports is None else supports.reshape(-1, 3)
+        faces, colours = np.arange(len(points)).reshape(-1, 3), [SUPPORT] * len(points)
+        if loads:
+            ways = [LOAD_ARROW * reach * unit(x.vector) for x in loads]
+            tips, sides = buffers.darts(
+                (x.at + way, way) for x, way in zip(loads, ways, strict=True)
+            )
+            points, faces = np.r_[points, tips], np.r_[faces, sides + len(points)]
+            colours += [LOAD] * len(tips)
+        if colours:
+            paint = np.array(list(map(sketch.rgb, colours)))
+            self._rig.replace(faces, points, buffers.vertex_normals((points, faces)), paint)
+        self._rig.mesh.visible = bool(colours)
 
     def draw_forces(self, touches: Contacts | None, theme: Theme) -> None:
         """Arrows, or none."""

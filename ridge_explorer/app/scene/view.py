@@ -177,8 +177,10 @@ class Scene:
         ):
             return
         self.contents.film, self._film_sent = shape, time.monotonic()
-        self._around.draw_rig(rig.solids_of(shape) if shape else stored and stored.rig)
-        self._around.draw_loads(rig.loads_of(shape) if shape else [], self.contents.extent()[1])
+        supports = rig.solids_of(shape) if shape else stored.rig if stored else None
+        self._around.draw_rig(
+            supports, rig.loads_of(shape) if shape else [], self.contents.extent()[1]
+        )
         if shape:
             (points, faces), normals, colours = film_mesh.faces_of(shape, colour)
         elif stored:

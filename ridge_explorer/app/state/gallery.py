@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import shapely
 
 from ridge_explorer.app.state.settings import OF_THE_VIEW, Settings, changed
+from ridge_explorer.app.state.store import State
 from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.sheet.materials.material import Material
 from ridge_explorer.sheet.patterns.field import DirectorField
@@ -123,3 +124,10 @@ def settings_of(name: str, old: Settings) -> Settings:
     """Those of one of the `FILMS`, with the view of the `old` ones."""
     kept = {x.name: getattr(old, x.name) for x in fields(Settings) if x.name in KEPT}
     return changed(Settings(**kept), model="film", **FILMS[name].settings)
+
+
+def take(state: State, name: str) -> None:
+    """Put one of the `FILMS` in the place of the user's, whose pattern is kept as "Your own"."""
+    new = settings_of(name, state.settings)
+    state.earlier.note_example(state.settings, new)
+    state.adopt(new)

@@ -11,12 +11,9 @@ from ridge_explorer.app.tabs.services import Services
 
 def build(ui: Controls, services: Services) -> Widget:
     """The tab."""
-    state = ui.state
 
     def fold(name: str) -> None:
-        new = gallery.settings_of(name, state.settings)
-        state.earlier.note_example(state.settings, new)
-        state.adopt(new)
+        gallery.take(ui.state, name)
         services.live.film.open(stored_films.shape_of(name))
 
     tiles, rules = [], []

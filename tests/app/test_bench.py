@@ -1,0 +1,287 @@
+"""The film's bench, with no browser: its controls, its gestures and its words."""
+
+import io
+import math
+
+import numpy as np
+import pandas
+import pytest
+import shapely
+import trimesh
+from headless import control, downloads, text, until, use, visible, with_app
+from PIL import Image
+
+import ridge_explorer as rx
+from ridge_explorer.app.bench import gestures, typed
+from ridge_explorer.app.bench.gestures import TOOLS, Stroke
+from ridge_explorer.app.controls import shape_words
+from ridge_explorer.app.solving import stored_films
+from ridge_explorer.app.state import gallery
+from ridge_explorer.app.state.settings import Settings, changed
+
+BILAYER = gallery.settings_of("Bilayer", Settings())
+DISK = changed(
+    Settings(), model="film", field=rx.DirectorField.from_formula("x", 0.8), outline="disk"
+)
+
+
+def drawn(settings, tool, *points, layer=None):
+    path = np.concatenate(
+        [np.linspace(a, b, 20) for a, b in zip(points, (*points[1:], points[-1]), strict=True)]
+    )
+    index = len(settings.layers or [0]) - 1 if layer is None else layer
+    return changed(settings, **TOOLS[tool].gesture(Stroke(settings, index, path.astype(complex))))
+
+
+def angles(settings, *points):
+    own = gestures.director_at(
+        settings.layers[-1].director, settings.film.polygon_mm, np.array(points, complex)
+    )
+    return np.angle(own**2) / 2
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "left",
+        "point 1, -2",
+        "line 0, -2, 0, 2",
+        "box -1, -2, 1, 2; box 3, 0, 4, 1",
+        "disk 1, 0, 2.5",
+        "polygon 0, 0, 2, 0, 1, 3",
+    ],
+)
+def test_a_place_is_shown_as_it_was_typed(words):
+    assert typed.of_place(typed.place("place", words.upper())) == words
+
+
+@pytest.mark.parametrize(
+    "words", ["", "middle", "box 1, 2, 1, 5", "disk 0, 0, -1", "1, nan", "line 1, 2, 3"]
+)
+def test_a_place_that_is_none_is_refused_with_the_ways_to_write_one(words):
+    with pytest.raises(rx.InputError, match="point x, y"):
+        typed.place("place", words)
+
+
+def test_a_formula_keeps_its_size_when_it_becomes_a_layer():
+    square = changed(DISK, outline="square")  # which reaches further than the specimen's radius
+    assert angles(drawn(square, "Light", 0), 5) == pytest.approx(0.5)
+
+
+def test_the_comb_lays_the_director_along_the_stroke_and_nowhere_else():
+    combed = drawn(DISK, "Comb", -6 - 6j, 2 + 2j)
+    assert angles(combed, -4 - 4j, -2 - 2j, 0) == pytest.approx(math.pi / 4, abs=0.15)
+    assert angles(combed, 7 - 5j) == pytest.approx(0.7, abs=1e-3)
+
+
+def test_a_combed_director_has_the_gradient_of_its_angle():
+    marks = rx.Combed("0.1 x", defects=[(1, 2, -0.5)], strokes=[(3, 0, 2, 0.8)])
+    film = rx.Film([rx.Layer(gallery.INK, 0.1, marks)], outline=(20, 10))
+    director, at = film._stack.directors[0], np.array([0.3 + 0.05j])
+    here, gradient = director.at(at)
+    turns = [np.angle((director.at(at + 1e-6 * way)[0] / here) ** 2)[0] / 2e-6 for way in (1, 1j)]
+    assert complex(*turns) == pytest.approx(gradient[0], rel=1e-4)
+
+
+def test_a_defect_is_dropped_dragged_and_dragged_away():
+    one = drawn(DISK, "−½", 3)
+    moved = drawn(one, "+1", 3.2, 3.2 + 4j)
+    assert moved.layers[0].director.defects == ((3, 4, -0.5),)
+    ring = 3 + 4j + 0.01 * np.exp(1j * np.linspace(0, 2 * np.pi, 60))
+    assert np.ptp(np.unwrap(2 * angles(moved, *ring))) == pytest.approx(2 * np.pi, abs=0.01)
+    assert not isinstance(drawn(moved, "+1", 3 + 4j, 15j).layers[0].director, rx.Combed)
+
+
+def test_a_spirals_own_defect_can_be_dragged():
+    moved = drawn(changed(Settings(), model="film"), "+1", 0, 4)
+    assert angles(moved, 7) == pytest.approx(Settings.alpha)
+
+
+def test_a_drawn_hinge_folds_a_passive_sheet_along_its_line():
+    sheet = changed(BILAYER, layers=BILAYER.layers[:1], outline=(12, 4))
+    hinged = changed(drawn(sheet, "Hinge", 3j, 0.2 - 3j), stimulus=70)
+    left, middle, right = rx.solve(hinged.film).place_mm([[-6, 0], [0, 0], [6, 0]])
+    assert np.linalg.norm(left - middle) == pytest.approx(6, rel=0.02)
+    assert np.linalg.norm(left - right) < 11.7
+
+
+def test_clamps_masses_slits_and_light_go_where_they_are_drawn():
+    assert drawn(BILAYER, "Clamp", 9.5).mount == (rx.Clamp("right"),)
+    boxed = drawn(drawn(BILAYER, "Clamp", -2 - 3j, 3j), "Clamp", -1, 4)
+    assert boxed.mount[0].place.equals(shapely.box(3, -3, 5, 3))
+    hung = drawn(drawn(BILAYER, "Mass", 5), "Mass", 5, 8)
+    assert [x.place for x in hung.loads] == [shapely.Point(8, 0)]
+    assert drawn(hung, "Mass", 8, 30).loads == ()
+    assert drawn(BILAYER, "Slit", 11, 4 + 0.1j).film.slits[0].bounds[:2] == (4, 0)
+    levels = np.asarray(drawn(BILAYER, "Light", 0, 5).film.stimulus)
+    assert levels.max(0).argmax() / levels.shape[1] == pytest.approx(0.75, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("Cone", "makes a cone"),
+        ("Helicoid", "twists into a helicoid"),
+        ("Bilayer", "bends by about 210° toward its upper face"),
+        *(
+            pytest.param(*x, marks=pytest.mark.slow)
+            for x in [
+                ("Anticone", "curves up one way and down the other"),
+                ("Spherical cap", "makes a dome"),
+                ("Petals", "makes a dome"),
+                *((x, "hills and hollows") for x in gallery.FILMS if x[:2] in ("Ch", "3 ")),
+                ("Strip with a seam", "bends both ways"),
+                ("Spiral ribbon", "winds into a spiral"),
+                ("Weight lifter", "toward its upper face"),
+                *((x, "folds toward its upper") for x in ("Folding box", "Kirigami", "Gripper")),
+            ]
+        ),
+    ],
+)
+def test_a_film_of_the_gallery_is_as_it_is_stored_and_as_it_is_called(name, words):
+    shape, stored = stored_films.solved(name), stored_films.shape_of(name).surface
+    assert np.ptp(stored.points[:, 2]) * shape.film.radius_mm == pytest.approx(
+        shape.height_mm, rel=0.05
+    )
+    assert words in shape_words.described(shape)
+
+
+@with_app
+async def test_an_actuator_is_built_from_the_controls_and_its_curves_grow(app):
+    app.set(model="film", mu=1.01, obstacles=rx.Obstacles(None, table=False), outline=(12, 3))
+    app.set(specimen=rx.Specimen(10, 0.3))
+    await app.settled()
+    for step in [
+        ("Material", "Passive"),
+        ("Add a layer",),
+        ("Table, °C", "20, 1; 80, 0.9"),
+        ("Thickness", 0.2),
+        ("+ Clamp",),
+        ("+ Weight",),
+        ("Mass, g", 0.02),
+        *(("Temperature", x) for x in (40, 60, 30)),
+    ]:
+        await use(app, *step)
+    ink = rx.Material([20, 80], [1, 0.9], youngs_modulus_mpa=1.5)
+    pdms = rx.Material.passive(youngs_modulus_mpa=2.25, density_kg_m3=1030)
+    rig = {"mount": rx.Clamp("left"), "loads": rx.Force.from_grams("right", 0.02)}
+    film = rx.Film([rx.Layer(pdms, 0.3), rx.Layer(ink, 0.2)], outline=(12, 3), **rig)
+    assert app.solution.travels_mm == pytest.approx(rx.solve(film.at(30)).travels_mm, abs=0.02)
+    assert "Clamp 1, force" in text(app)
+    assert not [
+        x for x in visible(app) if getattr(x, "description", "").startswith(("α", "μ", "N "))
+    ]
+    levels = [x.level for x in app._state.film.trace.readings]
+    assert (max(levels), levels[-1]) == (60, 30)
+    assert "Load 1, along z" in text(app, "curves")
+    assert "on the way back" in text(app, "curves")
+
+    files = downloads(app)
+    await use(app, "Free stroke")
+    await use(app, "Download the table")
+    rows = pandas.read_csv(io.BytesIO(files["actuator.csv"]))
+    assert rows["stroke_mm"].iloc[-1] == pytest.approx(
+        rx.actuate(film, [20, 30], "right", "z").stroke_mm[-1], rel=0.02
+    )
+    await use(app, "Mass, g", 0.03)
+    assert "Out of date" in text(app)
+    assert "on the way back" not in text(app, "curves")
+
+
+@with_app
+async def test_a_stored_shape_is_shown_at_once_and_undo_brings_the_users_film_back(app):
+    app.set(model="film", mu=1.01, paused=True)
+    await use(app, "Gallery", wait=False)
+    before = app.settings
+    await until(lambda: "Start from a film" in text(app))
+    await use(app, "Helicoid", wait=False)
+    assert app._state.film.stored is not None
+    assert (await app.settled()).converged
+    assert app._state.film.stored is None
+    assert "twists into a helicoid" in text(app, "headline")
+    app.undo()
+    assert changed(app.settings, paused=True) == before
+
+
+@with_app
+async def test_the_film_follows_a_stroke_that_goes_on(app):
+    app._state.adopt(BILAYER)
+    await app.settled()
+    pad = app._bench.pad
+    await use(app, "Light")
+    pad.hear("down", [[-6, 0]])
+    for x in (-6, 0, 6):  # the pen stays down, and each place gets its shape
+        pad.hear("move", [[x, 0]])
+        await until(
+            lambda: (
+                (shape := app._state.film.drawn)
+                and shape.film.stimulus == app.settings.film.stimulus
+            )
+        )
+    pad.hear("up", [[6, 0]])
+    shape = await app.settled()
+    assert shape.flat_points_mm[np.abs(shape.fields["curvature"]).argmax(), 0] == pytest.approx(
+        6, abs=1
+    )
+    app.undo()
+    assert app.settings == BILAYER
+
+
+@with_app
+async def test_an_object_keeps_its_millimetres_and_a_mesh_is_moved_and_scaled(app):
+    app._state.adopt(changed(BILAYER, stimulus=25, resolution=0.5))
+    await app.settled()
+    for step in [("Object", "Ball"), ("Radius, mm", 2.5), ("Height, mm", 6), ("Rectangle", "12x4")]:
+        await use(app, *step)
+    sizes = app.settings.obstacles.body.in_mm(app.settings.film)
+    assert (sizes["radius"], sizes["height"]) == pytest.approx((2.5, 6))
+    await use(
+        app,
+        "Upload an object",
+        ("brick.stl", trimesh.creation.box((4, 2, 1)).export(file_type="stl")),
+    )
+    for step in [("Its size", 2), ("Turn it by", "0, 0, 90"), ("It stands at", "1, 0, 3")]:
+        await use(app, *step)
+    corners = app.solution.obstacles.body.vertices_mm
+    assert np.r_[corners.min(0), corners.max(0)] == pytest.approx([0.5, -1, 3, 1.5, 1, 3.5])
+
+
+@with_app
+async def test_a_picture_is_a_mask_for_the_light(app):
+    app._state.adopt(changed(BILAYER, resolution=0.5))
+    await app.settled()
+    Image.fromarray(np.uint8([[0, 255], [0, 255]])).save(picture := io.BytesIO(), "PNG")
+    await use(app, "Upload a light mask", ("mask.png", picture.getvalue()))
+    assert np.asarray(app.solution.film.stimulus).tolist() == [[25, 45]] * 2
+    await use(app, "It falls on", "secret.csv")
+    assert "may use x, y" in text(app, "notice")
+
+
+@pytest.mark.slow
+@with_app
+async def test_the_headline_says_when_a_film_has_buckled_under_its_load(app):
+    cone = {
+        "alpha": math.pi / 2,
+        "lambda1": 0.85,
+        "nu": 0.5,
+        "specimen": rx.Specimen(10, 0.4, 1, 1),
+    }
+    for grams, is_buckled in ((2, False), (12, True)):
+        app.set(model="film", obstacles=rx.Obstacles(rx.Plate.from_grams(grams)), **cone)
+        await app.settled()
+        assert ("that load" in text(app, "headline")) == is_buckled
+    for shift, is_buckled in ((1, False), (-1, True)):
+        clamps = [rx.Clamp("left"), rx.Clamp("right", shift_mm=(shift, 0, 0))]
+        app._state.adopt(changed(BILAYER, stimulus=25, mount=clamps, gravity=False))
+        await app.settled()
+        assert ("has buckled" in text(app, "headline")) == is_buckled
+
+
+@with_app
+async def test_a_film_that_cannot_be_made_says_why_in_the_benchs_words(app):
+    app._state.adopt(changed(BILAYER, stimulus=25))
+    await app.settled()
+    await use(app, "+ Clamp")
+    await use(app, "Place, mm", "box 30, 0, 40, 1")
+    assert "support 1 is off the film" in text(app, "headline")
+    assert control(app, "Place, mm").value == "box 30, 0, 40, 1"

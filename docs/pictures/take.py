@@ -29,8 +29,23 @@ with driver.dashboard() as server, driver.chromium() as browser:
     for mu in 1 + 1.05 * np.linspace(0, 1, 24) ** 1.6:
         app.type("μ", round(mu, 3)).settle().page.mouse.click(5, 5)
         frames.append(picture(app.page.screenshot()).resize((1120, 700), Image.Resampling.LANCZOS))
-    first, *rest = frames[19:] + frames[:19]  # the first is what a still viewer shows
-    durations = [1800, *[130] * 3, 900, 600, *[130] * 18]
+    cone, durations = (
+        [frames[19], *frames],
+        [1200, 600, *[130] * 22, 1200],
+    )  # first, for a still view
+    app.page.close()
+
+    app = driver.App.open(browser, server.url, **WINDOW, device_scale_factor=1.5).settle()
+    app.press("Real film").press("Gallery").press("Gripper").settle().press("Bench")
+    app.type("Temperature", 45).settle().type("Temperature", 80).settle().page.mouse.click(5, 5)
+    bench = picture(app.settle().page.screenshot())
+    bench.save(HERE / "bench.webp", quality=88)
+    frames = []
+    for degrees in np.linspace(25, 80, 12):
+        app.type("Temperature", round(degrees)).settle().page.mouse.click(5, 5)
+        frames.append(picture(app.page.screenshot()).resize((1120, 700), Image.Resampling.LANCZOS))
+    first, *rest = *cone, *frames
+    durations += [600, *[200] * 10, 2200]
     first.save(HERE / "folding.webp", save_all=True, append_images=rest, duration=durations, loop=0)
     app.page.close()
 

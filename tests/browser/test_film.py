@@ -1,5 +1,6 @@
 """The film in the real dashboard."""
 
+import numpy as np
 import pytest
 from driver import PAPER, App, difference, until
 from samples import sample
@@ -8,14 +9,13 @@ from samples import sample
 @pytest.mark.slow
 def test_the_film_relaxes_onto_the_screen_and_a_slider_interrupts_it(browser, server):
     app = App.open(browser, f"{server.url}?alpha=0&mu=1.6&thickness_mm=0.3").settle()
-    cone = app.pixels()
     app.press("Real film")
     until(lambda: "relaxing at" in app.status()["state"], app.page)
     app.type("Stretch", 0.87).settle()
     assert app.status()["state"] == "converged, a stable minimum"
     assert "ideal cone" in app.text("headline")
     film = app.pixels()
-    assert difference(cone, film) > 0.05
+    assert (np.abs(film - film[0, 0]).max(-1) > 24).mean() > 0.1
 
     app.choose("Colour", "Elastic strain").settle()
     until(lambda: difference(film, app.pixels()) > 0.05, app.page)

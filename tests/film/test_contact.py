@@ -129,3 +129,17 @@ def test_a_last_step_that_is_lost_in_rounding_still_ends_the_solve():
     pattern = rx.DirectorField.from_formula("x y", 1.195510891284321)
     strip = rx.Film(pattern, rx.Specimen(10, 0.2976194197203389), outline=(20, 10))
     assert rx.solve(strip, obstacles=rx.Obstacles(), max_steps=100).converged
+
+
+@pytest.mark.parametrize(
+    ("pattern", "mount"),
+    [(rx.Hedgehog(0.5, 0.9), "rim"), (rx.DirectorField.defect(0.5, 0.95), None)],
+    ids=["a glued rim", "a pattern that makes no cone"],
+)
+def test_a_film_that_is_no_cone_is_not_torn_by_a_virtual_lamina(pattern, mount):
+    sheet = rx.Film(pattern, rx.Specimen(10, 0.5), mount=mount, resolution=0.5)
+    usual, without = (
+        rx.solve(sheet, obstacles=rx.Obstacles(virtual_lamina=x)) for x in (None, False)
+    )
+    assert usual.converged
+    assert usual.energy == pytest.approx(without.energy)

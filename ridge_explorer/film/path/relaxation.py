@@ -147,6 +147,11 @@ def _without_drift(point: Iterate, before: Reals) -> Iterate:
     return replace(point, shape=shape)
 
 
-def relaxed(point: Iterate, strain: Reals, most_steps: int) -> Iterate:
-    """`relax` with no pause, for a point that differs a little from an equilibrium."""
-    return completed(relax(point, Budget(most_steps), "went on from the start", strain))
+def relaxed(point: Iterate, strain: Reals, most_steps: int, *, exactly: bool = True) -> Iterate:
+    """`relax` with no pause, for a point that differs a little from an equilibrium.
+
+    A tiny change is within the tolerance after one shifted step, which leaves some percent of it
+    undone. That would spoil a difference, so `exactly` it ends on a step with the least shift.
+    """
+    steps = relax(point, Budget(most_steps), "went on from the start", strain, locating=exactly)
+    return completed(steps)

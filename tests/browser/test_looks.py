@@ -22,6 +22,14 @@ CUT_OFF = """(all) => all.filter((x) => x.scrollWidth > x.clientWidth + 1
   || x.getBoundingClientRect().right > innerWidth).map((x) => x.innerText)"""
 
 
+def assert_legible(app):
+    rules = {"runOnly": ["wcag2a", "wcag2aa", "wcag21aa"], "resultTypes": ["violations"]}
+    found = Axe().run(app.page, context=".rx-app", options=rules).response["violations"]
+    assert [(x["id"], x["nodes"][0]["html"]) for x in found] == []
+    parts = app.root.locator(":is(button, label, .rx-headline, .rx-notice, .rx-status):visible")
+    assert parts.evaluate_all(CUT_OFF) == []
+
+
 def resize(app, size):
     app.page.set_viewport_size(size)
     fits = "(x) => x.clientWidth === x.closest('.rx-canvas').clientWidth"
@@ -82,13 +90,18 @@ def test_the_lamina_is_seen_edge_on(app):
 @pytest.mark.parametrize(("name", "size"), [("light", LAPTOP), ("dark", PHONE)])
 def test_every_tab_meets_wcag_aa_and_cuts_nothing_off(app, name, size):
     theme(resize(app.thin_limit_only(), size), name)
-    parts = app.root.locator(":is(button, label, .rx-headline, .rx-notice, .rx-status):visible")
     for tab in TABS:
-        app.press(tab).type("μ", 7).settle()
-        rules = {"runOnly": ["wcag2a", "wcag2aa", "wcag21aa"], "resultTypes": ["violations"]}
-        found = Axe().run(app.page, context=".rx-app", options=rules).response["violations"]
-        assert [(x["id"], x["nodes"][0]["html"]) for x in found] == []
-        assert parts.evaluate_all(CUT_OFF) == []
+        assert_legible(app.press(tab).type("μ", 7).settle())
+
+
+@pytest.mark.slow
+def test_so_does_the_bench(browser, server):
+    link = f"{server.url}?model=film&mu=1.02&thickness_mm=0.5&body=none"
+    app = App.open(browser, link, **LAPTOP).settle().press("Gallery").press("Weight lifter")
+    assert_legible(app.settle())
+    assert_legible(app.press("Bench").settle())
+    assert_legible(theme(resize(app, PHONE), "dark").settle())
+    app.page.close()
 
 
 @pytest.mark.slow

@@ -21,8 +21,10 @@ from ridge_explorer.app.scene.flat_views import FlatViews
 from ridge_explorer.app.scene.view import Scene
 from ridge_explorer.app.solving import start
 from ridge_explorer.app.solving.live import Live
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.describing import describing
 from ridge_explorer.app.state.jobs import JobQueue
-from ridge_explorer.app.state.settings import Settings, changed, describing
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.cone.results.solution import Solution

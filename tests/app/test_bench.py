@@ -17,7 +17,8 @@ from ridge_explorer.app.bench.gestures import TOOLS, Stroke
 from ridge_explorer.app.controls import shape_words
 from ridge_explorer.app.solving import stored_films
 from ridge_explorer.app.state import gallery
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import Settings
 
 BILAYER = gallery.settings_of("Bilayer", Settings())
 DISK = changed(

@@ -16,8 +16,10 @@ import shapely
 
 import ridge_explorer as rx
 from ridge_explorer.app.state import document, history, links, opening, script
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.describing import describing_film
 from ridge_explorer.app.state.restoring import PASSING
-from ridge_explorer.app.state.settings import Settings, changed, describing_film
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.files import saved
 from ridge_explorer.reading.file import File

@@ -22,7 +22,8 @@ from ridge_explorer.app import dashboard, explorer
 from ridge_explorer.app.controls import captions
 from ridge_explorer.app.controls.factory import Controls
 from ridge_explorer.app.solving import pictures, start
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.cone.results.solution import record_of
 from ridge_explorer.solving.continuation import Continuation

@@ -11,7 +11,8 @@ from headless import control, text, until, use, with_app
 
 import ridge_explorer as rx
 from ridge_explorer.app.state import gallery, links, script
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.files import saved
 from ridge_explorer.space.bodies.body import bounds_of
 from ridge_explorer.studies import gripper

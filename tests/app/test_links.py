@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import ridge_explorer as rx
 from ridge_explorer.app.state import address, links, script
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import Settings
 
 CASES = [
     {},

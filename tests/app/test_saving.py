@@ -13,7 +13,9 @@ from PIL import Image
 
 import ridge_explorer as rx
 from ridge_explorer.app.state import document, exports, opening, script
-from ridge_explorer.app.state.settings import Settings, changed, describing
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.describing import describing
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.stimuli import Spot, formula_of
 from ridge_explorer.app.tabs import save
 from ridge_explorer.files import export

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import ridge_explorer as rx
 from ridge_explorer.app.state import gallery
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 
 MOVES = st.one_of(

@@ -11,7 +11,8 @@ import ridge_explorer as rx
 from ridge_explorer.app.controls import captions
 from ridge_explorer.app.state import vocabulary
 from ridge_explorer.app.state.answers import Answer
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.tabs import design, problems
 from ridge_explorer.studies import design_map

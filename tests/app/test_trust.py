@@ -12,7 +12,8 @@ import ridge_explorer as rx
 from ridge_explorer.app.controls import plots
 from ridge_explorer.app.solving import pictures
 from ridge_explorer.app.state import links
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.drawing import visibility
 from ridge_explorer.drawing.colouring import COLOURINGS
 from ridge_explorer.solving.shapes import surface_with_fields

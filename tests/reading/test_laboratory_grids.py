@@ -12,7 +12,7 @@ import tifffile
 
 import ridge_explorer as rx
 from ridge_explorer.app.state import document
-from ridge_explorer.app.state.settings import changed
+from ridge_explorer.app.state.changes import changed
 from ridge_explorer.files import saved
 
 SIDE = np.linspace(-5, 5, 48)

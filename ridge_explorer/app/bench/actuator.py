@@ -11,7 +11,8 @@ from ridge_explorer.app.controls import plots
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.state import stimuli
 from ridge_explorer.app.state.answers import Answer, Arguments
-from ridge_explorer.app.state.settings import Settings, changed, materials_of
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import Settings, materials_of
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.checks import InputError
 from ridge_explorer.files.results import table

@@ -9,9 +9,10 @@ from typing import Any, TypeVar
 import shapely
 
 from ridge_explorer.app.state import outlines
+from ridge_explorer.app.state.changes import changed
 from ridge_explorer.app.state.gallery import BACKING as BACKING
 from ridge_explorer.app.state.gallery import INK as INK
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.checks import InputError
 from ridge_explorer.film import layered

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.solving.live import Live
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.space.obstacles import Obstacles

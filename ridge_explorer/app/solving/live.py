@@ -13,15 +13,10 @@ import numpy as np
 from ridge_explorer.app.scene.view import Scene
 from ridge_explorer.app.solving import ahead, pictures
 from ridge_explorer.app.solving.live_film import LiveFilm
+from ridge_explorer.app.state.describing import describing
 from ridge_explorer.app.state.progress import FAILED, Picture
 from ridge_explorer.app.state.runs import Run, with_run
-from ridge_explorer.app.state.settings import (
-    GALLERY,
-    LAMBDA1_SLIDER,
-    Settings,
-    describing,
-    materials_of,
-)
+from ridge_explorer.app.state.settings import GALLERY, LAMBDA1_SLIDER, Settings, materials_of
 from ridge_explorer.app.state.stimuli import span_of
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.work import Job, in_thread

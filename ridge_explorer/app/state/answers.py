@@ -9,7 +9,8 @@ from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ridge_explorer.app.state import vocabulary
-from ridge_explorer.app.state.settings import Settings, changed
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.work import Job, in_thread
 from ridge_explorer.checks import InputError

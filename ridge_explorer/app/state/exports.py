@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from ridge_explorer.app.state import stimuli
-from ridge_explorer.app.state.settings import GALLERY, Settings, changed
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import GALLERY, Settings
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.files import export

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import shapely
 
-from ridge_explorer.app.state.settings import OF_THE_VIEW, Settings, changed
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.settings import OF_THE_VIEW, Settings
 from ridge_explorer.app.state.store import State
 from ridge_explorer.sheet.layer import Layer
 from ridge_explorer.sheet.materials.material import Material

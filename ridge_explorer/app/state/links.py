@@ -14,9 +14,10 @@ import shapely
 
 from ridge_explorer import checks, wording
 from ridge_explorer.app.state import document, outlines, packing
+from ridge_explorer.app.state.changes import changed
 from ridge_explorer.app.state.restoring import LASTING, listed, without
 from ridge_explorer.app.state.restoring import WORDS as LARGE
-from ridge_explorer.app.state.settings import LAMBDA1_SLIDER, MU_SLIDER, Settings, changed
+from ridge_explorer.app.state.settings import LAMBDA1_SLIDER, MU_SLIDER, Settings
 from ridge_explorer.checks import InputError
 from ridge_explorer.sheet.directors.formula import Formula
 from ridge_explorer.sheet.directors.wedges import Wedges

@@ -3,13 +3,9 @@
 from typing import Any, NamedTuple
 
 from ridge_explorer.app.state import document, links
-from ridge_explorer.app.state.settings import (
-    OF_THE_VIEW,
-    Settings,
-    changed,
-    describing,
-    describing_film,
-)
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.describing import describing, describing_film
+from ridge_explorer.app.state.settings import OF_THE_VIEW, Settings
 from ridge_explorer.checks import InputError
 from ridge_explorer.files import saved
 from ridge_explorer.files.saved import AnySolution

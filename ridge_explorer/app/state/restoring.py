@@ -8,13 +8,8 @@ from typing import Any
 
 from ridge_explorer import checks
 from ridge_explorer.app.state import outlines
-from ridge_explorer.app.state.settings import (
-    MU_SLIDER,
-    OF_A_MATERIAL,
-    Settings,
-    changed,
-    each_checked,
-)
+from ridge_explorer.app.state.changes import changed, each_checked
+from ridge_explorer.app.state.settings import MU_SLIDER, OF_A_MATERIAL, Settings
 from ridge_explorer.sheet.patterns.hedgehog import Hedgehog
 
 PASSING = ("paused", "playing")  # a page that opened with either would seem broken

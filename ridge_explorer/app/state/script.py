@@ -8,15 +8,11 @@ import numpy as np
 import shapely
 
 from ridge_explorer.app.state import document, literals, outlines, stimuli
+from ridge_explorer.app.state.changes import changed
+from ridge_explorer.app.state.describing import describing, describing_film
 from ridge_explorer.app.state.literals import Code, NoLiteralError, after, call
 from ridge_explorer.app.state.restoring import LASTING, changes_to, listed, what_is_left, without
-from ridge_explorer.app.state.settings import (
-    LAMBDA1_SLIDER,
-    Settings,
-    changed,
-    describing,
-    describing_film,
-)
+from ridge_explorer.app.state.settings import LAMBDA1_SLIDER, Settings
 from ridge_explorer.checks import InputError
 from ridge_explorer.cone.results.solution import Solution
 from ridge_explorer.film.solution import FilmSolution

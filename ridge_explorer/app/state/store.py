@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 import traitlets
 
 from ridge_explorer import wording
+from ridge_explorer.app.state.changes import changed
 from ridge_explorer.app.state.earlier import EarlierChoices, moves_mu_alone
 from ridge_explorer.app.state.history import History
 from ridge_explorer.app.state.material_table import why_off
 from ridge_explorer.app.state.progress import SEARCHING, FilmProgress, Picture, Progress
-from ridge_explorer.app.state.settings import Settings, changed, has_ghost
+from ridge_explorer.app.state.settings import Settings, has_ghost
 from ridge_explorer.app.state.vocabulary import Labels, plain
 from ridge_explorer.app.state.work import Scheduler, Worker
 from ridge_explorer.checks import InputError

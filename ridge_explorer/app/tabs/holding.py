@@ -7,7 +7,8 @@ from ridge_explorer import checks
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.solving.live_film import MOST_ELEMENTS
 from ridge_explorer.app.state.answers import Answer, Arguments
-from ridge_explorer.app.state.settings import Settings, describing
+from ridge_explorer.app.state.describing import describing
+from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.app.tabs.services import Services
 from ridge_explorer.film.solution import FilmSolution
 from ridge_explorer.space.bodies.body import can_rest

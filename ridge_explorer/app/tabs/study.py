@@ -10,12 +10,12 @@ from ridge_explorer import wording
 from ridge_explorer.app.controls import plots
 from ridge_explorer.app.controls.factory import Controls, Widget
 from ridge_explorer.app.state.answers import Answer, Arguments
+from ridge_explorer.app.state.changes import changed
 from ridge_explorer.app.state.settings import (
     GALLERY,
     LAMBDA1_SLIDER,
     Settings,
     activates_by_stretching,
-    changed,
 )
 from ridge_explorer.app.tabs import (
     comparison,

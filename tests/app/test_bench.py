@@ -168,12 +168,14 @@ async def test_an_actuator_is_built_from_the_controls_and_its_curves_grow(app):
     rig = {"mount": rx.Clamp("left"), "loads": rx.Force.from_grams("right", 0.02)}
     film = rx.Film([rx.Layer(pdms, 0.3), rx.Layer(ink, 0.2)], outline=(12, 3), **rig)
     assert app.solution.travels_mm == pytest.approx(rx.solve(film.at(30)).travels_mm, abs=0.02)
-    assert "Clamp 1, force" in text(app)
+    assert "Support 1, force" in text(app)
     assert not [
         x for x in visible(app) if getattr(x, "description", "").startswith(("α", "μ", "N "))
     ]
     levels = [x.level for x in app._state.film.trace.readings]
     assert (max(levels), levels[-1]) == (60, 30)
+    assert np.abs(np.diff(levels[levels.index(60) :])).max() < 10  # or two chords would make a loop
+    assert app.settings.layers[0].director == 0
     assert "Load 1, along z" in text(app, "curves")
     assert "on the way back" in text(app, "curves")
 

@@ -47,7 +47,7 @@ def test_a_strip_is_drawn_on_with_the_pointer_and_the_keys_and_outlives_a_reload
     app = App.open(browser, f"{server.url}?model=film&mu=1.02&thickness_mm=0.5&body=none").settle()
     app.press("Gallery").press("Bilayer").settle().press("Bench")
     app.press("Clamp").draw((0.05, 0.5)).settle()
-    assert "Clamp 1, force" in app.text("page")
+    assert "Support 1, force" in app.text("page")
     app.press("Light").draw((0.3, 0.5), (0.7, 0.5)).settle()
     spot = app.root.get_by_label("It falls on").input_value()
     assert float(spot.split()[1].rstrip(",")) == pytest.approx(0.2 * 23.2, abs=0.2)
@@ -57,11 +57,11 @@ def test_a_strip_is_drawn_on_with_the_pointer_and_the_keys_and_outlives_a_reload
     app.press("Mass")
     for key in ("ArrowRight", "ArrowRight", "Space", "Space"):
         app.root.locator(PAPER).press(key)
-    until(lambda: "Force 1, travel" in app.text("page"), app.page)
+    until(lambda: "Load 1, travel" in app.text("page"), app.page)
     before = app.settle().status()["height"]
     app.page.reload()
     app.page.wait_for_selector(PAPER)
-    assert "Force 1, travel" in app.settle().text("page")
+    assert "Load 1, travel" in app.settle().text("page")
     assert float(app.status()["height"].split()[0]) == pytest.approx(
         float(before.split()[0]), rel=0.01
     )

@@ -41,11 +41,13 @@ def slider(ui: Controls) -> Widget:
 
     tip = "Each material takes the stretch and the modulus of its table"
     read, write = ui.setting("stimulus")
-    heat = ui.slider("Stimulus", tip, (0, 150, 1), lambda: read() or 0, write, span=span)
+    heat = ui.slider(
+        "The temperature or light", tip, (0, 150, 1), lambda: read() or 0, write, span=span
+    )
     ui.follow(
         heat.children[0],
         "description",
-        lambda: name_of(state.settings) if read() is not None else "Stimulus",
+        lambda: name_of(state.settings) if read() is not None else "",
     )
     stretch = ui.slider(
         "Stretch λ₁",
@@ -93,7 +95,11 @@ def _exposure(ui: Controls, services: Services) -> list[Widget]:
     def write(text: str) -> None:
         word, _, rest = text.strip().partition(" ")
         is_spot = word.lower() == "spot"
-        state.set(exposure=typed.numbers("exposure", rest, 3) if is_spot else text.strip() or None)
+        state.set(
+            exposure=typed.numbers("A spot's x, y and radius", rest, 3)
+            if is_spot
+            else text.strip() or None
+        )
 
     def elsewhere() -> float:
         span = stimuli.span_of(materials_of(state.settings))

@@ -82,7 +82,10 @@ def build(ui: Controls, services: Services) -> list[Widget]:
     }
     ui.views.append(show)
     return [
-        ui.heading("Actuator curves", "Each is a new film, with an error for every point."),
+        ui.heading(
+            "Actuator curves",
+            "Each is a new film under its loads. Stroke and force are + the way of “Along”.",
+        ),
         ui.line(
             "What moves",
             f"One of {typed.PLACES}",

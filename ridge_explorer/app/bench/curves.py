@@ -10,6 +10,7 @@ from ridge_explorer.app.bench.activation import name_of
 from ridge_explorer.app.controls.factory import Controls, Widget
 
 WIDTH, HEIGHT, MARGIN = 260, 74, 58  # of a plot, and of the numbers at its left
+LONGEST_JOIN = 0.26  # of the plot's width; points that are further apart are not joined
 UNITS = {"strokes": ("m", 1e-3), "forces": ("N", 1.0)}
 TIPS = {"strokes": "What the upper curve shows", "forces": "What the lower curve shows"}
 
@@ -58,19 +59,27 @@ class Curves:
         x = MARGIN + (WIDTH - MARGIN - 6) * (levels - levels.min()) / (np.ptp(levels) or 1)
         y = HEIGHT - 2 - (HEIGHT - 8) * (values - low) / (high - low or 1)
         # The way on from the first reading is solid, and the way back is dashed.
-        ways = np.sign(np.diff(levels)) * (np.sign(np.diff(levels))[:1] if len(levels) > 1 else 1)
+        steps = np.diff(levels)
+        ways = np.sign(steps * steps[:1])
+        looks = np.where(ways > 0, "on", "back")
+        looks = np.where(np.abs(steps) > LONGEST_JOIN * np.ptp(levels), "gap", looks)
         lines, first = [], 0
-        for way, run in itertools.groupby(ways):
-            last = first + len(list(run))
-            points = " ".join(f"{a:.1f},{b:.1f}" for a, b in np.c_[x, y][first : last + 1])
-            lines.append(f'<polyline class="rx-{"on" if way > 0 else "back"}" points="{points}"/>')
-            first = last
+        for look, run in itertools.groupby(looks):
+            end = first + len(list(run))
+            places = np.c_[x, y][first : end + 1]
+            if look == "gap":  # what the film does between these is not known
+                lines += [f'<circle cx="{a:.1f}" cy="{b:.1f}" r="1.7"/>' for a, b in places]
+            else:
+                points = " ".join(f"{a:.1f},{b:.1f}" for a, b in places)
+                lines.append(f'<polyline class="rx-{look}" points="{points}"/>')
+            first = end
         top, bottom = (
             wording.quantity(end, unit, 2).replace("-", "−") if end else "0" for end in (high, low)
         )
+        last = f"{levels.max():.3g}" * bool(np.ptp(levels))
         against = html.escape(name_of(self._state.settings))
         label = f'role="img" aria-label="{name} against {against}"'
-        key = " · dashed on the way back" * bool((ways < 0).any())
+        key = " · dashed on the way back" * ("back" in looks)
         return (
             f"<div><small><b>{name}</b>{key}</small>"
             f'<svg viewBox="0 0 {WIDTH} {HEIGHT + 14}" {label}>'
@@ -78,7 +87,7 @@ class Curves:
             f'<circle cx="{x[-1]:.1f}" cy="{y[-1]:.1f}" r="3"/><g text-anchor="end">'
             f'<text x="{MARGIN - 4}" y="11">{top if high > low else ""}</text>'
             f'<text x="{MARGIN - 4}" y="{HEIGHT}">{bottom}</text>'
-            f'<text x="{WIDTH}" y="{HEIGHT + 12}">{levels.max():.3g}</text></g>'
+            f'<text x="{WIDTH}" y="{HEIGHT + 12}">{last}</text></g>'
             f'<text x="{MARGIN}" y="{HEIGHT + 12}">{levels.min():.3g}</text>'
             f'<text x="{(MARGIN + WIDTH) / 2}" y="{HEIGHT + 12}" text-anchor="middle">'
             f"{against}</text></svg></div>"

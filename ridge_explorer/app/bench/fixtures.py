@@ -35,10 +35,11 @@ def with_fixtures(settings: Settings, fixtures: tuple[Fixture, ...]) -> edits.Ch
 
 
 def names_of(fixtures: tuple[Fixture, ...]) -> list[str]:
-    """Such as "Clamp 1" and "Force 1". Supports and loads are counted apart."""
+    """Such as "Support 1" and "Load 1", which are counted apart."""
     supports = sum(isinstance(x, Support) for x in fixtures)
     return [
-        f"{type(x).__name__} {k + 1 - supports * (k >= supports)}" for k, x in enumerate(fixtures)
+        f"Support {k + 1}" if k < supports else f"Load {k + 1 - supports}"
+        for k in range(len(fixtures))
     ]
 
 
@@ -120,7 +121,7 @@ class Fixtures:
         def names() -> dict[str, int]:
             places = (typed.of_place(x.place)[:30] or "all over" for x in self._all)
             return {
-                f"{a}, {b}": k
+                f"{a}: {type(self._all[k]).__name__.lower()}, {b}": k
                 for k, (a, b) in enumerate(zip(names_of(self._all), places, strict=True))
             }
 

@@ -64,7 +64,10 @@ class Layers:
 
     def _picture(self) -> str:
         outline = edits.outline_mm(self._state.settings)
-        return cross_section.drawn(self._layers, outline, self._index)
+        layers = self._layers
+        if not self._material():
+            layers = (replace(layers[0], material=replace(layers[0].material, name="One stretch")),)
+        return cross_section.drawn(layers, outline, self._index)
 
     def _chooser(self) -> Widget:
         def names() -> dict[str, int]:
@@ -125,7 +128,11 @@ class Layers:
             return edits.apply(self._state, material=None, layers=(), specimen=size)
         start = edits.INK if self._is_layered else edits.layers_of(self._state.settings)[0].material
         fresh = {TYPED: start if start.name == TYPED else edits.INK, PASSIVE: BACKING} | MATERIALS
-        return self._alter(material=self._own.get(name) or fresh[name])
+        # A printer follows even a passive layer's director, and that has no control.
+        plain: dict[str, Any] = (
+            {"director": 0.0, "twist": 0.0, "tilt": 0.0} if name == PASSIVE else {}
+        )
+        return self._alter(material=self._own.get(name) or fresh[name], **plain)
 
     def _use(self, material: Material) -> None:
         self._alter(material=material)

@@ -80,7 +80,10 @@ def _outline(ui: Controls, services: Services) -> list[Widget]:
         )
 
     def take(text: str) -> None:
-        is_named = isinstance(regions.from_text(text), tuple) or text.strip() in outlines.NAMES
+        sides = regions.from_text(text)
+        is_named = (isinstance(sides, tuple) and min(sides) > 0) or text.strip() in outlines.NAMES
+        if text and not is_named and not text.strip().lower().startswith(("box", "disk", "poly")):
+            checks.refuse("Rectangle", text, f"two sides above 0, as in 20x4, or {typed.AREAS}")
         cut(outlines.from_text(text) if is_named else typed.area("outline", text) if text else None)
 
     def read(file: File, **given: Any) -> Read[drawings.Outline]:
@@ -89,8 +92,10 @@ def _outline(ui: Controls, services: Services) -> list[Widget]:
         return Read(drawn, drawn.notes, drawn.preview)
 
     def slit(text: str) -> None:
-        lines = [typed.place("slits", f"line {x}") for x in text.split(";") if x.strip()]
-        state.set(slits=lines)
+        lines = typed.rows("slits", text)
+        if any(len(x) < 4 or len(x) % 2 for x in lines):
+            checks.refuse("slits", text, "“x, y, x, y” for each, with semicolons between")
+        state.set(slits=[np.reshape(x, (-1, 2)).tolist() for x in lines])
 
     def has_radius() -> bool:
         return name() != OWN_OUTLINE or bool(state.settings.field and not state.settings.layers)

@@ -20,7 +20,7 @@ BY_COUNT = {2: "point", 3: "disk", 4: "box"}  # what bare numbers stand for
 
 def numbers(name: str, text: str, count: int | None = None) -> list[float]:
     """Numbers with commas or spaces between them. There must be `count`, if that is given."""
-    allowed = f"{count or 'some'} number{'s, with commas between' * (count != 1)}"
+    allowed = "a number" if count == 1 else f"{count or 'one or more'} numbers, with commas between"
     try:
         found = [float(x) for x in re.split(r"[,\s]+", text.replace("−", "-").strip(" ,"))]
     except ValueError:

@@ -285,7 +285,8 @@ class Controls:
                     if change.new != read():  # else it was a refresh that set it
                         write(change.new)
             except Exception as error:
-                refusal = f"Not used. {explained(error)}"
+                why = explained(error)
+                refusal = f"Not used. {why[0].upper() if why[0].isascii() else why[0]}{why[1:]}"
 
         entry.observe(enter, "value")
         self.views.append(show)

@@ -19,7 +19,7 @@ from ridge_explorer.solving.shapes import surface_with_fields
 # Each is an outline in a square of 14, as shaders.glsl draws it, its name and its meaning.
 MARKS = {
     "pin": ("M2.5 2.5h9v9h-9z", "pinned", TERMS["pinned"]),
-    "mount": ("M3 3h8v8H3z", "glued", "The film is fixed here."),
+    "mount": ("M3 3h8v8H3z", "fixed", "The film is glued or clamped here."),
     "table": ("M7 3.5a3.5 3.5 0 1 0 .01 0z", "presses on the table", "The table pushes back here."),
     "body": ("M7 2a5 5 0 1 0 .01 0z", "touches the {body}", "The sheet meets the body here."),
     "virtual lamina": ("M7 2.5l5 9H2z", "held by the virtual lamina", TERMS["virtual lamina"]),

@@ -40,7 +40,7 @@ def models(ui: Controls) -> Widget:
     return ui.tabs(
         MODELS,
         lambda: film if state.of_film else cone,
-        lambda name: state.set(model="film" if name == film else "cone"),
+        lambda name: state.set(model="film" if name == film else "cone", playing=False),
         "models",
     )
 

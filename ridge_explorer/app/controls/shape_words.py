@@ -16,10 +16,12 @@ DEVELOPABLE = 0.15  # the lesser curvature over the greater, in the median
 
 
 def described(shape: FilmSolution) -> str:
-    """What the film does, as in "twists into a helicoid, 3.1 mm high"."""
+    """What the film does, as in "makes a cone, 3.1 mm high"."""
     if is_flat(iterate_of(shape)):
         return "stays flat"
-    return f"{_kind(shape)}, {shape.height_mm:.3g} mm high"
+    if shape.obstacles.table:
+        return f"{_kind(shape)}, {shape.height_mm:.3g} mm high"
+    return f"{_kind(shape)}, and spans {shape.height_mm:.3g} mm in height"  # it may hang down
 
 
 def _kind(shape: FilmSolution) -> str:

@@ -33,6 +33,7 @@ from ridge_explorer.space.obstacles import Obstacles
 MOST_ELEMENTS = 800  # which keeps a visitor's kernel under 1 GB
 LONGEST_HISTORY = 2000
 SOLVING_PER_DRAWING = 4  # in time; a picture can cost more than a Newton step
+TRACED_STEP = 0.03  # in the amplitude; a curve with few points would show loops that are none
 LONGEST_LAG = 1.5  # seconds for which a solve goes on, while a stroke has moved on
 LONGEST_WAIT = 0.2  # seconds between pictures, in which a change of the settings is not seen
 
@@ -116,6 +117,8 @@ class LiveFilm:
             return
         start, history = self._start, np.zeros((0, 3))
         model = model.within(Scope.BRANCH) if asked.playing else model
+        if start and state.film.trace.set_up == set_up_of(asked):
+            model = replace(model, longest_step=TRACED_STEP)
         is_quiet, began = self.is_following or bool(state.film.stored), time.monotonic()
         steps = _pictures(model, start, asked, is_quiet, lambda: state.settings.paused)
         midway = has_arrived = False

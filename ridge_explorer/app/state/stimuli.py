@@ -117,5 +117,5 @@ def _shares(exposure: Exposure, film: Film) -> Reals:
     given = exposure.__call__ if isinstance(exposure, Spot) else given
     shares = np.asarray(1.0 if exposure is None else stimulus_of(given, film.polygon_mm))
     for end in (shares.min(), shares.max()):
-        checks.real("exposure", end, -1e-9, 1 + 1e-9, unit=" all over the film")
+        checks.real("exposure", round(end, 9), 0, 1, unit=" all over the film")
     return shares

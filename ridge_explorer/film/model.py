@@ -75,7 +75,6 @@ class FilmModel:
     locating: bool = False
     layout: Layout | None = None
     watching: bool = False
-    longest_step: float = LONGEST_STEP  # in the amplitude
     max_reductions = 0  # every step descends, so one that is slow has met a snap
 
     def __post_init__(self) -> None:
@@ -155,9 +154,7 @@ class FilmModel:
         is_rubbed = here.squeeze and (
             self.obstacles.friction or self.obstacles.weight_g is not None
         )
-        return next_share(
-            here.film, self.film, min(self.longest_step, RUBBING_STEP if is_rubbed else 1)
-        )
+        return next_share(here.film, self.film, RUBBING_STEP if is_rubbed else LONGEST_STEP)
 
     @with_plain_blas
     def step(

@@ -147,6 +147,13 @@ def test_a_film_of_the_gallery_is_as_it_is_stored_and_as_it_is_called(name, word
     assert words in shape_words.described(shape)
 
 
+def test_a_clamped_bulge_is_called_one():
+    for pascals, words in ((3e3, "bulges up"), (-3e3, "sags")):
+        rig = {"mount": rx.Clamp("rim"), "loads": rx.Pressure(pascals), "resolution": 0.5}
+        film = rx.Film([rx.Layer(gallery.BACKING, 0.4)], outline=(12, 10), **rig)
+        assert words in shape_words.described(rx.solve(film))
+
+
 @with_app
 async def test_an_actuator_is_built_from_the_controls_and_its_curves_grow(app):
     app.set(model="film", mu=1.01, obstacles=rx.Obstacles(None, table=False), outline=(12, 3))

@@ -10,7 +10,7 @@ from ridge_explorer.app.bench.activation import name_of
 from ridge_explorer.app.controls.factory import Controls, Widget
 
 WIDTH, HEIGHT, MARGIN = 260, 74, 58  # of a plot, and of the numbers at its left
-LONGEST_JOIN = 0.26  # of the plot's width; points that are further apart are not joined
+LONGEST_JOIN = 0.4  # of the plot's width; points that are further apart are not joined
 UNITS = {"strokes": ("m", 1e-3), "forces": ("N", 1.0)}
 TIPS = {"strokes": "What the upper curve shows", "forces": "What the lower curve shows"}
 
@@ -54,6 +54,7 @@ class Curves:
 
     def _plot(self, part: str, name: str) -> str:
         readings, (unit, factor) = self._state.film.trace.readings, UNITS[part]
+        readings = tuple(x for x in readings if name in getattr(x, part))
         levels, values = np.array([(x.level, factor * getattr(x, part)[name]) for x in readings]).T
         low, high = min(values.min(), 0), max(values.max(), 0)
         x = MARGIN + (WIDTH - MARGIN - 6) * (levels - levels.min()) / (np.ptp(levels) or 1)

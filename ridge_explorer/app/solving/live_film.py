@@ -11,8 +11,10 @@ import numpy as np
 from ridge_explorer.app.scene import film_mesh
 from ridge_explorer.app.scene.view import Scene
 from ridge_explorer.app.solving import loading
+from ridge_explorer.app.state.changes import changed
 from ridge_explorer.app.state.progress import CHECKING, FAILED, RELAXING, FilmProgress, StoredFilm
-from ridge_explorer.app.state.settings import Settings
+from ridge_explorer.app.state.settings import Settings, materials_of
+from ridge_explorer.app.state.stimuli import span_of
 from ridge_explorer.app.state.store import State
 from ridge_explorer.app.state.trace import Reading, Trace, reading_of
 from ridge_explorer.app.state.work import Job, in_thread
@@ -33,7 +35,7 @@ from ridge_explorer.space.obstacles import Obstacles
 MOST_ELEMENTS = 800  # which keeps a visitor's kernel under 1 GB
 LONGEST_HISTORY = 2000
 SOLVING_PER_DRAWING = 4  # in time; a picture can cost more than a Newton step
-TRACED_STEP = 0.03  # in the amplitude; a curve with few points would show loops that are none
+STOPS = 20  # along the large slider; a curve with few points would show loops that are none
 LONGEST_LAG = 1.5  # seconds for which a solve goes on, while a stroke has moved on
 LONGEST_WAIT = 0.2  # seconds between pictures, in which a change of the settings is not seen
 
@@ -117,10 +119,11 @@ class LiveFilm:
             return
         start, history = self._start, np.zeros((0, 3))
         model = model.within(Scope.BRANCH) if asked.playing else model
-        if start and state.film.trace.set_up == set_up_of(asked):
-            model = replace(model, longest_step=TRACED_STEP)
+        if state.film.trace.set_up != set_up_of(asked):
+            state.advance_film(trace=Trace())
+        stops = _stops(asked, state.film.trace) if start else []
         is_quiet, began = self.is_following or bool(state.film.stored), time.monotonic()
-        steps = _pictures(model, start, asked, is_quiet, lambda: state.settings.paused)
+        steps = _pictures(model, start, [*stops, asked], is_quiet, lambda: state.settings.paused)
         midway = has_arrived = False
         while True:
             # A drag of the stretch would never get anywhere if each change dropped the step.
@@ -187,50 +190,75 @@ class LiveFilm:
             self._state.fail(error)
 
 
+def _stops(asked: Settings, trace: Trace) -> list[Settings]:
+    """The settings on the way from the last reading, if the large slider has jumped."""
+    if not trace.readings or (level := _level_of(asked)) is None:
+        return []
+    span = asked.stimulus is not None and span_of(materials_of(asked))
+    name, (low, high) = ("stimulus", span) if span else ("lambda1", (0.5, 1.0))
+    last = trace.readings[-1].level
+    levels = np.linspace(last, level, 1 + round(STOPS * abs(level - last) / (high - low)))[1:-1]
+    return [changed(asked, **{name: x}) for x in levels.tolist()]
+
+
+def _level_of(settings: Settings) -> float | None:
+    """Where the large slider is. Passive layers have none."""
+    return (
+        settings.stimulus if settings.layers or settings.stimulus is not None else settings.lambda1
+    )
+
+
 def _pictures(
-    model: FilmModel,
+    goal: FilmModel,
     start: FilmSolution | None,
-    asked: Settings,
+    stops: list[Settings],
     is_quiet: bool,
     is_paused: Callable[[], bool],
 ) -> Iterator[tuple[FilmProgress, list[Reading]]]:
     """One for each step that is drawn or has nothing to draw, with any reading that it gives.
 
-    Each equilibrium is drawn, and each step while it `is_paused`. If it `is_quiet`, only those at
-    the full activation are.
+    The last of the `stops` is that of the `goal`. Each equilibrium is drawn, and each step while it
+    `is_paused`. If it `is_quiet`, only those at a stop are.
     """
     continuation, due = Continuation(start), 0.0
-    for point in continuation.to(model):
-        budget, now = continuation.budget, time.perf_counter()
-        shape = point and model.shape(point.set_on_table(), budget)
-        readings = _readings(shape, model, asked) if shape else []
-        is_shown = point and not (is_quiet and not (point.converged and model.has_reached(point)))
-        if not (point and shape and (is_shown or is_paused())):
-            checking = budget.route[-1].action == ESTIMATING
-            yield FilmProgress(phase=CHECKING if checking else RELAXING, working=True), readings
-        elif point.converged or now >= due or is_paused():
-            picture = _picture(shape, RELAXING)
-            drawn = time.perf_counter()
-            due = drawn + min(SOLVING_PER_DRAWING * (drawn - now), LONGEST_WAIT)
-            yield picture, readings
+    for stop in stops:
+        model = goal if stop is stops[-1] else model_of(stop).within(Scope.BRANCH)
+        for point in continuation.to(model):
+            budget, now = continuation.budget, time.perf_counter()
+            is_there = bool(point and point.converged and model.has_reached(point))
+            shape = point and model.shape(point.set_on_table(), budget)
+            readings = _readings(shape, model, stop, len(stops) > 1) if shape else []
+            if not (point and shape and (is_there or not is_quiet or is_paused())):
+                phase = CHECKING if budget.route[-1].action == ESTIMATING else RELAXING
+                yield FilmProgress(phase=phase, working=True), readings
+            elif point.converged or now >= due or is_paused():
+                picture = _picture(shape, RELAXING)
+                drawn = time.perf_counter()
+                due = drawn + min(SOLVING_PER_DRAWING * (drawn - now), LONGEST_WAIT)
+                yield picture, readings
+        assert continuation.shape
+        if not iterate_of(continuation.shape).converged:  # it has slid, burst or stalled on its way
+            break
     assert continuation.shape
-    yield _picture(continuation.shape), _readings(continuation.shape, model, asked)
+    yield _picture(continuation.shape), _readings(continuation.shape, model, stop, True)
 
 
-def _readings(shape: FilmSolution, model: FilmModel, asked: Settings) -> list[Reading]:
-    """One, if the shape is an equilibrium with all its loads on and has a place on the slider."""
-    film, goal = shape.film, model.film
-    if not (
-        iterate_of(shape).converged
-        and (supports_of(film), film.loads) == (supports_of(goal), goal.loads)
-    ):
+def _readings(
+    shape: FilmSolution, model: FilmModel, stop: Settings, only_there: bool
+) -> list[Reading]:
+    """One, if the shape is an equilibrium with all its loads on and has a place on the slider.
+
+    One that is only passed through is too roughly in balance for its forces.
+    """
+    film, goal, level = shape.film, model.film, _level_of(stop)
+    is_loaded = (supports_of(film), film.loads) == (supports_of(goal), goal.loads)
+    if level is None or not (iterate_of(shape).converged and is_loaded):
         return []
-    if asked.stimulus is None:
-        return [] if asked.layers else [reading_of(shape, shape.sheet.lambda1)]
     if is_as_active(film, goal):
-        return [reading_of(shape, asked.stimulus)]
-    is_even = asked.layers and asked.exposure is None and film.stimulus is not None
-    return [reading_of(shape, film.stimulus)] if is_even else []
+        return [reading_of(shape, level)]
+    level = shape.sheet.lambda1 if stop.stimulus is None else film.stimulus
+    is_placed = isinstance(level, float) and not only_there
+    return [reading_of(shape, level)._replace(forces={})] if is_placed and level is not None else []
 
 
 def _picture(shape: FilmSolution, phase: str = "") -> FilmProgress:

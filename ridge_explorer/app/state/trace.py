@@ -39,13 +39,13 @@ class Trace:
     def names(self, part: str) -> list[str]:
         """Those of the "strokes" or the "forces", from the most telling one on."""
         rows = [getattr(x, part) for x in self.readings]
-        names = [name for name in (rows[-1] if rows else ()) if all(name in x for x in rows)]
 
         def rank(name: str) -> tuple[bool, bool, float]:
-            values = [x[name] for x in rows]
-            change = np.ptp(values) if len(values) > 1 else abs(values[0])
-            return name.startswith(("Load", "Object")), name != HEIGHT, float(f"{change:.3g}")
+            values = np.array([x[name] for x in rows if name in x])
+            size = np.ptp(values) + 0.1 * np.abs(values).max()
+            return name.startswith(("Load", "Object")), name != HEIGHT, float(f"{size:.3g}")
 
+        names = {name: None for row in rows for name in row}
         return sorted(names, key=rank, reverse=True)
 
 
@@ -58,8 +58,6 @@ def reading_of(shape: FilmSolution, level: float) -> Reading:
         for side, way in SIDES.items():
             far = flat @ way > (flat @ way).max() - EDGE * film.radius_mm
             moves[f"{side.title()} edge"] = moved[far].mean(0)
-    loads = enumerate(zip(film.loads, shape.travels_mm, strict=True), 1)
-    moves |= {f"Load {k}": travel for k, (load, travel) in loads if isinstance(load, Force)}
     if shape.obstacles.weight_g is not None:
         moves["Object"] = shape.object_shift_mm
     pulls = {f"Support {k}": force for k, force in enumerate(shape.reactions_n, 1)}
@@ -71,6 +69,10 @@ def reading_of(shape: FilmSolution, level: float) -> Reading:
         }
         for some in (moves, pulls)
     )
+    for k, (load, travel) in enumerate(zip(film.loads, shape.travels_mm, strict=True), 1):
+        if isinstance(load, Force):
+            axis = int(np.abs(load.newtons).argmax())
+            strokes[f"Load {k}, along {'xyz'[axis]}"] = float(travel[axis])
     if shape.obstacles.body:
         forces[SQUEEZE] = iterate_of(shape).squeeze * force_unit_n(film)
     return Reading(level, {HEIGHT: shape.height_mm, **strokes}, forces)

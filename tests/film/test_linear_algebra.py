@@ -135,3 +135,9 @@ def test_the_users_blas_keeps_its_threads_in_a_pause_and_afterwards():
         seen = []
         rx.solve(film(1.1, 0.08), progress=lambda _: seen.append(threads()))
         assert set().union(*seen, threads()) == {2}
+
+
+def test_a_hessian_that_no_shift_mends_ends_the_solve(monkeypatch):
+    monkeypatch.setattr(Factor, "factorise", lambda *_: False)
+    shape = rx.solve(rx.Film(1.05, rx.Specimen(10, 0.5), resolution=0.5))
+    assert shape.status is rx.Status.STALLED

@@ -16,6 +16,11 @@ MILD = 500  # up to here the shift is the mass alone
 DAMPED = 1e5  # with more, any decrement is small and says nothing of the balance
 DOUBLING = 1e4  # so much more doubles the bending stiffness
 RAISE = 6.0  # the factor on a shift that is too small
+GREATEST = 1e24  # by here the Hessian is lost in the rounding of the shift
+
+
+class IndefiniteError(ArithmeticError):
+    """No shift makes the Hessian definite, as where an element has collapsed."""
 
 
 class Shifted:
@@ -44,6 +49,8 @@ class Shifted:
         self.hessian, first = hessian, self.shift
         self.factor.prepare(hessian, *self._metrics)
         while not self._is_definite(self.shift, stiffened=True):
+            if self.shift > GREATEST:
+                raise IndefiniteError("The film's stiffness cannot be factorised.")
             self.shift *= RAISE
         return self.shift > first
 
@@ -51,6 +58,9 @@ class Shifted:
         """Shift by the mass alone, just past the lowest eigenvalue, for inverse iteration."""
         shift = self.shift
         while shift > MILD and not self._is_definite(shift):
+            if shift > GREATEST:  # the mass of a sliver is singular in rounding
+                self._is_definite(self.shift, stiffened=True)
+                return
             shift *= RAISE
         for factor in (RAISE**0.5, RAISE**0.25, RAISE**0.125):
             if current := self._is_definite(shift / factor):

@@ -12,6 +12,7 @@ from ridge_explorer.film.cores import with_plain_blas
 from ridge_explorer.film.definition import is_pulled
 from ridge_explorer.film.iterate import Iterate
 from ridge_explorer.film.newton.descent import Newton
+from ridge_explorer.film.newton.shift import IndefiniteError
 from ridge_explorer.film.path import escape
 from ridge_explorer.film.rest_state import activated_thickness
 from ridge_explorer.film.unknowns import SHIFTS
@@ -68,7 +69,10 @@ def relax(
         history: list[float] = []
         gone = None
         while not (newton.converged or gone) and budget.left > 0 and len(history) < most_steps:
-            newton.step(tolerance, reuse=not locating, enough=enough)
+            try:
+                newton.step(tolerance, reuse=not locating, enough=enough)
+            except IndefiniteError:
+                break
             budget.spend(action, point.mu, 1)
             history.append(newton.state.potential)
             if rough and len(history) >= ROUGH_STEPS:

@@ -113,8 +113,9 @@ import sys, jax, ridge_explorer as rx
 compiles = []
 jax.monitoring.register_event_duration_secs_listener(lambda name, *_, **__: compiles.append(name))
 before = dict(jax.config.values)
-film = rx.Film(1.05, rx.Specimen(thickness_mm=0.8, core_mm=3), resolution=0.25)
-print(rx.solve(film).energy, len(compiles) > 0, dict(jax.config.values) == before)
+shape = rx.solve(1.05, 24, obstacles=rx.Obstacles(None, table=False))
+shape.softest_mode()  # a second program
+print(shape.energy, len(compiles) > 0, dict(jax.config.values) == before)
 """
 
 

@@ -77,7 +77,8 @@ def test_among_many_ratchets_self_contact_still_gets_its_shift():
     assert sum(event.kind == "ratchet" for event in study.events) >= 20
     event = first(study, "self-contact")
     finer = event.mu + event.shift * 15 / 16
-    below, above = rx.sweep([finer - 1e-4, finer + 1e-4], 384, obstacles=table)
+    # Where the fold lies among the ridges depends on the way, so it comes up in short steps.
+    *_, below, above = rx.sweep(finer + 1e-4 * np.r_[-12:0, 1], 384, obstacles=table)
     assert not below.multipliers["self"].any()
     assert above.multipliers["self"].any()
 

@@ -35,7 +35,8 @@ def test_the_film_that_is_described_holds_the_weight(monkeypatch):
         closed = rx.solve(made, obstacles=held)
         free = rx.Obstacles(bead, friction=0.6, weight_g=-grams)
         hung = rx.solve(made, obstacles=free, start=closed)
-        return hung.converged and 0 < hung.object_shift_mm[2] < 1 and rx.grip(hung).squeeze_n > 0
+        # Fingers that press above its equator may push it a little toward the palm.
+        return hung.converged and -0.1 < hung.object_shift_mm[2] < 1 and rx.grip(hung).squeeze_n > 0
 
     # The design has not seen this mesh, and its margin of 2 must be there on it too.
     assert can_hang(2 * 0.5)

@@ -74,8 +74,10 @@ class Refinement:
         if other:
             yield None
             # The forces of supports and the curvatures of layers need more than the energy does.
+            # So does a loaded film, whose elastic energy is not least where its potential is.
             is_plain = stack_of(point.film).is_uniform and not supports_of(point.film)
-            enough = tolerances.FILM_ESTIMATE * (is_plain and not point.obstacles.friction)
+            is_plain = is_plain and not (point.is_loaded or point.obstacles.friction)
+            enough = tolerances.FILM_ESTIMATE * is_plain
             loosely = tolerances.FILM_ON_THE_WAY
             steps = relax(
                 other,

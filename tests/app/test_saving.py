@@ -84,7 +84,7 @@ async def test_a_saved_shape_gives_the_settings_back_in_one_step_and_a_film_is_p
     app._state.undo()
     await use(app, "Open…", ("shape.json", files["shape.json"]))
     assert (app.settings, app.solution.iterations) == (wanted, shape.iterations)
-    assert "Table of forces" not in dict(control(app, "Format").options)
+    assert "Table of forces" not in control(app, "Format").options
     await use(app, "Format", "G-code")
     await use(app, "Nozzle, mm", "0.001")
     assert "Nozzle, mm must be a number from 0.01 to 10" in text(app, "notice")
@@ -135,7 +135,7 @@ def test_only_layers_that_a_format_can_hold_are_offered():
 async def test_a_cone_is_offered_its_own_formats_and_an_animation_is_of_a_sweep(app):
     app.set(mu=1.06, n=12)
     await use(app, "Save")
-    offered, files = dict(control(app, "Format").options), downloads(app)
+    offered, files = control(app, "Format").options, downloads(app)
     assert {x.label for x in export.FORMATS.values()} - {*offered} == {
         "Table of points",
         "Flat mesh",

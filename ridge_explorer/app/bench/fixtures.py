@@ -113,7 +113,9 @@ class Fixtures:
         self._state.set(**with_fixtures(self._state.settings, fixtures))
 
     def _alter(self, **parts: Any) -> None:
-        self._take(edits.replaced(self._all, self._index, replace(self._all[self._index], **parts)))
+        """What is typed as its box is being hidden is for a fixture that has gone."""
+        if (chosen := self._chosen(object, None)) and all(hasattr(chosen, name) for name in parts):
+            self._take(edits.replaced(self._all, self._index, replace(chosen, **parts)))
 
     def _of_the_chosen(self) -> list[Widget]:
         ui = self._ui

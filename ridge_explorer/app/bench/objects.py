@@ -159,8 +159,8 @@ def _of_a_mesh(ui: Controls) -> list[Widget]:
 
     def remake(**given: Any) -> None:
         body = ui.state.settings.obstacles.body
-        assert isinstance(body, MeshBody)
-        _alter(ui, body=MeshBody((corners(), body.triangles), **{"at_mm": underside()} | given))
+        if isinstance(body, MeshBody):  # or its controls are about to be hidden
+            _alter(ui, body=MeshBody((corners(), body.triangles), **{"at_mm": underside()} | given))
 
     def turner(axis: int) -> Widget:
         name = "xyz"[axis]

@@ -162,37 +162,25 @@ def _summary(shape: AnySolution) -> str:
 
 
 class _Menu:
-    """A drop-down list whose entries change. Its value is the one chosen, or else the first."""
+    """A choice among entries that change. Its value is the one chosen, or else the first."""
 
     def __init__(self, label: str, tip: str, options: Callable[[], Mapping[str, Any]]) -> None:
-        self._label, self._tip, self.options = label, tip, options
-        self._chosen, self._is_refilling = "", False
+        self._label, self._tip, self.options, self._chosen = label, tip, options, ""
 
     def value(self) -> Any:
         return self.options().get(self._shown())
 
     def widget(self, ui: Controls) -> Widget:
-        def refill() -> None:
-            menu, pairs = row.children[0], tuple((x, x) for x in self._names())
-            if tuple(menu.options) != pairs:
-                self._is_refilling = True
-                with menu.hold_sync(), menu.hold_trait_notifications():
-                    menu.options, menu.index = pairs, self._names().index(self._shown())
-                self._is_refilling = False
+        def names() -> dict[str, str]:
+            return {name: name for name in self.options()}
 
-        ui.views.append(refill)  # before the view that sets its value
-        entries = {x: x for x in self._names()}
-        row = ui.choice(self._label, self._tip, entries, self._shown, self._choose)
-        return row
-
-    def _names(self) -> list[str]:
-        return [*self.options()] or [""]
+        return ui.menu(
+            self._label, self._tip, names, self._shown, partial(setattr, self, "_chosen")
+        )
 
     def _shown(self) -> str:
-        return self._chosen if self._chosen in (names := self._names()) else names[0]
-
-    def _choose(self, name: str) -> None:
-        self._chosen = self._chosen if self._is_refilling else name
+        names = self.options()
+        return self._chosen if self._chosen in names else next(iter(names), "")
 
 
 def _options(

@@ -38,7 +38,7 @@ def test_the_app_asks_for_no_program_but_those_that_are_compiled_ahead(monkeypat
         return prepared
 
     prepared = asyncio.run(run())
-    assert len(asked) >= 10
+    assert len(asked) >= 9  # all are the cone's, since Numba compiles the film's
     assert not {name for name, *_ in asked - prepared}
 
 

@@ -34,8 +34,7 @@ async def answer(app, label):
 @with_app
 async def test_a_drawing_with_no_size_is_asked_about_and_then_shown(app):
     app.set(**CONE)
-    await use(app, "Pattern")
-    await use(app, "The film: outline", True)
+    await app.settled()
     await use(app, "Upload an outline", upload("viewbox-only.svg"))
     assert "20 mm (pt)" in text(app, "notice")
     assert app.settings.outline is None

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from ridge_explorer.app.state.settings import Settings
 from ridge_explorer.reading import drawings, grids, materials, scans
@@ -201,6 +201,8 @@ def within_reach(doubt: str, share_of_most: float) -> str:
 def what_changed(setting: str, old: Settings, new: Settings) -> list[str]:
     """The words for a setting that differs. Those for the obstacles name the parts that do."""
     names = [setting]
+    if setting == "material" and old.material and new.material:
+        names = ["nu"] if replace(new.material, nu=0) == replace(old.material, nu=0) else names
     if setting == "obstacles":
         parts = (x.name for x in fields(old.obstacles))
         names = [x for x in parts if getattr(old.obstacles, x) != getattr(new.obstacles, x)]

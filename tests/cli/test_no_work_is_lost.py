@@ -41,6 +41,8 @@ def to(self, model, usual=Continuation.to, calls=itertools.count()):
             yield time.sleep(0.01)
     return (yield from usual(self, model))
 Continuation.to = to
+from ridge_explorer.cli import resuming
+resuming.QUICK = -1  # or a fast machine would keep no shape
 """
 
 

@@ -9,9 +9,9 @@ from samples import sample
 @pytest.mark.slow
 def test_the_film_relaxes_onto_the_screen_and_a_slider_interrupts_it(browser, server):
     app = App.open(browser, f"{server.url}?alpha=0&mu=1.6&thickness_mm=0.3").settle()
-    app.press("Real film")
-    until(lambda: "relaxing at" in app.status()["state"], app.page)
-    app.type("Stretch", 0.87).settle()
+    app.press("Pause").press("Real film")  # or the solve could end between two looks at the page
+    until(lambda: "The film is not at rest" in app.text("headline"), app.page)
+    app.type("Stretch", 0.87).press("Resume").settle()
     assert app.status()["state"] == "converged, a stable minimum"
     assert "ideal cone" in app.text("headline")
     film = app.pixels()
